@@ -1,0 +1,1 @@
+"""Bundled examples, the gazetteer and the base map, each with its source and licence."""

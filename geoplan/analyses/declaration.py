@@ -1,0 +1,100 @@
+"""An analysis, declared once for the command, the forms, saved scenarios and the docs."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Any
+
+from geoplan.analyses.options import Option
+from geoplan.errors import InputError
+from geoplan.monitor import Monitor
+from geoplan.results import Result
+from geoplan.tables.schema import ReadOptions, TableSpec
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+
+@dataclass(frozen=True)
+class Input:
+    """A table that an analysis takes, under its spec's name.
+
+    On the command line it is a positional argument, a `--name FILE` option, or a table of the
+    STUDY argument (which `--name FILE` may replace).
+    """
+
+    spec: TableSpec
+    required: bool = False
+    positional: bool = False
+    in_study: bool = False
+
+    @property
+    def name(self) -> str:
+        return self.spec.name
+
+
+@dataclass(frozen=True)
+class Request:
+    """Checked tables, of which optional ones may be absent, and a value for every option."""
+
+    tables: Mapping[str, DataFrame]
+    options: Mapping[str, Any]
+    monitor: Monitor
+
+
+@dataclass(frozen=True)
+class Analysis:
+    name: str
+    title: str
+    help: str
+    inputs: tuple[Input, ...]
+    options: tuple[Option, ...]
+    solve: Callable[[Request], Result]
+
+    def check_options(self, given: Mapping[str, Any]) -> dict[str, Any]:
+        known = [option.name for option in self.options]
+        for name in given:
+            if name not in known:
+                raise InputError(
+                    f'{self.name} has no option "{name}".', f"It has: {', '.join(known)}."
+                )
+        return {option.name: option.check(given.get(option.name)) for option in self.options}
+
+    def request(
+        self,
+        tables: Mapping[str, DataFrame],
+        options: Mapping[str, Any] | None = None,
+        monitor: Monitor | None = None,
+    ) -> Request:
+        """Check the options, and the tables that this analysis takes; others are ignored."""
+        from geoplan.tables import check_table
+
+        monitor = monitor or Monitor(quiet=True)
+        values = self.check_options(options or {})
+        reading = ReadOptions(plane=values.get("distance") == "plane")
+        checked = {}
+        for wanted in self.inputs:
+            if tables.get(wanted.name) is not None:
+                table = tables[wanted.name]
+                checked[wanted.name] = check_table(table, wanted.spec, reading, monitor=monitor)
+            elif wanted.required:
+                raise InputError(
+                    f'The table "{wanted.name}" is missing.', f"Add it. {wanted.spec.help}"
+                )
+        return Request(checked, values, monitor)
+
+    def run(
+        self,
+        tables: Mapping[str, DataFrame],
+        options: Mapping[str, Any] | None = None,
+        monitor: Monitor | None = None,
+    ) -> Result:
+        """Check, solve, and attach the monitor's warnings and notes to the result."""
+        request = self.request(tables, options, monitor)
+        result = self.solve(request)
+        return replace(
+            result,
+            warnings=tuple(dict.fromkeys([*request.monitor.warnings, *result.warnings])),
+            notes=tuple(dict.fromkeys([*request.monitor.notes, *result.notes])),
+        )

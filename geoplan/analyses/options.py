@@ -1,0 +1,82 @@
+"""An analysis's options: their declaration, and the check of a value given for one."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from geoplan.errors import InputError
+
+OptionKind = Literal["integer", "number", "flag", "choice", "text", "column", "file", "list"]
+
+
+@dataclass(frozen=True)
+class Option:
+    """One setting; `max_snap` is `--max-snap` on the command line.
+
+    A `column` names a column of the input `table`. A `list` is several texts, typed with commas
+    or by repeating the flag; with a `table` they are ids of its rows. `only_when` is (another
+    option, its values) and lets a form hide this one otherwise. Values are plain JSON.
+    """
+
+    name: str
+    label: str
+    help: str
+    kind: OptionKind
+    default: Any = None
+    unit: str = ""
+    choices: tuple[str, ...] = ()
+    minimum: float | None = None
+    maximum: float | None = None
+    table: str | None = None
+    group: str = "Model"
+    advanced: bool = False
+    required: bool = False
+    positional: bool = False
+    only_when: tuple[str, tuple[Any, ...]] | None = None
+
+    @property
+    def flag(self) -> str:
+        return self.name.upper() if self.positional else "--" + self.name.replace("_", "-")
+
+    def check(self, value: Any) -> Any:
+        """The value in its own type, from text or from that type; the default for None."""
+        if value is None or (isinstance(value, str) and not value.strip()):
+            if self.required:
+                raise InputError(f"{self.label} is missing.", self.help, source=self.flag)
+            return self.default
+        if self.kind in ("integer", "number"):
+            return self._check_number(value)
+        if self.kind == "flag":
+            return self._check_choice(value, ("true", "false")) == "true"
+        if self.kind == "choice":
+            return self._check_choice(value, self.choices)
+        if self.kind == "list":
+            parts = value if isinstance(value, list | tuple) else str(value).split(",")
+            return [str(part).strip() for part in parts if str(part).strip()]
+        return str(value)
+
+    def _check_choice(self, value: Any, choices: tuple[str, ...]) -> str:
+        word = str(value).strip().lower()
+        if word not in choices:
+            raise self._error("This is not a known choice.", f"Use {', '.join(choices)}.", value)
+        return word
+
+    def _check_number(self, value: Any) -> float:
+        try:
+            number = float(value)
+        except (TypeError, ValueError):
+            number = math.nan
+        if not math.isfinite(number):
+            raise self._error("This is not a number.", "Write it like 12 or 0.5.", value)
+        if self.kind == "integer" and number != int(number):
+            raise self._error("This is not a whole number.", "Leave out the fraction.", value)
+        if self.minimum is not None and number < self.minimum:
+            raise self._error("This is too small.", f"Use {self.minimum:g} or more.", value)
+        if self.maximum is not None and number > self.maximum:
+            raise self._error("This is too large.", f"Use {self.maximum:g} or less.", value)
+        return int(number) if self.kind == "integer" else number
+
+    def _error(self, problem: str, remedy: str, value: Any) -> InputError:
+        return InputError(problem, remedy, source=self.flag, value=value)

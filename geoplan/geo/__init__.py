@@ -1,0 +1,1 @@
+"""Projections, straight-line distances, the gazetteer and the base map."""

@@ -1,0 +1,74 @@
+"""Charts as plain data, so that the report, the window and the saved study share them."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Literal
+
+
+@dataclass(frozen=True)
+class BarChart:
+    """Horizontal bars. `series` holds (name, a value per category)."""
+
+    title: str
+    categories: tuple[str, ...]
+    series: tuple[tuple[str, tuple[float, ...]], ...]
+    value_label: str = ""
+    stacked: bool = False
+
+
+@dataclass(frozen=True)
+class Series:
+    """Points of an XY chart. `plans` gives each point's index in `Result.plans`, or None."""
+
+    name: str
+    x: tuple[float, ...]
+    y: tuple[float, ...]
+    style: Literal["line", "steps", "points", "highlight"] = "line"
+    labels: tuple[str, ...] = ()
+    plans: tuple[int | None, ...] = ()
+
+
+@dataclass(frozen=True)
+class XYChart:
+    title: str
+    x_label: str
+    y_label: str
+    series: tuple[Series, ...]
+
+
+@dataclass(frozen=True)
+class RangeChart:
+    """An interval and a marked value per category."""
+
+    title: str
+    categories: tuple[str, ...]
+    low: tuple[float, ...]
+    value: tuple[float, ...]
+    high: tuple[float, ...]
+    value_label: str = ""
+
+
+@dataclass(frozen=True)
+class GraphChart:
+    """Boxes on levels, level 0 on top. An edge (a, b) of node indices points from a to b."""
+
+    title: str
+    nodes: tuple[str, ...]
+    levels: tuple[int, ...]
+    edges: tuple[tuple[int, int], ...]
+
+
+@dataclass(frozen=True)
+class HeatChart:
+    """A shaded grid, a tuple per row. `shares` prints the values as percentages."""
+
+    title: str
+    rows: tuple[str, ...]
+    columns: tuple[str, ...]
+    values: tuple[tuple[float, ...], ...]
+    column_label: str = ""
+    shares: bool = False
+
+
+Chart = BarChart | XYChart | RangeChart | GraphChart | HeatChart

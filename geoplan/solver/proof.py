@@ -1,0 +1,89 @@
+"""How hard to search, and what the search has proven."""
+
+from __future__ import annotations
+
+import math
+import time
+from dataclasses import dataclass, field
+from typing import Literal
+
+from geoplan.monitor import Monitor
+
+Status = Literal["optimal", "feasible", "infeasible", "no-solution"]
+
+DEFAULT_GAP = 1e-4
+# Sums of floats differ by about this share, so a smaller gap counts as closed.
+ROUNDING = 1e-9
+
+
+@dataclass(frozen=True)
+class Search:
+    """The terms of one job. Its clock starts when it is made, and all its solves share it.
+
+    Use `dataclasses.replace` for an inner solve with another gap: the deadline is kept.
+    """
+
+    gap: float = DEFAULT_GAP
+    time_limit: float | None = None
+    seed: int = 0
+    monitor: Monitor = field(default_factory=Monitor)
+    started: float = field(default_factory=time.monotonic)
+
+    @property
+    def seconds_left(self) -> float:
+        if self.time_limit is None:
+            return math.inf
+        return max(0.0, self.started + self.time_limit - time.monotonic())
+
+    @property
+    def over(self) -> bool:
+        """True once the time is up or the user has asked to stop."""
+        return self.monitor.stopped or self.seconds_left <= 0
+
+
+def relative_gap(objective: float, bound: float) -> float:
+    """|objective − bound| as a share of the larger of the two, so it is always finite."""
+    scale = max(abs(objective), abs(bound))
+    share = abs(objective - bound) / scale if scale > 0 else 0.0
+    return 0.0 if share <= ROUNDING else share
+
+
+@dataclass(frozen=True)
+class Proof:
+    """A plan's objective, and the bound that no plan can beat. None where there is none."""
+
+    status: Status
+    objective: float | None = None
+    bound: float | None = None
+
+    @property
+    def gap(self) -> float | None:
+        if self.objective is None or self.bound is None:
+            return None
+        return relative_gap(self.objective, self.bound)
+
+    @property
+    def has_plan(self) -> bool:
+        return self.status in ("optimal", "feasible")
+
+    @classmethod
+    def of(
+        cls, objective: float, bound: float | None, gap: float, *, maximise: bool = False
+    ) -> Proof:
+        """Judge a rechecked objective against a true bound: optimal only within `gap`."""
+        if bound is None or not math.isfinite(bound):
+            return cls("feasible", float(objective))
+        bound = max(bound, objective) if maximise else min(bound, objective)
+        reached = relative_gap(objective, bound)
+        status: Status = "optimal" if reached <= gap + ROUNDING else "feasible"
+        return cls(status, float(objective), float(bound if reached else objective))
+
+
+@dataclass(frozen=True)
+class Cause:
+    """Why no plan exists, in words, with the rows to blame and the amount that is missing."""
+
+    message: str
+    table: str | None = None
+    ids: tuple[str, ...] = ()
+    amount: float | None = None

@@ -1,0 +1,59 @@
+"""Declarations of tables and their columns, read by the checks, the forms and the docs."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Literal
+
+ColumnKind = Literal["number", "text", "keyword", "ratio"]
+
+
+@dataclass(frozen=True)
+class Column:
+    """One column that geoplan understands.
+
+    A required column must exist and have no empty cell. An optional one that is absent stays
+    absent; its empty cells become `default`, or missing where that is None.
+    """
+
+    name: str
+    help: str
+    kind: ColumnKind = "number"
+    required: bool = False
+    default: float | str | None = None
+    unit: str = ""
+    minimum: float | None = None
+    maximum: float | None = None
+    choices: tuple[str, ...] = ()
+    aliases: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class TableSpec:
+    """A kind of table.
+
+    `identified` tables get a unique text `id`. `key` names other columns that together must be
+    unique. A `grid` may also come with row names in its first column and data under any header:
+    a wide distance matrix, or a square matrix of comparisons.
+    """
+
+    name: str
+    help: str
+    columns: tuple[Column, ...] = ()
+    located: Literal["required", "optional", "no"] = "no"
+    identified: bool = False
+    key: tuple[str, ...] = ()
+    grid: bool = False
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    """What a file does not say about itself. `columns` maps our name to the file's header."""
+
+    crs: str | None = None
+    encoding: str | None = None
+    decimal: Literal[".", ","] | None = None
+    layer: str | None = None
+    plane: bool = False
+    columns: Mapping[str, str] = field(default_factory=dict)

@@ -1,0 +1,43 @@
+"""The tables that several analyses share."""
+
+from geoplan.tables.schema import Column, TableSpec
+
+STATUSES = ("candidate", "existing", "required", "forbidden")
+
+STATUS = Column(
+    "status",
+    "candidate; existing (part of today's network, may close); required; forbidden.",
+    kind="keyword",
+    choices=STATUSES,
+    default="candidate",
+)
+FIXED_COST = Column("fixed_cost", "The cost of having the site open.", minimum=0, default=0)
+CAPACITY = Column("capacity", "The most load that the site takes. Empty: no limit.", minimum=0)
+
+CUSTOMERS = TableSpec(
+    "customers",
+    "The places to serve.",
+    (
+        Column("demand", "The customer's weight: tonnes, pallets, people.", minimum=0),
+        Column("load", "What counts against a capacity. Default: the demand.", minimum=0),
+    ),
+    located="optional",
+    identified=True,
+)
+SITES = TableSpec(
+    "sites",
+    "The places that may open.",
+    (FIXED_COST, CAPACITY, STATUS),
+    located="optional",
+    identified=True,
+)
+MATRIX = TableSpec(
+    "matrix",
+    "Your own distances: a row per customer and a column per site, or one row per pair.",
+    (
+        Column("customer", "The customer's id, in the long form.", kind="text"),
+        Column("site", "The site's id, in the long form.", kind="text"),
+        Column("distance", "Empty means unreachable.", minimum=0),
+    ),
+    grid=True,
+)

@@ -1,0 +1,5 @@
+"""Distances, travel times, lines and service areas in every distance mode."""
+
+from geoplan.travel.travel import Travel
+
+__all__ = ["Travel"]

@@ -1,0 +1,1 @@
+"""The desktop window. It calls the library and holds no mathematics."""

@@ -1,0 +1,61 @@
+import numpy as np
+import pytest
+
+from geoplan.monitor import Monitor
+from geoplan.solver import Proof, Search
+from geoplan.solver.milp import new_model, solve_milp, weighted_sum
+
+
+def knapsack():
+    model = new_model("knapsack", maximise=True)
+    take = [model.add_variable(f"x{i}", 0, 1, "Integer") for i in range(4)]
+    model += weighted_sum(take, [10, 13, 7, 8]) + 5
+    model += weighted_sum(take, [3, 4, 2, 3]) <= 7
+    return model, take
+
+
+def market_split():
+    """Easy to find a plan for, and very hard to prove."""
+    rng = np.random.default_rng(0)
+    model = new_model("split")
+    pick = [model.add_variable(f"x{i}", 0, 1, "Integer") for i in range(50)]
+    misses = [model.add_variable(f"m{i}", 0) for i in range(6)]
+    model += weighted_sum(misses, [1] * 6)
+    for miss in misses:
+        row = rng.integers(0, 100, 50)
+        model += weighted_sum(pick, row) + miss == int(row.sum() // 2)
+    return model
+
+
+def test_a_maximum_comes_with_its_bound_and_constant():
+    model, take = knapsack()
+    solution = solve_milp(model, Search(gap=0))
+    assert solution.status == "optimal"
+    assert (solution.objective, solution.bound) == pytest.approx((28, 28))
+    assert solution.values(take) == pytest.approx([1, 1, 0, 0])
+    assert solution.value(2 * take[0] + 1) == pytest.approx(3)
+
+
+@pytest.mark.parametrize("size", [0, 4])
+def test_an_impossible_row_is_infeasible(size):
+    model, take = knapsack()
+    model += weighted_sum(take[:size], [1] * size) >= 5
+    assert solve_milp(model, Search()).status == "infeasible"
+
+
+def test_a_time_limit_is_never_called_optimal():
+    assert solve_milp(market_split(), Search(time_limit=0.3)).status in ("feasible", "no-solution")
+
+
+def test_stop_keeps_the_best_plan():
+    monitor = Monitor(lambda progress: progress.objective is not None and monitor.stop())
+    solution = solve_milp(market_split(), Search(monitor=monitor))
+    assert solution.status == "feasible"
+    assert solution.bound < solution.objective
+
+
+def test_a_proof_is_optimal_only_within_the_gap():
+    assert Proof.of(100, 99.5, 0.01).status == "optimal"
+    assert Proof.of(100, 98, 0.01).status == "feasible"
+    assert Proof.of(100, None, 0.01).gap is None
+    assert Proof.of(98, 100, 0.01, maximise=True).gap == pytest.approx(0.02)
