@@ -1,0 +1,71 @@
+"""Which column is the demand, and what moving it costs."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+from pandas import DataFrame
+
+from geoplan.analyses.declaration import Request
+from geoplan.analyses.options import Option
+from geoplan.errors import InputError
+from geoplan.geo.distances import Floats
+from geoplan.tables import find_column, numbers
+
+WEIGHT = Option(
+    "weight",
+    "Demand column",
+    "The column that weighs each row. Default: demand, else 1 each.",
+    "column",
+    table="customers",
+)
+RATE = Option(
+    "rate",
+    "Transport rate",
+    "Cost per unit of demand and distance: a number, or a column's name. Default 1.",
+    "text",
+)
+
+
+def demand_of(request: Request, table: DataFrame) -> Floats:
+    """Each row's demand. A note says where it came from."""
+    asked = request.options.get("weight")
+    column = _named_column(table, asked, WEIGHT) if asked else find_column(table, "demand")
+    if column is None:
+        request.monitor.note(
+            "There is no demand column, so every row weighs 1. Name a column with --weight."
+        )
+        return np.ones(len(table))
+    request.monitor.note(f'Demand is the column "{column}".')
+    return numbers(table, column, minimum=0)
+
+
+def rate_of(request: Request, table: DataFrame) -> Floats:
+    """Each row's cost per unit of demand and distance."""
+    asked = request.options.get("rate")
+    if asked is None:
+        if find_column(table, "rate"):
+            request.monitor.note('The column "rate" is not used. To use it, give --rate rate.')
+        return np.ones(len(table))
+    try:
+        rate = float(asked)
+    except ValueError:
+        column = _named_column(table, asked, RATE)
+        request.monitor.note(f'The transport rate is the column "{column}".')
+        return numbers(table, column, minimum=0)
+    if not 0 <= rate < math.inf:
+        raise InputError("This is no rate.", "Use 0 or more.", source=RATE.flag, value=asked)
+    return np.full(len(table), rate)
+
+
+def _named_column(table: DataFrame, name: str, option: Option) -> str:
+    column = find_column(table, name)
+    if column is None:
+        present = ", ".join(str(c) for c in table.columns if c != "geometry")
+        raise InputError(
+            f'There is no column "{name}" for {option.flag}.',
+            f"The columns are: {present}.",
+            source=table.attrs.get("source"),
+        )
+    return column

@@ -1,0 +1,109 @@
+"""The terminal's side of a job: progress and messages on standard error, and Ctrl-C."""
+
+from __future__ import annotations
+
+import json
+import math
+import re
+import signal
+import sys
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from geoplan.monitor import Monitor, Progress
+
+FAULT, BAD_INPUT, NO_PLAN = 1, 2, 3
+
+_QUIET_SECONDS = 1.0
+_SECONDS_BETWEEN = {True: 0.2, False: 5.0}  # on a terminal, and in a log
+_CONTROL_CODES = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
+
+
+def plain(text: str) -> str:
+    """Users' text must not steer the terminal."""
+    return _CONTROL_CODES.sub(" ", text)
+
+
+def _finite(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {key: _finite(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_finite(item) for item in value]
+    if hasattr(value, "tolist"):
+        return _finite(value.tolist())
+    return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
+class Console:
+    def __init__(self, *, json: bool) -> None:
+        self.json = json
+        self._live = sys.stderr.isatty()
+        self._started = time.monotonic()
+        self._next_progress = self._started + _QUIET_SECONDS
+        self._width = 0
+        self._answered = False
+        self._monitor = Monitor(quiet=True)
+
+    @contextmanager
+    def job(self) -> Iterator[Monitor]:
+        """A monitor that shows progress. The first Ctrl-C stops it; a second one gives up."""
+        monitor = self._monitor = Monitor(self._show_progress, quiet=True)
+
+        def interrupt(*_: object) -> None:
+            if monitor.stopped:
+                raise KeyboardInterrupt
+            monitor.stop()
+            self.tell("Stopping with the best plan so far. Press Ctrl-C again to give up.")
+
+        on_main = threading.current_thread() is threading.main_thread()
+        previous = signal.signal(signal.SIGINT, interrupt) if on_main else None
+        try:
+            yield monitor
+        finally:
+            if previous is not None:
+                signal.signal(signal.SIGINT, previous)
+            self._clear()
+
+    def tell(self, text: str) -> None:
+        self._clear()
+        print(plain(text), file=sys.stderr, flush=True)
+
+    def answer(self, text: str, content: dict[str, Any]) -> None:
+        """Print the text, or with --json the content."""
+        self._clear()
+        self._answered = True
+        print(json.dumps(_finite(content)) if self.json else plain(text), flush=True)
+
+    def fail(self, error: Exception, code: int) -> int:
+        if not self._answered:
+            for warning in self._monitor.warnings:
+                self.tell(f"Warning: {warning}")
+        self.tell(f"Error: {error}")
+        if self.json and not self._answered:
+            self.answer("", {"error": str(error), "warnings": self._monitor.warnings})
+        return code
+
+    def _show_progress(self, progress: Progress) -> None:
+        now = time.monotonic()
+        if now < self._next_progress:
+            return
+        self._next_progress = now + _SECONDS_BETWEEN[self._live]
+        parts = [progress.stage]
+        if progress.done is not None:
+            parts.append(f"{progress.done:.0%}")
+        if progress.objective is not None:
+            parts.append(f"best {progress.objective:,.6g}")
+        if progress.gap is not None:
+            parts.append(f"gap {progress.gap:.2%}")
+        line = plain(f"[{now - self._started:.0f} s] {', '.join(parts)}")
+        self._clear()
+        self._width = len(line) if self._live else 0
+        print(line, end="" if self._live else "\n", file=sys.stderr, flush=True)
+
+    def _clear(self) -> None:
+        if self._width:
+            print("\r" + " " * self._width, end="\r", file=sys.stderr, flush=True)
+            self._width = 0

@@ -1,0 +1,48 @@
+"""Hands a result to the user: printed first, so that a failed write cannot lose it."""
+
+from __future__ import annotations
+
+import tempfile
+from pathlib import Path
+
+from geoplan.cli.console import BAD_INPUT, NO_PLAN, Console
+from geoplan.cli.summary import summarise
+from geoplan.errors import OutputError
+from geoplan.results import Result
+
+
+def deliver(result: Result, folder: str | Path | None, console: Console) -> int:
+    """Print the result, write it where asked, and give the exit code."""
+    console.answer(summarise(result), result.to_dict())
+    return finish(result, folder, console)
+
+
+def finish(result: Result, folder: str | Path | None, console: Console) -> int:
+    for warning in result.warnings:
+        console.tell(f"Warning: {warning}")
+    if not result.has_answer:
+        for cause in result.causes:
+            console.tell(f"No plan: {cause.message}")
+        if not result.causes:
+            console.tell("No plan was found in time. Allow more with --time-limit.")
+        return NO_PLAN
+    return 0 if folder is None else _write(result, Path(folder), console)
+
+
+def _write(result: Result, folder: Path, console: Console) -> int:
+    from geoplan.report import write_outputs
+
+    try:
+        written = write_outputs(result, folder)
+    except OutputError as error:
+        console.tell(f"Error: {error}")
+        try:
+            refuge = Path(tempfile.mkdtemp(prefix="geoplan-"))
+            write_outputs(result, refuge)
+        except (OutputError, OSError):
+            console.tell("The result is printed above; --json prints all of it.")
+        else:
+            console.tell(f"The result is kept in {refuge} instead.")
+        return BAD_INPUT
+    console.tell(f"Wrote to {folder}: {', '.join(path.name for path in written)}")
+    return 0

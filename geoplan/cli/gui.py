@@ -1,0 +1,15 @@
+"""`geoplan gui`."""
+
+from __future__ import annotations
+
+from importlib import import_module
+
+from geoplan.cli.arguments import Parser
+from geoplan.cli.console import Console
+
+
+def run(arguments: list[str], console: Console) -> int:
+    parser = Parser("gui", "Open the window.")
+    parser.add_argument("study", metavar="STUDY", nargs="?", help="A saved study to open.")
+    study = parser.parse_args(arguments).study
+    return int(import_module("geoplan_gui.launch").main(study))
