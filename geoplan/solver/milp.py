@@ -78,6 +78,8 @@ def solve_milp(
     if not names:
         holds = all(low <= 0 <= up for low, up in zip(lp.row_lower_, lp.row_upper_, strict=True))
         return Solution("optimal", lp.offset_, lp.offset_) if holds else Solution("infeasible")
+    scale = _objective_scale(np.asarray(lp.col_cost_))
+    lp.col_cost_, lp.offset_ = np.asarray(lp.col_cost_) * scale, lp.offset_ * scale
     highs = highspy.Highs()
     settings = {
         "output_flag": False,
@@ -94,8 +96,8 @@ def solve_milp(
         known = [index for index, name in enumerate(names) if name in start]
         levels = np.array([start[names[index]] for index in known], dtype=float)
         highs.setSolution(len(known), np.array(known, dtype=np.int32), levels)
-    _run(highs, search, stage)
-    return _read_solution(highs, names, is_mip=bool(len(lp.integrality_)))
+    _run(highs, search, stage, scale)
+    return _read_solution(highs, names, scale, is_mip=bool(len(lp.integrality_)))
 
 
 def _to_highs(model: pulp.LpProblem) -> tuple[list[str], highspy.HighsLp]:
@@ -131,11 +133,19 @@ def _to_highs(model: pulp.LpProblem) -> tuple[list[str], highspy.HighsLp]:
     return list(position), lp
 
 
+def _objective_scale(costs: NDArray[np.float64]) -> float:
+    """HiGHS's tolerances are absolute, so bring the typical cost near 1 to a million, exactly."""
+    if not costs.any():
+        return 1.0
+    typical = float(np.median(np.abs(costs[costs != 0])))
+    return float(2.0 ** round(math.log2(min(max(typical, 1.0), 1e6) / typical)))
+
+
 def _or(limit: float | None, default: float) -> float:
     return default if limit is None else float(limit)
 
 
-def _run(highs: highspy.Highs, search: Search, stage: str) -> None:
+def _run(highs: highspy.Highs, search: Search, stage: str, scale: float) -> None:
     """Run on a thread of its own, so that this one stays free for Ctrl-C and progress."""
     state: dict[str, float] = {}
     abandoned = threading.Event()
@@ -145,8 +155,8 @@ def _run(highs: highspy.Highs, search: Search, stage: str) -> None:
             event.interrupt()
 
     def poll_mip(event: Any) -> None:
-        state["objective"] = event.data_out.mip_primal_bound
-        state["bound"] = event.data_out.mip_dual_bound
+        state["objective"] = event.data_out.mip_primal_bound / scale
+        state["bound"] = event.data_out.mip_dual_bound / scale
         poll(event)
 
     highs.cbMipInterrupt.subscribe(poll_mip)
@@ -169,7 +179,7 @@ def _run(highs: highspy.Highs, search: Search, stage: str) -> None:
         worker.join()
 
 
-def _read_solution(highs: highspy.Highs, names: list[str], *, is_mip: bool) -> Solution:
+def _read_solution(highs: highspy.Highs, names: list[str], scale: float, *, is_mip: bool) -> Solution:
     ending, info = highs.getModelStatus(), highs.getInfo()
     if ending in _NO_PLAN_EXISTS:
         return Solution("infeasible")
@@ -180,10 +190,9 @@ def _read_solution(highs: highspy.Highs, names: list[str], *, is_mip: bool) -> S
             "different sizes are the usual cause: look for a stand-in such as 999999999."
         )
     bound = info.mip_dual_bound if is_mip else info.objective_function_value if proven else None
-    if bound is not None and not math.isfinite(bound):
-        bound = None
+    bound = bound / scale if bound is not None and math.isfinite(bound) else None
     if info.primal_solution_status != highspy.SolutionStatus.kSolutionStatusFeasible:
         return Solution("no-solution", bound=bound)
     levels = dict(zip(names, highs.getSolution().col_value, strict=True))
     status: Status = "optimal" if proven else "feasible"
-    return Solution(status, info.objective_function_value, bound, levels)
+    return Solution(status, info.objective_function_value / scale, bound, levels)

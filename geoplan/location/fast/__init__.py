@@ -1,0 +1,25 @@
+"""The compiled solver for the p-median and fixed-cost models without capacities.
+
+- **Short lists.** Each customer knows only its nearer sites, and a floor under the cost of all
+  the others. Letting it pay that floor in place of being served relaxes the problem, so every
+  bound holds for the whole. A list is widened when a plan or a multiplier reaches its floor, and
+  plans are always priced at their true distances (`neighbours`).
+- **Plans** come from swapping, adding and dropping sites, starting from what the bound favours.
+- **Bounds** relax the rule that each customer is served once. The volume algorithm raises the
+  multipliers and averages how often each site opens. A bound is lowered by its possible rounding
+  error, and rounded up only if every cost in it is whole (`bounding`).
+- **Shrinking.** A site is fixed open or shut when the other choice cannot beat the best plan by
+  more than the gap. What is still undecided is the `core`.
+- **Branching** on the core's sites closes the gap (`tree`). If that stalls and the core is small,
+  HiGHS finishes it (`radius`). HiGHS also finds a first plan, or proves that there is none, where
+  unreachable pairs defeat the swaps (`first_plan`).
+
+Effort is counted in list entries, never in seconds, so an input and a seed give one answer unless
+the time limit or Stop ends the search. numba is imported by the first solve or by `warm_up`.
+"""
+
+from geoplan.location.fast.compiling import is_compiled, warm_up
+from geoplan.location.fast.median import MedianOutcome, solve_median
+from geoplan.location.fast.sources import DistanceSource
+
+__all__ = ["DistanceSource", "MedianOutcome", "is_compiled", "solve_median", "warm_up"]

@@ -1,0 +1,84 @@
+"""A first plan: by swaps, or by HiGHS where unreachable pairs make any plan hard to find."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import replace
+
+import numpy as np
+import pulp
+
+from geoplan.location.fast.arrays import OPEN, SHUT, Mask, States
+from geoplan.location.fast.job import Job, Over, whole_plan
+from geoplan.solver.milp import new_model, solve_milp
+
+ROWS_AT_ONCE = 200
+
+
+def find_first_plan(job: Job, states: States, start: Mask | None) -> bool:
+    """Give the job a plan. False if none exists."""
+    usable = np.count_nonzero(states != SHUT)
+    width = math.ceil(len(states) * (2 / job.p + 8 / usable)) if job.p else 32
+    job.widen(np.arange(len(job.neighbours.floor)), width)
+    job.stage = "Looking for a first plan"
+    if start is not None:
+        job.offer(start)
+    plan = _swap_and_widen(job, states, start)
+    if job.plan is None and job.p is None:
+        job.offer(states != SHUT)
+    elif job.plan is None and _reach_everyone(job, states, plan):
+        _swap_and_widen(job, states, job.plan)
+    return job.plan is not None
+
+
+def _swap_and_widen(job: Job, states: States, plan: Mask | None) -> Mask:
+    """Short lists make it look cheap to abandon customers, so widen theirs and swap again."""
+    while True:
+        core = job.core(states)
+        if plan is not None:
+            is_open = plan[core.sites]
+        else:
+            is_open = core.favourites(job.random.random(len(core.sites)) / 2)
+        plan = whole_plan(core, states, job.improve(core, is_open))
+        understated = job.offer(plan)
+        if len(understated):
+            job.widen(understated)
+        if not len(understated) or (job.plan is not None and len(understated) < len(core.cap) / 20):
+            return plan
+
+
+def _reach_everyone(job: Job, states: States, plan: Mask) -> bool:
+    """Find p sites that reach every customer, or prove that there are none.
+
+        Σ y[j] = p
+        Σ y[j] ≥ 1 over the sites that reach i,   for each customer i that a plan has missed
+
+    Customers join the model as plans miss them, those with the fewest sites first.
+    """
+    model = new_model("reach")
+    opened = [
+        model.add_variable(f"y{j}", int(state == OPEN), int(state != SHUT), pulp.LpInteger)
+        for j, state in enumerate(states)
+    ]
+    model += pulp.lpSum(opened) == job.p
+    while True:
+        missed = np.flatnonzero(np.isinf(job.neighbours.costs_under(plan)[0]))
+        if not len(missed):
+            job.offer(plan)
+            return True
+        lengths = np.diff(job.neighbours.lists.start)[missed]
+        missed = missed[np.argsort(lengths, kind="stable")[:ROWS_AT_ONCE]]
+        while len(short := missed[np.isfinite(job.neighbours.floor[missed])]):
+            job.widen(short)
+        start, site, _ = job.neighbours.lists
+        for reach in sorted({tuple(sorted(site[start[i] : start[i + 1]])) for i in missed}):
+            if not reach:
+                return False
+            job.pause()
+            model += pulp.lpSum(opened[j] for j in reach) >= 1
+        solution = solve_milp(model, replace(job.search, gap=0.0), stage=job.stage)
+        if solution.status == "infeasible":
+            return False
+        if not solution.has_plan:
+            raise Over
+        plan = solution.values(opened) > 0.5

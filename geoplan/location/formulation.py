@@ -1,0 +1,173 @@
+"""The plain MILP of all five models.
+
+Customers i have demand w and load l; sites j have fixed cost f and capacity Q; d is the distance.
+y[j] ∈ {0, 1} opens a site. x[i,j] is the share of i that j serves: it exists for usable pairs
+only, and is 0 or 1 where capacities bind and customers may not be split.
+
+    Σ_j x[i,j] = 1                 (≤ 1 in max-cover with no longest distance)
+    x[i,j] ≤ y[j]
+    Σ_j y[j] = p                   (where p is given)
+    Σ_i l[i]·x[i,j] ≤ Q[j]·y[j]
+
+    p-median     min Σ w·rate·d·x
+    fixed-cost   min Σ w·rate·d·x + Σ f·y
+    p-center     min z, with z ≥ the distance of every pair in use
+    set-cover    min Σ f·y, or Σ y; only pairs within the radius are usable
+    max-cover    max Σ w·x over the pairs within the radius
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from geoplan.location.plan import Draft, Service
+from geoplan.location.problem import Flags, Floats, Indices, Problem
+from geoplan.solver.milp import (
+    Expression,
+    Solution,
+    new_model,
+    solve_milp,
+    weighted_sum,
+)
+from geoplan.solver.proof import Search
+
+_NOISE = 1e-9
+
+
+class Formulation:
+    """The model of one problem, over all its usable pairs or the given ones."""
+
+    def __init__(
+        self, problem: Problem, pairs: Flags | None = None, *, whole: bool = False
+    ) -> None:
+        self.problem = problem
+        self.model = new_model("location", maximise=problem.maximises)
+        self.rows, self.columns = np.nonzero(problem.usable_pairs() if pairs is None else pairs)
+        self.lengths = problem.matrix[self.rows, self.columns]
+        self.whole = whole or (problem.capacitated and not problem.split)
+        self.opens = site_variables(self.model, problem)
+        kind = "Integer" if self.whole else "Continuous"
+        self.shares = np.array(
+            [self.model.add_variable(f"x{k}", 0, 1, kind) for k in range(len(self.rows))], object
+        )
+        self._serve_each_customer()
+        self._serve_from_open_sites()
+        if problem.capacitated:
+            self._respect_capacities()
+        self.objective = self._objective()
+        self.model.setObjective(self.objective)
+
+    def _serve_each_customer(self) -> None:
+        for pairs in groups(self.rows, len(self.problem.customer_ids)):
+            served = weighted_sum(self.shares[pairs], np.ones(len(pairs)))
+            self.model += served == 1 if self.problem.serves_everyone else served <= 1
+
+    def _serve_from_open_sites(self) -> None:
+        for pair in np.flatnonzero(~self.problem.required[self.columns]):
+            ends = (self.shares[pair], self.opens[self.columns[pair]])
+            self.model += weighted_sum(ends, (1, -1)) <= 0
+
+    def _respect_capacities(self) -> None:
+        problem = self.problem
+        total = problem.loads.sum()
+        # In units of the mean load, so that the solver's tolerance means the same in any unit.
+        unit = total / len(problem.loads)
+        room = np.minimum(problem.capacities, total) / unit
+        for site, pairs in enumerate(groups(self.columns, len(room))):
+            loads = problem.loads[self.rows[pairs]] / unit
+            if loads.sum() > room[site]:
+                variables = [*self.shares[pairs], self.opens[site]]
+                self.model += weighted_sum(variables, [*loads, -room[site]]) <= 0
+        if problem.serves_everyone:
+            # Implied, but the solver derives strong cuts from it.
+            self.model += weighted_sum(self.opens, room) >= total / unit
+
+    def _objective(self) -> Expression:
+        problem = self.problem
+        if problem.model == "p-center":
+            return self.longest_distance()
+        if problem.model == "max-cover":
+            covered = self.lengths <= problem.cover_radius
+            return weighted_sum(self.shares, problem.demand[self.rows] * covered)
+        opening = weighted_sum(self.opens, problem.opening_costs)
+        return opening + self.weighted_distance() if problem.is_median else opening
+
+    def weighted_distance(self) -> Expression:
+        return weighted_sum(self.shares, self.problem.weights[self.rows] * self.lengths)
+
+    def longest_distance(self) -> Expression:
+        longest = self.model.add_variable("z", 0)
+        if self.problem.capacitated and self.problem.split:
+            for pair, share in enumerate(self.shares):
+                used = self.model.add_variable(f"u{pair}", 0, 1, "Integer")
+                self.model += share <= used
+                self.model += longest >= float(self.lengths[pair]) * used
+        else:
+            for pairs in groups(self.rows, len(self.problem.customer_ids)):
+                self.model += weighted_sum(self.shares[pairs], self.lengths[pairs]) <= longest
+        return weighted_sum([longest], [1])
+
+    def solve(
+        self, search: Search, start: Draft | None = None, stage: str = "Solving", **options: Any
+    ) -> Draft:
+        levels = None if start is None else self._levels(start)
+        return self.read(solve_milp(self.model, search, start=levels, stage=stage, options=options))
+
+    def _levels(self, start: Draft) -> dict[str, float] | None:
+        if start.opened is None:
+            return None
+        levels = {f"y{site}": float(flag) for site, flag in enumerate(start.opened)}
+        if start.service is not None:
+            shares = np.zeros(self.problem.matrix.shape)
+            shares[start.service.customers, start.service.sites] = start.service.shares
+            levels.update({f"x{k}": s for k, s in enumerate(shares[self.rows, self.columns])})
+        return levels
+
+    def read(self, solution: Solution) -> Draft:
+        if not solution.has_plan:
+            return Draft(bound=solution.bound, infeasible=solution.status == "infeasible")
+        opened = read_sites(solution, self.opens, self.problem)
+        shares = solution.values(self.shares)
+        shares = np.round(shares) if self.whole else np.minimum(shares, 1.0)
+        used = (shares > _NOISE) & opened[self.columns]
+        service = Service(self.rows[used], self.columns[used], _whole_sums(self.rows, shares, used))
+        return Draft(opened, solution.objective, solution.bound, service)
+
+
+def _whole_sums(rows: Indices, shares: Floats, used: Flags) -> Floats:
+    """Shares that sum to 1 but for the solver's tolerance are made to sum to 1."""
+    sums = np.bincount(rows[used], shares[used], rows.max(initial=0) + 1)[rows[used]]
+    return shares[used] / np.where(np.abs(sums - 1) < 1e-5, sums, 1.0)
+
+
+def site_variables(model: Any, problem: Problem) -> np.ndarray:
+    """y for every site, held to its status, and exactly p of them open where p is given."""
+    opens = [
+        model.add_variable(f"y{site}", int(required), int(allowed), "Integer")
+        for site, (required, allowed) in enumerate(
+            zip(problem.required, problem.allowed, strict=True)
+        )
+    ]
+    if problem.p is not None:
+        model += weighted_sum(opens, np.ones(len(opens))) == problem.p
+    return np.array(opens, dtype=object)
+
+
+def read_sites(solution: Solution, opens: np.ndarray, problem: Problem) -> Flags:
+    # PuLP drops a variable that appears in no row, as a required site's may.
+    return (solution.values(opens) > 0.5) | problem.required
+
+
+def groups(keys: Indices, count: int) -> Iterator[Indices]:
+    """For each key from 0 to count − 1, the positions that hold it."""
+    order = np.argsort(keys, kind="stable")
+    return iter(np.split(order, np.cumsum(np.bincount(keys, minlength=count))[:-1]))
+
+
+def write_mps(problem: Problem, path: str | Path) -> None:
+    """Write the plain MILP for another solver. y0, y1… are the sites in their order."""
+    Formulation(problem).model.writeMPS(str(path), with_objsense=True)

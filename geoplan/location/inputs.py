@@ -1,0 +1,188 @@
+"""Checks a caller's arrays and settings, and makes a `Problem` of them."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Hashable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from geoplan.errors import InputError
+from geoplan.location.problem import MODELS, Floats, Model, Problem
+from geoplan.tables.specs import STATUSES
+
+Ids = tuple[Hashable, ...]
+
+
+def make_problem(
+    model: Model,
+    costs: Any,
+    *,
+    p: int | None = None,
+    weights: Any = None,
+    rates: Any = None,
+    loads: Any = None,
+    fixed_costs: Any = None,
+    capacities: Any = None,
+    statuses: Any = None,
+    radius: float | None = None,
+    max_distance: float | None = None,
+    split: bool = False,
+    customer_ids: Sequence[Hashable] | None = None,
+    site_ids: Sequence[Hashable] | None = None,
+    unit: str = "",
+) -> Problem:
+    """`costs` is customers × sites; NaN or infinity means unreachable.
+
+    The other arrays follow its rows or columns. Where `costs` is a DataFrame, a Series or a dict
+    is joined to it by label. A single number stands for all.
+    """
+    if model not in MODELS:
+        raise InputError(f'There is no model "{model}".', f"Use {', '.join(MODELS)}.")
+    labelled = isinstance(costs, pd.DataFrame)
+    distances = costs if not labelled and hasattr(costs, "block") else _matrix(costs)
+    customers = _ids(costs.index if labelled else customer_ids, distances.shape[0], "customer")
+    sites = _ids(costs.columns if labelled else site_ids, distances.shape[1], "site")
+
+    def vector(name: str, given: Any, ids: Ids, default: float) -> Floats:
+        return _numbers(name, _in_order(name, given, ids, default, labelled), ids, default)
+
+    demand = vector("weights", weights, customers, 1.0)
+    status = _statuses(_in_order("statuses", statuses, sites, "candidate", labelled), sites)
+    return Problem(
+        model=model,
+        distances=distances,
+        demand=demand,
+        rates=vector("rates", rates, customers, 1.0),
+        loads=demand if loads is None else vector("loads", loads, customers, 1.0),
+        fixed_costs=vector("fixed_costs", fixed_costs, sites, 0.0),
+        capacities=vector("capacities", capacities, sites, math.inf),
+        required=status == "required",
+        allowed=status != "forbidden",
+        existing=status == "existing",
+        p=_count(model, p, len(sites)),
+        radius=_radius(model, radius),
+        max_distance=math.inf if max_distance is None else _length("max_distance", max_distance),
+        split=bool(split),
+        customer_ids=customers,
+        site_ids=sites,
+        unit=unit,
+    )
+
+
+def _matrix(costs: Any) -> Floats:
+    try:
+        matrix = np.array(costs, dtype=float, order="C")
+    except (TypeError, ValueError) as error:
+        raise InputError(f"The costs are not all numbers: {error}.", "Use NaN for none.") from None
+    if matrix.ndim != 2 or not matrix.size:
+        raise InputError(
+            f"The costs have the shape {matrix.shape}.",
+            "Give a row per customer and a column per site, at least one of each.",
+        )
+    if (matrix < 0).any():
+        row, column = np.argwhere(matrix < 0)[0]
+        raise InputError(
+            f"The cost at [{row}, {column}] is negative.",
+            "Use NaN or infinity for an unreachable pair.",
+            value=matrix[row, column],
+        )
+    matrix[np.isnan(matrix)] = np.inf
+    return matrix
+
+
+def _ids(given: Any, count: int, kind: str) -> Ids:
+    if given is None:
+        return tuple(range(count))
+    index = pd.Index(given)
+    if len(index) != count:
+        raise InputError(f"There are {len(index)} {kind} ids for {count}.", "Give one each.")
+    if index.has_duplicates:
+        repeated = index[index.duplicated()][0]
+        raise InputError(f'The {kind} "{repeated}" appears twice.', "Give each its own id.")
+    return tuple(index.tolist())
+
+
+def _in_order(name: str, given: Any, ids: Ids, default: Any, labelled: bool) -> Any:
+    if given is None:
+        return np.full(len(ids), default)
+    if isinstance(given, Mapping):
+        if unknown := [key for key in given.keys() - set(ids)]:
+            raise InputError("The costs have no such id.", "Mend it.", source=name, value=unknown[0])
+        # Leaving out a site means its default; leaving out a customer is an oversight.
+        missing = math.nan if name in ("weights", "rates", "loads") else default
+        return [given.get(key, missing) for key in ids]
+    if labelled and isinstance(given, pd.Series):
+        if given.index.has_duplicates or set(given.index) != set(ids):
+            raise InputError(
+                "Its labels are not those of the costs.",
+                "Index it by the same ids, or pass `.to_numpy()` to join by order.",
+                source=name,
+            )
+        return given.loc[list(ids)].to_numpy()
+    if np.ndim(given) == 0:
+        return np.full(len(ids), given)
+    if np.shape(given) != (len(ids),):
+        raise InputError(f"Its shape is {np.shape(given)}.", f"Give {len(ids)} values.", source=name)
+    return given
+
+
+def _numbers(name: str, given: Any, ids: Ids, default: float) -> Floats:
+    try:
+        values = np.array(given, dtype=float)
+    except (TypeError, ValueError) as error:
+        raise InputError(f"These are not all numbers: {error}.", source=name) from None
+    unlimited = math.isinf(default)
+    if unlimited:
+        values[np.isnan(values)] = np.inf
+    bad = ~(values >= 0) | (np.isinf(values) & (not unlimited))
+    if bad.any():
+        at = int(bad.argmax())
+        raise InputError(
+            f'The value for "{ids[at]}" is missing, infinite or negative.',
+            "Use a number of 0 or more.",
+            source=name,
+            value=values[at],
+        )
+    return values
+
+
+def _statuses(given: Any, ids: Ids) -> Any:
+    words = ["candidate" if pd.isna(word) else str(word).strip().lower() for word in given]
+    for site, word in zip(ids, words, strict=True):
+        if word not in STATUSES:
+            raise InputError(
+                f'The site "{site}" has an unknown status.', f"Use {', '.join(STATUSES)}.", value=word
+            )
+    return np.array(words)
+
+
+def _count(model: Model, p: int | None, sites: int) -> int | None:
+    if model == "set-cover" and p is not None:
+        raise InputError(
+            "set-cover finds the number of sites itself.", "Leave out --open, or use max-cover."
+        )
+    if p is None:
+        if model in ("fixed-cost", "set-cover"):
+            return None
+        raise InputError(f"{model} needs the number of sites to open.", "Give --open, such as 3.")
+    if not isinstance(p, int | float | np.number) or not 1 <= p <= sites or p != int(p):
+        raise InputError(
+            f"{p} sites cannot open: there are {sites} candidates.",
+            f"Give --open a whole number from 1 to {sites}.",
+        )
+    return int(p)
+
+
+def _radius(model: Model, radius: float | None) -> float | None:
+    if radius is None and model in ("set-cover", "max-cover"):
+        raise InputError(f"{model} needs the radius that counts as covered.", "Give --radius.")
+    return None if radius is None else _length("radius", radius)
+
+
+def _length(name: str, value: float) -> float:
+    if not isinstance(value, int | float | np.number) or not value >= 0:
+        raise InputError("This is no distance.", "Use 0 or more.", source=name, value=value)
+    return float(value)

@@ -1,0 +1,110 @@
+"""The five location models as functions of a cost matrix."""
+
+from __future__ import annotations
+
+from typing import Any, TypedDict, Unpack
+
+from geoplan.errors import InputError
+from geoplan.location.diagnosis import solve
+from geoplan.location.inputs import make_problem
+from geoplan.location.plan import Plan
+from geoplan.location.problem import Model
+from geoplan.location.solving import Method
+from geoplan.monitor import Monitor
+from geoplan.solver.proof import Search
+
+
+class Settings(TypedDict, total=False):
+    """The keyword arguments that every model takes."""
+
+    capacities: Any
+    loads: Any
+    statuses: Any
+    max_distance: float | None
+    split: bool
+    time_limit: float | None
+    seed: int
+    method: Method
+    monitor: Monitor | None
+
+
+def p_median(
+    costs: Any, p: int, weights: Any = None, gap: float = 0.0, **settings: Unpack[Settings]
+) -> Plan:
+    """Open exactly p sites with the least Σ weight × cost. `costs` is customers × sites."""
+    return _solve("p-median", costs, gap, p=p, weights=weights, **settings)
+
+
+def fixed_cost(
+    costs: Any,
+    fixed_costs: Any,
+    weights: Any = None,
+    gap: float = 0.0,
+    *,
+    p: int | None = None,
+    **settings: Unpack[Settings],
+) -> Plan:
+    """The least Σ weight × cost plus the open sites' fixed costs."""
+    return _solve(
+        "fixed-cost", costs, gap, p=p, weights=weights, fixed_costs=fixed_costs, **settings
+    )
+
+
+def p_center(
+    costs: Any,
+    p: int,
+    weights: Any = None,
+    gap: float = 0.0,
+    *,
+    break_ties: bool = True,
+    **settings: Unpack[Settings],
+) -> Plan:
+    """Open exactly p sites with the least longest cost; among ties, the least Σ weight × cost."""
+    return _solve("p-center", costs, gap, p=p, weights=weights, break_ties=break_ties, **settings)
+
+
+def set_cover(
+    costs: Any,
+    radius: float,
+    weights: Any = None,
+    gap: float = 0.0,
+    *,
+    fixed_costs: Any = None,
+    **settings: Unpack[Settings],
+) -> Plan:
+    """The fewest sites, or the cheapest, that have everyone within the radius."""
+    return _solve(
+        "set-cover", costs, gap, radius=radius, weights=weights, fixed_costs=fixed_costs, **settings
+    )
+
+
+def max_cover(
+    costs: Any,
+    p: int,
+    radius: float,
+    weights: Any = None,
+    gap: float = 0.0,
+    **settings: Unpack[Settings],
+) -> Plan:
+    """Open exactly p sites with the most weight within the radius."""
+    return _solve("max-cover", costs, gap, p=p, radius=radius, weights=weights, **settings)
+
+
+def _solve(
+    model: Model,
+    costs: Any,
+    gap: float,
+    *,
+    time_limit: float | None = None,
+    seed: int = 0,
+    method: Method = "auto",
+    monitor: Monitor | None = None,
+    break_ties: bool = True,
+    **limits: Any,
+) -> Plan:
+    if method not in ("auto", "milp"):
+        raise InputError(f'There is no method "{method}".', "Use auto or milp.")
+    if not 0 <= gap <= 1:
+        raise InputError("The gap is a share.", "Use 0 to 1, such as 0.01.", value=gap)
+    search = Search(gap, time_limit, seed, monitor or Monitor())
+    return solve(make_problem(model, costs, **limits), search, method, break_ties=break_ties)
