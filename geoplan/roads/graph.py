@@ -1,0 +1,103 @@
+"""A road map as flat arrays: junctions, and the links between them with their shapes."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Literal, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from geoplan.geo.distances import Floats, position_of, unit_vectors
+
+Ints = NDArray[np.int64]
+Bools = NDArray[np.bool_]
+Measure = Literal["km", "minutes"]
+
+# Roads are measured on osmnx's sphere, so that a file and its osmnx graph give the same km.
+EARTH_KM = 6371.009
+
+
+class Arcs(NamedTuple):
+    """Each direction in which a link may be driven."""
+
+    tail: Ints
+    head: Ints
+    link: Ints
+    backward: Bools
+
+
+@dataclass(frozen=True, eq=False)
+class RoadGraph:
+    """Link i runs from junction `ends[i, 0]` to `ends[i, 1]` through `points[first[i]:first[i+1]]`.
+
+    A place on a link is a share of its length, from 0 to 1.
+    """
+
+    points: Floats  # Longitude and latitude.
+    shares: Floats  # Of each point, on its link.
+    signals: Bools  # Of each point.
+    first: Ints
+    ends: Ints
+    km: Floats
+    speeds: Floats  # Forward and backward in km/h; 0 where shut.
+    road_class: NDArray[np.int8]
+    toll: NDArray[np.int8]
+    paved: NDArray[np.int8]
+    at_border: Bools  # Of each link: the extract cuts it off.
+    at_quay: Bools  # Of each link: a ferry that this vehicle does not take calls there.
+    junction_ids: Ints  # OpenStreetMap's node ids.
+    rest_stops: Floats
+
+    @property
+    def junction_count(self) -> int:
+        return len(self.junction_ids)
+
+    @cached_property
+    def junctions(self) -> Floats:
+        positions = np.empty((self.junction_count, 2))
+        positions[self.ends[:, 0]] = self.points[self.first[:-1]]
+        positions[self.ends[:, 1]] = self.points[self.first[1:] - 1]
+        return positions
+
+    @cached_property
+    def arcs(self) -> Arcs:
+        is_loop = self.ends[:, :1] == self.ends[:, 1:]
+        link, side = np.nonzero((self.speeds > 0) & ~is_loop)
+        return Arcs(self.ends[link, side], self.ends[link, 1 - side], link, side == 1)
+
+    @cached_property
+    def link_of_point(self) -> Ints:
+        return np.repeat(np.arange(len(self.km)), np.diff(self.first))
+
+    def segment_starts(self) -> Ints:
+        """The points that have a next one on their link."""
+        return np.delete(np.arange(len(self.points)), self.first[1:] - 1)
+
+    def cost(self, measure: Measure, link: Ints, start: Floats, end: Floats) -> Floats:
+        """Of driving links from one share to another; infinite against a one-way street."""
+        km = self.km[link] * np.abs(end - start)
+        speed = self.speeds[link, (end < start).astype(int)]
+        cost = km if measure == "km" else km * 60 / np.where(speed > 0, speed, 1)
+        return np.where((speed > 0) | (start == end), cost, np.inf)
+
+    def arc_costs(self, measure: Measure) -> Floats:
+        start = self.arcs.backward.astype(float)
+        return self.cost(measure, self.arcs.link, start, 1 - start)
+
+    def position(self, link: int, share: float) -> Floats:
+        span = slice(self.first[link], self.first[link + 1])
+        vectors = unit_vectors(self.points[span])
+        return position_of(np.array([np.interp(share, self.shares[span], v) for v in vectors.T]))
+
+
+def sphere_km(first: Floats, second: Floats) -> Floats:
+    chord = np.linalg.norm(unit_vectors(first) - unit_vectors(second), axis=-1)
+    return 2 * EARTH_KM * np.arcsin(np.minimum(chord / 2, 1))
+
+
+def runs(starts: Ints, counts: Ints) -> tuple[Ints, Ints]:
+    """Ranges laid end to end: for each item its range's number, and `start + its place there`."""
+    owner = np.repeat(np.arange(len(counts)), counts)
+    return owner, np.arange(len(owner)) + (starts - np.cumsum(counts) + counts)[owner]

@@ -1,0 +1,169 @@
+"""Streams an OpenStreetMap extract through pyosmium, keeping only what a vehicle needs."""
+
+from __future__ import annotations
+
+import math
+from array import array
+from collections.abc import Iterator
+from functools import lru_cache
+from itertools import islice
+from pathlib import Path
+from typing import Any, BinaryIO
+
+import osmium
+
+from geoplan.errors import InputError
+from geoplan.monitor import Monitor
+from geoplan.roads.access import (
+    HIGHWAYS,
+    NODE_KEYS,
+    REST_STOPS,
+    WAY_KEYS,
+    Rule,
+    is_rest_stop,
+    way_rule,
+)
+from geoplan.roads.vehicle import Vehicle
+from geoplan.roads.ways import Ways
+
+_STAGE = "Reading the roads"
+_BYTES_AT_ONCE = 1 << 20
+_WKB_HEADER_DIGITS = 18
+_SIGNATURES = {b"\x1f\x8b": "osm.gz", b"BZh": "osm.bz2", b"\x00\x00": "pbf"}
+
+
+def read_osm(path: Path, vehicle: Vehicle, monitor: Monitor) -> Ways:
+    try:
+        ways, late_nodes = _collect(path, vehicle, monitor, locations := _location_store())
+        if late_nodes:
+            # Overpass and some editors write ways before their nodes, which are known by now.
+            ways, _ = _collect(path, vehicle, monitor, locations)
+    except (RuntimeError, ValueError, EOFError, IndexError, osmium.InvalidLocationError) as error:
+        raise InputError(
+            f"The file is cut short, damaged, or not an OpenStreetMap extract ({error}).",
+            "Download it again, as .osm.pbf, .osm, .osm.gz or .osm.bz2.",
+            source=path.name,
+        ) from error
+    return ways
+
+
+def _location_store() -> Any:
+    handler = osmium.NodeLocationsForWays(osmium.index.create_map("flex_mem"))
+    handler.ignore_errors()
+    return handler
+
+
+def _filters() -> list[Any]:
+    """These run in C++, so Python never sees the buildings and the bare nodes."""
+    nodes = osmium.filter.KeyFilter("highway", "barrier", "amenity")
+    nodes.enable_for(osmium.osm.NODE)
+    roads = [("highway", name) for name in HIGHWAYS]
+    ways = osmium.filter.TagFilter(*roads, ("route", "ferry"), *REST_STOPS)
+    ways.enable_for(osmium.osm.WAY)
+    return [nodes, ways]
+
+
+def _collect(path: Path, vehicle: Vehicle, monitor: Monitor, locations: Any) -> tuple[Ways, bool]:
+    @lru_cache(maxsize=50_000)
+    def meaning(tags: tuple[tuple[str, str], ...]) -> tuple[Rule | None, bool, bool]:
+        known = dict(tags)
+        return way_rule(known, vehicle), is_rest_stop(known), known.get("route") == "ferry"
+
+    ways, shapes, filters = Ways(vehicle), osmium.geom.WKBFactory(), _filters()
+    unplaced = _Unplaced()
+    for part, done in _parts(path):
+        monitor.progress(_STAGE, done)
+        with osmium.io.Reader(part, osmium.osm.NODE | osmium.osm.WAY) as reader:
+            ways.bounds = _bounds(reader.header().box())
+            for count, item in enumerate(osmium.OsmFileIterator(reader, locations, *filters)):
+                if count % 2000 == 0:
+                    monitor.raise_if_stopped()
+                if item.is_way():
+                    _add_way(ways, item, *meaning(_tags(item, WAY_KEYS)), shapes, unplaced)
+                elif item.location.valid():
+                    ways.add_node(item.id, item.lon, item.lat, dict(_tags(item, NODE_KEYS)))
+        monitor.raise_if_stopped()
+    return ways, False
+
+
+def _add_way(
+    ways: Ways, way: Any, rule: Rule | None, rest_stop: bool, ferry: bool, shapes: Any
+) -> None:
+    nodes = way.nodes
+    if rule is not None and len(nodes) > 1:
+        ways.add_way([node.ref for node in nodes], _coordinates(nodes, shapes), rule)
+    elif ferry:
+        ways.quays.extend(node.ref for node in nodes)
+    if rest_stop:
+        ways.rest_stops += islice(((n.lon, n.lat) for n in nodes if n.location.valid()), 1)
+
+
+def _tags(item: Any, keys: frozenset[str]) -> tuple[tuple[str, str], ...]:
+    # Running pyosmium's iterator to its end throws in C++, which costs more than all the rest.
+    tags = item.tags
+    return tuple([tag for tag in islice(tags, len(tags)) if tag[0] in keys])
+
+
+def _coordinates(nodes: Any, shapes: Any) -> bytes:
+    try:
+        return bytes.fromhex(shapes.create_linestring(nodes, osmium.geom.ALL)[_WKB_HEADER_DIGITS:])
+    except osmium.InvalidLocationError:  # The extract's border clips the way.
+        pairs = ((n.lon, n.lat) if n.location.valid() else (math.nan, math.nan) for n in nodes)
+        return array("d", [value for pair in pairs for value in pair]).tobytes()
+
+
+def _bounds(box: Any) -> tuple[float, float, float, float] | None:
+    low, high = box.bottom_left, box.top_right
+    return (low.lon, low.lat, high.lon, high.lat) if box.valid() else None
+
+
+def _parts(path: Path) -> Iterator[tuple[Any, float | None]]:
+    """Inputs for pyosmium, each with the share of the file before it.
+
+    pyosmium tells no progress and holds the GIL while it skips, so a PBF is fed in pieces.
+    """
+    with path.open("rb") as file:
+        start = file.read(3)
+        form = next((form for sign, form in _SIGNATURES.items() if start.startswith(sign)), "osm")
+        if form != "pbf":
+            # An absolute path, because libosmium takes a name that starts with "http:" for a URL.
+            yield osmium.io.File(str(path.resolve()), form), None
+            return
+        file.seek(0)
+        size, header = path.stat().st_size, _pbf_block(file)
+        while (done := file.tell()) < size:
+            piece = bytearray(header)
+            while len(piece) < _BYTES_AT_ONCE and file.tell() < size:
+                piece += _pbf_block(file)
+            yield osmium.io.FileBuffer(piece, "pbf"), done / size
+
+
+def _pbf_block(file: BinaryIO) -> bytes:
+    """A length, a header of that length whose field 3 is the data's size, and the data."""
+    length = _exactly(file, 4)
+    header = _exactly(file, int.from_bytes(length, "big"))
+    at = 0
+    while True:
+        key = header[at]
+        value, at = _varint(header, at + 1)
+        if key >> 3 == 3:
+            return length + header + _exactly(file, value)
+        at += value
+
+
+def _varint(data: bytes, at: int) -> tuple[int, int]:
+    value = 0
+    for place in range(5):
+        value |= (data[at + place] & 0x7F) << 7 * place
+        if data[at + place] < 0x80:
+            return value, at + place + 1
+    raise ValueError("a block has no size")
+
+
+def _exactly(file: BinaryIO, size: int) -> bytes:
+    if size > 1 << 25:
+        raise ValueError("a block is larger than the format allows")
+    data = file.read(size)
+    if len(data) < size:
+        raise EOFError("it ends in the middle of a block")
+    return data

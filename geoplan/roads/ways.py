@@ -1,0 +1,127 @@
+"""Collects ways as a reader meets them, and splits them at junctions into a `RoadGraph`."""
+
+from __future__ import annotations
+
+from array import array
+from collections.abc import Iterable
+
+import numpy as np
+
+from geoplan.geo.distances import Floats
+from geoplan.roads.access import Rule, Tags, is_rest_stop, node_blocks
+from geoplan.roads.graph import Bools, Ints, RoadGraph, runs, sphere_km
+from geoplan.roads.vehicle import Vehicle
+
+
+class Ways:
+    """Nodes are known by their ids; one that the extract lacks has the position NaN."""
+
+    def __init__(self, vehicle: Vehicle) -> None:
+        self.vehicle = vehicle
+        self.quays = array("q")
+        self.rest_stops: list[tuple[float, float]] = []
+        self.bounds: tuple[float, float, float, float] | None = None
+        self._nodes = array("q")
+        self._coordinates = array("d")
+        self._sizes = array("q")
+        self._rules = array("d")
+        self._stated_km = array("d")
+        self._signals = array("q")
+        self._blocked = array("q")
+
+    def add_way(self, nodes: Iterable[int], coordinates: bytes, rule: Rule, km: float = 0) -> None:
+        """`coordinates` are pairs of doubles. `km`, if given, counts instead of the drawn length."""
+        self._nodes.extend(nodes)
+        self._coordinates.frombytes(coordinates)
+        self._sizes.append(len(coordinates) // 16)
+        self._rules.extend(rule)
+        self._stated_km.append(km)
+
+    def add_node(self, node: int, lon: float, lat: float, tags: Tags) -> None:
+        if tags.get("highway") == "traffic_signals":
+            self._signals.append(node)
+        if is_rest_stop(tags):
+            self.rest_stops.append((lon, lat))
+        if node_blocks(tags, self.vehicle):
+            self._blocked.append(node)
+
+    def graph(self) -> RoadGraph | None:
+        """None if no two neighbouring nodes of any way are in the extract."""
+        nodes = np.asarray(self._nodes)
+        positions = np.asarray(self._coordinates).reshape(-1, 2)
+        way = np.repeat(np.arange(len(self._sizes)), self._sizes)
+        known = np.isfinite(positions).all(axis=1)
+        same_way = way[:-1] == way[1:]
+        joined = same_way & known[:-1] & known[1:]
+        if not joined.any():
+            return None
+        blocked = np.isin(nodes, self._blocked)
+        starts, stops = _split(nodes, joined, blocked)
+        link, point = runs(starts, stops - starts + 1)
+        first = np.r_[0, np.cumsum(stops - starts + 1)]
+        shares, km = _measure(positions[point], link, first)
+
+        way_of_link = way[starts]
+        way_km = np.bincount(way_of_link, km)[way_of_link]
+        stated_km = np.asarray(self._stated_km)[way_of_link]
+        km = np.where((stated_km > 0) & (way_km > 0), km / way_km.clip(1e-12) * stated_km, km)
+        rules = np.asarray(self._rules).reshape(-1, len(Rule._fields))[way_of_link]
+        road_class, forward, backward, toll, paved, minutes = rules.T
+        speeds = np.column_stack([forward, backward])
+        # A timetable gives the speed only if the whole crossing is in the extract.
+        timed = (minutes > 0) & (way_km > 0) & (np.bincount(way, ~known)[way_of_link] == 0)
+        speeds[timed] = (speeds[timed] > 0) * (way_km[timed] * 60 / minutes[timed])[:, None]
+
+        cut = same_way & ~joined
+        at_border = np.r_[cut, False] | np.r_[False, cut] | self._outside(positions)
+        ends, junction_ids = _number_junctions(nodes, np.column_stack([starts, stops]), blocked)
+        return RoadGraph(
+            points=positions[point],
+            shares=shares,
+            signals=np.isin(nodes, self._signals)[point],
+            first=first,
+            ends=ends,
+            km=km,
+            speeds=speeds,
+            road_class=road_class.astype(np.int8),
+            toll=toll.astype(np.int8),
+            paved=paved.astype(np.int8),
+            at_border=np.logical_or.reduceat(at_border[point], first[:-1]),
+            at_quay=np.logical_or.reduceat(np.isin(nodes, self.quays)[point], first[:-1]),
+            junction_ids=junction_ids,
+            rest_stops=np.array(self.rest_stops, dtype=float).reshape(-1, 2),
+        )
+
+    def _outside(self, positions: Floats) -> Bools:
+        if self.bounds is None:
+            return np.zeros(len(positions), dtype=bool)
+        return ((positions < self.bounds[:2]) | (positions > self.bounds[2:])).any(axis=1)
+
+
+def _split(nodes: Ints, joined: Bools, blocked: Bools) -> tuple[Ints, Ints]:
+    """The first and last point of each link. `joined[i]`: a segment runs from point i to i + 1."""
+    _, which, uses = np.unique(nodes, return_inverse=True, return_counts=True)
+    has_next, has_previous = np.r_[joined, False], np.r_[False, joined]
+    is_junction = (uses[which] > 1) | blocked | ~has_next | ~has_previous
+    return np.flatnonzero(is_junction & has_next), np.flatnonzero(is_junction & has_previous)
+
+
+def _measure(points: Floats, link: Ints, first: Ints) -> tuple[Floats, Floats]:
+    """Each point's share of its link, and each link's km."""
+    steps = np.r_[0, sphere_km(points[:-1], points[1:])]
+    steps[first[:-1]] = 0
+    along = np.cumsum(steps)
+    along -= along[first[:-1]][link]
+    km = along[first[1:] - 1]
+    shares = along / km.clip(1e-12)[link]
+    shares[first[1:] - 1] = 1
+    return shares, km
+
+
+def _number_junctions(nodes: Ints, end_points: Ints, blocked: Bools) -> tuple[Ints, Ints]:
+    """Every link gets a junction of its own at a barrier, so that nothing drives through it."""
+    ids, shut = nodes[end_points], blocked[end_points]
+    ends = np.empty_like(end_points)
+    open_ids, ends[~shut] = np.unique(ids[~shut], return_inverse=True)
+    ends[shut] = len(open_ids) + np.arange(shut.sum())
+    return ends, np.r_[open_ids, ids[shut]]
