@@ -4,27 +4,19 @@ from __future__ import annotations
 
 import queue
 import threading
-import traceback
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
-from geoplan.errors import GeoplanError
 from geoplan.monitor import Monitor
 
+from .faults import describe_error
+
+__all__ = ["Worker", "describe_error"]
+
 POLL_MS = 10
-
-
-def describe_error(error: BaseException) -> str:
-    """Fit to show. A fault of our own is named as one, and its traceback is printed."""
-    if isinstance(error, GeoplanError):
-        return str(error)
-    if isinstance(error, MemoryError):
-        return "There is not enough memory. Close other programs, or use fewer rows."
-    traceback.print_exception(error)
-    return f"geoplan met a fault of its own ({type(error).__name__}: {error}). Your work is safe."
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,63 @@
+"""The work that the solving process does for the window."""
+
+from __future__ import annotations
+
+import threading
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+from geoplan.monitor import Monitor
+from geoplan.results import Result
+from geoplan.solver import Proof
+from geoplan.study import Scenario, Study, run_scenario, save_study
+from geoplan.study.running import prepare
+
+
+@dataclass(frozen=True, eq=False)
+class RoadLines:
+    """All that the map needs of a road network."""
+
+    lines: Any
+
+    def segments(self) -> Any:
+        return self.lines
+
+
+def question(study: Study, scenario: Scenario) -> Study:
+    """Only what the scenario needs, to keep the message small."""
+    used = set(scenario.table_names().values())
+    tables = {name: frame for name, frame in study.tables.items() if name in used}
+    return replace(study, tables=tables, scenarios=(scenario,), results={})
+
+
+def warm_up(monitor: Monitor) -> None:
+    from geoplan.location import fast
+
+    from ..model.kinds import analyses
+
+    analyses()
+    threading.Thread(target=fast.warm_up, daemon=True).start()
+
+
+def solve(monitor: Monitor, study: Study) -> Result:
+    """The window has asked the user about anything that goes online."""
+    return run_scenario(study, study.scenarios[0], monitor, trusted=True)
+
+
+def score(monitor: Monitor, study: Study) -> Proof | None:
+    """The cost of a hand-picked plan while one of its sites is being dragged."""
+    from geoplan.analyses.locate import score_picked
+
+    tables, options = prepare(study, study.scenarios[0], trusted=True)
+    return score_picked(tables, options, options["pick"]).proof
+
+
+def road_lines(monitor: Monitor, path: str) -> RoadLines:
+    from geoplan.roads import load_roads
+
+    return RoadLines(load_roads(path, monitor=monitor).segments())
+
+
+def save(monitor: Monitor, study: Study, path: Path) -> None:
+    save_study(study, path)

@@ -1,0 +1,34 @@
+"""Input tables as map layers."""
+
+from __future__ import annotations
+
+import geopandas as gpd
+import pandas as pd
+
+from geoplan.results import Layer
+from geoplan.results.result import Role
+
+PREFIX = "input:"
+SIZE_COLUMNS = ("demand", "population", "weight")
+
+
+def input_layer(name: str, frame: pd.DataFrame) -> Layer | None:
+    """The table `name` as a layer; None if its rows have no places."""
+    if not isinstance(frame, gpd.GeoDataFrame) or frame.active_geometry_name is None:
+        return None
+    size = next((c for c in SIZE_COLUMNS if c in frame and frame[c].dtype.kind in "fiu"), None)
+    served = name.startswith(("customers", "points")) and "fixed_cost" not in frame
+    role: Role = "customers" if served or (size and not name.startswith("sites")) else "candidates"
+    return Layer(
+        PREFIX + name,
+        name.replace("_", " ").capitalize(),
+        role,
+        frame,
+        label=next((c for c in ("name", "id") if c in frame), None),
+        size=size if role == "customers" else None,
+        table=name,
+    )
+
+
+def is_input(layer: Layer) -> bool:
+    return layer.name.startswith(PREFIX)

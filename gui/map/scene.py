@@ -1,0 +1,182 @@
+"""Layers projected and styled once, so that each picture only has to draw them."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, get_args
+
+import numpy as np
+import pandas as pd
+import shapely
+from numpy.typing import NDArray
+
+from geoplan.monitor import Monitor
+from geoplan.results import Layer
+from geoplan.results.result import Role
+
+from .camera import Box, Floats, Projection, box_of
+from .inputs import is_input
+from .shapes import Areas, Feature, Lines, Points, Rows, Shapes
+from .strokes import segments_of
+from .styling import LegendEntry, Styler, texts_of
+from .theme import Theme
+from .pacing import breathe
+
+ROLES = get_args(Role)
+
+
+@dataclass(frozen=True, eq=False)
+class Scene:
+    """`shapes` are in drawing order, and `legend` is topmost first."""
+
+    projection: Projection = field(default_factory=Projection)
+    shapes: tuple[Shapes, ...] = ()
+    legend: tuple[LegendEntry, ...] = ()
+    credits: tuple[str, ...] = ()
+    box: Box | None = None
+
+    def shown(self, hidden: frozenset[str]) -> list[Shapes]:
+        return [shapes for shapes in self.shapes if shapes.layer.name not in hidden]
+
+    def box_of(self, features: Iterable[Feature]) -> Box | None:
+        wanted = list(features)
+        found = [(shapes, shapes.items_of(wanted)) for shapes in self.shapes]
+        return _union(s.box(items) for s, items in found if not isinstance(s, Areas))
+
+
+def periods_of(layers: Iterable[Layer]) -> list[str]:
+    """In the order in which they first appear."""
+    columns = (layer.frame[layer.period].drop_duplicates() for layer in layers if layer.period)
+    return list(dict.fromkeys(text for column in columns for text in texts_of(column) if text))
+
+
+def prepare_scene(
+    layers: Sequence[Layer],
+    colours: Mapping[str, str] | None,
+    credits: tuple[str, ...],
+    period: str | None,
+    theme: Theme,
+    monitor: Monitor,
+) -> Scene:
+    layers = sorted(layers, key=lambda layer: (ROLES.index(layer.role), not is_input(layer)))
+    leading = [layer for layer in layers if len(layer.frame)]
+    leading = [layer for layer in leading if not is_input(layer)] or leading
+    plane = bool(leading) and all(layer.frame.crs is None for layer in leading)
+    # Degrees and a plane's own units cannot share a map.
+    layers = [layer for layer in layers if (layer.frame.crs is None) == plane]
+    geometries = {layer: _geometries(layer) for layer in layers}
+    projection = Projection(plane=True) if plane else _projection(geometries.values())
+    styler = Styler(layers, colours, theme)
+
+    made: dict[Layer, list[Shapes]] = {}
+    for layer in sorted(layers, key=is_input):
+        breathe(monitor)
+        shapes = geometries[layer]
+        shown = ~(shapely.is_missing(shapes) | shapely.is_empty(shapes))
+        if layer.period and period is not None:
+            shown &= np.isin(texts_of(layer.frame[layer.period]), ["", period])
+        others = [s for parts in made.values() for s in parts] if is_input(layer) else []
+        made[layer] = list(_shapes(layer, shapes, shown, projection, styler, others))
+
+    ordered = tuple(shapes for layer in layers for shapes in made[layer])
+    legend = tuple(
+        entry for layer in reversed(layers) if made[layer] for entry in styler.legend(made[layer][0])
+    )
+    box = _union(s.box() for s in ordered if not isinstance(s, Areas))
+    return Scene(projection, ordered, legend, credits, box or _union(s.box() for s in ordered))
+
+
+def _geometries(layer: Layer) -> NDArray[np.object_]:
+    series = layer.frame.geometry
+    if series.crs is not None and not series.crs.is_geographic:
+        series = series.to_crs(4326)
+    return np.asarray(series.array, dtype=object)
+
+
+def _projection(layers: Iterable[NDArray[np.object_]]) -> Projection:
+    points = [shapes[shapely.get_dimensions(shapes) < 2] for shapes in layers]
+    longitudes = [shapely.bounds(shapes)[:, ::2].ravel() for shapes in points]
+    return Projection.around(np.concatenate([np.empty(0), *longitudes]))
+
+
+def _shapes(
+    layer: Layer,
+    geometries: NDArray[np.object_],
+    shown: NDArray[np.bool_],
+    projection: Projection,
+    styler: Styler,
+    drawn_already: Sequence[Shapes],
+) -> Iterator[Shapes]:
+    has_ids = layer.table is not None and "id" in layer.frame
+    ids = texts_of(layer.frame["id"]) if has_ids else None
+    dimension = np.where(shown, shapely.get_dimensions(geometries), -1)
+
+    def common(rows: Rows, of_dimension: int) -> tuple[Any, ...]:
+        symbols, symbol_of = styler.symbols(layer, rows, of_dimension)
+        return layer, rows, symbols, symbol_of, None if ids is None else pd.Index(ids[rows], object)
+
+    if len(rows := np.flatnonzero(dimension == 2)):
+        parts, owner = shapely.get_parts(geometries[rows], return_index=True)
+        yield Areas(*common(rows[owner], 2), _world_polygons(parts, projection))
+
+    if len(rows := np.flatnonzero(dimension == 1)):
+        pieces, item_of = segments_of(geometries[rows])
+        yield Lines(*common(rows, 1), world_segments(pieces, projection), item_of)
+
+    places, owner = shapely.get_coordinates(geometries[dimension == 0], return_index=True)
+    rows, world = np.flatnonzero(dimension == 0)[owner], projection.to_world(places)
+    keep = np.isfinite(world).all(axis=1)
+    if ids is not None:
+        keep &= ~_repeated(layer, ids[rows], world, drawn_already)
+    if keep.any():
+        rows, world = rows[keep], world[keep]
+        symbols, symbol_of = styler.symbols(layer, rows, 0)
+        radius = np.array([symbol.size for symbol in symbols])[symbol_of]
+        order = np.argsort(-radius, kind="stable")
+        names = None if ids is None else pd.Index(ids[rows[order]], object)
+        yield Points(
+            layer, rows[order], symbols, symbol_of[order], names, world[order], radius[order]
+        )
+
+
+def _repeated(
+    layer: Layer, ids: NDArray[np.object_], world: Floats, others: Sequence[Shapes]
+) -> NDArray[np.bool_]:
+    """The points that another layer draws too. One that has since been moved is not among them."""
+    repeated = np.zeros(len(ids), dtype=bool)
+    for other in others:
+        if isinstance(other, Points) and other.layer.table == layer.table and other.ids is not None:
+            first = ~other.ids.duplicated()
+            at = other.ids[first].get_indexer(ids)
+            same = np.isclose(other.world[first][at], world, rtol=0, atol=1e-7).all(axis=1)
+            repeated |= (at >= 0) & same
+    return repeated
+
+
+def world_segments(pieces: Floats, projection: Projection) -> Floats:
+    """Each piece goes the short way round the globe."""
+    world = projection.to_world(pieces)
+    if not projection.plane:
+        world[:, 1, 0] -= 360 * np.round((world[:, 1, 0] - world[:, 0, 0]) / 360)
+    return world
+
+
+def _world_polygons(parts: NDArray[np.object_], projection: Projection) -> NDArray[np.object_]:
+    places, owner = shapely.get_coordinates(parts, return_index=True)
+    world = projection.to_world(places, wrap=False)
+    if not projection.plane and len(world):
+        # Each polygon is moved as a whole, so that the map's seam never tears one.
+        first = np.searchsorted(owner, owner)
+        jumps = np.diff(world[:, 0], prepend=world[0, 0])
+        turns = np.cumsum(np.where(np.abs(np.abs(jumps) - 360) < 1e-9, 0, np.round(jumps / 360)))
+        world[:, 0] -= 360 * (turns - turns[first])
+        middle = np.bincount(owner, world[:, 0])[owner] / np.bincount(owner)[owner]
+        world[:, 0] += projection.wrap(middle) - middle
+    polygons = shapely.set_coordinates(parts.copy(), world)
+    return shapely.make_valid(polygons, method="structure", keep_collapsed=False)
+
+
+def _union(boxes: Iterable[Box | None]) -> Box | None:
+    corners = np.array([box for box in boxes if box is not None]).reshape(-1, 2)
+    return box_of(corners[np.isfinite(corners).all(axis=1)])

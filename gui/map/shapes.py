@@ -1,0 +1,91 @@
+"""A layer made ready to draw: its points, its lines or its areas, in world coordinates."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from typing import Literal
+
+import numpy as np
+import pandas as pd
+import shapely
+from numpy.typing import NDArray
+
+from geoplan.results import Layer
+
+from .camera import Box, Floats, box_of
+
+Feature = tuple[str, str]
+Rows = NDArray[np.intp]
+
+
+@dataclass(frozen=True)
+class Symbol:
+    """How one feature looks. `size` is a marker's radius or a line's width, in pixels."""
+
+    kind: Literal["dot", "solid", "hollow", "line", "area"]
+    colour: str
+    size: float = 0.0
+    shape: str = "circle"
+    status: str = ""
+
+
+@dataclass(frozen=True, eq=False)
+class Shapes:
+    """Item i is drawn with `symbols[symbol_of[i]]`, and stands for row `rows[i]` of the layer.
+
+    `ids` holds each item's id, if the layer refers to a table.
+    """
+
+    layer: Layer
+    rows: Rows
+    symbols: tuple[Symbol, ...]
+    symbol_of: Rows
+    ids: pd.Index | None
+
+    def feature(self, item: int) -> Feature | None:
+        if self.ids is None or self.layer.table is None:
+            return None
+        return self.layer.table, self.ids[item]
+
+    def items_of(self, features: Iterable[Feature]) -> Rows:
+        wanted = [name for table, name in features if table == self.layer.table]
+        if self.ids is None or not wanted:
+            return np.empty(0, dtype=np.intp)
+        return np.flatnonzero(self.ids.isin(wanted))
+
+    def box(self, items: Rows | slice = slice(None)) -> Box | None:
+        raise NotImplementedError
+
+
+@dataclass(frozen=True, eq=False)
+class Points(Shapes):
+    """In drawing order: the largest first, so that none hides a smaller one."""
+
+    world: Floats
+    radius: Floats
+
+    def box(self, items: Rows | slice = slice(None)) -> Box | None:
+        return box_of(self.world[items])
+
+
+@dataclass(frozen=True, eq=False)
+class Lines(Shapes):
+    """`world` holds straight pieces, and `item_of` says whose each one is."""
+
+    world: Floats
+    item_of: Rows = field(repr=False)
+
+    def pieces(self, items: Rows | slice) -> Floats:
+        return self.world if isinstance(items, slice) else self.world[np.isin(self.item_of, items)]
+
+    def box(self, items: Rows | slice = slice(None)) -> Box | None:
+        return box_of(self.pieces(items))
+
+
+@dataclass(frozen=True, eq=False)
+class Areas(Shapes):
+    world: NDArray[np.object_]
+
+    def box(self, items: Rows | slice = slice(None)) -> Box | None:
+        return box_of(shapely.bounds(self.world[items]).reshape(-1, 2))

@@ -1,0 +1,1 @@
+"""The open study and every change to it. Nothing here imports Qt."""

@@ -1,0 +1,87 @@
+"""What the analyses' declarations tell the window: kinds of table, and options in plain words."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+from geoplan.analyses import get_analysis
+from geoplan.analyses.catalogue import CATALOGUE
+from geoplan.analyses.declaration import Analysis
+from geoplan.analyses.options import Option
+from geoplan.study import Scenario
+from geoplan.tables.schema import TableSpec
+
+MAIN_ANALYSIS = "locate"
+
+
+def analyses() -> list[Analysis]:
+    return [get_analysis(name) for name in CATALOGUE]
+
+
+def table_specs(scenario: Scenario | None) -> list[TableSpec]:
+    """One spec for each table name, the scenario's own first.
+
+    Where analyses disagree about a name, the spec asks only what all of them ask. The analysis
+    that is run checks the rest.
+    """
+    first = get_analysis(scenario.analysis if scenario else MAIN_ANALYSIS)
+    by_name: dict[str, list[TableSpec]] = {}
+    for analysis in (first, *analyses()):
+        for wanted in analysis.inputs:
+            by_name.setdefault(wanted.name, []).append(wanted.spec)
+    return [_lenient(specs) for specs in by_name.values()]
+
+
+def spec_of(scenario: Scenario | None, table: str) -> TableSpec | None:
+    """The declaration that a table of the study is edited under."""
+    inputs = get_analysis(scenario.analysis).inputs if scenario else ()
+    fed = [i.spec for i in inputs if scenario and scenario.table_for(i.name) == table]
+    return next(iter(fed or [spec for spec in table_specs(scenario) if spec.name == table]), None)
+
+
+def _lenient(specs: Sequence[TableSpec]) -> TableSpec:
+    columns = {column.name: column for spec in reversed(specs) for column in spec.columns}
+    needed = [{column.name for column in spec.columns if column.required} for spec in specs]
+    order = dict.fromkeys(column.name for spec in specs for column in spec.columns)
+    first = specs[0]
+    return replace(
+        first,
+        columns=tuple(
+            replace(columns[name], required=all(name in each for each in needed)) for name in order
+        ),
+        located=first.located if len({spec.located for spec in specs}) == 1 else "optional",
+        key=first.key if len({spec.key for spec in specs}) == 1 else (),
+    )
+
+
+def fitting_analysis(present: Collection[str], new: Collection[str]) -> str:
+    """The analysis that uses most of the new tables and lacks fewest of those that it needs."""
+
+    def fit(analysis: Analysis) -> tuple[int, int, bool]:
+        used = sum(wanted.name in new for wanted in analysis.inputs)
+        lacking = sum(i.required and i.name not in present for i in analysis.inputs)
+        return used, -lacking, analysis.name == MAIN_ANALYSIS
+
+    return max(analyses(), key=fit).name
+
+
+def option_applies(option: Option, declared: Sequence[Option], given: Mapping[str, Any]) -> bool:
+    if option.only_when is None:
+        return True
+    other, values = option.only_when
+    default = next((each.default for each in declared if each.name == other), None)
+    return given.get(other, default) in values
+
+
+def in_form_words(text: str, scenario: Scenario | None) -> str:
+    """The library's messages name flags such as --max-snap; the window's user sees labels."""
+    if scenario is None:
+        return text
+    analysis = get_analysis(scenario.analysis)
+    names = {option.flag: f"“{option.label}”" for option in analysis.options}
+    for wanted in analysis.inputs:
+        names.setdefault("--" + wanted.name.replace("_", "-"), f"the {wanted.name} table")
+    return re.sub(r"(?<![\w-])--[a-z][a-z-]*|^[A-Z]+(?=[:,])", lambda m: names.get(m[0], m[0]), text)
