@@ -27,7 +27,9 @@ def ring_area(ring):
         shapely.polygons(np.column_stack([lon, lat])), method="structure", keep_collapsed=False
     )
     world = shapely.box(-180, -90, 180, 90)
-    turns = (shapely.transform(whole, lambda xy, by=by: xy + by) for by in np.outer([-1, 0, 1], [360, 0]))
+    turns = (
+        shapely.transform(whole, lambda xy, by=by: xy + by) for by in np.outer([-1, 0, 1], [360, 0])
+    )
     return shapely.union_all([turn & world for turn in turns])
 
 
@@ -35,7 +37,6 @@ def mended(polygon):
     outside, *holes = shapely.get_rings(polygon)
     if shapely.bounds(outside)[3] < -89.9:  # A ring about the pole, with the coast as its hole.
         outside, *holes = holes
-    # Quantising has turned a few islets into rings that enclose the whole globe or nothing.
     area = ring_area(outside)
     for hole in holes:
         area -= ring_area(hole)
@@ -44,7 +45,7 @@ def mended(polygon):
 
 def main(package):
     for detail, scale in SOURCES.items():
-        source = geopandas.read_file(package / f"countries-{scale}m.json", layer="countries")
+        source = geopandas.read_file(package / f"countries-{scale}.json", layer="countries")
         parts = shapely.get_parts(source.geometry.to_numpy())
         parts = shapely.get_parts([mended(part) for part in parts if not part.is_empty])
         parts = parts[shapely.area(parts) > 0]
