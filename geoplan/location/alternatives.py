@@ -23,6 +23,7 @@ def next_best(best: Plan, count: int, search: Search, method: Method = "auto") -
 
     Lawler's method: the plans other than a known one fall into disjoint problems, each with more
     sites required or forbidden. A plan's bound holds for all plans not listed before it.
+    Where the number of sites is free, a plan that opens one for no one is no alternative.
     """
     sign = -1 if best.problem.maximises else 1
     inner = replace(search, monitor=search.monitor.muted())
@@ -31,7 +32,7 @@ def next_best(best: Plan, count: int, search: Search, method: Method = "auto") -
     found: list[Plan] = []
     last = best
     while len(found) < count and last.proof.has_plan:
-        for part in _other_plans(last):
+        for part in _other_plans(last, wasteful=_wasteful(last, best.problem)):
             search.monitor.progress("Finding the next-best plans", len(found) / count)
             plan = find_plan(part, inner, method)
             if plan.status == "no-solution" or search.over:
@@ -45,11 +46,16 @@ def next_best(best: Plan, count: int, search: Search, method: Method = "auto") -
         bound = sign * min(bounds)
         objective, _, last = heapq.heappop(waiting)
         proof = Proof.of(sign * objective, bound, search.gap, maximise=sign < 0)
-        found.append(replace(last, proof=proof, problem=best.problem))
+        if not _wasteful(last, best.problem):
+            found.append(replace(last, proof=proof, problem=best.problem))
     return found
 
 
-def _other_plans(plan: Plan) -> Iterator[Problem]:
+def _wasteful(plan: Plan, problem: Problem) -> bool:
+    return problem.p is None and bool((plan.idle & ~problem.required).any())
+
+
+def _other_plans(plan: Plan, *, wasteful: bool) -> Iterator[Problem]:
     problem = plan.problem
     required, allowed = problem.required.copy(), problem.allowed.copy()
     for site in np.flatnonzero(plan.opened & ~required):
@@ -57,8 +63,8 @@ def _other_plans(plan: Plan) -> Iterator[Problem]:
         without[site] = False
         yield replace(problem, required=required.copy(), allowed=without)
         required[site] = True
-    # With p free a plan may also add sites; a cover with a needless site is no alternative.
-    if problem.p is None and problem.model != "set-cover":
+    # With p free a plan may also add sites, but no added site gives work to a needless one.
+    if problem.p is None and problem.model != "set-cover" and (problem.capacitated or not wasteful):
         for site in np.flatnonzero(allowed & ~plan.opened):
             added = required.copy()
             added[site] = True
@@ -72,7 +78,9 @@ def curve_over_p(
     """The best plan for each number of sites."""
     counts = list(counts)
     if problem.model == "set-cover":
-        raise InputError("set-cover finds the number of sites itself.", "Use max-cover for a curve.")
+        raise InputError(
+            "set-cover finds the number of sites itself.", "Use max-cover for a curve."
+        )
     if bad := [p for p in counts if not 1 <= p <= len(problem.site_ids)]:
         raise InputError(
             f"{bad[0]} sites cannot open.", f"Keep the curve from 1 to {len(problem.site_ids)}."

@@ -90,7 +90,9 @@ def _more_capacity(problem: Problem, search: Search) -> Cause | None:
     for site, pairs in enumerate(groups(model.columns, len(extras))):
         if math.isfinite(problem.capacities[site]):
             load = weighted_sum(model.shares[pairs], problem.loads[model.rows[pairs]])
-            model.model += load <= float(problem.capacities[site]) * model.opens[site] + extras[site]
+            model.model += (
+                load <= float(problem.capacities[site]) * model.opens[site] + extras[site]
+            )
     model.model.setObjective(weighted_sum(extras, np.ones(len(extras))))
     service = model.solve(_trial(search)).service
     if service is None:

@@ -110,7 +110,9 @@ def _in_order(name: str, given: Any, ids: Ids, default: Any, labelled: bool) -> 
         return np.full(len(ids), default)
     if isinstance(given, Mapping):
         if unknown := [key for key in given.keys() - set(ids)]:
-            raise InputError("The costs have no such id.", "Mend it.", source=name, value=unknown[0])
+            raise InputError(
+                "The costs have no such id.", "Mend it.", source=name, value=unknown[0]
+            )
         # Leaving out a site means its default; leaving out a customer is an oversight.
         missing = math.nan if name in ("weights", "rates", "loads") else default
         return [given.get(key, missing) for key in ids]
@@ -125,7 +127,9 @@ def _in_order(name: str, given: Any, ids: Ids, default: Any, labelled: bool) -> 
     if np.ndim(given) == 0:
         return np.full(len(ids), given)
     if np.shape(given) != (len(ids),):
-        raise InputError(f"Its shape is {np.shape(given)}.", f"Give {len(ids)} values.", source=name)
+        raise InputError(
+            f"Its shape is {np.shape(given)}.", f"Give {len(ids)} values.", source=name
+        )
     return given
 
 
@@ -154,7 +158,9 @@ def _statuses(given: Any, ids: Ids) -> Any:
     for site, word in zip(ids, words, strict=True):
         if word not in STATUSES:
             raise InputError(
-                f'The site "{site}" has an unknown status.', f"Use {', '.join(STATUSES)}.", value=word
+                f'The site "{site}" has an unknown status.',
+                f"Use {', '.join(STATUSES)}.",
+                value=word,
             )
     return np.array(words)
 

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
-from geoplan.location.problem import Flags, Floats, Indices, Problem
+from geoplan.location.problem import Flags, Floats, Indices, Problem, flags_at
 from geoplan.solver.proof import Cause, Proof, Status
 
 
@@ -65,9 +65,12 @@ class Plan:
         return [self.problem.site_ids[site] for site in np.flatnonzero(self.opened)]
 
     @property
+    def idle(self) -> Flags:
+        return self.opened & ~flags_at(self.service.sites, len(self.opened))
+
+    @property
     def idle_sites(self) -> list[Hashable]:
-        idle = np.setdiff1d(np.flatnonzero(self.opened), self.service.sites)
-        return [self.problem.site_ids[site] for site in idle]
+        return [self.problem.site_ids[site] for site in np.flatnonzero(self.idle)]
 
     @property
     def assignments(self) -> pd.DataFrame:

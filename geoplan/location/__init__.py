@@ -1,0 +1,23 @@
+"""Which candidates to open, from a cost matrix; and where to build, with no candidates."""
+
+from geoplan.location.alternatives import cost_distance_front, curve_over_p, next_best
+from geoplan.location.diagnosis import solve
+from geoplan.location.formulation import write_mps
+from geoplan.location.inputs import make_problem
+from geoplan.location.models import fixed_cost, max_cover, p_center, p_median, set_cover
+from geoplan.location.plan import Plan
+
+__all__ = [
+    "Plan",
+    "cost_distance_front",
+    "curve_over_p",
+    "fixed_cost",
+    "make_problem",
+    "max_cover",
+    "next_best",
+    "p_center",
+    "p_median",
+    "set_cover",
+    "solve",
+    "write_mps",
+]
