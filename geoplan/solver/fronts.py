@@ -11,6 +11,7 @@ import numpy as np
 from geoplan.solver.block import Block, share_of
 from geoplan.solver.objectives import Candidate, MultiModel, join
 from geoplan.solver.pareto import SOLVER_NOISE, Front, FrontPoint, Plan, Step, pareto_front
+from geoplan.solver.payoff import Explorer
 from geoplan.solver.proof import ROUNDING, Proof, Search, Status
 
 # A limit on a sum needs a margin that the solver's tolerance cannot bridge.
@@ -25,6 +26,12 @@ def front_of(
     Values of `second` within a millionth of each other count as equal. The front of several parts
     is made from theirs, because a whole that nothing dominates has no dominated part.
     """
+    if model.front is not None and (first, second) == model.objectives:
+        explorer = Explorer(model, search)
+        assert explorer.front is not None
+        pairs = zip(explorer.front.points, explorer.front_candidates, strict=True)
+        points = tuple(FrontPoint(whole, p.first, p.second, p.proof) for p, whole in pairs)
+        return Front(points, explorer.front.status, explorer.front.reached_end, explorer.front.gap)
     model = replace(model, highs_options={**model.highs_options, "mip_feasibility_tolerance": 1e-8})
     axes = model.objectives.index(first), model.objectives.index(second)
     blocks = [Block(model, [part]) for part in model.parts]
@@ -68,7 +75,9 @@ def _front_of_part(
 def _add_up(fronts: Sequence[Front[Candidate[Plan]]], gap: float) -> Front[Candidate[Plan]]:
     sums: list[tuple[float, float, tuple[Candidate[Plan], ...]]] = [(0.0, 0.0, ())]
     for front in fronts:
-        pairs = [(a + p.first, b + p.second, (*own, p.plan)) for a, b, own in sums for p in front.points]
+        pairs = [
+            (a + p.first, b + p.second, (*own, p.plan)) for a, b, own in sums for p in front.points
+        ]
         sums = []
         for pair in sorted(pairs, key=lambda pair: pair[:2]):
             if not sums or pair[1] < sums[-1][1] - ROUNDING * abs(pair[1]):

@@ -179,7 +179,9 @@ def _run(highs: highspy.Highs, search: Search, stage: str, scale: float) -> None
         worker.join()
 
 
-def _read_solution(highs: highspy.Highs, names: list[str], scale: float, *, is_mip: bool) -> Solution:
+def _read_solution(
+    highs: highspy.Highs, names: list[str], scale: float, *, is_mip: bool
+) -> Solution:
     ending, info = highs.getModelStatus(), highs.getInfo()
     if ending in _NO_PLAN_EXISTS:
         return Solution("infeasible")

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from geoplan.solver.milp import Expression, Solution, Variable
 from geoplan.solver.pareto import Front, Plan
-from geoplan.solver.proof import Search
+from geoplan.solver.proof import Proof, Search
 
 Vector = NDArray[np.float64]
 
@@ -42,13 +42,15 @@ class MultiModel(Generic[Plan]):
     objectives add up, like periods; they are solved apart wherever that is exact.
 
     With two minimised objectives, `front` may give the Pareto front by quicker means. The parts
-    are then only built for levels that are worse than an objective's optimum.
+    are then only built for levels that are worse than an objective's optimum. Likewise `best` may
+    give the optimum of the objective that it is called with.
     """
 
     objectives: tuple[str, ...]
     parts: tuple[Part[Plan], ...]
     maximise: frozenset[str] = frozenset()
     front: Callable[[Search], Front[Plan]] | None = None
+    best: Callable[[str, Search], Optimum[Plan]] | None = None
     highs_options: Mapping[str, object] = field(default_factory=dict)
 
     @property
@@ -76,6 +78,15 @@ class Candidate(Generic[Plan]):
         """The plan of a model that is one part."""
         (only,) = self.plans
         return only
+
+
+@dataclass(frozen=True)
+class Optimum(Generic[Plan]):
+    """The best plan for one objective. `ties_proven`: also for the others, in their order."""
+
+    proof: Proof
+    candidate: Candidate[Plan] | None = None
+    ties_proven: bool = False
 
 
 def join(candidates: Sequence[Candidate[Plan]]) -> Candidate[Plan]:

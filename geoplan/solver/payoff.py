@@ -11,18 +11,9 @@ from typing import Generic
 import numpy as np
 
 from geoplan.solver.block import BRIEF, Block, Outcome, share_of
-from geoplan.solver.objectives import Candidate, MultiModel, Vector, join
+from geoplan.solver.objectives import Candidate, MultiModel, Optimum, Vector, join
 from geoplan.solver.pareto import SOLVER_NOISE, Front, Plan
 from geoplan.solver.proof import Proof, Search, Status
-
-
-@dataclass(frozen=True)
-class Optimum(Generic[Plan]):
-    """The best plan for one objective. `ties_proven`: also for the others, in their order."""
-
-    proof: Proof
-    candidate: Candidate[Plan] | None = None
-    ties_proven: bool = False
 
 
 @dataclass(frozen=True)
@@ -137,7 +128,9 @@ class Explorer(Generic[Plan]):
             proven = self.front.status == "optimal"
             optima = [
                 Optimum(self.front.points[0].proof, cheap, proven),
-                Optimum(Proof.of(least, least if self.front.reached_end else None, 0), quick, proven),
+                Optimum(
+                    Proof.of(least, least if self.front.reached_end else None, 0), quick, proven
+                ),
             ]
         else:
             search = share_of(self.search, share)
@@ -169,6 +162,8 @@ def _together(parts: Sequence[Outcome[Plan]]) -> Outcome[Plan]:
 
 def optimum(model: MultiModel[Plan], objective: str, search: Search) -> Optimum[Plan]:
     """The best plan for one objective; a brief search breaks ties by the others, in order."""
+    if model.best is not None:
+        return model.best(objective, search)
     explorer = Explorer(replace(model, front=None), search)
     if failure := explorer.failure():
         return Optimum(Proof(failure))

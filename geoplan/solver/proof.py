@@ -41,26 +41,30 @@ class Search:
         return self.monitor.stopped or self.seconds_left <= 0
 
 
-def relative_gap(objective: float, bound: float) -> float:
-    """|objective − bound| as a share of the larger of the two, so it is always finite."""
-    scale = max(abs(objective), abs(bound))
+def relative_gap(objective: float, bound: float, scale: float | None = None) -> float:
+    """|objective − bound| as a share of `scale`, by default of the larger of the two."""
+    scale = max(abs(objective), abs(bound)) if scale is None else scale
     share = abs(objective - bound) / scale if scale > 0 else 0.0
     return 0.0 if share <= ROUNDING else share
 
 
 @dataclass(frozen=True)
 class Proof:
-    """A plan's objective, and the bound that no plan can beat. None where there is none."""
+    """A plan's objective, and the bound that no plan can beat. None where there is none.
+
+    The gap of an objective whose best is near 0, such as a deviation, is a share of `scale`.
+    """
 
     status: Status
     objective: float | None = None
     bound: float | None = None
+    scale: float | None = None
 
     @property
     def gap(self) -> float | None:
         if self.objective is None or self.bound is None:
             return None
-        return relative_gap(self.objective, self.bound)
+        return relative_gap(self.objective, self.bound, self.scale)
 
     @property
     def has_plan(self) -> bool:
@@ -68,15 +72,21 @@ class Proof:
 
     @classmethod
     def of(
-        cls, objective: float, bound: float | None, gap: float, *, maximise: bool = False
+        cls,
+        objective: float,
+        bound: float | None,
+        gap: float,
+        *,
+        maximise: bool = False,
+        scale: float | None = None,
     ) -> Proof:
         """Judge a rechecked objective against a true bound: optimal only within `gap`."""
         if bound is None or not math.isfinite(bound):
             return cls("feasible", float(objective))
         bound = max(bound, objective) if maximise else min(bound, objective)
-        reached = relative_gap(objective, bound)
+        reached = relative_gap(objective, bound, scale)
         status: Status = "optimal" if reached <= gap + ROUNDING else "feasible"
-        return cls(status, float(objective), float(bound if reached else objective))
+        return cls(status, float(objective), float(bound if reached else objective), scale)
 
 
 @dataclass(frozen=True)

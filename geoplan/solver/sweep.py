@@ -10,11 +10,12 @@ from typing import Generic
 import numpy as np
 
 from geoplan.solver.block import share_of
+from geoplan.solver.floors import meets, with_rounding
 from geoplan.solver.goals import Goal, GoalPlan, GoalProgramme, check_goals, check_objective
 from geoplan.solver.objectives import Candidate, MultiModel, Vector
 from geoplan.solver.pareto import Plan
 from geoplan.solver.payoff import Explorer, Payoff
-from geoplan.solver.proof import ROUNDING, Search, Status
+from geoplan.solver.proof import Search, Status
 
 STEPS = 20
 
@@ -73,7 +74,7 @@ def weight_sweep(
     goals: Sequence[Goal] = (),
     floors: Mapping[str, float] | None = None,
 ) -> Sweep[Plan]:
-    """Sweep the weights. `goals` give only levels; a floor is an objective's worst allowed value."""
+    """Sweep the weights. `goals` give only levels; a floor is the worst allowed value."""
     check_goals(model, goals)
     for name in floors or {}:
         check_objective(model, name)
@@ -116,7 +117,7 @@ def _merge(
     found.sort(key=lambda pair: payoff.distance(pair[0].values))
     groups: dict[Candidate[Plan], list[GoalPlan[Plan]]] = {}
     for candidate, run in found:
-        ceiling = _with_rounding(model.losses(candidate.values))
+        ceiling = with_rounding(model.losses(candidate.values))
         no_worse = (kept for kept in groups if (model.losses(kept.values) <= ceiling).all())
         groups.setdefault(next(no_worse, candidate), []).append(run)
     plans = [
@@ -124,13 +125,3 @@ def _merge(
         for kept, own in groups.items()
     ]
     return tuple(sorted(plans, key=lambda plan: tuple(model.losses(plan.candidate.values))))
-
-
-def meets(
-    model: MultiModel[Plan], values: Mapping[str, float], floors: Mapping[str, float]
-) -> bool:
-    return bool((model.losses(values) <= _with_rounding(model.losses({**values, **floors}))).all())
-
-
-def _with_rounding(losses: Vector) -> Vector:
-    return losses + ROUNDING * abs(losses)

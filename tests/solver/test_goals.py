@@ -78,7 +78,9 @@ def test_goals_reach_the_least_deviation_and_are_never_dominated(seed):
     goals = [Goal(n, w, tuple(some)) for n, w, some in zip(NAMES, weights, levels, strict=True)]
     found = goal_plan(model, goals, Search())
     rows = payoff_rows(every)
-    assert [model.losses(row.values).tolist() for row in found.payoff.rows.values()] == rows.tolist()
+    assert [
+        model.losses(row.values).tolist() for row in found.payoff.rows.values()
+    ] == rows.tolist()
     aims = [SIGNS[n] * some if len(some) else [rows[n, n]] for n, some in enumerate(levels)]
     misses = np.column_stack([abs(every[:, [n]] - aims[n]).min(axis=1) for n in range(3)])
     assert found.proof.status == "optimal"
