@@ -32,7 +32,14 @@ class Room:
         return not overlaps.all(axis=1).any()
 
     def place(
-        self, x: float, y: float, width: float, height: float, clearance: float, *, corners_first: bool = False
+        self,
+        x: float,
+        y: float,
+        width: float,
+        height: float,
+        clearance: float,
+        *,
+        corners_first: bool = False,
     ) -> tuple[float, float] | None:
         """Take a free box beside the point, and give its middle's offset from the point."""
         for side_x, side_y in _CORNERS + _SIDES if corners_first else _SIDES + _CORNERS:

@@ -79,6 +79,7 @@ class Result:
     `summary` says it in a sentence or two. `data` holds the JSON keys of its own, as plain Python
     values. `plans` are other whole answers that its charts point to: a front, the next best.
     `proof` is None where nothing was optimised. `credits` name the data that it rests on.
+    `roads` are only drawn under the report's map: a row of lines for each `tier`, 0 the largest.
     """
 
     title: str
@@ -94,6 +95,7 @@ class Result:
     warnings: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
     credits: tuple[str, ...] = ()
+    roads: GeoDataFrame | None = None
 
     @property
     def has_answer(self) -> bool:

@@ -27,7 +27,9 @@ CHARTS = (
         "Cost " + MATHS,
         (FRONT, Series("Today", (300.0,), (4400000.0,), "highlight", ("Today",))),
     ),
-    RangeChart("Stability", TOWNS, (0, 0.1, 0.2, 0), (0.2, 0.3, 0.25, 0.1), (1, 0.5, 0.3, 0.4), MATHS),
+    RangeChart(
+        "Stability", TOWNS, (0, 0.1, 0.2, 0), (0.2, 0.3, 0.25, 0.1), (1, 0.5, 0.3, 0.4), MATHS
+    ),
     GraphChart(
         "Final ranking",
         (*TOWNS, "B2", "T1"),
@@ -35,7 +37,12 @@ CHARTS = (
         ((0, 1), (0, 2), (1, 3), (2, 4), (3, 4), (4, 5), (0, 4)),
     ),
     HeatChart(
-        "Ranks", TOWNS, ("1", "2", "3", "4"), ((0.999, 0.001, 0, 0), (0.2, 0.5, 0.3, 0)) * 2, MATHS, True
+        "Ranks",
+        TOWNS,
+        ("1", "2", "3", "4"),
+        ((0.999, 0.001, 0, 0), (0.2, 0.5, 0.3, 0)) * 2,
+        MATHS,
+        True,
     ),
     HeatChart("Methods", TOWNS, TOWNS, ((1, 2, 3, float("nan")),) * 4),
     BarChart("Many", tuple(f"Site {i}" for i in range(300)), (("Load", tuple(range(300, 0, -1))),)),

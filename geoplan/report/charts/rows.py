@@ -156,5 +156,7 @@ def _cell_text(value: float, is_share: bool) -> str:
     if np.isnan(value) or (is_share and value == 0):
         return ""
     if is_share:
-        return "<1%" if 0 < value < 0.005 else ">99%" if 0.995 <= value < 1 - 1e-9 else f"{value:.0%}"
+        return (
+            "<1%" if 0 < value < 0.005 else ">99%" if 0.995 <= value < 1 - 1e-9 else f"{value:.0%}"
+        )
     return format_number(round(value, 2) if abs(value) >= 0.1 else value)
