@@ -9,6 +9,9 @@ from pyproj import CRS, Geod, Transformer
 Floats = NDArray[np.float64]
 
 WGS84 = Geod(ellps="WGS84")
+_PAIRS_IN_CACHE = 8_000
+# Towards the antipode the series fails, and the exact method takes over.
+_SERIES_HOLDS_KM = 14_000
 
 
 def geodesic_km(first: Floats, second: Floats) -> Floats:
@@ -39,3 +42,51 @@ def fitting_projection(positions: Floats) -> Transformer:
         {"proj": "aeqd", "lon_0": float(lon), "lat_0": float(lat), "datum": "WGS84", "units": "km"}
     )
     return Transformer.from_crs("EPSG:4326", local, always_xy=True)
+
+
+def earth_centred_km(positions: Floats) -> Floats:
+    """Points of the ellipsoid in space. The chord between two is never above their geodesic."""
+    return _reduced_vectors(positions) * np.array([WGS84.a, WGS84.a, WGS84.b]) / 1000
+
+
+def geodesic_table_km(rows: Floats, columns: Floats) -> Floats:
+    """Like `geodesic_km` to 1 part in 10 million, and far quicker for many pairs.
+
+    `rows` is (n, 2). `columns` is (m, 2) for all pairs, or (n, m, 2) for each row's own.
+    """
+    count = columns.shape[-2]
+    starts = np.moveaxis(_reduced_vectors(rows), -1, 0)[..., None]
+    ends = np.moveaxis(_reduced_vectors(columns), -1, 0).copy()
+    km = np.empty((len(rows), count))
+    step = max(1, _PAIRS_IN_CACHE // max(count, 1))
+    for first in range(0, len(rows), step):
+        part = slice(first, first + step)
+        km[part] = _second_order_km(starts[:, part], ends if columns.ndim == 2 else ends[:, part])
+    far = km > _SERIES_HOLDS_KM
+    if far.any():
+        row, column = np.nonzero(far)
+        km[far] = geodesic_km(rows[row], np.broadcast_to(columns, (*km.shape, 2))[row, column])
+    return km
+
+
+def _reduced_vectors(positions: Floats) -> Floats:
+    """Unit vectors at the reduced latitude."""
+    vectors = unit_vectors(positions) * np.array([1, 1, 1 - WGS84.f])
+    return vectors / np.linalg.norm(vectors, axis=-1, keepdims=True)
+
+
+def _second_order_km(first: Floats, second: Floats) -> Floats:
+    """Thomas's series in the flattening, from reduced vectors whose first axis is x, y, z."""
+    rise = (first[2] - second[2]) ** 2
+    haversine = ((first[0] - second[0]) ** 2 + (first[1] - second[1]) ** 2 + rise) / 4
+    apart = haversine > 0
+    haversine = haversine.clip(1e-40, 1 - 1e-6)
+    rest = 1 - haversine
+    sine, twice_cosine = 2 * np.sqrt(haversine * rest), 2 - 4 * haversine
+    t = 2 * np.arcsin(np.sqrt(haversine)) / sine
+    u, v = (first[2] + second[2]) ** 2 / (2 * rest), rise / (2 * haversine)
+    x, y, d = u + v, u - v, 4 * t * t
+    a = d * twice_cosine
+    linear = t * x - y
+    square = x * (a + (t - (a - twice_cosine) / 2) * x + d * y) - y * (2 * d + twice_cosine * y)
+    return WGS84.a / 1000 * apart * sine * (t - WGS84.f / 4 * linear + WGS84.f**2 / 64 * square)

@@ -1,0 +1,88 @@
+"""Lines and areas in degrees that draw rightly at the antimeridian and near the poles."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+import shapely
+from numpy.typing import NDArray
+from shapely.affinity import translate
+
+from geoplan.geo.distances import Floats, fitting_projection
+
+Shapes = NDArray[np.object_]
+
+# The projection ends at the antipode, a little over 20,000 km from its centre.
+_HORIZON_KM = 19_900
+_STEP_KM = 25
+
+
+def cut_lines(lines: Shapes) -> Shapes:
+    """Each line as it is, or in parts where it crosses the antimeridian (RFC 7946)."""
+    lines, boxes = lines.copy(), shapely.bounds(lines)
+    for row in np.flatnonzero(boxes[:, 2] - boxes[:, 0] > 180):
+        lines[row] = _cut_line(shapely.get_coordinates(lines[row]))
+    return lines
+
+
+def _cut_line(points: Floats) -> Any:
+    parts = [[tuple(points[0])]]
+    for lon, lat in points[1:]:
+        last_lon, last_lat = parts[-1][-1]
+        if abs(lon - last_lon) > 180:
+            edge = np.copysign(180, last_lon)
+            span = lon + 2 * edge - last_lon
+            crossing = last_lat + (lat - last_lat) * ((edge - last_lon) / span if span else 0)
+            parts[-1].append((edge, crossing))
+            parts.append([(-edge, crossing)])
+        parts[-1].append((lon, lat))
+    return shapely.MultiLineString(parts) if len(parts) > 1 else shapely.LineString(parts[0])
+
+
+def polygons_of(shape: Any) -> Any:
+    """Without the stray lines and points that clipping leaves; None if nothing else is left."""
+    parts = shapely.get_parts(shapely.get_parts(shape))
+    parts = parts[shapely.area(parts) > 0]
+    if len(parts) == 0:
+        return None
+    return parts[0] if len(parts) == 1 else shapely.multipolygons(parts)
+
+
+class Sheet:
+    """A flat map in km around some positions, to draw areas on."""
+
+    def __init__(self, positions: Floats) -> None:
+        self._projection = fitting_projection(positions)
+        self._middle = float(self.to_degrees(np.zeros((1, 2)))[0, 0])
+
+    def to_km(self, positions: Floats) -> Floats:
+        return np.column_stack(self._projection.transform(*positions.T.tolist()))
+
+    def to_degrees(self, points: Floats) -> Floats:
+        return np.column_stack(self._projection.transform(*points.T.tolist(), direction="INVERSE"))
+
+    def area_in_degrees(self, area: Any) -> Any:
+        area = polygons_of(area)
+        if area is None:
+            return None
+        if np.abs(area.bounds).max() > _HORIZON_KM / 2:
+            area = area.intersection(shapely.Point(0, 0).buffer(_HORIZON_KM))
+        # Longitudes jump behind each pole, so an area that reaches there is slit open.
+        for pole, side in ((90, 1), (-90, -1)):
+            north = self.to_km(np.array([[self._middle, pole]]))[0, 1]
+            slit = shapely.LineString([(0, north), (0, side * 2 * _HORIZON_KM)])
+            if area.intersects(slit):
+                area = area.difference(slit.buffer(0.1))
+        area = shapely.transform(shapely.segmentize(area, _STEP_KM), self._unbroken_degrees)
+        area = polygons_of(shapely.make_valid(area))
+        if area is None or np.abs(area.bounds[::2]).max() <= 180:
+            return area
+        world = shapely.box(-180, -90, 180, 90)
+        copies = [translate(area, turn).intersection(world) for turn in (-360, 0, 360)]
+        return polygons_of(shapely.union_all(shapely.make_valid(copies)))
+
+    def _unbroken_degrees(self, points: Floats) -> Floats:
+        positions = self.to_degrees(points)
+        positions[:, 0] -= 360 * np.round((positions[:, 0] - self._middle) / 360)
+        return positions

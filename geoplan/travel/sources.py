@@ -1,0 +1,80 @@
+"""Distances measured on demand, for studies too large to hold as one matrix."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from geoplan.geo.distances import Floats, earth_centred_km, geodesic_table_km
+
+if TYPE_CHECKING:
+    from scipy.spatial import KDTree
+
+Rows = NDArray[np.integer[Any]]
+Near = tuple[Rows, Floats, Floats]
+
+
+class Distances(ABC):
+    """Customers × sites. An unreachable pair is infinite."""
+
+    @property
+    @abstractmethod
+    def shape(self) -> tuple[int, int]: ...
+
+    @abstractmethod
+    def block(self, customer_rows: Rows, site_rows: Rows, /) -> Floats:
+        """The distances between these customers and these sites."""
+
+    def nearest(self, customer_rows: Rows, k: int, /) -> Near:
+        """Each customer's k near sites, their distances, and a floor under all its others."""
+        count = self.shape[1]
+        whole = self.block(customer_rows, np.arange(count))
+        order = np.argsort(whole, axis=1)[:, : k + 1]
+        near = np.take_along_axis(whole, order, axis=1)
+        return order[:, :k], near[:, :k], near[:, k] if k < count else np.full(len(near), np.inf)
+
+
+@dataclass(frozen=True, eq=False)
+class StraightDistances(Distances):
+    """Between positions on the globe or on a plane, times `scale`."""
+
+    customers: Floats
+    sites: Floats
+    on_globe: bool
+    scale: float
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        return len(self.customers), len(self.sites)
+
+    def block(self, customer_rows: Rows, site_rows: Rows, /) -> Floats:
+        return self._between(self.customers[customer_rows], self.sites[site_rows])
+
+    def nearest(self, customer_rows: Rows, k: int, /) -> Near:
+        if 4 * k >= len(self.sites):
+            return super().nearest(customer_rows, k)
+        customers = self.customers[customer_rows]
+        chords, sites = self._tree.query(self._in_space(customers), list(range(1, k + 2)))
+        # The margin covers rounding, and the error of the geodesic series.
+        floor = chords[:, k] * self.scale * (1 - (2e-7 if self.on_globe else 1e-14))
+        return sites[:, :k], self._between(customers, self.sites[sites[:, :k]]), floor
+
+    @cached_property
+    def _tree(self) -> KDTree:
+        from scipy.spatial import KDTree
+
+        return KDTree(self._in_space(self.sites))
+
+    def _in_space(self, points: Floats) -> Floats:
+        return earth_centred_km(points) if self.on_globe else points
+
+    def _between(self, rows: Floats, columns: Floats) -> Floats:
+        if self.on_globe:
+            return geodesic_table_km(rows, columns) * self.scale
+        east, north = rows[:, :1] - columns[..., 0], rows[:, 1:] - columns[..., 1]
+        return np.sqrt(east * east + north * north) * self.scale

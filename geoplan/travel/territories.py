@@ -1,0 +1,109 @@
+"""Divides a flat map among sites, so that each customer lies in its own site's area."""
+
+from __future__ import annotations
+
+from typing import Any, NamedTuple
+
+import numpy as np
+import shapely
+from scipy.spatial import KDTree
+
+from geoplan.geo.distances import WGS84, Floats
+from geoplan.travel.globe import Shapes, Sheet, polygons_of
+from geoplan.travel.sources import Rows
+
+NOBODY = -1
+_CIRCLE_CORNERS = 128
+
+
+class Claims(NamedTuple):
+    """Points of the map, each with the row of the site that it belongs to, or NOBODY."""
+
+    points: Floats
+    owners: Rows
+
+    def pick(self, rows: Any) -> Claims:
+        return Claims(self.points[rows], self.owners[rows])
+
+    def before(self, other: Claims) -> Claims:
+        return Claims(np.vstack([self.points, other.points]), np.r_[self.owners, other.owners])
+
+
+def straight_areas(
+    customers: Floats, sites: Floats, owners: Rows, radius: float | None, *, on_globe: bool
+) -> list[Any]:
+    """Cells around the sites, cut to the radius, or else to the customers' surroundings."""
+    sheet = Sheet(np.vstack([customers, sites])) if on_globe else None
+    flat_customers, flat_sites = (sheet.to_km(p) if sheet else p for p in (customers, sites))
+    if radius is None:
+        limits = np.full(len(sites), surroundings(np.vstack([flat_customers, flat_sites])))
+    else:
+        limits = _circles(sites, radius, sheet)
+    served = Claims(flat_customers, owners).pick(owners != NOBODY)
+    areas = divide(Claims(flat_sites, np.arange(len(sites))), served, limits)
+    return [sheet.area_in_degrees(area) if sheet else polygons_of(area) for area in areas]
+
+
+def surroundings(points: Floats) -> Any:
+    margin = 0.03 * float(np.ptp(points, axis=0).max()) or 1.0
+    return shapely.multipoints(points).convex_hull.buffer(margin)
+
+
+def divide(ground: Claims, customers: Claims, limits: Shapes) -> Shapes:
+    """Each site's land, within its limit: all that is nearer to its claims than to any other.
+
+    Customers claim land only where `ground` would give them to the wrong site.
+    """
+    claims, waiting = ground, customers
+    while len(waiting.owners):
+        wrong = claims.owners[KDTree(claims.points).query(waiting.points)[1]] != waiting.owners
+        if not wrong.any():
+            break
+        claims, waiting = waiting.pick(wrong).before(claims), waiting.pick(~wrong)
+    areas = np.full(len(limits), shapely.Polygon())
+    frame = shapely.box(*shapely.total_bounds(limits))
+    if frame is None:
+        return areas
+    # Claims that all but coincide would break the diagram; the first of them counts.
+    grain = frame.length * 1e-8
+    points, first = np.unique(np.round(claims.points / grain) * grain, axis=0, return_index=True)
+    cells, owners = _cells(points, frame), claims.owners[first]
+    for site in np.unique(owners[owners != NOBODY]):
+        areas[site] = _merged(cells[owners == site]).intersection(limits[site])
+    return areas
+
+
+def _cells(points: Floats, frame: Any) -> Shapes:
+    if len(points) == 1:
+        return np.array([frame])
+    diagram = shapely.voronoi_polygons(shapely.multipoints(points), extend_to=frame, ordered=True)
+    return shapely.get_parts(diagram)
+
+
+def _merged(cells: Shapes) -> Any:
+    """The quick union needs edges that match exactly, which rounding now and then denies it."""
+    try:
+        area = shapely.coverage_union_all(cells)
+    except shapely.errors.GEOSException:
+        area = None
+    return area if shapely.is_valid(area) else shapely.union_all(shapely.make_valid(cells))
+
+
+def _circles(sites: Floats, radius: float, sheet: Sheet | None) -> Shapes:
+    # The sides, not the corners, touch the circle: a customer at the very radius is inside.
+    radius /= np.cos(np.pi / _CIRCLE_CORNERS)
+    if sheet is None:
+        return shapely.buffer(shapely.points(sites), radius, quad_segs=_CIRCLE_CORNERS // 4)
+    bearings = np.linspace(0, 360, _CIRCLE_CORNERS, endpoint=False)
+    world = shapely.Point(0, 0).buffer(20_000)
+    if radius > 19_900:
+        return np.full(len(sites), world)
+    circles = []
+    for site, centre in zip(sites, shapely.points(sheet.to_km(sites)), strict=True):
+        lon, lat, metres = (np.full(_CIRCLE_CORNERS, v) for v in (*site, radius * 1000))
+        rim = sheet.to_km(np.column_stack(WGS84.fwd(lon, lat, bearings, metres)[:2]))
+        circle = shapely.Polygon(rim).buffer(0)
+        # A circle around the map's antipode is drawn inside out.
+        inside_out = radius + np.hypot(centre.x, centre.y) > 20_000
+        circles.append(world.difference(circle) if inside_out else circle)
+    return np.array(circles)
