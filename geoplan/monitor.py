@@ -70,8 +70,12 @@ class Monitor:
         if self.stopped:
             raise Stopped
 
-    def muted(self) -> Monitor:
-        """A monitor for an inner job: it obeys this one's Stop and reports nothing."""
+    def muted(self, *, obeying: bool = True) -> Monitor:
+        """A monitor for an inner job, which reports nothing.
+
+        It obeys this one's Stop, unless the job must finish for a stopped plan to be shown.
+        """
         inner = Monitor(quiet=True)
-        inner._stop = self._stop
+        if obeying:
+            inner._stop = self._stop
         return inner

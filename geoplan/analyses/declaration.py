@@ -13,6 +13,8 @@ from geoplan.results import Result
 from geoplan.tables.schema import ReadOptions, TableSpec
 
 if TYPE_CHECKING:
+    from concurrent.futures import Executor
+
     from pandas import DataFrame
 
 
@@ -41,6 +43,7 @@ class Request:
     tables: Mapping[str, DataFrame]
     options: Mapping[str, Any]
     monitor: Monitor
+    executor: Executor | None = None
 
 
 @dataclass(frozen=True)
@@ -89,10 +92,20 @@ class Analysis:
         tables: Mapping[str, DataFrame],
         options: Mapping[str, Any] | None = None,
         monitor: Monitor | None = None,
+        *,
+        executor: Executor | None = None,
     ) -> Result:
-        """Check, solve, and attach the monitor's warnings and notes to the result."""
-        request = self.request(tables, options, monitor)
-        result = self.solve(request)
+        """Check, solve, and attach the monitor's warnings and notes to the result.
+
+        Sweeps and robustness studies run on the `executor`; by default on local processes.
+        """
+        request = replace(self.request(tables, options, monitor), executor=executor)
+        if request.options.get("vary"):
+            from geoplan.analyses.scenarios import sweep
+
+            result = sweep(self, request)
+        else:
+            result = self.solve(request)
         return replace(
             result,
             warnings=tuple(dict.fromkeys([*request.monitor.warnings, *result.warnings])),

@@ -26,6 +26,14 @@ RATE = Option(
     "Cost per unit of demand and distance: a number, or a column's name. Default 1.",
     "text",
 )
+FUEL = Option(
+    "fuel",
+    "Rate from fuel",
+    "Litres per 100 km, the fuel's price and the payload, such as 26,4.66,25: these give the "
+    "cost per unit of demand and km.",
+    "list",
+    advanced=True,
+)
 
 
 def demand_of(request: Request, table: DataFrame) -> Floats:
@@ -44,6 +52,8 @@ def demand_of(request: Request, table: DataFrame) -> Floats:
 def rate_of(request: Request, table: DataFrame) -> Floats:
     """Each row's cost per unit of demand and distance."""
     asked = request.options.get("rate")
+    if request.options.get("fuel"):
+        return np.full(len(table), _rate_from_fuel(request))
     if asked is None:
         if find_column(table, "rate"):
             request.monitor.note('The column "rate" is not used. To use it, give --rate rate.')
@@ -57,6 +67,25 @@ def rate_of(request: Request, table: DataFrame) -> Floats:
     if not 0 <= rate < math.inf:
         raise InputError("This is no rate.", "Use 0 or more.", source=RATE.flag, value=asked)
     return np.full(len(table), rate)
+
+
+def _rate_from_fuel(request: Request) -> float:
+    from geoplan.location import fuel_rate
+
+    options = request.options
+    if options["rate"] is not None or options.get("measure") == "minutes":
+        remedy = "Leave out --rate and --measure minutes."
+        raise InputError("The fuel gives a rate per km of its own.", remedy, source=FUEL.flag)
+    try:
+        litres, price, payload = map(float, options["fuel"])
+    except ValueError:
+        litres = price = payload = math.nan
+    if not math.isfinite(litres + price + payload):
+        given = ",".join(options["fuel"])
+        raise InputError("These are not three numbers.", FUEL.help, source=FUEL.flag, value=given)
+    rate = fuel_rate(1, litres, price, payload)
+    request.monitor.note(f"The fuel costs {rate:.6g} per unit of demand and km.")
+    return rate
 
 
 def _named_column(table: DataFrame, name: str, option: Option) -> str:

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import math
+import re
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any, Literal
 
@@ -80,3 +82,16 @@ class Option:
 
     def _error(self, problem: str, remedy: str, value: Any) -> InputError:
         return InputError(problem, remedy, source=self.flag, value=value)
+
+
+def whole_numbers(words: Iterable[str], flag: str) -> list[int]:
+    """The numbers in texts such as "3" and "5..8", in rising order."""
+    numbers: set[int] = set()
+    for word in words:
+        match = re.fullmatch(r"(\d{1,9})(?:\s*(?:\.\.|-|–)\s*(\d{1,9}))?", word.strip())
+        span = range(int(match[1]), int(match[2] or match[1]) + 1) if match else range(0)
+        if not 0 < len(span) <= 1000:
+            remedy = "Write it like 2..6, with at most 1,000 steps."
+            raise InputError("This is no range.", remedy, source=flag, value=word)
+        numbers.update(span)
+    return sorted(numbers)

@@ -36,7 +36,16 @@ SEED = Option(
     group="Search",
     advanced=True,
 )
-SEARCH_OPTIONS = (TIME_LIMIT, GAP, SEED)
+VARY = Option(
+    "vary",
+    "Vary settings",
+    "Solve once for each value, such as open=2..6 or radius=50,100. Several settings give every "
+    "combination, and each gets the whole time limit.",
+    "list",
+    group="Search",
+    advanced=True,
+)
+SEARCH_OPTIONS = (TIME_LIMIT, GAP, SEED, VARY)
 
 
 def start_search(request: Request) -> Search:

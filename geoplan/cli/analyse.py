@@ -3,20 +3,37 @@
 from __future__ import annotations
 
 import argparse
+from concurrent.futures import Executor
+from contextlib import AbstractContextManager, nullcontext
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from geoplan.analyses import get_analysis
 from geoplan.analyses.declaration import Analysis
+from geoplan.analyses.options import Option
 from geoplan.cli.arguments import READING_OPTIONS, Parser, given_options, reading_options
 from geoplan.cli.console import Console
 from geoplan.cli.delivery import deliver
 from geoplan.monitor import Monitor
+from geoplan.parallel import open_executor
 from geoplan.tables import read_study, read_table
 from geoplan.tables.schema import ReadOptions
 
 if TYPE_CHECKING:
     from pandas import DataFrame
+
+# These belong to the machine, not to the question, so no saved scenario holds them.
+_POOL_OPTIONS = (
+    Option(
+        "workers",
+        "Processes",
+        "How many local processes solve them. Default: one per core, where that saves time.",
+        "integer",
+        minimum=1,
+        maximum=512,
+    ),
+    Option("scheduler", "Cluster", "Solve them on the Dask cluster at this address.", "text"),
+)
 
 
 def parser_for(analysis: Analysis) -> Parser:
@@ -44,6 +61,8 @@ def parser_for(analysis: Analysis) -> Parser:
     parser.add_options(analysis.options)
     parser.add_options(READING_OPTIONS, "reading files")
     parser.add_output()
+    if any(option.name == "vary" for option in analysis.options):
+        parser.add_options(_POOL_OPTIONS, "many scenarios")
     if analysis.name == "locate":
         # No declared option, because a saved scenario must never name a file to write.
         parser.add_argument("--mps", metavar="FILE", help="Also write the plain MILP as MPS.")
@@ -59,8 +78,14 @@ def run(name: str, arguments: list[str], console: Console) -> int:
         tables = _read_tables(analysis, parsed, reading_options(parsed, plane=plane), monitor)
         if getattr(parsed, "mps", None):
             _write_mps(analysis, tables, options, monitor, Path(parsed.mps))
-        result = analysis.run(tables, options, monitor)
+        with _executor(parsed) as executor:
+            result = analysis.run(tables, options, monitor, executor=executor)
     return deliver(result, parsed.output, console)
+
+
+def _executor(parsed: argparse.Namespace) -> AbstractContextManager[Executor | None]:
+    workers, scheduler = (o.check(getattr(parsed, o.name, None)) for o in _POOL_OPTIONS)
+    return open_executor(workers, scheduler) if workers or scheduler else nullcontext()
 
 
 def _read_tables(

@@ -3,15 +3,19 @@
 from geoplan.location.alternatives import cost_distance_front, curve_over_p, next_best
 from geoplan.location.diagnosis import solve
 from geoplan.location.formulation import write_mps
+from geoplan.location.greenfield.centres import Centres, centre_of_gravity, fuel_rate, weber_points
 from geoplan.location.inputs import make_problem
 from geoplan.location.models import fixed_cost, max_cover, p_center, p_median, set_cover
 from geoplan.location.plan import Plan
 
 __all__ = [
+    "Centres",
     "Plan",
+    "centre_of_gravity",
     "cost_distance_front",
     "curve_over_p",
     "fixed_cost",
+    "fuel_rate",
     "make_problem",
     "max_cover",
     "next_best",
@@ -19,5 +23,6 @@ __all__ = [
     "p_median",
     "set_cover",
     "solve",
+    "weber_points",
     "write_mps",
 ]

@@ -42,10 +42,15 @@ class Formulation:
     """The model of one problem, over all its usable pairs or the given ones."""
 
     def __init__(
-        self, problem: Problem, pairs: Flags | None = None, *, whole: bool = False
+        self,
+        problem: Problem,
+        pairs: Flags | None = None,
+        *,
+        whole: bool = False,
+        model: Any = None,
     ) -> None:
         self.problem = problem
-        self.model = new_model("location", maximise=problem.maximises)
+        self.model = new_model("location", maximise=problem.maximises) if model is None else model
         self.rows, self.columns = np.nonzero(problem.usable_pairs() if pairs is None else pairs)
         self.lengths = problem.matrix[self.rows, self.columns]
         self.whole = whole or (problem.capacitated and not problem.split)

@@ -25,7 +25,12 @@ def recheck(problem: Problem, draft: Draft, gap: float) -> Plan:
     if problem.p is None:
         # Where the number of sites is free, one that serves no one has no reason to open.
         opened = opened & (problem.required | np.isin(np.arange(len(opened)), service.sites))
-    plan = Plan(Proof("feasible"), problem, opened, service, distances)
+    return judge(Plan(Proof("feasible"), problem, opened, service, distances), draft, gap)
+
+
+def judge(plan: Plan, draft: Draft, gap: float) -> Plan:
+    """The plan exactly as it is, with the proof that it earns."""
+    problem = plan.problem
     objective = objective_of(plan)
     broken = [*_broken_rules(plan), *_broken_claims(problem, draft, objective)]
     if broken:

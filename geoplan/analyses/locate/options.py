@@ -1,0 +1,123 @@
+"""The options of `locate`."""
+
+from dataclasses import replace
+
+from geoplan.analyses.demand_options import FUEL, RATE, WEIGHT
+from geoplan.analyses.options import Option
+from geoplan.analyses.search_options import SEARCH_OPTIONS
+from geoplan.analyses.trade_offs import PARETO
+from geoplan.analyses.travel_options import TRAVEL_OPTIONS
+from geoplan.location.problem import MODELS
+
+_COUNTED = ("model", ("p-median", "fixed-cost", "p-center", "max-cover"))
+_MORE = "More than one plan"
+
+OPTIONS = (
+    Option(
+        "model",
+        "Model",
+        "p-median: the least transport cost; fixed-cost: the least transport and fixed cost; "
+        "p-center: the shortest longest trip; set-cover: the fewest sites with everyone in the "
+        "radius; max-cover: the most demand in the radius.",
+        "choice",
+        "p-median",
+        choices=MODELS,
+    ),
+    Option(
+        "open",
+        "Sites to open",
+        "How many sites open. Left empty, fixed-cost finds the best number.",
+        "integer",
+        minimum=1,
+        only_when=_COUNTED,
+    ),
+    Option(
+        "radius",
+        "Service radius",
+        "A customer this near to its site counts as covered. In km, or minutes if that is the "
+        "measure. The covering models need it; the others report the demand within it.",
+        "number",
+        minimum=0,
+    ),
+    Option(
+        "max_distance",
+        "Longest distance",
+        "No customer may be farther from its site. In km, or minutes if that is the measure.",
+        "number",
+        minimum=0,
+    ),
+    WEIGHT,
+    RATE,
+    FUEL,
+    Option(
+        "split",
+        "Split customers",
+        "With capacities, let several sites share a customer.",
+        "flag",
+        False,
+    ),
+    Option(
+        "pick",
+        "Hand-picked sites",
+        "Score exactly these sites, by id, against the optimum.",
+        "list",
+        table="sites",
+        advanced=True,
+    ),
+    *TRAVEL_OPTIONS,
+    Option(
+        "next_best",
+        "Next-best plans",
+        "Also find this many runners-up, each with another set of sites.",
+        "integer",
+        minimum=0,
+        maximum=100,
+        group=_MORE,
+    ),
+    Option(
+        "curve",
+        "Curve over the number of sites",
+        "Also solve for each of these numbers of sites, such as 1..8.",
+        "list",
+        group=_MORE,
+        only_when=_COUNTED,
+    ),
+    replace(
+        PARETO,
+        help="Find every plan that no other beats on both cost and the longest distance.",
+        group=_MORE,
+        only_when=("model", ("p-median", "fixed-cost")),
+    ),
+    Option(
+        "robustness",
+        "Draws of random demand",
+        "Solve this many times more under random demand: how often each site is chosen, and "
+        "each plan's regret.",
+        "integer",
+        minimum=0,
+        maximum=10_000,
+        group=_MORE,
+    ),
+    Option(
+        "spread",
+        "Spread of the demand",
+        "How much each customer's demand varies in the draws: standard deviation ÷ mean.",
+        "number",
+        0.2,
+        minimum=0,
+        maximum=10,
+        group=_MORE,
+        advanced=True,
+    ),
+    *SEARCH_OPTIONS,
+    Option(
+        "solver",
+        "Solver",
+        "auto: the quickest exact method; milp: the plain MILP in HiGHS.",
+        "choice",
+        "auto",
+        choices=("auto", "milp"),
+        group="Search",
+        advanced=True,
+    ),
+)

@@ -1,0 +1,113 @@
+"""Adds the next-best plans and the curve over the number of sites to a result."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import pandas as pd
+
+from geoplan.analyses.locate.portrait import Portrayer
+from geoplan.analyses.options import whole_numbers
+from geoplan.analyses.presenting import listed
+from geoplan.location import Plan, curve_over_p, next_best
+from geoplan.results import Result, Series, Table, XYChart
+from geoplan.solver.proof import Search
+
+_OBJECTIVE_LABELS = {
+    "p-median": "Transport cost",
+    "fixed-cost": "Total cost",
+    "p-center": "Longest distance",
+    "set-cover": "Sites, or their fixed cost",
+    "max-cover": "Demand covered",
+}
+_CRITERIA = {
+    "cost": "min",
+    "mean_distance": "min",
+    "longest_distance": "min",
+    "covered_share": "max",
+}
+
+
+def with_next_best(result: Result, portray: Portrayer, best: Plan, search: Search) -> Result:
+    options = portray.setting.request.options
+    plans = [best, *next_best(best, options["next_best"], search, options["solver"])]
+    names = [f"Plan {place}" for place in range(1, len(plans) + 1)]
+    overview = pd.DataFrame(
+        {
+            "id": name,
+            "objective": plan.objective,
+            "behind_share": abs((plan.objective or 0) / best.objective - 1)
+            if best.objective
+            else 0,
+            "status": plan.status,
+            "gap": plan.gap,
+            "sites": listed(portray.site_names(plan)),
+        }
+        for name, plan in zip(names, plans, strict=True)
+    )
+    measures = pd.DataFrame(portray.measures(plan) for plan in plans)
+    criteria = {name: way for name, way in _CRITERIA.items() if name in measures}
+    note = "A runner-up's status and gap hold among the plans that are not listed before it."
+    tables = (
+        Table("next_best", "The best plan and the next best", overview, note, headline=True),
+        Table(
+            "alternatives",
+            "The plans' criteria, for ranking",
+            overview[["id", "sites"]].join(measures[list(criteria)]),
+        ),
+        Table(
+            "criteria",
+            "Criteria, for ranking",
+            pd.DataFrame({"criterion": list(criteria), "direction": list(criteria.values())}),
+        ),
+    )
+    numbered = dict(enumerate(plans, 1))
+    result = _with_plans(result, portray, numbered, "The next-best plans", "Plan", "Plan {}")
+    data = {**result.data, "next_best": [portray.record(plan) for plan in plans[1:]]}
+    return replace(result, tables=(*result.tables, *tables), data=data)
+
+
+def with_curve(result: Result, portray: Portrayer, best: Plan, search: Search) -> Result:
+    options = portray.setting.request.options
+    counts = whole_numbers(options["curve"], "--curve")
+    others = [p for p in counts if p != best.problem.p]
+    solved = curve_over_p(best.problem, others, search, options["solver"])
+    plans = {p: solved.get(p, best) for p in counts}
+    frame = pd.DataFrame(
+        {
+            "open": p,
+            "objective": plan.objective,
+            "status": plan.status,
+            "gap": plan.gap,
+            "mean_distance": plan.mean_distance if plan.proof.has_plan else None,
+            "longest_distance": plan.longest_distance if plan.proof.has_plan else None,
+            "sites": listed(portray.site_names(plan)),
+        }
+        for p, plan in plans.items()
+    )
+    title = "The best plan for each number of sites"
+    result = _with_plans(result, portray, plans, title, "Sites open", "{} open")
+    return replace(
+        result,
+        tables=(*result.tables, Table("curve", title, frame, headline=True)),
+        data={**result.data, "curve": [{"open": p, **portray.record(plans[p])} for p in plans]},
+    )
+
+
+def _with_plans(
+    result: Result, portray: Portrayer, plans: dict[int, Plan], title: str, axis: str, name: str
+) -> Result:
+    """Adds the plans as whole results, and a chart whose points lead to them."""
+    plans = {x: plan for x, plan in plans.items() if plan.proof.has_plan}
+    if not plans:
+        return result
+    first = len(result.plans)
+    series = Series(
+        "Plans",
+        tuple(map(float, plans)),
+        tuple(plan.objective or 0.0 for plan in plans.values()),
+        plans=tuple(range(first, first + len(plans))),
+    )
+    chart = XYChart(title, axis, _OBJECTIVE_LABELS[portray.setting.problem.model], (series,))
+    wholes = (replace(portray(plan), title=name.format(x)) for x, plan in plans.items())
+    return replace(result, charts=(chart, *result.charts), plans=(*result.plans, *wholes))

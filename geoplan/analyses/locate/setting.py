@@ -1,0 +1,182 @@
+"""From checked tables and options to a location problem."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+from pandas import DataFrame
+
+from geoplan.analyses.declaration import Request
+from geoplan.analyses.demand_options import demand_of, rate_of
+from geoplan.analyses.options import whole_numbers
+from geoplan.analyses.travel_options import travel_for
+from geoplan.errors import InputError
+from geoplan.limits import check_limit
+from geoplan.location import Plan, make_problem
+from geoplan.location.problem import Flags, Problem
+from geoplan.location.solving import score_sites
+from geoplan.monitor import Monitor
+from geoplan.solver.proof import Search
+from geoplan.tables import check_table, join_matrix
+from geoplan.tables.schema import ReadOptions
+from geoplan.tables.specs import SITES
+from geoplan.travel import Travel
+
+# Up to this many pairs, working out the whole matrix is quicker than asking for parts of it.
+_WHOLE_MATRIX = 3_000_000
+_SECONDS_FOR_TODAY = 20.0
+
+
+@dataclass(frozen=True, eq=False)
+class Setting:
+    """`travel` measured the distances; with the user's own matrix it only draws straight lines."""
+
+    request: Request
+    customers: DataFrame
+    sites: DataFrame
+    travel: Travel
+    problem: Problem
+
+    @property
+    def own_matrix(self) -> bool:
+        return "matrix" in self.request.tables
+
+    @property
+    def cost_unit(self) -> str:
+        """With no rate, a cost is demand times distance."""
+        options = self.request.options
+        plain = options["rate"] is None and not options["fuel"]
+        return f"demand × {self.problem.unit}" if plain and self.problem.unit else ""
+
+
+def build_setting(request: Request) -> Setting:
+    options, customers = request.options, request.tables["customers"]
+    demand, rates = demand_of(request, customers), rate_of(request, customers)
+    sites, distances = request.tables.get("sites"), None
+    if "matrix" in request.tables:
+        distances, sites = _own_matrix(request)
+    elif sites is None:
+        request.monitor.note("No sites were given, so the customers' places are the candidates.")
+        reading = ReadOptions(plane=options["distance"] == "plane")
+        sites = check_table(customers, SITES, reading, monitor=request.monitor)
+    travel = travel_for(request)
+    loads = _column(customers, "load")
+    # With stand-in distances first, so that a bad option is refused before the slow part.
+    problem = make_problem(
+        options["model"],
+        _Unmeasured((len(customers), len(sites))),
+        p=_count(request),
+        weights=demand,
+        rates=rates,
+        loads=None if loads is None else np.where(np.isnan(loads), demand, loads),
+        fixed_costs=_column(sites, "fixed_cost"),
+        capacities=_column(sites, "capacity"),
+        statuses=sites["status"].to_numpy() if "status" in sites else None,
+        radius=options["radius"],
+        max_distance=options["max_distance"],
+        split=options["split"],
+        customer_ids=customers["id"].tolist(),
+        site_ids=sites["id"].tolist(),
+        unit=travel.unit if distances is None else "",
+    )
+    _warn_of_idle_inputs(problem, request.monitor)
+    if distances is None:
+        distances = _measure(request, travel, customers, sites, problem)
+    return Setting(request, customers, sites, travel, replace(problem, distances=distances))
+
+
+@dataclass(frozen=True)
+class _Unmeasured:
+    shape: tuple[int, int]
+    block: None = None
+
+
+def _own_matrix(request: Request) -> tuple[Any, DataFrame]:
+    if request.options.get("roads"):
+        raise InputError("Both a matrix and roads give the distances.", "Leave one of them out.")
+    tables = request.tables
+    distances, sites = join_matrix(
+        tables["matrix"], tables["customers"], tables.get("sites"), monitor=request.monitor
+    )
+    request.monitor.note("Distances are those of your matrix, in its own unit.")
+    return np.where(np.isnan(distances), np.inf, distances), sites
+
+
+def _column(table: DataFrame, name: str) -> Any:
+    return table[name].to_numpy(dtype=float, na_value=np.nan) if name in table else None
+
+
+def _count(request: Request) -> int | None:
+    options = request.options
+    if options["model"] == "set-cover":
+        if options["open"] is not None:
+            request.monitor.warn("set-cover finds the number of sites itself: --open is not used.")
+        return None
+    if options["open"] is not None or options["model"] == "fixed-cost":
+        return options["open"]  # type: ignore[no-any-return]
+    if options["pick"]:
+        return len(set(options["pick"]))
+    if options["curve"]:
+        most = whole_numbers(options["curve"], "--curve")[-1]
+        request.monitor.note(
+            f"The plan shown has {most} sites, the curve's end. Set it with --open."
+        )
+        return most
+    return None
+
+
+def _warn_of_idle_inputs(problem: Problem, monitor: Monitor) -> None:
+    if problem.model == "fixed-cost" and problem.p is None and not problem.fixed_costs.any():
+        monitor.warn(
+            "No site has a fixed cost, so every useful one opens. Add the column fixed_cost."
+        )
+    if problem.model == "p-median" and np.ptp(problem.fixed_costs) > 0:
+        monitor.warn(
+            "p-median does not weigh the sites' fixed costs. To weigh them, use the model fixed-cost."
+        )
+    if not problem.weights.any():
+        monitor.warn("Every demand or rate is 0, so they favour no site over another.")
+
+
+def _measure(
+    request: Request, travel: Travel, customers: DataFrame, sites: DataFrame, problem: Problem
+) -> Any:
+    options, cells = request.options, len(customers) * len(sites)
+    needs_all = options["solver"] == "milp" or options["pareto"] or "goals" in request.tables
+    if cells > _WHOLE_MATRIX and problem.is_median and not (problem.capacitated or needs_all):
+        return travel.distances(customers, sites, monitor=request.monitor)
+    check_limit("matrix_cells", cells)
+    return travel.matrix(customers, sites, monitor=request.monitor)
+
+
+def picked_sites(setting: Setting, ids: list[str]) -> Flags:
+    known = setting.sites["id"]
+    if unknown := sorted(set(ids) - set(known)):
+        remedy = f"Use the sites' ids, such as {known.iloc[0]}."
+        raise InputError("There is no such site.", remedy, source="--pick", value=unknown[0])
+    return np.asarray(known.isin(ids))
+
+
+def todays_plan(setting: Setting) -> Plan | None:
+    """The existing sites at their best, whether or not they keep the limits on distance."""
+    problem, monitor = setting.problem, setting.request.monitor
+    if not problem.existing.any():
+        return None
+    problem = problem.as_median(max_distance=math.inf, rates=problem.rates)
+    search = Search(time_limit=_SECONDS_FOR_TODAY, monitor=monitor.muted())
+    plan = score_sites(problem, problem.existing, search)
+    if not plan.proof.has_plan and problem.capacitated:
+        unlimited = score_sites(problem.without_capacities(), problem.existing, search)
+        if unlimited.proof.has_plan:
+            monitor.warn(
+                "No way was found to serve everyone within the existing sites' capacities, so "
+                "today's figures ignore those capacities."
+            )
+            return unlimited
+    if not plan.proof.has_plan:
+        monitor.warn("The existing sites cannot reach everyone, so today has no figures.")
+        return None
+    return plan

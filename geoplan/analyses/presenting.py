@@ -1,0 +1,60 @@
+"""Small steps that turn users' rows and a plan's numbers into tables, layers and words."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from geoplan.geo.distances import Floats
+from geoplan.geo.gazetteer import nearest_towns
+
+_NAMES_LISTED = 12
+
+
+def label_column(table: pd.DataFrame) -> str:
+    """`name`, where every row has one and it adds to the id."""
+    named = "name" in table and table["name"].notna().all()
+    return "name" if named and (table["name"] != table["id"]).any() else "id"
+
+
+def names_of(table: pd.DataFrame) -> np.ndarray:
+    return np.asarray(table[label_column(table)].astype(str), dtype=object)
+
+
+def listed(names: Iterable[str]) -> str:
+    """Such as "A, B and C"."""
+    names = list(names)
+    if len(names) > _NAMES_LISTED:
+        names[_NAMES_LISTED - 1 :] = [f"{len(names) - _NAMES_LISTED + 1:,} more"]
+    return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
+
+
+def records(frame: pd.DataFrame) -> list[dict[str, Any]]:
+    """Rows as plain Python values, with None for an empty cell."""
+    rows: list[dict[str, Any]] = frame.astype(object).where(frame.notna(), None).to_dict("records")
+    return rows
+
+
+def with_columns(table: Any, columns: Mapping[str, Any]) -> Any:
+    """The user's rows with ours added. A column of theirs in the way stays, as `input_<name>`."""
+    frame = table.reset_index(drop=True)
+    for name, given in columns.items():
+        values = pd.Series(np.asarray(given))
+        # GeoPackages and shapefiles don't tell Cost from cost.
+        for own in [column for column in frame.columns if str(column).lower() == name]:
+            if frame[own].tolist() == values.tolist():
+                frame = frame.drop(columns=own)
+                continue
+            kept = f"input_{own}"
+            while kept in frame:
+                kept = f"input_{kept}"
+            frame = frame.rename(columns={own: kept})
+        frame[name] = values
+    return frame
+
+
+def nearest_town_names(positions: Floats) -> list[str]:
+    return [str(nearest_towns(lon, lat, 1)["name"].iloc[0]) for lon, lat in positions]

@@ -1,0 +1,1 @@
+"""Where to build when there are no candidates."""
