@@ -3,10 +3,20 @@
 from __future__ import annotations
 
 import html
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QLabel, QLayout, QMessageBox, QWidget
+from PySide6.QtWidgets import (
+    QLabel,
+    QLayout,
+    QMessageBox,
+    QPushButton,
+    QScrollArea,
+    QVBoxLayout,
+    QWidget,
+)
+
+from geoplan.errors import GeoplanError
 
 
 def label(text: str = "", role: str = "", *, wrap: bool = True) -> QLabel:
@@ -20,6 +30,22 @@ def label(text: str = "", role: str = "", *, wrap: bool = True) -> QLabel:
         # One long word, such as a path, must not push its panel wider than the window.
         made.setMinimumWidth(1)
     return made
+
+
+def button(text: str, pressed: Callable[[], object], role: str = "", help: str = "") -> QPushButton:
+    made = QPushButton(caption(text))
+    made.setProperty("role", role)
+    made.setToolTip(tip(help))
+    made.clicked.connect(lambda: pressed())
+    return made
+
+
+def set_text(widget: QLabel, text: str, role: str | None = None) -> None:
+    """A label with nothing to say takes no room."""
+    widget.setText(text)
+    widget.setVisible(bool(text))
+    if role is not None:
+        set_role(widget, role)
 
 
 def set_role(widget: QWidget, role: str) -> None:
@@ -39,15 +65,17 @@ def caption(text: str) -> str:
     return text.replace("&", "&&")
 
 
-def ask(parent: QWidget, title: str, text: str, answers: Sequence[str] = ("OK",)) -> str:
-    """Show a message and wait. The first answer is the default; Escape gives the last."""
+def ask(
+    parent: QWidget, title: str, text: str, answers: Sequence[str] = ("OK",), default: int = 0
+) -> str:
+    """Show a message and wait. Enter gives the `default` answer, and Escape the last."""
     box = QMessageBox(parent)
     box.setWindowTitle(title)
     box.setTextFormat(Qt.TextFormat.PlainText)
     box.setText(text)
     box.setIcon(QMessageBox.Icon.Question if len(answers) > 1 else QMessageBox.Icon.NoIcon)
     buttons = [box.addButton(answer, QMessageBox.ButtonRole.ActionRole) for answer in answers]
-    box.setDefaultButton(buttons[0])
+    box.setDefaultButton(buttons[default])
     box.setEscapeButton(buttons[-1])
     box.exec()
     clicked = [a for a, b in zip(answers, buttons, strict=True) if b is box.clickedButton()]
@@ -63,3 +91,27 @@ def clear(layout: QLayout) -> None:
             widget.deleteLater()
         elif (inner := item.layout()) is not None:
             clear(inner)
+
+
+def attempt(parent: QWidget, work: Callable[[], object]) -> None:
+    """Do what the user asked for, or tell them why it cannot be done."""
+    try:
+        work()
+    except GeoplanError as error:
+        ask(parent, "geoplan", str(error))
+
+
+def scrolling(body: QWidget) -> QScrollArea:
+    """Scrolls up and down only; the body is as wide as the room."""
+    area = QScrollArea(widgetResizable=True)
+    area.setFrameShape(QScrollArea.Shape.NoFrame)
+    area.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+    area.setWidget(body)
+    return area
+
+
+def column(parent: QWidget | None = None, margin: int = 0, spacing: int = 8) -> QVBoxLayout:
+    layout = QVBoxLayout(parent) if parent else QVBoxLayout()
+    layout.setContentsMargins(margin, margin, margin, margin)
+    layout.setSpacing(spacing)
+    return layout

@@ -52,6 +52,18 @@ def open_study(path: str | Path) -> Study:
         raise _damaged(path, str(error)) from error
 
 
+def is_study(path: Path) -> bool:
+    """False for a sound GeoPackage of other layers. A damaged one counts, to be named as such."""
+    if path.suffix.lower() != ".gpkg":
+        return False
+    try:
+        with closing(_connect(path)) as database:
+            query = "SELECT 1 FROM sqlite_master WHERE name = ?"
+            return database.execute(query, (PARTS,)).fetchone() is not None
+    except (InputError, OSError, sqlite3.Error):
+        return True
+
+
 def _damaged(path: Path, why: str) -> InputError:
     return InputError(
         f"The study is damaged ({why[:120]}).",

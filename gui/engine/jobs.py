@@ -7,10 +7,15 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+import shapely
+from geopandas import GeoDataFrame
+
 from geoplan.monitor import Monitor
 from geoplan.results import Result
 from geoplan.solver import Proof
 from geoplan.study import Scenario, Study, run_scenario, save_study
+from geoplan.study.paths import real_path
 from geoplan.study.running import prepare
 
 
@@ -19,6 +24,16 @@ class RoadLines:
     """All that the map needs of a road network."""
 
     lines: Any
+
+    @classmethod
+    def of_result(cls, roads: GeoDataFrame) -> RoadLines:
+        """From `Result.roads`."""
+        parts, row = shapely.get_parts(roads.geometry.to_numpy(), return_index=True)
+        points, part = shapely.get_coordinates(parts, return_index=True)
+        joined = part[1:] == part[:-1]
+        tiers = roads["tier"].to_numpy()[row[part[1:][joined]]]
+        classes = np.array(["primary", "secondary", "residential"])[tiers]
+        return cls((np.stack([points[:-1], points[1:]], axis=1)[joined], classes))
 
     def segments(self) -> Any:
         return self.lines
@@ -56,7 +71,7 @@ def score(monitor: Monitor, study: Study) -> Proof | None:
 def road_lines(monitor: Monitor, path: str) -> RoadLines:
     from geoplan.roads import load_roads
 
-    return RoadLines(load_roads(path, monitor=monitor).segments())
+    return RoadLines(load_roads(real_path(path), monitor=monitor).segments())
 
 
 def save(monitor: Monitor, study: Study, path: Path) -> None:

@@ -99,9 +99,14 @@ class Document:
 
         self._undo = [replace(step, study=answered(step.study)) for step in self._undo]
         self._redo = [replace(step, study=answered(step.study)) for step in self._redo]
-        before, self.study = self.study, answered(self.study)
+        current = same_question(asked, self.study, name)
+        if current:
+            self.study = answered(self.study)
+        elif self._lacks_answer(asked.scenario(name)):
+            kept = self.study.with_result(name, result)
+            self.study = replace(kept, outdated=kept.outdated | {name})
         self._on_change()
-        return self.study is not before
+        return current
 
     def mark_saved(self, study: Study, path: Path) -> None:
         self._saved, self.path = study, path
@@ -115,6 +120,12 @@ class Document:
         self._undo: list[Edit] = []
         self._redo: list[Edit] = []
         self._edited_at = 0.0
+
+    def _lacks_answer(self, asked: Scenario) -> bool:
+        """The scenario was edited during the solve, and has nothing newer to show."""
+        kinds = {(scenario.name, scenario.analysis) for scenario in self.study.scenarios}
+        stale = asked.name not in self.study.results or asked.name in self.study.outdated
+        return stale and (asked.name, asked.analysis) in kinds
 
     def _here(self, text: str) -> Edit:
         return Edit(text, self.study, self.scenario.name if self.scenario else None)

@@ -11,10 +11,36 @@ from geoplan.analyses import get_analysis
 from geoplan.analyses.catalogue import CATALOGUE
 from geoplan.analyses.declaration import Analysis
 from geoplan.analyses.options import Option
-from geoplan.study import Scenario
+from geoplan.study import Scenario, Study
 from geoplan.tables.schema import TableSpec
 
 MAIN_ANALYSIS = "locate"
+ROAD_SUFFIXES = (".pbf", ".osm", ".gz", ".bz2", ".graphml")
+# Keywords that mean little to someone who has not read the manual.
+_CHOICES = {
+    "p-median": "Least transport (p-median)",
+    "fixed-cost": "Least total cost (fixed-cost)",
+    "p-center": "Shortest longest trip (p-center)",
+    "set-cover": "Fewest sites in reach (set-cover)",
+    "max-cover": "Most demand in reach (max-cover)",
+    "geodesic": "Straight, on the globe",
+    "projected": "Straight, projected",
+    "plane": "Plane: x and y as typed",
+    "road": "Along roads",
+    "km": "Kilometres",
+    "muz": "Zero unitarization (MUZ)",
+    "ahp": "AHP",
+    "fuzzy-saw": "Fuzzy SAW",
+    "electre3": "ELECTRE III",
+    "topsis": "TOPSIS",
+    "promethee2": "PROMETHEE II",
+    "fom": "First of maxima (fom)",
+    "lom": "Last of maxima (lom)",
+    "mom": "Mean of maxima (mom)",
+    "rcom": "Mix of maxima (rcom)",
+    "cog": "Centre of gravity (cog)",
+    "gm": "Geometric mean (gm)",
+}
 
 
 def analyses() -> list[Analysis]:
@@ -76,6 +102,36 @@ def option_applies(option: Option, declared: Sequence[Option], given: Mapping[st
     return given.get(other, default) in values
 
 
+def missing_inputs(study: Study, scenario: Scenario) -> list[str]:
+    present = study.inputs_of(scenario)
+    inputs = get_analysis(scenario.analysis).inputs
+    return [wanted.name for wanted in inputs if wanted.required and wanted.name not in present]
+
+
+def answers_at_once(scenario: Scenario) -> bool:
+    """With no search to wait for, the result follows each edit by itself."""
+    return scenario.analysis in ("rank", "weights") or bool(scenario.options.get("pick"))
+
+
+def words(name: str) -> str:
+    """A table's name or a keyword, as a label."""
+    text = name.replace("_", " ")
+    return text[:1].upper() + text[1:]
+
+
+def option_text(option: Option, value: Any) -> str:
+    """A value as the form shows it."""
+    if value is None:
+        return ""
+    if option.kind == "choice":
+        return _CHOICES.get(str(value), words(str(value)))
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, list | tuple):
+        return ", ".join(str(part) for part in value)
+    return f"{value:.15g}" if isinstance(value, float) else str(value)
+
+
 def in_form_words(text: str, scenario: Scenario | None) -> str:
     """The library's messages name flags such as --max-snap; the window's user sees labels."""
     if scenario is None:
@@ -84,4 +140,6 @@ def in_form_words(text: str, scenario: Scenario | None) -> str:
     names = {option.flag: f"“{option.label}”" for option in analysis.options}
     for wanted in analysis.inputs:
         names.setdefault("--" + wanted.name.replace("_", "-"), f"the {wanted.name} table")
-    return re.sub(r"(?<![\w-])--[a-z][a-z-]*|^[A-Z]+(?=[:,])", lambda m: names.get(m[0], m[0]), text)
+    return re.sub(
+        r"(?<![\w-])--[a-z][a-z-]*|^[A-Z]+(?=[:,])", lambda m: names.get(m[0], m[0]), text
+    )

@@ -6,6 +6,7 @@ from collections.abc import Collection, Mapping
 from dataclasses import replace
 from typing import Any
 
+from geopandas import GeoDataFrame
 from pandas import DataFrame
 
 from geoplan.analyses import get_analysis
@@ -25,6 +26,12 @@ def scenario_names(study: Study) -> list[str]:
     return [scenario.name for scenario in study.scenarios]
 
 
+def free_table_name(study: Study, wish: str) -> str:
+    """A name that no scenario reads, so that a new table changes none of them unasked."""
+    read = {name for scenario in study.scenarios for name in scenario.table_names().values()}
+    return unused_name(wish, {*study.tables, *read})
+
+
 def with_options(scenario: Scenario, changes: Mapping[str, Any]) -> Scenario:
     """None clears an option. One that the form now hides is cleared too: it must not act unseen."""
     given = {k: v for k, v in {**scenario.options, **changes}.items() if v is not None}
@@ -41,7 +48,9 @@ def set_options(study: Study, scenario: Scenario, changes: Mapping[str, Any]) ->
 
 def feeding(scenario: Scenario, input_name: str, table: str) -> Scenario:
     tables = {key: name for key, name in scenario.tables.items() if key != input_name}
-    return replace(scenario, tables=tables if table == input_name else {**tables, input_name: table})
+    return replace(
+        scenario, tables=tables if table == input_name else {**tables, input_name: table}
+    )
 
 
 def feed(study: Study, scenario: Scenario, input_name: str, table: str) -> Edit:
@@ -99,9 +108,7 @@ def rename_scenario(study: Study, old: str, new: str) -> Edit:
     return Edit("rename the scenario", renamed, new)
 
 
-def add_tables(
-    study: Study, scenario: Scenario | None, tables: Mapping[str, DataFrame], *, plane: bool
-) -> Edit:
+def add_tables(study: Study, scenario: Scenario | None, tables: Mapping[str, DataFrame]) -> Edit:
     """Imported tables feed the current scenario, or a new one where it has no use for them."""
     for name, frame in tables.items():
         study = study.with_table(name, frame)
@@ -112,8 +119,9 @@ def add_tables(
         scenario = converted(study, Scenario(name, analysis), analysis)
     for name in set(tables) & set(scenario.table_names()):
         scenario = feeding(scenario, name, name)
-    if plane:
-        scenario = with_options(scenario, {"distance": "plane"})
+    on_plane = {frame.crs is None for frame in tables.values() if isinstance(frame, GeoDataFrame)}
+    if on_plane == {True} or (on_plane and scenario.options.get("distance") == "plane"):
+        scenario = with_options(scenario, {"distance": "plane" if on_plane == {True} else None})
     return Edit(text, study.with_scenario(scenario), scenario.name)
 
 

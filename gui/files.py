@@ -1,0 +1,159 @@
+"""Opening, importing and saving. Nothing unsaved is given up without asking."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from PySide6.QtWidgets import QWidget
+
+from geoplan.analyses import get_analysis
+from geoplan.study import Scenario, Study, load_example, open_study, save_study
+from geoplan.study.examples import DESCRIPTION
+from geoplan.study.reading import is_study
+
+from . import dialogs, plain
+from .model import scenarios
+from .model.kinds import MAIN_ANALYSIS, ROAD_SUFFIXES, table_specs
+from .recovery import Recovery, leftovers
+from .session import Session
+from .settings import Settings
+from .tables import ImportDialog
+
+TABLE_SUFFIXES = (
+    *(".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods"),
+    *(".shp", ".zip", ".geojson", ".json", ".gpkg", ".kml", ".kmz"),
+)
+# People drop all of a shapefile's parts; the .shp brings the others with it.
+_SIDECARS = (".dbf", ".shx", ".prj", ".cpg", ".qix", ".qmd", ".sbn", ".sbx", ".xml")
+
+
+class Files:
+    """A `GeoplanError` from here is shown by whoever called."""
+
+    def __init__(self, session: Session, recovery: Recovery, window: QWidget) -> None:
+        self._session, self._recovery, self._window = session, recovery, window
+
+    def new(self) -> None:
+        if self.may_leave():
+            self._session.open(Study())
+
+    def open_example(self, name: str) -> bool:
+        if not self.may_leave():
+            return False
+        self._session.open(dialogs.wait_for(self._window, "Opening…", lambda: load_example(name)))
+        return True
+
+    def choose_study(self) -> None:
+        self.take(dialogs.choose_files(self._window, "Open a study", "Studies (*.gpkg)"))
+
+    def choose_tables(self, input_name: str | None = None) -> None:
+        roads = () if input_name else ROAD_SUFFIXES
+        kinds = dialogs.file_filter("Tables and maps", (*TABLE_SUFFIXES, *roads))
+        paths = dialogs.choose_files(self._window, "Import", kinds, many=input_name is None)
+        if input_name and paths:
+            self._import(paths, input_name)
+        else:
+            self.take(paths)
+
+    def take(self, paths: Sequence[Path]) -> None:
+        """Whatever was dropped or chosen: a study, tables, a folder of them, or roads."""
+        if len(paths) == 1 and ((paths[0] / DESCRIPTION).is_file() or is_study(paths[0])):
+            self.open(paths[0])
+            return
+        files = [file for path in paths for file in _files_in(path)]
+        shapefiles = {file.stem for file in files if file.suffix.lower() == ".shp"}
+        roads = [file for file in files if file.suffix.lower() in ROAD_SUFFIXES]
+        tables = [
+            file
+            for file in files
+            if file not in roads
+            and not (
+                file.suffix.lower() in _SIDECARS and {file.stem, Path(file.stem).stem} & shapefiles
+            )
+        ]
+        if tables and not self._import(tables):
+            return
+        if roads:
+            self._use_roads(roads[0])
+
+    def open(self, path: Path) -> None:
+        if not self.may_leave():
+            return
+        study = dialogs.wait_for(self._window, f"Opening {path.name}…", lambda: open_study(path))
+        Settings().remember(path)
+        self._session.open(study, None if path.is_dir() else path.absolute())
+
+    def save(self) -> bool:
+        path = self._session.document.path
+        return self._write(path) if path else self.save_as()
+
+    def save_as(self) -> bool:
+        name = f"{self._session.document.name}.gpkg"
+        path = dialogs.choose_target(self._window, "Save the study", "Study", name)
+        return path is not None and self._write(path)
+
+    def may_leave(self) -> bool:
+        document = self._session.document
+        if not document.modified:
+            return True
+        text = f"“{document.name}” has changes that are not saved."
+        answer = plain.ask(self._window, "Save the study?", text, ("Save", "Discard", "Cancel"))
+        return self.save() if answer == "Save" else answer == "Discard"
+
+    def offer_recovery(self) -> bool:
+        for leftover in leftovers():
+            name = f"“{leftover.origin.stem}”" if leftover.origin else "a new study"
+            text = f"geoplan ended with unsaved work on {name}, from {leftover.time:%d %B, %H:%M}."
+            answer = plain.ask(self._window, "Recover?", text, ("Recover", "Discard", "Later"))
+            if answer == "Discard":
+                leftover.discard()
+            elif answer == "Recover":
+                self._session.open(open_study(leftover.copy), leftover.origin, saved=False)
+                self._recovery.adopt(leftover)
+                return True
+        return False
+
+    def _write(self, path: Path) -> bool:
+        study = self._session.study
+        dialogs.wait_for(self._window, f"Saving {path.name}…", lambda: save_study(study, path))
+        Settings().remember(path)
+        self._session.document.mark_saved(study, path)
+        self._session.message.emit(f"Saved {path}")
+        return True
+
+    def _import(self, paths: Sequence[Path], input_name: str | None = None) -> bool:
+        session, scenario = self._session, self._session.scenario
+        specs = table_specs(scenario)
+        if input_name and scenario:
+            specs = [i.spec for i in get_analysis(scenario.analysis).inputs if i.name == input_name]
+        plane = scenario is not None and scenario.options.get("distance") == "plane"
+        dialog = ImportDialog(
+            paths, specs, self._window, existing=tuple(session.study.tables), plane=plane
+        )
+        tables, warnings = (dialog.tables(), dialog.warnings()) if dialog.exec() else ({}, [])
+        dialog.deleteLater()
+        if tables:
+            session.apply(scenarios.add_tables(session.study, session.scenario, tables))
+            sizes = ", ".join(f"{name} ({len(frame):,} rows)" for name, frame in tables.items())
+            session.message.emit(" ".join([f"Imported {sizes}.", *warnings]))
+            session.imported.emit(next(iter(tables)))
+        return bool(tables)
+
+    def _use_roads(self, path: Path) -> None:
+        study, scenario = self._session.study, self._session.scenario
+        options = get_analysis(scenario.analysis).options if scenario else ()
+        if scenario is None or all(option.name != "roads" for option in options):
+            analysis = MAIN_ANALYSIS if "customers" in study.tables else "routes"
+            scenario = Scenario("Along roads", analysis, {"roads": str(path.absolute())})
+            self._session.apply(scenarios.add_scenario(study, scenario, "add roads"))
+        else:
+            changes = {"roads": str(path.absolute()), "distance": None}
+            self._session.apply(scenarios.set_options(study, scenario, changes))
+
+
+def _files_in(path: Path) -> list[Path]:
+    if not path.is_dir():
+        return [path]
+    known = (*TABLE_SUFFIXES, *ROAD_SUFFIXES)
+    return [file for file in sorted(path.iterdir()) if file.suffix.lower() in known]

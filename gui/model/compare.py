@@ -1,0 +1,129 @@
+"""Results side by side, and a hand-picked plan against the optimum."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+from geoplan.analyses import get_analysis
+from geoplan.results import Figure, Result
+from geoplan.results.wording import describe_proof, format_number, format_value
+from geoplan.study import Scenario, Study
+
+from .kinds import option_text
+from .sites import PICK, open_ids
+
+# These change how the search goes or what else is reported, not what a given plan costs.
+_NEUTRAL_GROUPS = ("Search",)
+MOST_SITES = 12
+
+
+@dataclass(frozen=True)
+class Line:
+    """A cell for each scenario. `best` holds the positions of the best, where they differ."""
+
+    label: str
+    cells: tuple[str, ...]
+    best: frozenset[int] = frozenset()
+
+
+def side_by_side(study: Study) -> list[Line]:
+    results = [study.results.get(scenario.name) for scenario in study.scenarios]
+    lines = [Line("Status", tuple(_status(study, scenario) for scenario in study.scenarios))]
+    figures = [{f.label: f for f in result.figures} if result else {} for result in results]
+    for label in dict.fromkeys(label for each in figures for label in each):
+        row = [each.get(label) for each in figures]
+        cells = tuple(format_value(f.value, f.unit) if f else "" for f in row)
+        lines.append(Line(label, cells, _best(study, row)))
+    if any(sites := tuple(_site_names(result) for result in results)):
+        lines.append(Line("Chosen sites", sites))
+    settings = [_settings(scenario) for scenario in study.scenarios]
+    for label in dict.fromkeys(label for each in settings for label in each):
+        if len(set(cells := tuple(each.get(label, "") for each in settings))) > 1:
+            lines.append(Line(f"Setting: {label}", cells))
+    return lines
+
+
+def against_optimum(study: Study, scenario: Scenario, objective: float) -> str:
+    """How a hand-picked plan's objective stands against the search's, in a sentence."""
+    rivals = [
+        (other, result, result.proof)
+        for other in study.scenarios
+        if not other.options.get(PICK)
+        and _question(other) == _question(scenario)
+        and (result := study.results.get(other.name)) is not None
+        and result.proof is not None
+        and result.proof.objective
+    ]
+    if not rivals:
+        return ""
+    other, result, proof = min(rivals, key=lambda rival: rival[0].name in study.outdated)
+    assert proof.objective
+    change = (objective - proof.objective) / abs(proof.objective)
+    rival = "the optimum" if proof.status == "optimal" else "the best plan found"
+    if (count := len(open_ids(other, result))) != len(scenario.options[PICK]):
+        rival += f" with {count} site{'s' * (count != 1)}"
+    rival += f" ({format_number(proof.objective)})"
+    if other.name in study.outdated:
+        rival += " from before the latest edits"
+    if abs(change) < 1e-9:
+        return f"The same as {rival}."
+    size = f"{abs(change):.2%}" if abs(change) >= 1e-4 else "Less than 0.01%"
+    return f"{size} {'above' if change > 0 else 'below'} {rival}."
+
+
+def _question(scenario: Scenario) -> tuple[Any, ...]:
+    declared = get_analysis(scenario.analysis).options
+    options = {
+        option.name: scenario.options.get(option.name, option.default)
+        for option in declared
+        if option.name != PICK and option.group not in _NEUTRAL_GROUPS
+    }
+    # Moving a site makes a sites table where the customers' places stood in for one.
+    tables = {key: name for key, name in scenario.table_names().items() if key != "sites"}
+    return scenario.analysis, options, tables
+
+
+def _status(study: Study, scenario: Scenario) -> str:
+    result = study.results.get(scenario.name)
+    if result is None:
+        return "Not solved"
+    if scenario.name in study.outdated:
+        return "Outdated: solve again"
+    if scenario.options.get(PICK) and result.has_answer:
+        return "Picked by hand"
+    return describe_proof(result.proof) if result.proof else "Solved"
+
+
+def _best(study: Study, row: list[Figure | None]) -> frozenset[int]:
+    values = {
+        position: (float(figure.value), figure.unit, figure.better)
+        for position, (figure, scenario) in enumerate(zip(row, study.scenarios, strict=True))
+        if figure and not isinstance(figure.value, str) and scenario.name not in study.outdated
+    }
+    kinds = {kind[1:] for kind in values.values()}
+    if len(kinds) != 1 or (better := kinds.pop()[1]) is None:
+        return frozenset()
+    best = (min if better == "lower" else max)(value[0] for value in values.values())
+    winners = {at for at, value in values.items() if abs(value[0] - best) <= 1e-9 * abs(best)}
+    return frozenset(winners if len(winners) < len(values) else ())
+
+
+def _site_names(result: Result | None) -> str:
+    for layer in result.layers if result else ():
+        if layer.name == "sites" and layer.label and layer.shade is None:
+            names = [str(name) for name in layer.frame[layer.label].drop_duplicates()]
+            more = f" and {len(names) - MOST_SITES} more" if len(names) > MOST_SITES else ""
+            return ", ".join(names[:MOST_SITES]) + more
+    return ""
+
+
+def _settings(scenario: Scenario) -> dict[str, str]:
+    analysis = get_analysis(scenario.analysis)
+    given = {
+        option.label: option_text(option, scenario.options.get(option.name, option.default))
+        for option in analysis.options
+        if option.name != PICK
+    }
+    fed = {f"{key} table": name or "none" for key, name in scenario.tables.items()}
+    return {"Analysis": analysis.title, **given, **fed}

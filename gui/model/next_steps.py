@@ -1,0 +1,88 @@
+"""What a result can be sent on to, each as a new scenario."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+
+from pandas import DataFrame, RangeIndex
+
+from geoplan.analyses.rank import rankable, starter_criteria
+from geoplan.results import Result
+from geoplan.study import Scenario, Study
+
+from .document import Edit
+from .scenarios import add_scenario, converted, free_table_name, unused_name, with_options
+
+
+@dataclass(frozen=True)
+class Step:
+    label: str
+    help: str
+    edit: Callable[[Study, Scenario, Result], Edit]
+
+
+def next_steps(scenario: Scenario, result: Result) -> list[Step]:
+    layers = {layer.name for layer in result.layers if len(layer.frame)}
+    steps = []
+    if can_rank(scenario, result):
+        steps.append(Step("Rank these", "Weigh them on several criteria.", rank_result))
+    if "towns" in layers:
+        text = "Make the towns near the answer your candidate sites."
+        steps.append(Step("Choose among these towns", text, _towns_as_candidates))
+    if scenario.analysis == "locate" and "sites" in layers:
+        steps.append(Step("Plan tours", "Plan vehicle tours from the chosen sites.", _tours))
+    return steps
+
+
+def can_rank(scenario: Scenario, result: Result) -> bool:
+    sizes = {table.name: len(table.frame) for table in result.tables}
+    return scenario.analysis != "rank" and sizes.get("alternatives", 0) > 1 and "criteria" in sizes
+
+
+def rank_result(study: Study, scenario: Scenario, result: Result) -> Edit:
+    tables = rankable(result) or {}
+    return _follow(study, _ranking(f"Ranking of {scenario.name}"), tables)
+
+
+def rank_table(study: Study, name: str) -> Edit:
+    """Rank the rows of an input table, such as the sites, on their own columns."""
+    scenario = _ranking(f"Ranking of {name}", alternatives=name)
+    return _follow(study, scenario, {"criteria": starter_criteria(study.tables[name])})
+
+
+def _ranking(name: str, **tables: str) -> Scenario:
+    """Other scenarios' comparisons and customers must not feed it merely by their names."""
+    return Scenario(name, "rank", tables={"comparisons": "", "customers": "", **tables})
+
+
+def _towns_as_candidates(study: Study, scenario: Scenario, result: Result) -> Edit:
+    towns = result.layer("towns")
+    towns = towns[~towns.geometry.to_wkb().duplicated()]
+    names: list[str] = []
+    for name in towns["name" if "name" in towns else "id"]:
+        names.append(unused_name(str(name), names))
+    sites = towns[[c for c in ("population", "geometry") if c in towns]].copy()
+    sites.insert(0, "id", names)
+    follower = replace(converted(study, scenario, "locate"), name="Nearby towns")
+    follower = with_options(follower, {"open": len(result.layer("sites"))})
+    return _follow(study, follower, {"sites": sites})
+
+
+def _tours(study: Study, scenario: Scenario, result: Result) -> Edit:
+    chosen = result.layer("sites")
+    depots = chosen[[c for c in ("id", "name", "geometry") if c in chosen]].copy()
+    follower = replace(converted(study, scenario, "tours"), name=f"Tours of {scenario.name}")
+    return _follow(study, follower, {"sites": depots}, prefix="chosen ")
+
+
+def _follow(
+    study: Study, scenario: Scenario, tables: Mapping[str, DataFrame], prefix: str = ""
+) -> Edit:
+    fed = dict(scenario.tables)
+    for input_name, frame in tables.items():
+        fed[input_name] = name = free_table_name(study, prefix + input_name)
+        frame = frame.set_axis(RangeIndex(1, len(frame) + 1))
+        frame.attrs = {"source": name}
+        study = study.with_table(name, frame)
+    return add_scenario(study, replace(scenario, tables=fed))

@@ -1,0 +1,148 @@
+"""Edits made on the map. A feature is (an input of the scenario, the id of one of its rows)."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterable
+from dataclasses import replace
+
+import numpy as np
+from geopandas import GeoDataFrame
+from pandas import DataFrame
+
+from geoplan.analyses import get_analysis
+from geoplan.errors import InputError
+from geoplan.results import Result
+from geoplan.study import Scenario, Study
+from geoplan.tables.schema import TableSpec
+from geoplan.tables.specs import STATUS
+
+from ..tables import edits
+from .document import Edit
+from .scenarios import add_scenario, feeding, unused_name, with_options
+
+Feature = tuple[str, str]
+
+PICK = "pick"
+SERVED = ("customers", "points")
+
+
+def facility_inputs(scenario: Scenario | None) -> list[TableSpec]:
+    """The inputs whose rows may be added and dragged. Customers stay where they are."""
+    specs = [wanted.spec for wanted in get_analysis(scenario.analysis).inputs] if scenario else []
+    found = [spec for spec in specs if spec.located != "no" and spec.name not in SERVED]
+    return sorted(found, key=lambda spec: not has_status(spec))
+
+
+def has_status(spec: TableSpec) -> bool:
+    return any(column.name == STATUS.name for column in spec.columns)
+
+
+def can_pick(scenario: Scenario) -> bool:
+    return any(option.name == PICK for option in get_analysis(scenario.analysis).options)
+
+
+def open_ids(scenario: Scenario, result: Result | None) -> list[str]:
+    """The sites that are open on the map, or will be once a hand-picked plan is scored."""
+    if scenario.options.get(PICK):
+        return list(scenario.options[PICK])
+    layers = [layer for layer in result.layers if layer.name == "sites"] if result else []
+    return [str(name) for layer in layers if "id" in layer.frame for name in layer.frame["id"]]
+
+
+def add_site(study: Study, scenario: Scenario, input_name: str, x: float, y: float) -> Edit:
+    study, scenario, frame = _own_table(study, scenario, input_name)
+    spec = next(spec for spec in facility_inputs(scenario) if spec.name == input_name)
+    frame = edits.set_places(edits.append_rows(_placed(frame), 1, spec), [len(frame)], [x], [y])
+    frame = edits.set_cells(frame, [len(frame) - 1], "id", [_fresh_id(frame)])
+    return Edit("add a site", study.with_table(scenario.table_for(input_name), frame))
+
+
+def move(study: Study, scenario: Scenario, feature: Feature, x: float, y: float) -> Edit:
+    study, scenario, frame = _own_table(study, scenario, feature[0])
+    frame = edits.set_places(_placed(frame), _rows(frame, [feature[1]]), [x], [y])
+    return Edit(f"move {feature[1]}", study.with_table(scenario.table_for(feature[0]), frame))
+
+
+def set_status(study: Study, scenario: Scenario, features: Collection[Feature], to: str) -> Edit:
+    for input_name, ids in by_input(features).items():
+        study, scenario, frame = _own_table(study, scenario, input_name)
+        if STATUS.name not in frame:
+            frame = frame.assign(**{STATUS.name: STATUS.default})
+        frame = edits.set_cells(frame, _rows(frame, ids), STATUS.name, to)
+        study = study.with_table(scenario.table_for(input_name), frame)
+    return Edit(f"mark as {to}", study)
+
+
+def status_of(study: Study, scenario: Scenario, feature: Feature) -> str:
+    frame = study.inputs_of(scenario).get(feature[0])
+    if frame is None or STATUS.name not in frame:
+        return str(STATUS.default)
+    return str(next(iter(frame[STATUS.name][frame["id"] == feature[1]].dropna()), STATUS.default))
+
+
+def delete(study: Study, scenario: Scenario, features: Collection[Feature]) -> Edit:
+    for input_name, ids in by_input(features).items():
+        study, scenario, frame = _own_table(study, scenario, input_name)
+        frame = edits.drop_rows(frame, _rows(frame, ids))
+        study = study.with_table(scenario.table_for(input_name), frame)
+        if input_name == "sites" and scenario.options.get(PICK):
+            left = [name for name in scenario.options[PICK] if name not in ids]
+            scenario = with_options(scenario, {PICK: left or None})
+            study = study.with_scenario(scenario)
+    what = next(iter(features))[1] if len(features) == 1 else f"{len(features)} rows"
+    return Edit(f"delete {what}", study)
+
+
+def pick(study: Study, name: str, ids: Iterable[str], text: str) -> Edit:
+    """Open exactly these sites. An optimised scenario is left as it is, to compare with."""
+    scenario, ids = study.scenario(name), list(ids)
+    if not ids:
+        raise InputError("A plan needs at least one open site.", "Open another one first.")
+    picked = with_options(scenario, {PICK: ids})
+    if scenario.options.get(PICK):
+        return Edit(text, study.with_scenario(picked), name)
+    return add_scenario(study, replace(picked, name=f"{name}, by hand"), text)
+
+
+def by_input(features: Iterable[Feature]) -> dict[str, set[str]]:
+    grouped: dict[str, set[str]] = {}
+    for input_name, name in features:
+        grouped.setdefault(input_name, set()).add(name)
+    return grouped
+
+
+def _own_table(
+    study: Study, scenario: Scenario, input_name: str
+) -> tuple[Study, Scenario, DataFrame]:
+    """With no sites table the customers' places are the candidates, so those are copied first."""
+    tables = study.inputs_of(scenario)
+    if input_name in tables:
+        return study, scenario, tables[input_name]
+    served = next((tables[name] for name in SERVED if name in tables), None)
+    if not isinstance(served, GeoDataFrame):
+        raise InputError("There is no map to put a site on.", "Import your customers first.")
+    frame = served[[c for c in ("id", "name", served.geometry.name) if c in served]]
+    frame = frame.copy() if can_pick(scenario) else frame.iloc[:0].copy()
+    name = unused_name(input_name, study.tables)
+    frame.attrs = {"source": name}
+    scenario = feeding(scenario, input_name, name)
+    return study.with_table(name, frame).with_scenario(scenario), scenario, frame
+
+
+def _placed(frame: DataFrame) -> GeoDataFrame:
+    if not isinstance(frame, GeoDataFrame):
+        raise InputError("The rows of this table have no places.", "Import it with coordinates.")
+    return frame
+
+
+def _fresh_id(frame: DataFrame) -> str:
+    taken = set(frame["id"]) if "id" in frame else set()
+    names = (f"New site {count}" for count in range(1, len(taken) + 2))
+    return next(name for name in names if name not in taken)
+
+
+def _rows(frame: DataFrame, ids: Collection[str]) -> np.ndarray:
+    rows = np.flatnonzero(frame["id"].isin(list(ids))) if "id" in frame else np.empty(0)
+    if not len(rows):
+        raise InputError("This row is no longer in its table.", "Solve again to update the map.")
+    return rows

@@ -1,0 +1,87 @@
+"""The study's scenarios side by side."""
+
+from __future__ import annotations
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QGuiApplication, QShowEvent
+from PySide6.QtWidgets import QHBoxLayout, QHeaderView, QTableWidget, QTableWidgetItem, QWidget
+
+from geoplan.study import Study
+
+from .. import plain
+from ..model.compare import side_by_side
+from ..model.scenarios import scenario_names
+from ..session import Session
+from ..solving import Solver
+
+BEST = "★ "
+
+
+class ComparePanel(QWidget):
+    def __init__(self, session: Session, solver: Solver) -> None:
+        super().__init__()
+        self._session = session
+        self._built: Study | None = None
+        self.table = QTableWidget(accessibleName="Scenarios side by side", wordWrap=True)
+        self.table.setEditTriggers(QTableWidget.EditTrigger.NoEditTriggers)
+        self.table.setSelectionMode(QTableWidget.SelectionMode.NoSelection)
+        self.table.setAlternatingRowColors(True)
+        self.table.setVerticalScrollMode(QTableWidget.ScrollMode.ScrollPerPixel)
+        header = self.table.horizontalHeader()
+        header.setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
+        header.setMinimumSectionSize(150)
+        header.setTextElideMode(Qt.TextElideMode.ElideRight)
+        header.setDefaultAlignment(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter)
+        self.table.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
+        header.sectionResized.connect(self.table.resizeRowsToContents)
+        header.sectionClicked.connect(self._choose)
+        self.table.cellClicked.connect(lambda _row, column: self._choose(column))
+        self.solve_all = plain.button("Solve all", solver.solve_all)
+        row = QHBoxLayout()
+        row.addWidget(
+            plain.label(f"{BEST}marks the best. Click a scenario to show it.", "muted"), 1
+        )
+        row.addWidget(plain.button("Copy", self.copy, help="Copy the table, to paste into Excel."))
+        row.addWidget(self.solve_all)
+        layout = plain.column(self, margin=6, spacing=4)
+        layout.addLayout(row)
+        layout.addWidget(self.table)
+        session.changed.connect(self.refresh)
+
+    def refresh(self) -> None:
+        study = self._session.study
+        if not self.isVisible() or study is self._built:
+            return
+        self._built = study
+        names, lines = scenario_names(study), side_by_side(study)
+        self.solve_all.setEnabled(bool(set(names) - set(study.results) or study.outdated))
+        self.table.setColumnCount(len(names))
+        self.table.setRowCount(len(lines))
+        self.table.setHorizontalHeaderLabels(names)
+        self.table.setVerticalHeaderLabels([line.label for line in lines])
+        for column, name in enumerate(names):
+            if (heading := self.table.horizontalHeaderItem(column)) is not None:
+                heading.setToolTip(plain.tip(name))
+            for row, line in enumerate(lines):
+                item = QTableWidgetItem(BEST * (column in line.best) + line.cells[column])
+                self.table.setItem(row, column, item)
+
+    def copy(self) -> None:
+        study = self._session.study
+        rows = [("", *scenario_names(study)), *((x.label, *x.cells) for x in side_by_side(study))]
+        text = "\n".join("\t".join(_as_text(cell) for cell in row) for row in rows)
+        QGuiApplication.clipboard().setText(text)
+        self._session.message.emit("Copied the comparison.")
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self.refresh()
+
+    def _choose(self, column: int) -> None:
+        self._session.document.choose(self._session.study.scenarios[column].name)
+
+
+def _as_text(cell: str) -> str:
+    """A name must not become a formula in Excel."""
+    cell = " ".join(cell.split())
+    formula = cell.startswith(("=", "+", "-", "@", '"')) and cell.strip("-0123456789,.%")
+    return f"'{cell}" if formula else cell

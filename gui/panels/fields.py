@@ -1,0 +1,144 @@
+"""The editor for each kind of option."""
+
+from __future__ import annotations
+
+from pathlib import Path, PureWindowsPath
+from typing import Any
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QLineEdit, QWidget
+
+from geoplan.analyses.options import Option
+from geoplan.errors import InputError
+from geoplan.study import Scenario, Study
+from geoplan.study.paths import BUNDLED, DOWNLOAD
+
+from .. import dialogs, plain
+from ..model.kinds import ROAD_SUFFIXES, option_text
+from .chooser import Chooser
+
+AUTOMATIC = "Automatic"
+_BROWSE = object()
+
+
+class Field(QWidget):
+    """`edited` carries a checked value, or None for the default."""
+
+    edited = Signal(object)
+
+    def __init__(self, option: Option, editor: QWidget) -> None:
+        super().__init__()
+        self.option, self.editor = option, editor
+        self.problem = plain.label(role="bad")
+        self.problem.hide()
+        row = QHBoxLayout()
+        row.addWidget(editor, 1)
+        if option.unit:
+            row.addWidget(plain.label(option.unit, "muted", wrap=False))
+        layout = plain.column(self, spacing=2)
+        layout.addLayout(row)
+        layout.addWidget(self.problem)
+        editor.setAccessibleName(option.label)
+        editor.setAccessibleDescription(option.help)
+        self.setFocusProxy(editor)
+
+    def display(self, value: Any, study: Study, scenario: Scenario) -> None:
+        raise NotImplementedError
+
+    def commit(self) -> bool:
+        """Hand over what has been typed. False if it is no valid value."""
+        return True
+
+
+class TextField(Field):
+    def __init__(self, option: Option) -> None:
+        self._line = QLineEdit()
+        super().__init__(option, self._line)
+        self._shown: object = _BROWSE
+        blank = "required" if option.required else "optional"
+        self._line.setPlaceholderText(option_text(option, option.default) or blank)
+        self._line.editingFinished.connect(self.commit)
+
+    def display(self, value: Any, study: Study, scenario: Scenario) -> None:
+        if (scenario.name, value) != self._shown:
+            self._shown = (scenario.name, value)
+            self._line.setText(option_text(self.option, value))
+            self._line.setCursorPosition(0)
+            self._complain("")
+
+    def commit(self) -> bool:
+        if not self._line.isModified():
+            return True
+        text = self._line.text().strip()
+        try:
+            value = self.option.check(text) if text else None
+        except InputError as error:
+            self._complain(f"{error.problem} {error.remedy}")
+            return False
+        self._complain("")
+        self._line.setModified(False)
+        self.edited.emit(value)
+        return True
+
+    def _complain(self, text: str) -> None:
+        plain.set_text(self.problem, text)
+        plain.set_role(self._line, "invalid" if text else "")
+
+
+class FlagField(Field):
+    def __init__(self, option: Option) -> None:
+        self._box = QCheckBox(plain.caption(option.label))
+        super().__init__(option, self._box)
+        self._box.clicked.connect(
+            lambda on: self.edited.emit(None if on == bool(option.default) else on)
+        )
+
+    def display(self, value: Any, study: Study, scenario: Scenario) -> None:
+        self._box.setChecked(bool(self.option.default if value is None else value))
+
+
+class ChoiceField(Field):
+    """A keyword, a column of a table, or a file."""
+
+    def __init__(self, option: Option) -> None:
+        self._list = Chooser(option.label)
+        super().__init__(option, self._list)
+        self._value: Any = None
+        self._choices: list[tuple[str, Any]] = []
+        self._list.chosen.connect(self._choose)
+
+    def display(self, value: Any, study: Study, scenario: Scenario) -> None:
+        option = self.option
+        self._value = option.default if value is None else value
+        choices: list[tuple[str, Any]] = [(option_text(option, c), c) for c in option.choices]
+        if option.kind == "column":
+            frame = study.inputs_of(scenario).get(option.table or "")
+            names = [] if frame is None else [str(name) for name in frame.columns]
+            choices = [(name, name) for name in names if name not in ("id", "geometry")]
+        if option.kind == "file":
+            choices = [("None", None), ("Choose a file…", _BROWSE)]
+            choices += [("Download from OpenStreetMap", DOWNLOAD)] * (option.name == "roads")
+        elif option.default is None:
+            choices.insert(0, (AUTOMATIC, None))
+        if all(self._value != known for _, known in choices):
+            text = str(value)
+            if option.kind == "file":
+                text = PureWindowsPath(text.removeprefix(BUNDLED)).name
+            choices.insert(1, (text, value))
+        self._choices = choices
+        self._list.offer(choices, self._value)
+
+    def _choose(self, value: Any) -> None:
+        if value is _BROWSE:
+            kinds = dialogs.file_filter("Roads", ROAD_SUFFIXES)
+            paths: list[Path] = dialogs.choose_files(self, self.option.label, kinds)
+            value = str(paths[0]) if paths else self._value
+            self._list.offer(self._choices, self._value)
+        if value != self._value:
+            self.edited.emit(None if value == self.option.default else value)
+
+
+def field_for(option: Option) -> Field:
+    if option.kind == "flag":
+        return FlagField(option)
+    return ChoiceField(option) if option.kind in ("choice", "column", "file") else TextField(option)

@@ -1,0 +1,203 @@
+"""The right side: the answer, how sure it is, and what to do with it."""
+
+from __future__ import annotations
+
+from functools import partial
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QHBoxLayout, QLabel, QWidget
+
+from geoplan.errors import GeoplanError, InputError
+from geoplan.results import Chart, Result, XYChart
+from geoplan.results.wording import describe_proof
+from geoplan.study import Scenario
+
+from .. import plain
+from ..chart import ChartView, fitting_height
+from ..model.compare import against_optimum
+from ..model.kinds import in_form_words, missing_inputs
+from ..model.next_steps import Step, next_steps
+from ..model.sites import PICK
+from ..session import Session
+from ..solving import Solver
+from .chooser import Chooser
+from .figures import figure_cards
+
+OUTDATED = "The tables or settings have changed since this result. Solve again."
+MOST_MESSAGES = 20
+
+
+class ResultsPanel(QWidget):
+    row_requested = Signal(object)
+    causes_requested = Signal(object)
+
+    def __init__(self, session: Session, solver: Solver) -> None:
+        super().__init__()
+        self._session, self._solver = session, solver
+        self._built: tuple[object, ...] = ()
+        self.charts: list[ChartView] = []
+        self.notice, self.title = plain.label(), plain.label(role="title")
+        self.proof, self.summary = plain.label(), plain.label()
+        self.rival = plain.label(role="info box")
+        self.show_row = plain.button("Show the row", lambda: self.row_requested.emit(self._error()))
+        self.plans = Chooser("Plan on show")
+        self.plans.explain("The plan that the map, the figures and the exports show.")
+        self.plans.chosen.connect(session.show_plan)
+        body = QWidget()
+        layout = plain.column(body, margin=12)
+        for part in (self.notice, self.show_row, self.plans, self.title, self.proof, self.rival):
+            layout.addWidget(part)
+        layout.addWidget(self.summary)
+        self._details, self._pictures, self._remarks = (plain.column() for _ in range(3))
+        for section in (self._details, self._pictures, self._remarks):
+            layout.addLayout(section)
+        layout.addStretch()
+        self.area = plain.scrolling(body)
+        plain.column(self).addWidget(self.area)
+        for label in (self.notice, self.summary):
+            label.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self.setMinimumWidth(300)
+        session.changed.connect(self.refresh)
+        solver.changed.connect(self._refresh_notice)
+        self.refresh()
+
+    def refresh(self) -> None:
+        session = self._session
+        result, shown, scenario = session.document.result, session.shown, session.scenario
+        self._refresh_notice()
+        plain.set_text(self.rival, self._against_optimum())
+        if self._built == (result, shown):
+            return
+        if self._built[:1] != (result,):
+            self.area.verticalScrollBar().setValue(0)
+        self._built = (result, shown)
+        plans = [(plan.title, i) for i, plan in enumerate(result.plans)] if result else []
+        self.plans.offer([("Main result", None), *plans], session.plan)
+        self.plans.setVisible(bool(plans))
+        plain.set_text(self.title, shown.title if shown else "")
+        plain.set_text(self.summary, self._worded(shown.summary) if shown else "")
+        plain.set_text(self.proof, *_proof(shown))
+        plain.clear(self._details)
+        plain.clear(self._remarks)
+        self._show_charts(_charts(result, shown))
+        if shown is not None and scenario is not None:
+            self._add_details(scenario, shown)
+            self._add_remarks(shown)
+
+    def set_dark(self, dark: bool) -> None:
+        for view in self.charts:
+            view.set_dark(dark)
+
+    def texts(self) -> list[str]:
+        """All that the panel says."""
+        return [label.text() for label in self.findChildren(QLabel) if label.isVisibleTo(self)]
+
+    def _error(self) -> GeoplanError | None:
+        scenario = self._session.scenario
+        return self._solver.error(scenario) if scenario else None
+
+    def _worded(self, text: str) -> str:
+        return in_form_words(text, self._session.scenario)
+
+    def _refresh_notice(self) -> None:
+        error = self._error()
+        self.show_row.setVisible(isinstance(error, InputError) and error.row is not None)
+        text, role = (self._worded(str(error)), "bad box") if error else self._state()
+        plain.set_text(self.notice, text, role)
+
+    def _state(self) -> tuple[str, str]:
+        document, scenario = self._session.document, self._session.scenario
+        if scenario is None:
+            return "Import your customers (Ctrl+I), or drop their file on this window.", "info box"
+        if self._solver.is_solving(scenario.name):
+            return ("Solving…" if document.result is None or document.outdated else ""), "info box"
+        if missing := missing_inputs(document.study, scenario):
+            return f"This analysis needs a table of {', '.join(missing)}. Import it.", "info box"
+        if document.result is None:
+            return "Check the settings on the left, then press Solve.", "info box"
+        return OUTDATED * document.outdated, "warning box"
+
+    def _against_optimum(self) -> str:
+        scenario, shown = self._session.scenario, self._session.shown
+        if not (scenario and scenario.options.get(PICK) and shown and shown.proof):
+            return ""
+        if shown.proof.objective is None or self._session.document.outdated:
+            return ""
+        return against_optimum(self._session.study, scenario, shown.proof.objective)
+
+    def _add_details(self, scenario: Scenario, shown: Result) -> None:
+        for cause in shown.causes[:MOST_MESSAGES]:
+            self._details.addWidget(plain.label(self._worded(cause.message), "bad box"))
+            if cause.table and cause.ids:
+                reveal = partial(self.causes_requested.emit, [(cause.table, i) for i in cause.ids])
+                self._details.addWidget(plain.button("Show on the map", reveal))
+        for warning in shown.warnings[:MOST_MESSAGES]:
+            self._details.addWidget(plain.label(self._worded(warning), "warning box"))
+        if (unseen := len(shown.warnings) - MOST_MESSAGES) > 0:
+            text = f"The report lists {unseen} more warnings."
+            self._details.addWidget(plain.label(text, "warning box"))
+        if shown.figures:
+            self._details.addWidget(figure_cards(shown.figures))
+        row = QHBoxLayout()
+        for step in next_steps(scenario, shown):
+            row.addWidget(plain.button(step.label, partial(self._take, step), help=step.help))
+        if row.count():
+            self._details.addLayout(row)
+
+    def _add_remarks(self, shown: Result) -> None:
+        for heading, texts in (("Notes", shown.notes), ("Data", shown.credits)):
+            if texts:
+                self._remarks.addWidget(plain.label(heading, "heading"))
+                self._remarks.addWidget(plain.label("\n".join(map(self._worded, texts)), "muted"))
+
+    def _show_charts(self, charts: list[Chart]) -> None:
+        """A chart that stays keeps its picture, so that clicking a point does not blink."""
+        while len(self.charts) < len(charts):
+            self.charts.append(view := ChartView())
+            view.plan_clicked.connect(self._session.show_plan)
+            self._pictures.addWidget(view)
+        for position, view in enumerate(self.charts):
+            chart = charts[position] if position < len(charts) else None
+            if view.chart() is not chart:
+                view.set_chart(None)
+                view.set_chart(chart)
+                view.setFixedHeight(fitting_height(chart))
+            view.mark_plan(self._session.plan)
+            view.setVisible(chart is not None)
+        # The chart that picks among plans goes above the figures, which change with the pick.
+        body = self.area.widget().layout()  # type: ignore[union-attr]
+        if self.charts and body is not None:
+            first = self.charts[0]
+            if charts and _links_plans(charts[0]) and not _is_locate(self._session.scenario):
+                body.insertWidget(body.indexOf(self.plans) + 1, first)  # type: ignore[attr-defined]
+            else:
+                self._pictures.insertWidget(0, first)
+
+    def _take(self, step: Step) -> None:
+        session = self._session
+        scenario, shown = session.scenario, session.shown
+        if scenario is not None and shown is not None:
+            plain.attempt(self, lambda: session.apply(step.edit(session.study, scenario, shown)))
+
+
+def _is_locate(scenario: Scenario | None) -> bool:
+    """There the answer is one plan, and the others are an aside."""
+    return scenario is not None and scenario.analysis == "locate"
+
+
+def _proof(shown: Result | None) -> tuple[str, str]:
+    if shown is None or shown.proof is None:
+        return "", ""
+    roles = {"optimal": "good box", "feasible": "warning box"}
+    return describe_proof(shown.proof), roles.get(shown.proof.status, "bad box")
+
+
+def _links_plans(chart: Chart) -> bool:
+    return isinstance(chart, XYChart) and any(series.plans for series in chart.series)
+
+
+def _charts(result: Result | None, shown: Result | None) -> list[Chart]:
+    if result is None or shown is None:
+        return []
+    linking = [chart for chart in result.charts if _links_plans(chart)]
+    return [*linking, *(chart for chart in shown.charts if not _links_plans(chart))]

@@ -1,0 +1,71 @@
+"""Solve and Stop, with the search's progress."""
+
+from __future__ import annotations
+
+import time
+
+from PySide6.QtCore import QTimer, Signal
+from PySide6.QtWidgets import QCheckBox, QProgressBar, QWidget
+
+from geoplan.results.wording import format_gap, format_number
+
+from .. import plain
+from ..engine.engine import Job
+from ..session import Session
+from ..solving import Solver
+
+STEPS = 1000
+
+
+class SolveBar(QWidget):
+    solve_requested = Signal()
+
+    def __init__(self, session: Session, solver: Solver) -> None:
+        super().__init__()
+        self._session, self._solver = session, solver
+        self.solve = plain.button("Solve", self.solve_requested.emit, "primary", "Solve (F5)")
+        self.stop = plain.button("Stop", solver.stop, "stop")
+        self.live = QCheckBox("Solve again after each change")
+        self.live.toggled.connect(lambda on: setattr(solver, "live", on))
+        self.status = plain.label()
+        self._bar = QProgressBar(textVisible=False)
+        layout = plain.column(self, margin=12, spacing=6)
+        for widget in (self.status, self._bar, self.live, self.solve, self.stop):
+            layout.addWidget(widget)
+        self._clock = QTimer(self, interval=500)
+        for signal in (self._clock.timeout, solver.changed, session.changed):
+            signal.connect(self.refresh)
+        self.refresh()
+
+    def refresh(self) -> None:
+        running, scenario = self._solver.running, self._session.scenario
+        self.solve.setVisible(running is None)
+        self.solve.setEnabled(scenario is not None)
+        for widget in (self.stop, self._bar, self.status):
+            widget.setVisible(running is not None)
+        if running is None:
+            self._clock.stop()
+            return
+        if not self._clock.isActive():
+            self._clock.start()
+        name, job = running
+        elsewhere = f"{name}: " if scenario is None or name != scenario.name else ""
+        self.status.setText(elsewhere + describe_job(job))
+        done = job.progress.done if job.progress else None
+        self._bar.setRange(0, 0 if done is None else STEPS)
+        self._bar.setValue(round((done or 0) * STEPS))
+        self.stop.setText("Stop now and keep nothing" if job.stopping else "Stop and keep the best")
+
+
+def describe_job(job: Job) -> str:
+    progress = job.progress
+    stage = "Stopping" if job.stopping else progress.stage if progress else "Starting"
+    seconds = int(time.monotonic() - job.started) if job.started else 0
+    facts = []
+    if progress and progress.objective is not None:
+        facts.append(f"Best so far {format_number(progress.objective)}")
+    if progress and progress.gap is not None:
+        facts.append(f"gap {format_gap(progress.gap)}")
+    return "\n".join(
+        filter(None, [f"{stage} · {seconds // 60}:{seconds % 60:02}", ", ".join(facts)])
+    )

@@ -1,0 +1,78 @@
+"""What every panel looks at: the document, the plan on show, and the selection."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import replace
+from pathlib import Path
+
+from PySide6.QtCore import QObject, Signal
+
+from geoplan.results import Result
+from geoplan.study import Scenario, Study
+
+from .model.document import Document, Edit
+from .model.sites import Feature
+
+
+class Session(QObject):
+    """Panels redraw on `changed`, and skip whatever is still the same object."""
+
+    changed = Signal()
+    opened = Signal()
+    edited = Signal()
+    imported = Signal(str)
+    selected = Signal()
+    message = Signal(str)
+
+    def __init__(self, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self.document = Document(self.changed.emit)
+        self.selection: frozenset[Feature] = frozenset()
+        self._plan: tuple[Result, int, Result] | None = None
+
+    @property
+    def study(self) -> Study:
+        return self.document.study
+
+    @property
+    def scenario(self) -> Scenario | None:
+        return self.document.scenario
+
+    @property
+    def plan(self) -> int | None:
+        """Which of the result's other plans is on show."""
+        return self._plan[1] if self._plan and self._plan[0] is self.document.result else None
+
+    @property
+    def shown(self) -> Result | None:
+        """What the map, the panels and the exports hold."""
+        return self._plan[2] if self._plan and self.plan is not None else self.document.result
+
+    def open(self, study: Study, path: Path | None = None, *, saved: bool = True) -> None:
+        self._plan, self.selection = None, frozenset()
+        self.document.reset(study, path, saved=saved)
+        self.opened.emit()
+        self.selected.emit()
+
+    def apply(self, edit: Edit, *, merge: bool = False) -> None:
+        before = self.study
+        self.document.apply(edit, merge=merge)
+        if self.study is not before:
+            self.edited.emit()
+
+    def show_plan(self, index: int | None) -> None:
+        result, self._plan = self.document.result, None
+        if result is not None and index is not None:
+            plan = result.plans[index]
+            inherited = {
+                key: tuple(dict.fromkeys([*getattr(result, key), *getattr(plan, key)]))
+                for key in ("warnings", "notes", "credits")
+            }
+            self._plan = (result, index, replace(plan, **inherited))  # type: ignore[arg-type]
+        self.changed.emit()
+
+    def select(self, features: Iterable[Feature]) -> None:
+        if (wanted := frozenset(features)) != self.selection:
+            self.selection = wanted
+            self.selected.emit()

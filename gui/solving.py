@@ -1,0 +1,138 @@
+"""Solves the study's scenarios in the second process, and files their answers."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from PySide6.QtCore import QObject, QTimer, Signal
+from PySide6.QtWidgets import QWidget
+
+from geoplan.errors import GeoplanError, Stopped
+from geoplan.results import Result
+from geoplan.study import Scenario, Study
+from geoplan.study.permission import outside_actions
+
+from . import plain
+from .engine import jobs
+from .engine.engine import Engine, Job
+from .model.document import same_question
+from .model.kinds import answers_at_once, missing_inputs
+from .session import Session
+
+SETTLE_MS = 60
+
+
+@dataclass(frozen=True)
+class Attempt:
+    asked: Study
+    job: Job
+
+
+class Solver(QObject):
+    """With `live`, every edit solves the current scenario again."""
+
+    changed = Signal()
+    solved = Signal(str)
+
+    def __init__(self, session: Session, engine: Engine, window: QWidget) -> None:
+        super().__init__(window)
+        self.engine = engine
+        self.live = False
+        self._session, self._window = session, window
+        self._attempts: dict[str, Attempt] = {}
+        self._errors: dict[str, tuple[Study, GeoplanError]] = {}
+        self._allowed: set[str] = set()
+        self._settle = QTimer(self, singleShot=True, interval=SETTLE_MS)
+        self._settle.timeout.connect(self._follow_edit)
+        engine.progressed.connect(self.changed)
+        session.edited.connect(self._settle.start)
+        session.opened.connect(self.forget)
+
+    @property
+    def busy(self) -> bool:
+        return bool(self._attempts) or self._settle.isActive()
+
+    @property
+    def running(self) -> tuple[str, Job] | None:
+        """The scenario that is being solved, or is next."""
+        return next(((name, attempt.job) for name, attempt in self._attempts.items()), None)
+
+    def is_solving(self, name: str) -> bool:
+        return name in self._attempts
+
+    def error(self, scenario: Scenario) -> GeoplanError | None:
+        """Why the scenario could not be solved, for as long as it stays as it was."""
+        asked, error = self._errors.get(scenario.name, (None, None))
+        return error if asked and same_question(asked, self._session.study, scenario.name) else None
+
+    def is_allowed(self, scenario: Scenario) -> bool:
+        return self._allowed.issuperset(outside_actions(scenario))
+
+    def solve(self, scenario: Scenario | None = None) -> None:
+        scenario = scenario or self._session.scenario
+        if scenario is None or not self._ask_leave(scenario):
+            return
+        name, asked = scenario.name, jobs.question(self._session.study, scenario)
+        if (earlier := self._attempts.get(name)) is not None:
+            if same_question(earlier.asked, asked, name):
+                return
+            self.engine.drop(self._attempts.pop(name).job)
+        self._errors.pop(name, None)
+        job = Job(
+            jobs.solve,
+            (asked,),
+            done=lambda result: self._keep(name, result),
+            failed=lambda error: self._fail(name, error),
+        )
+        self._attempts[name] = Attempt(asked, job)
+        self.engine.submit(job)
+        self.changed.emit()
+
+    def solve_all(self) -> None:
+        """Each scenario that has no current result."""
+        study = self._session.study
+        for scenario in study.scenarios:
+            if scenario.name not in study.results or scenario.name in study.outdated:
+                self.solve(scenario)
+
+    def stop(self) -> None:
+        # The last first, so that none starts in place of the one that is stopped.
+        for attempt in reversed(list(self._attempts.values())):
+            self.engine.stop(attempt.job)
+
+    def forget(self) -> None:
+        for attempt in reversed(self._attempts.values()):
+            self.engine.drop(attempt.job)
+        self._attempts, self._errors, self._allowed = {}, {}, set()
+        self._settle.stop()
+        self.changed.emit()
+
+    def _ask_leave(self, scenario: Scenario) -> bool:
+        if not self.is_allowed(scenario):
+            actions = outside_actions(scenario)
+            text = f"The scenario “{scenario.name}” would {' and '.join(actions)}."
+            if plain.ask(self._window, "Go online?", text, ("Allow", "Cancel"), 1) != "Allow":
+                return False
+            self._allowed.update(actions)
+        return True
+
+    def _follow_edit(self) -> None:
+        document, scenario = self._session.document, self._session.scenario
+        if scenario is None or not (self.live or answers_at_once(scenario)):
+            return
+        stale = document.result is None or document.outdated
+        if stale and self.is_allowed(scenario) and not missing_inputs(document.study, scenario):
+            self.solve(scenario)
+
+    def _keep(self, name: str, result: Result) -> None:
+        if self._session.document.accept(self._attempts.pop(name).asked, name, result):
+            self.solved.emit(name)
+        self.changed.emit()
+
+    def _fail(self, name: str, error: GeoplanError) -> None:
+        asked = self._attempts.pop(name).asked
+        if isinstance(error, Stopped):
+            self._session.message.emit(str(error))
+        else:
+            self._errors[name] = (asked, error)
+        self.changed.emit()

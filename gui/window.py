@@ -1,0 +1,210 @@
+"""The main window: the start page, or the open study."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import QMimeData, QTimer, QUrl
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QGuiApplication, QKeySequence
+from PySide6.QtWidgets import QInputDialog, QMainWindow, QStackedWidget
+
+from geoplan import __version__
+
+from . import plain, theme
+from .engine import jobs
+from .engine.engine import Engine, Job
+from .exporting import Exporter
+from .faults import describe_error
+from .files import Files
+from .map import DEFAULT_TILE_URL, check_tile_url
+from .menus import THEMES, Menus
+from .panels.start import StartPage
+from .recovery import Recovery
+from .session import Session
+from .settings import Settings
+from .solving import Solver
+from .workspace import Workspace
+
+MESSAGE_MS = 15_000
+MOUSE = """\
+Drag to pan, and turn the wheel to zoom. Shift and drag selects an area.
+Drag a site to move it. Right-click it to open, close, require, forbid or delete it.
+Click a point of a trade-off chart to see its plan."""
+ABOUT = f"""\
+geoplan {__version__}, under the MIT licence.
+Where should our warehouses, collection points and routes be?
+
+Borders: Natural Earth. Towns: GeoNames (CC BY 4.0).
+Roads: © OpenStreetMap contributors (ODbL). Window: Qt for Python (LGPL)."""
+
+
+class MainWindow(QMainWindow):
+    """`engines` are the processes that solve and that keep the recovery copy."""
+
+    def __init__(self, engines: tuple[Engine, Engine] | None = None) -> None:
+        super().__init__()
+        self._own_engines = () if engines else (Engine(self), Engine(self))
+        solving, copying = engines or self._own_engines  # type: ignore[misc]
+        self._theme = Settings().text("theme") if Settings().text("theme") in THEMES else "system"
+        self._reporting = False
+        theme.apply_theme(self._wants_dark())
+        self.session = session = Session(self)
+        self.solver = Solver(session, solving, self)
+        self.recovery = Recovery(session, copying, self)
+        self.files = Files(session, self.recovery, self)
+        self.start = StartPage()
+        self.workspace = Workspace(session, self.solver)
+        self.exporter = Exporter(session, self.workspace.map, self)
+        self._pages = QStackedWidget()
+        self._pages.addWidget(self.start)
+        self._pages.addWidget(self.workspace)
+        self.setCentralWidget(self._pages)
+        self.menus = Menus(self)
+        self.statusBar().setSizeGripEnabled(False)
+        self.setAcceptDrops(True)
+        self._connect()
+        self._restyle()
+        self.show_start()
+        if not self.restoreGeometry(Settings().state("geometry")):
+            self.resize(self.screen().availableSize().boundedTo(self.screen().size() * 0.92))
+
+    @property
+    def working(self) -> bool:
+        return self._pages.currentWidget() is self.workspace
+
+    def is_idle(self) -> bool:
+        return not (self.solver.busy or self.solver.engine.busy) and self.workspace.is_idle()
+
+    def begin(self, study: Path | None) -> None:
+        """Once the window is up: start the solver's process, and open what is waiting."""
+        self.solver.engine.submit(Job(jobs.warm_up))
+        self.perform(self.files.offer_recovery)
+        if study is not None and not self.working:
+            self.perform(partial(self.files.take, [study]))
+
+    def perform(self, work: Callable[[], object]) -> None:
+        """Carry out a command, with whatever is still being typed in the form."""
+        self.workspace.scenario.commit()
+        plain.attempt(self, work)
+
+    def open_example(self, name: str) -> None:
+        if self.files.open_example(name):
+            self.solver.solve()
+
+    def show_start(self) -> None:
+        self.start.resume.setVisible(
+            bool(self.session.study.scenarios or self.session.study.tables)
+        )
+        self._pages.setCurrentWidget(self.start)
+        self._refresh()
+
+    def show_study(self) -> None:
+        self._pages.setCurrentWidget(self.workspace)
+        self.workspace.map.setFocus()
+        self._refresh()
+
+    def set_theme(self, name: str) -> None:
+        self._theme = name
+        Settings().set("theme", name)
+        self._restyle()
+
+    def switch_tiles(self) -> None:
+        """Off at every start, since a study's area may be confidential."""
+        action, url = self.menus.actions["tiles"], Settings().text("tiles", DEFAULT_TILE_URL)
+        if action.isChecked():
+            text = f"Map tiles come from {QUrl(url).host()}, which learns the area that you view."
+            answer = plain.ask(self, "Go online?", text, ("Show tiles", "Cancel"), 1)
+            action.setChecked(answer != "Cancel")
+        self.workspace.map.set_tiles(url if action.isChecked() else None)
+
+    def choose_tile_server(self) -> None:
+        text = "The address of the tiles, with {z}, {x} and {y}. Empty means OpenStreetMap's."
+        now = Settings().text("tiles", DEFAULT_TILE_URL)
+        typed, agreed = QInputDialog.getText(self, "Tile server", text, text=now)
+        if agreed:
+            check_tile_url(url := typed.strip() or DEFAULT_TILE_URL)
+            Settings().set("tiles", url)
+            self.switch_tiles()
+
+    def show_shortcuts(self) -> None:
+        native = QKeySequence.SequenceFormat.NativeText
+        keys = [
+            f"{action.shortcut().toString(native)}\t{action.text().replace('&', '').rstrip('…')}"
+            for action in self.menus.actions.values()
+            if not action.shortcut().isEmpty()
+        ]
+        plain.ask(self, "Mouse and keys", "\n".join([MOUSE, "", *keys]))
+
+    def show_about(self) -> None:
+        plain.ask(self, "About geoplan", ABOUT)
+
+    def report_fault(self, error: BaseException) -> None:
+        """One box at a time: a fault in painting would come again behind it."""
+        text = describe_error(error)
+        if not self._reporting:
+            self._reporting = True
+            QTimer.singleShot(0, partial(self._show_fault, text))
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        if _dropped_files(event.mimeData()):
+            event.acceptProposedAction()
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        # The file manager waits until this returns, so the dialogs come afterwards.
+        take = partial(self.files.take, _dropped_files(event.mimeData()))
+        QTimer.singleShot(0, partial(self.perform, take))
+        event.acceptProposedAction()
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        event.ignore()
+        self.perform(lambda: event.setAccepted(self.files.may_leave()))
+        if event.isAccepted():
+            Settings().set("geometry", self.saveGeometry())
+            self.workspace.remember(Settings())
+            self.solver.forget()
+            self.recovery.clear()
+            for engine in self._own_engines:
+                engine.close()
+
+    def _connect(self) -> None:
+        session, start, files = self.session, self.start, self.files
+        start.example_chosen.connect(lambda name: self.perform(partial(self.open_example, name)))
+        start.study_chosen.connect(lambda path: self.perform(partial(files.open, path)))
+        start.import_requested.connect(lambda: self.perform(files.choose_tables))
+        start.open_requested.connect(lambda: self.perform(files.choose_study))
+        start.resume_requested.connect(self.show_study)
+        self.workspace.scenario.import_requested.connect(
+            lambda name: self.perform(partial(files.choose_tables, name))
+        )
+        session.opened.connect(self.show_study)
+        session.edited.connect(lambda: None if self.working else self.show_study())
+        session.message.connect(lambda text: self.statusBar().showMessage(text, MESSAGE_MS))
+        for signal in (session.changed, self.solver.changed, self.workspace.map.tool_changed):
+            signal.connect(self._refresh)
+        QGuiApplication.styleHints().colorSchemeChanged.connect(self._restyle)
+
+    def _refresh(self) -> None:
+        document = self.session.document
+        name = f"{document.name}{' •' * document.modified} – " if self.working else ""
+        self.setWindowTitle(f"{name}geoplan")
+        self.menus.refresh()
+
+    def _wants_dark(self) -> bool:
+        return theme.system_is_dark() if self._theme == "system" else self._theme == "dark"
+
+    def _restyle(self) -> None:
+        theme.apply_theme(self._wants_dark())
+        self.setWindowIcon(theme.icon("geoplan"))
+        self.menus.actions[self._theme].setChecked(True)
+        self.menus.draw_icons()
+        self.workspace.set_dark(self._wants_dark())
+
+    def _show_fault(self, text: str) -> None:
+        plain.ask(self, "geoplan", text)
+        self._reporting = False
+
+
+def _dropped_files(data: QMimeData) -> list[Path]:
+    return [Path(url.toLocalFile()) for url in data.urls() if url.isLocalFile()]

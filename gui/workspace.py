@@ -1,0 +1,137 @@
+"""The open study: the form on the left, the map and tables in the middle, results on the right."""
+
+from __future__ import annotations
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QHBoxLayout, QSplitter, QTabWidget, QWidget
+
+from geoplan.errors import InputError
+
+from . import plain
+from .map import MapView
+from .map_feed import MapFeed
+from .map_work import MapWork, route_ends
+from .panels.chooser import Chooser
+from .panels.compare import ComparePanel
+from .panels.data import DataPanel
+from .panels.ranking_pane import RankingPane
+from .panels.results import ResultsPanel
+from .panels.scenario import ScenarioPanel
+from .session import Session
+from .settings import Settings
+from .solving import Solver
+
+RANKING_HEIGHT = 400
+
+
+class Workspace(QSplitter):
+    """The map gives way where nothing has a place, and the results do to the ranking panels."""
+
+    def __init__(self, session: Session, solver: Solver) -> None:
+        super().__init__()
+        self._session = session
+        self._wanted = {"tables": True, "results": True}
+        self._ranking_shown = False
+        self._usual_heights: list[int] = []
+        self.scenario = ScenarioPanel(session, solver)
+        self.map = MapView()
+        self.feed = MapFeed(session, solver, self.map)
+        self.work = MapWork(session, solver, self.map)
+        self.data = DataPanel(session)
+        self.compare = ComparePanel(session, solver)
+        self.ranking = RankingPane(session)
+        self.results = ResultsPanel(session, solver)
+        self.period = Chooser("Period")
+        self.tabs = QTabWidget()
+        self._lay_out()
+        self.period.chosen.connect(self.feed.choose_period)
+        self.ranking.panel.ranked.connect(self.feed.show_live)
+        self.results.causes_requested.connect(self.map.fit)
+        self.results.row_requested.connect(self._show_row)
+        self.feed.changed.connect(self._arrange)
+        self.tabs.currentChanged.connect(self._arrange)
+        session.opened.connect(self._show_first_tab)
+        self._arrange()
+
+    def show_pane(self, name: str, shown: bool) -> None:
+        self._wanted[name] = shown
+        self._arrange()
+
+    def show_tab(self, page: QWidget) -> None:
+        self.tabs.setCurrentWidget(page)
+
+    def set_dark(self, dark: bool) -> None:
+        for part in (self.map, self.results, self.ranking.panel):
+            part.set_dark(dark)
+
+    def is_idle(self) -> bool:
+        parts = (self.map, self.ranking.panel, *self.results.charts)
+        return all(part.is_idle() for part in parts if part.isVisible())
+
+    def remember(self, settings: Settings) -> None:
+        settings.set("columns", self.saveState())
+        if self._usual_heights:
+            self._middle.setSizes(self._usual_heights)
+        settings.set("rows", self._middle.saveState())
+
+    def _lay_out(self) -> None:
+        self._periods = QWidget()
+        row = QHBoxLayout(self._periods)
+        row.setContentsMargins(8, 4, 8, 4)
+        row.addWidget(plain.label("Period on the map", wrap=False))
+        self.period.setFixedWidth(180)
+        row.addWidget(self.period)
+        row.addStretch()
+        self._map_pane = QWidget()
+        layout = plain.column(self._map_pane, spacing=0)
+        layout.addWidget(self._periods)
+        layout.addWidget(self.map, 1)
+        self.tabs.addTab(self.ranking, "Ranking")
+        self.tabs.addTab(self.data, "Tables")
+        self.tabs.addTab(self.compare, "Compare scenarios")
+        self._middle = QSplitter(Qt.Orientation.Vertical)
+        self._middle.addWidget(self._map_pane)
+        self._middle.addWidget(self.tabs)
+        self._middle.setStretchFactor(0, 1)
+        self._middle.setSizes([600, 210])
+        for part in (self.scenario, self._middle, self.results):
+            self.addWidget(part)
+        self.setStretchFactor(1, 1)
+        self.setSizes([310, 700, 350])
+        for splitter, key in ((self, "columns"), (self._middle, "rows")):
+            splitter.restoreState(Settings().state(key))
+            splitter.setChildrenCollapsible(False)
+            splitter.setHandleWidth(2)
+
+    def _arrange(self) -> None:
+        feed, session = self.feed, self._session
+        self.period.offer([(period, period) for period in feed.periods], feed.period)
+        self._periods.setVisible(bool(feed.periods))
+        if self.tabs.isTabVisible(0) != self.ranking.in_use:
+            self.tabs.setTabVisible(0, self.ranking.in_use)
+            self._show_first_tab()
+        has_map = bool(feed.layers or route_ends(session.scenario))
+        has_map = has_map or not session.study.tables
+        ranking = self.tabs.currentWidget() is self.ranking and self.ranking.in_use
+        self.results.setVisible(self._wanted["results"] and not ranking)
+        self._map_pane.setVisible(has_map)
+        self.tabs.setVisible(self._wanted["tables"] or ranking or not has_map)
+        if ranking != self._ranking_shown:
+            self._ranking_shown = ranking
+            self._make_room(ranking)
+
+    def _make_room(self, for_ranking: bool) -> None:
+        heights, self._usual_heights = self._usual_heights, []
+        if for_ranking:
+            now = self._middle.sizes()
+            self._usual_heights = now if all(now) else [600, 210]
+            heights = [max(self.height() - RANKING_HEIGHT, 200), RANKING_HEIGHT]
+        self._middle.setSizes(heights)
+
+    def _show_first_tab(self) -> None:
+        self.tabs.setCurrentWidget(self.ranking if self.ranking.in_use else self.data)
+
+    def _show_row(self, error: InputError) -> None:
+        self.show_tab(self.data)
+        self.tabs.show()
+        self.data.show_row(error)
