@@ -35,13 +35,14 @@ class TableSpec:
 
     `identified` tables get a unique text `id`. `key` names other columns that together must be
     unique. A `grid` may also come with row names in its first column and data under any header:
-    a wide distance matrix, or a square matrix of comparisons.
+    a wide distance matrix, or a square matrix of comparisons. An `incidental` place is used only
+    if it can be read, and its columns stay, because they may be data.
     """
 
     name: str
     help: str
     columns: tuple[Column, ...] = ()
-    located: Literal["required", "optional", "no"] = "no"
+    located: Literal["required", "optional", "incidental", "no"] = "no"
     identified: bool = False
     key: tuple[str, ...] = ()
     grid: bool = False
@@ -49,7 +50,11 @@ class TableSpec:
 
 @dataclass(frozen=True)
 class ReadOptions:
-    """What a file does not say about itself. `columns` maps our name to the file's header."""
+    """What a file does not say about itself.
+
+    `columns` maps our name to the file's header, or to "" where no column is to be taken for it.
+    `header_row` counts from 1. With `plane`, x and y are taken as typed and have no CRS.
+    """
 
     crs: str | None = None
     encoding: str | None = None
@@ -57,3 +62,5 @@ class ReadOptions:
     layer: str | None = None
     plane: bool = False
     columns: Mapping[str, str] = field(default_factory=dict)
+    delimiter: str | None = None
+    header_row: int | None = None

@@ -35,9 +35,22 @@ MATRIX = TableSpec(
     "matrix",
     "Your own distances: a row per customer and a column per site, or one row per pair.",
     (
-        Column("customer", "The customer's id, in the long form.", kind="text"),
-        Column("site", "The site's id, in the long form.", kind="text"),
-        Column("distance", "Empty means unreachable.", minimum=0),
+        Column(
+            "customer",
+            "The customer's id, in the long form.",
+            kind="text",
+            required=True,
+            aliases=("customer_id", "origin", "origin_id", "from", "from_id", "input_id"),
+        ),
+        Column(
+            "site",
+            "The site's id, in the long form.",
+            kind="text",
+            required=True,
+            aliases=("site_id", "destination", "destination_id", "to", "to_id", "target_id"),
+        ),
+        Column("distance", "Empty means unreachable.", minimum=0, aliases=("km", "minutes")),
     ),
+    key=("customer", "site"),
     grid=True,
 )

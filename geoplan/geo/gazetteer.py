@@ -1,0 +1,143 @@
+"""The world's towns, offline: by name, by the start of a name, and nearest to a place."""
+
+from __future__ import annotations
+
+import csv
+import lzma
+from bisect import bisect_left
+from difflib import get_close_matches
+from functools import cache
+from importlib.resources import files
+
+import numpy as np
+import pandas as pd
+
+from geoplan.geo.distances import Floats, geodesic_km, unit_vectors
+from geoplan.geo.names import fold
+
+__all__ = ["CREDIT", "find_towns", "nearest_towns", "search_towns", "towns"]
+
+CREDIT = "Towns: GeoNames (geonames.org), CC BY 4.0."
+_TEXTS = dict.fromkeys(("name", "local_name", "country", "region"), str)
+
+
+def _lines(name: str) -> list[str]:
+    packed = (files("geoplan_data") / "gazetteer" / name).read_bytes()
+    return lzma.decompress(packed).decode().split("\n")
+
+
+@cache
+def towns() -> pd.DataFrame:
+    """Largest first: name, local_name, country, region, lon, lat, population. Do not change it."""
+    with (files("geoplan_data") / "gazetteer" / "towns.tsv.xz").open("rb") as file:
+        table = pd.read_csv(
+            file, sep="\t", compression="xz", dtype=_TEXTS, na_filter=False, quoting=csv.QUOTE_NONE
+        )
+    table["local_name"] = table["local_name"].where(table["local_name"] != "", table["name"])
+    return table
+
+
+@cache
+def _names() -> list[str]:
+    """Sorted lines of a folded name, a tab, and the towns: main names, a tab, other names."""
+    return _lines("names.tsv.xz")
+
+
+@cache
+def _countries() -> dict[str, str]:
+    rows = (line.split("\t") for line in _lines("countries.tsv.xz"))
+    return {fold(name): row[0] for row in rows for name in row}
+
+
+@cache
+def _columns() -> tuple[list[str], list[str], list[int]]:
+    table = towns()
+    return table["country"].tolist(), table["region"].tolist(), table["population"].tolist()
+
+
+def _starting(prefix: str) -> list[str]:
+    names = _names()
+    return names[bisect_left(names, prefix) : bisect_left(names, prefix + "\U0010ffff")]
+
+
+def _towns_of(line: str) -> tuple[list[int], list[int]]:
+    _, main, other = line.split("\t")
+    return [int(at) for at in main.split()], [int(at) for at in other.split()]
+
+
+def match_towns(text: str) -> list[int]:
+    """The positions in `towns()` of those called "Name", "Name, country" or "Name, region"."""
+    name, *qualifiers = [fold(part) for part in text.split(",")]
+    lines = _starting(fold(text) + "\t") if qualifiers else []
+    if lines and _towns_of(lines[0])[0]:
+        return _towns_of(lines[0])[0]
+    if not (lines := _starting(name + "\t")):
+        return []
+    countries, regions, population = _columns()
+
+    def fits(at: int) -> bool:
+        return all(
+            q == regions[at].casefold()
+            or _countries().get(q) in (countries[at], f"{countries[at]}-{regions[at]}")
+            or _countries().get(f"{q} state") == f"{countries[at]}-{regions[at]}"
+            for q in qualifiers
+            if q
+        )
+
+    main, other = (list(filter(fits, found)) for found in _towns_of(lines[0]))
+    # A town's old or foreign name competes with a present one only if the town is larger.
+    return sorted(main + [at for at in other if not main or population[at] > population[main[0]]])
+
+
+def label(position: int) -> str:
+    """A text that `match_towns` narrows down to this town as far as names can."""
+    town = towns().iloc[position]
+    text = f"{town['name']}, {town['country']}"
+    if len(match_towns(text)) > 1 and town["region"]:
+        return f"{town['name']}, {town['region']}, {town['country']}"
+    return text
+
+
+def similar_towns(text: str) -> list[int]:
+    name = fold(text.split(",")[0])
+    lines = {line.split("\t")[0]: line for line in _starting(name[:2])} if name else {}
+    close = get_close_matches(name, lines, n=3, cutoff=0.8)
+    found = (min(main or other) for main, other in (_towns_of(lines[c]) for c in close))
+    return list(dict.fromkeys(found))
+
+
+def find_towns(text: str) -> pd.DataFrame:
+    """The towns of this name, largest first, in any spelling. "Paris, US" narrows them down."""
+    return towns().iloc[match_towns(text)]
+
+
+def search_towns(prefix: str, count: int = 10) -> pd.DataFrame:
+    """The towns with a name that begins so: whole names first, then the largest."""
+    found = match_towns(prefix)
+    if start := fold(prefix):
+        main, other = set(), set()
+        for line in _starting(start):
+            for every, more in zip((main, other), _towns_of(line), strict=True):
+                every.update(more)
+        ranked = [*sorted(main), *sorted(other)]
+        found = [*found, *ranked] if len(start) > 3 else [*ranked, *found]
+    return towns().iloc[list(dict.fromkeys(found))[:count]]
+
+
+@cache
+def _vectors() -> Floats:
+    return unit_vectors(towns()[["lon", "lat"]].to_numpy())
+
+
+def nearest_towns(
+    lon: float, lat: float, count: int = 1, min_population: float = 0
+) -> pd.DataFrame:
+    """The nearest towns of at least this size, nearest first, with their distance in `km`."""
+    place = np.array([lon, lat], dtype=float)
+    large = int((towns()["population"].to_numpy() >= min_population).sum())
+    remoteness = -(_vectors()[:large] @ unit_vectors(place))
+    # The sphere's order is nearly the ellipsoid's, so a few spare towns are enough.
+    spare = min(2 * count + 8, large)
+    near = towns().iloc[np.argpartition(remoteness, spare - 1)[:spare] if spare else []]
+    km = geodesic_km(place, near[["lon", "lat"]].to_numpy())
+    return near.assign(km=km).sort_values("km", kind="stable").head(count)

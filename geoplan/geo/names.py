@@ -1,0 +1,17 @@
+"""Names as they are matched: without case, accents or punctuation."""
+
+import re
+import unicodedata
+
+# Letters that Unicode does not split into a base and an accent.
+_PLAIN = str.maketrans(
+    {"ł": "l", "ø": "o", "đ": "d", "ð": "d", "ı": "i", "ħ": "h", "æ": "ae", "œ": "oe", "þ": "th"}
+)
+_ACCENTS = re.compile("[\u0300-\u036f'’‘ʻʼ`]")
+_GAPS = re.compile(r"[\W_]+")
+
+
+def fold(name: str) -> str:
+    """Both "Bielsko-Biała" and "BIELSKO BIALA" give "bielsko biala"."""
+    letters = unicodedata.normalize("NFKD", name).casefold().translate(_PLAIN)
+    return _GAPS.sub(" ", _ACCENTS.sub("", letters)).strip()

@@ -1,0 +1,162 @@
+"""Checks a table against its declaration."""
+
+from __future__ import annotations
+
+import numpy as np
+import pandas as pd
+
+from geoplan.errors import InputError
+from geoplan.limits import check_limit
+from geoplan.monitor import Monitor
+from geoplan.tables import cells
+from geoplan.tables.findings import Findings, quoted, rows_named
+from geoplan.tables.grids import checked_grid, is_grid, pairs_of_grid
+from geoplan.tables.headers import PLACE_ROLES, key, match_headers, numbered_repeats, unique_headers
+from geoplan.tables.places import geometry_name, with_places
+from geoplan.tables.schema import ReadOptions, TableSpec
+
+
+def check_table(
+    frame: pd.DataFrame,
+    spec: TableSpec,
+    options: ReadOptions | None = None,
+    *,
+    monitor: Monitor | None = None,
+) -> pd.DataFrame:
+    """A checked copy of a table that is in memory. Checking it again changes nothing."""
+    if not isinstance(frame, pd.DataFrame):
+        problem = f"This is a {type(frame).__name__}, not a table."
+        raise InputError(problem, "Give a DataFrame; read_table reads a file.", source=spec.name)
+    findings = Findings(frame.attrs.get("source") or spec.name, monitor or Monitor())
+    return checked(_numbered(frame, spec), spec, options or ReadOptions(), findings)
+
+
+def _numbered(frame: pd.DataFrame, spec: TableSpec) -> pd.DataFrame:
+    """Text headers, and row numbers as the index. An index of names becomes a column."""
+    index, attrs = frame.index, dict(frame.attrs)
+    frame = frame.copy(deep=False)
+    frame.columns = pd.Index(unique_headers(map(cells.text_of, frame.columns)))
+    integers = index.dtype.kind in "iu"
+    if all(index.names) and not set(index.names) & set(frame.columns):
+        frame = frame.reset_index().rename(columns=str)
+    elif not integers and index.nlevels == 1:
+        label = "id" if spec.identified or spec.grid else next(iter(spec.key), "")
+        if label and not {key(label), "name"} & set(map(key, frame.columns)):
+            frame.insert(0, label, index)
+    if not (integers and "source" in attrs and index.name is None):
+        frame.index = pd.RangeIndex(1, len(frame) + 1)
+    frame.attrs = attrs
+    return frame
+
+
+def checked(
+    frame: pd.DataFrame, spec: TableSpec, options: ReadOptions, findings: Findings
+) -> pd.DataFrame:
+    """Takes a frame that it may change, with unique text headers and row numbers as its index."""
+    check_limit("rows", len(frame), source=findings.source)
+    frame.attrs["source"] = findings.source
+    if options.decimal:
+        frame.attrs["decimal"] = options.decimal
+    if not len(frame) and (spec.identified or spec.grid):
+        raise findings.error("The table has no rows.", "Add some under the header.")
+    headers = [header for header in frame.columns if header != geometry_name(frame)]
+    findings.columns = match_headers(headers, spec, options.columns, findings.source)
+    if is_grid(frame, spec, findings):
+        findings.columns = {}
+        if spec.columns[2].kind != "ratio":
+            return _without_refused(checked_grid(frame, spec, findings), findings)
+        frame = pairs_of_grid(frame, spec, findings)
+    else:
+        frame = _renamed(frame, spec, options, findings)
+    if spec.located != "no":
+        attrs = frame.attrs
+        frame = with_places(frame, spec, options, findings)
+        frame.attrs = {**attrs, **frame.attrs}
+    for column in spec.columns:
+        findings.monitor.raise_if_stopped()
+        if column.name not in frame.columns:
+            if column.required:
+                raise cells.missing_column(frame, column.name, findings)
+        elif column.kind == "number":
+            frame[column.name] = cells.number_column(frame, column, findings)
+        elif column.kind == "ratio":
+            frame[column.name] = cells.ratio_column(frame, column, findings)
+        else:
+            frame[column.name] = cells.text_column(frame, column, findings)
+    if spec.identified:
+        _identify(frame, findings)
+        refuse_repeats(frame, ["id"], findings)
+    if key_columns := [name for name in spec.key if name in frame.columns]:
+        refuse_repeats(frame, key_columns, findings)
+    return _without_refused(frame, findings)
+
+
+def _without_refused(frame: pd.DataFrame, findings: Findings) -> pd.DataFrame:
+    return frame[~frame.index.isin(findings.refused)] if findings.refused else frame
+
+
+def _renamed(
+    frame: pd.DataFrame, spec: TableSpec, options: ReadOptions, findings: Findings
+) -> pd.DataFrame:
+    """Declared columns, the id and the name take our names. Places keep their own."""
+    declared = {column.name for column in spec.columns}
+    ours = {r: h for r, h in findings.columns.items() if r in declared or r not in PLACE_ROLES}
+    names = {header: role for role, header in ours.items()}
+    for role in {*ours, *(role for role, choice in options.columns.items() if not choice)}:
+        # A column that only bears the name must not be taken for the real one at the next check.
+        for header in frame.columns:
+            if header not in names and key(header) == key(role) and ours.get(role) != role:
+                names[header] = f"{header} in file"
+    for role, header in ours.items():
+        if key(role) != key(header):
+            findings.note(f'The column "{header}" is read as {role}.')
+    attrs = frame.attrs
+    frame = frame.copy(deep=False)
+    frame.columns = pd.Index(unique_headers(names.get(h, h) for h in frame.columns))
+    changed = {role: header for role, header in ours.items() if role != header}
+    frame.attrs = {**attrs, "headers": {**attrs.get("headers", {}), **changed}}
+    return frame
+
+
+def _identify(frame: pd.DataFrame, findings: Findings) -> None:
+    """Rows are named by id, else name, else their number."""
+    ids, names = (
+        cells.texts_of(frame[role]) if role in frame.columns else [""] * len(frame)
+        for role in ("id", "name")
+    )
+    if not all(ids):
+        given = ids if any(ids) else names
+        if any(given) and (lacking := [at for at, text in enumerate(given) if not text]):
+            rows = rows_named(frame.index[lacking])
+            findings.note(f"There is no id in {rows}, so a name or a number stands in.")
+        by_name = not any(ids)
+        ids = [i or name or str(n) for n, (i, name) in enumerate(zip(ids, names, strict=True), 1)]
+        if by_name and len(set(ids)) < len(ids):
+            repeated = pd.Index(ids)[pd.Index(ids).duplicated()].unique()
+            findings.warn(
+                f"Several rows are called {quoted(repeated, 3)}. Each counts, and the later ones "
+                "are numbered. Remove any that is a duplicate."
+            )
+            ids = numbered_repeats(ids)
+    if "id" in frame.columns:
+        frame["id"] = ids
+    else:
+        frame.insert(0, "id", ids)
+
+
+def refuse_repeats(frame: pd.DataFrame, columns: list[str], findings: Findings) -> None:
+    keys = pd.DataFrame(frame[columns])
+    repeated = keys.duplicated().to_numpy()
+    if not repeated.any():
+        return
+    groups = keys.groupby(columns, dropna=False, sort=False).ngroup().to_numpy()
+    firsts = np.unique(groups, return_index=True)[1]
+
+    def why(at: int) -> InputError:
+        return InputError(
+            f"Row {frame.index[firsts[groups[at]]]} has the same {' and '.join(columns)}.",
+            "Remove one of the rows, or tell them apart.",
+            value=", ".join(cells.texts_of(keys.iloc[at])),
+        )
+
+    findings.refuse(frame, repeated, columns[0], why)

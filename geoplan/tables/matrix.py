@@ -1,0 +1,90 @@
+"""Joins the user's own distances to the customers and sites, by id."""
+
+from __future__ import annotations
+
+import numpy as np
+import pandas as pd
+from geopandas import GeoDataFrame
+
+from geoplan.geo.distances import Floats
+from geoplan.limits import check_limit
+from geoplan.monitor import Monitor
+from geoplan.tables.cells import texts_of
+from geoplan.tables.findings import Findings, quoted
+
+
+def join_matrix(
+    matrix: pd.DataFrame,
+    customers: pd.DataFrame,
+    sites: pd.DataFrame | None = None,
+    *,
+    monitor: Monitor | None = None,
+) -> tuple[Floats, pd.DataFrame]:
+    """From checked tables: customers × sites, infinite where unreachable, and the sites.
+
+    Without `sites`, they are those that the matrix names.
+    """
+    findings = Findings(matrix.attrs.get("source", "matrix"), monitor or Monitor())
+    rows, columns, values = _as_array(matrix, findings)
+    if _fit(columns, customers) > _fit(rows, customers) and _fit(rows, customers) < len(customers):
+        findings.note("The customers stand where the sites belong, so the matrix is turned round.")
+        rows, columns, values = columns, rows, values.T
+    if sites is None:
+        sites = _sites_named(columns, customers, findings.source)
+    at_rows = _positions(rows, customers, "customer", findings)
+    at_columns = _positions(columns, sites, "site", findings)
+    joined = values[np.ix_(at_rows, at_columns)]
+    joined[np.isnan(joined)] = np.inf
+    return joined, sites
+
+
+def _as_array(matrix: pd.DataFrame, findings: Findings) -> tuple[pd.Index, pd.Index, Floats]:
+    if "site" not in matrix.columns:
+        values = matrix.iloc[:, 1:]
+        return pd.Index(matrix["customer"]), values.columns, values.to_numpy(dtype=float)
+    (at_rows, rows), (at_columns, columns) = (pd.factorize(matrix[c]) for c in ("customer", "site"))
+    check_limit("matrix_cells", len(rows) * len(columns), source=findings.source)
+    values = np.full((len(rows), len(columns)), np.nan)
+    values[at_rows, at_columns] = matrix["distance"].to_numpy(dtype=float)
+    return rows, columns, values
+
+
+def _labels(ids: pd.Index, table: pd.DataFrame) -> tuple[str, pd.Index]:
+    """The table's ids, or its names where only they are all in the matrix."""
+    own = pd.Index(table["id"])
+    if "name" in table.columns and not own.isin(ids).all():
+        names = pd.Index(texts_of(table["name"]))
+        if names.is_unique and names.isin(ids).all():
+            return "name", names
+    return "id", own
+
+
+def _fit(ids: pd.Index, table: pd.DataFrame) -> int:
+    return int(_labels(ids, table)[1].isin(ids).sum())
+
+
+def _positions(ids: pd.Index, table: pd.DataFrame, kind: str, findings: Findings) -> np.ndarray:
+    column, labels = _labels(ids, table)
+    other = table.attrs.get("source", f"the {kind}s")
+    positions, spare = ids.get_indexer(labels), ids[~ids.isin(labels)]
+    if (positions < 0).any():
+        problem = f"The matrix lacks the {kind} {quoted(labels[positions < 0])} of {other}."
+        if len(spare):
+            problem += f" Only the matrix has {quoted(spare)}."
+        raise findings.error(problem, "Use the same ids in both; they are compared as text.")
+    if column == "name":
+        findings.note(f"The {kind}s are joined by name, because their ids are not in the matrix.")
+    if len(spare):
+        findings.warn(f"The {kind} {quoted(spare)} is not in {other}, and is left out.")
+    return positions
+
+
+def _sites_named(ids: pd.Index, customers: pd.DataFrame, source: str) -> pd.DataFrame:
+    sites = pd.DataFrame({"id": list(ids)}, index=pd.RangeIndex(1, len(ids) + 1))
+    among = pd.Index(customers["id"]).get_indexer(ids)
+    # Sites 1 to 3 and customers 1 to 9 share ids by chance; a square matrix or a name does not.
+    same = len(ids) == len(customers) or not all(str(name).isdigit() for name in ids)
+    if isinstance(customers, GeoDataFrame) and (among >= 0).all() and same:
+        sites = GeoDataFrame(sites, geometry=customers.geometry.array[among])
+    sites.attrs = {"source": source}
+    return sites

@@ -1,0 +1,115 @@
+"""Gives each row its place: from its shape, its coordinates or its town."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import shapely
+from geopandas import GeoDataFrame
+
+from geoplan.errors import InputError
+from geoplan.geo.crs import DEGREES
+from geoplan.geo.distances import Floats
+from geoplan.tables.cells import PLACE_REMEDY, texts_of
+from geoplan.tables.coordinates import Located, from_columns, from_shapes
+from geoplan.tables.findings import Findings, listed, quoted
+from geoplan.tables.georeference import in_degrees
+from geoplan.tables.plausibility import warn_of_odd_places
+from geoplan.tables.schema import ReadOptions, TableSpec
+from geoplan.tables.towns import town_positions
+
+
+def geometry_name(frame: pd.DataFrame) -> str | None:
+    if isinstance(frame, GeoDataFrame) and frame.active_geometry_name in frame.columns:
+        return frame.active_geometry_name
+    return None
+
+
+def with_places(
+    frame: pd.DataFrame, spec: TableSpec, options: ReadOptions, findings: Findings
+) -> pd.DataFrame:
+    """A GeoDataFrame of points, or a plain table where no row has a place and none needs one."""
+    found = findings.columns
+    only_towns = not geometry_name(frame) and not {"lon", "lat", "x", "y", "wkt"} & set(found)
+    # A column such as "city" may be a mere label beside the user's own matrix.
+    by_the_way = only_towns and found.get("place", "place").casefold() != "place"
+    if spec.located == "incidental" or (
+        spec.located == "optional" and by_the_way and "place" not in options.columns
+    ):
+        trial = replace(findings, problems=None)
+        try:
+            placed = _placed(frame, spec, options, trial)
+        except InputError as error:
+            findings.note(f"The rows are read without places. {error}")
+            placed = _without_geometry(frame)
+            placed.attrs = {**frame.attrs, "unplaced": str(error)}
+        findings.crs = trial.crs
+        return placed
+    return _placed(frame, spec, options, findings)
+
+
+def _without_geometry(frame: pd.DataFrame) -> pd.DataFrame:
+    name = geometry_name(frame)
+    return pd.DataFrame(frame.drop(columns=name) if name else frame)
+
+
+def _placed(
+    frame: pd.DataFrame, spec: TableSpec, options: ReadOptions, findings: Findings
+) -> pd.DataFrame:
+    located = from_shapes(frame, geometry_name(frame), findings) or from_columns(frame, findings)
+    positions = np.full((len(frame), 2), np.nan)
+    if located:
+        positions = _positions(frame, located, options, findings)
+    lacking = np.isnan(positions).any(axis=1)
+    if lacking.any() and "place" in findings.columns and not options.plane:
+        positions[lacking] = town_positions(frame[lacking], findings)
+        lacking = np.isnan(positions).any(axis=1)
+    if lacking.all() and not findings.refused:
+        if spec.located == "required" and len(frame):
+            problem = f"The rows have no place. The columns are {quoted(frame.columns, 20)}."
+            raise findings.error(problem, frame.attrs.get("unplaced", PLACE_REMEDY))
+        return _without_geometry(frame)
+    table = _without_geometry(frame)
+    if located and spec.located != "incidental":
+        table = table.drop(columns=list(located.columns))
+    if "geometry" in table.columns:
+        table = table.rename(columns={"geometry": "geometry in file"})
+    if not options.plane:
+        warn_of_odd_places(frame, positions, findings)
+    points = np.where(lacking, None, shapely.points(positions))
+    placed = GeoDataFrame(table, geometry=points, crs=None if options.plane else DEGREES)
+    if not lacking.any() or spec.located == "incidental":
+        return placed
+    if unplaced := [r for r in np.flatnonzero(lacking) if frame.index[r] not in findings.refused]:
+        count = (
+            "1 row has no place and is"
+            if len(unplaced) == 1
+            else f"{len(unplaced):,} rows have no place and are"
+        )
+        findings.warn(f"{count} left out: {_described(frame.iloc[unplaced])}.")
+    if "id" not in placed.columns and "name" not in placed.columns and spec.identified:
+        # The rows keep the numbers that they have with the others among them.
+        placed.insert(0, "id", np.arange(1, len(placed) + 1))
+    return placed[~lacking].copy()
+
+
+def _positions(
+    frame: pd.DataFrame, located: Located, options: ReadOptions, findings: Findings
+) -> Floats:
+    if not options.plane:
+        return in_degrees(frame, located, options, findings)
+    if located.named_degrees or (located.crs and located.crs.is_geographic):
+        findings.warn(
+            "Longitude and latitude are taken as a plane, so distances are in degrees and "
+            "distorted. Leave out --distance plane to get km."
+        )
+    return located.positions
+
+
+def _described(rows: pd.DataFrame) -> str:
+    label = next((name for name in ("id", "name") if name in rows.columns), None)
+    names = texts_of(rows[label]) if label else [""] * len(rows)
+    pairs = zip(rows.index, names, strict=True)
+    return listed(f'row {row} ("{name}")' if name else f"row {row}" for row, name in pairs)

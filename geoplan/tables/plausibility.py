@@ -1,0 +1,48 @@
+"""Warnings about places that are possible but unlikely."""
+
+from __future__ import annotations
+
+import numpy as np
+import pandas as pd
+
+from geoplan.geo.distances import Floats, unit_vectors
+from geoplan.tables.findings import Findings, rows_named
+
+_EARTH_KM = 6371.0
+_FAR_KM = 300.0
+_FAR_FACTOR = 6.0
+
+
+def warn_of_odd_places(frame: pd.DataFrame, degrees: Floats, findings: Findings) -> None:
+    at_zero = (degrees == 0).all(axis=1)
+    if at_zero.any():
+        findings.warn(
+            f"The place of {rows_named(frame.index[at_zero])} is (0, 0), in the Atlantic, which "
+            "usually stands for an address that was not found. It counts as given: mend or remove it."
+        )
+    usable = ~at_zero & ~np.isnan(degrees).any(axis=1)
+    if usable.sum() >= 4:
+        _warn_of_outliers(frame.index[usable], degrees[usable], findings)
+
+
+def _km_from(centre: Floats, degrees: Floats) -> Floats:
+    return _EARTH_KM * np.arccos((unit_vectors(degrees) @ centre).clip(-1, 1))
+
+
+def _warn_of_outliers(rows: pd.Index, degrees: Floats, findings: Findings) -> None:
+    centre = np.median(unit_vectors(degrees), axis=0)
+    if (length := np.linalg.norm(centre)) < 0.5:
+        return
+    centre /= length
+    km = _km_from(centre, degrees)
+    usual = np.quantile(km, 0.9, method="lower")
+    reach = max(_FAR_KM, _FAR_FACTOR * usual)
+    if not (far := km > reach).any():
+        return
+    text = (
+        f"The place of {rows_named(rows[far])} is up to {km.max():,.0f} km from the middle of the "
+        f"others, most of which lie within {usual:,.0f} km. It counts as given: check it."
+    )
+    if (_km_from(centre, degrees[far][:, ::-1]) <= reach).any():
+        text += " Longitude and latitude look swapped."
+    findings.warn(text)

@@ -1,0 +1,103 @@
+"""Takes out of a file's table what is not data, and finds its decimal mark."""
+
+from __future__ import annotations
+
+import re
+
+import numpy as np
+import pandas as pd
+
+from geoplan.errors import InputError
+from geoplan.tables.cells import decimal_mark, state_guesses, texts_of
+from geoplan.tables.findings import Findings
+from geoplan.tables.headers import match_headers
+from geoplan.tables.numerals import is_numeric, looks_numeric, numerals_of
+from geoplan.tables.places import geometry_name
+from geoplan.tables.raw import RawTable
+from geoplan.tables.schema import ReadOptions, TableSpec
+from geoplan.tables.totals import without_totals
+
+_CODE = re.compile(r"^(?:0\d|\+|\d{16}|\d+[eE]\d+$|\()", re.MULTILINE)
+_SAMPLE = 2000
+
+
+def tidied(
+    raw: RawTable, spec: TableSpec, options: ReadOptions, findings: Findings
+) -> pd.DataFrame:
+    frame = raw.cells.copy(deep=False)
+    headers = [header for header in frame.columns if header != geometry_name(frame)]
+    found = findings.columns = match_headers(headers, spec, options.columns, raw.source)
+    findings.refuse(
+        frame,
+        frame.index.isin(raw.overfull_rows),
+        None,
+        lambda _: InputError(
+            "The row has more cells than the header.",
+            f'Put quotes round each value that holds a "{raw.delimiter}".',
+        ),
+    )
+    labels = {found.get(role) for role in ("id", "name", *_text_columns(spec))}
+    mark = options.decimal or _decimal_mark(raw, [h for h in headers if h not in labels], findings)
+    attrs = {**frame.attrs, "decimal": mark}
+    frame.attrs = attrs
+    if raw.header_row is not None:
+        frame = without_totals(frame, spec, findings)
+    frame.attrs = attrs
+    return frame
+
+
+def _text_columns(spec: TableSpec) -> list[str]:
+    return [column.name for column in spec.columns if column.kind in ("text", "keyword")]
+
+
+def _decimal_mark(raw: RawTable, headers: list[str], findings: Findings) -> str:
+    """The mark that the cells prove; "?" if unknown; "" if only a comma leaves a doubt."""
+    marks: set[str] = set()
+    sample = raw.cells.iloc[:: max(1, len(raw.cells) // _SAMPLE)]
+    angles = {findings.columns.get("lon"), findings.columns.get("lat")}
+    for header in headers[:200]:
+        if not is_numeric(sample[header]) and looks_numeric(sample[header].iloc[:1]):
+            found = numerals_of(sample[header])
+            if found.bad.mean() < 0.5:
+                marks |= found.marks
+            if header in angles and found.ambiguous.any():
+                at = found.ambiguous.argmax()
+                marks.add("." if abs(found.point[at]) < abs(found.comma[at]) else ",")
+    if marks == {","}:
+        findings.note("Numbers are read with a decimal comma.")
+    if marks:
+        return marks.pop() if len(marks) == 1 else "?"
+    return "" if raw.delimiter == "," or raw.header_row is None else "?"
+
+
+def with_numbers(table: pd.DataFrame, spec: TableSpec, findings: Findings) -> pd.DataFrame:
+    """Undeclared columns become numbers where nothing is lost by it, and clean text otherwise."""
+    settled = {"id", geometry_name(table), *(column.name for column in spec.columns)}
+    table = table.copy(deep=False)
+    for name in table.columns:
+        cells = table[name]
+        if name in settled or (cells.dtype != object and not pd.api.types.is_string_dtype(cells)):
+            continue
+        values = None if name == "name" else _as_numbers(table, name, findings)
+        if values is not None:
+            table[name] = values
+        elif pd.api.types.infer_dtype(cells) != "boolean":
+            table[name] = [text or None for text in texts_of(cells)]
+    return table
+
+
+def _as_numbers(table: pd.DataFrame, name: str, findings: Findings) -> np.ndarray | None:
+    if not looks_numeric(table[name]):
+        return None
+    found = numerals_of(table[name])
+    mark = decimal_mark(table, found)
+    if found.bad.any() or found.empty.all() or (mark is None and found.ambiguous.any()):
+        return None
+    values = found.values(mark)
+    texts = "\n".join(cell for cell in table[name].tolist() if isinstance(cell, str))
+    # Postcodes, telephone numbers and long keys only look like numbers.
+    if np.isinf(values).any() or _CODE.search(texts):
+        return None
+    state_guesses(table, name, found, findings)
+    whole = (values % 1 == 0).all() and (np.abs(values) < 2**53).all()
+    return values.astype(np.int64) if whole else values
