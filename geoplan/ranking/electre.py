@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from geoplan.errors import InputError
+from geoplan.ranking.distillation import EQUAL, extraction_steps
 from geoplan.ranking.outcome import Ranking
 from geoplan.ranking.problem import Floats, Integers, Problem, frozen
 from geoplan.ranking.promethee import ramp
@@ -62,14 +63,15 @@ class Preorder:
 
 def distil(credibility: ArrayLike) -> Preorder:
     """Both distillations of a credibility matrix, with s(λ) = 0.3 − 0.15λ."""
-    # numba takes half a second to import, which the other methods need not pay.
-    from geoplan.ranking.distillation import extraction_steps
-
     matrix = np.array(credibility, dtype=float, order="C")
     square = matrix.ndim == 2 and matrix.shape[0] == matrix.shape[1] > 0
     if not (square and matrix.min() >= 0 and matrix.max() <= 1):
         raise InputError("This is no credibility matrix.", "Give a square of values from 0 to 1.")
-    down, up = extraction_steps(matrix, 1), extraction_steps(matrix, -1)
+    return _preorder(matrix, repeated=False)
+
+
+def _preorder(credibility: Floats, *, repeated: bool) -> Preorder:
+    down, up = extraction_steps(credibility, repeated=repeated)
     return Preorder(frozen(down - 1), frozen(up.max() - up))
 
 
@@ -116,17 +118,21 @@ class ElectreRanking(Ranking):
         return sorted((min(pair), max(pair)) for pair in pairs)
 
     def ranks_under(self, weights: Floats) -> Integers:
-        return np.array([distil(self._credibility(row)).ranks for row in weights])
+        return np.array([_preorder(self._credibility(row), repeated=True).ranks for row in weights])
 
     def _concordance(self, weights: Floats) -> Floats:
         size = len(self.problem.ids)
         total = weights @ self.partial_concordance.reshape(len(weights), -1)
-        return np.minimum(total, 1).reshape(size, size)
+        # The weights' sum can miss 1 by a rounding.
+        return np.where(total > 1 - 1e-12, 1, total).reshape(size, size)
 
     def _credibility(self, weights: Floats) -> Floats:
-        from geoplan.ranking.distillation import weaken
-
-        return weaken(self._concordance(weights), self.discordance)
+        """C × Π (1 − D) ÷ (1 − C) over the criteria with D > C."""
+        concordance = self._concordance(weights)
+        factors = np.ones(self.discordance.shape)
+        opposed = self.discordance > concordance + EQUAL
+        np.divide(1 - self.discordance, 1 - concordance, out=factors, where=opposed)
+        return concordance * factors.prod(axis=0)
 
     def _classes(self, places: Integers) -> list[list[str]]:
         classes: list[list[str]] = [[] for _ in range(places.max() + 1)]

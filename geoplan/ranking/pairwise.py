@@ -21,6 +21,10 @@ def format_ratio(ratio: float) -> str:
     return f"{ratio:.3g}" if ratio >= 1 else f"1/{1 / ratio:.3g}"
 
 
+def nearest_on_scale(ratio: float) -> float:
+    return SCALE[np.abs(np.log(np.divide(SCALE, ratio))).argmin()]
+
+
 @dataclass(frozen=True)
 class Judgement:
     """`first` was judged `ratio` times `second`; the other judgements point to `suggested`."""
@@ -150,10 +154,10 @@ def _worst_judgement(
     candidates = []
     for a, b in np.argwhere((np.abs(residuals) > 1e-7) & (ratios >= 1)).tolist():
         surprise = residuals[a, b] / (1 - leverage[a, b])
-        implied = np.log(ratios[a, b]) - surprise
-        misses = np.abs(np.log(SCALE) - implied)
-        judgement = Judgement(names[a], names[b], float(ratios[a, b]), SCALE[misses.argmin()])
+        implied = ratios[a, b] / np.exp(surprise)
+        judgement = Judgement(names[a], names[b], float(ratios[a, b]), nearest_on_scale(implied))
+        miss = abs(np.log(judgement.suggested / implied))
         # In a triangle all three fit equally badly: take the one that the scale can mend best.
-        order = (-round(surprise * residuals[a, b], 8), round(misses.min(), 8), names[a], names[b])
+        order = (-round(surprise * residuals[a, b], 8), round(miss, 8), names[a], names[b])
         candidates.append((order, judgement))
     return min(candidates, key=lambda entry: entry[0])[1] if candidates else None

@@ -20,7 +20,7 @@ from geoplan.ranking.problem import Dropped, Problem, frozen
 from geoplan.ranking.specs import ALTERNATIVES, COMPARISONS, CRITERIA
 from geoplan.ranking.weighting import Weighting, weigh
 from geoplan.tables import cell_error, check_table, find_column, numbers
-from geoplan.tables.schema import ReadOptions, TableSpec
+from geoplan.tables.schema import TableSpec
 
 
 def hierarchy_weights(
@@ -32,7 +32,7 @@ def hierarchy_weights(
 ) -> Weighting:
     """AHP weights. The criteria's `group` column says who the siblings are; without, all are."""
     monitor = monitor or Monitor()
-    pairs = _checked(comparisons, COMPARISONS, monitor)
+    pairs = check_table(comparisons, COMPARISONS, monitor=monitor)
     return weigh(_checked(criteria, CRITERIA, monitor), pairs, priority, monitor)
 
 
@@ -46,8 +46,7 @@ def read_problem(
 ) -> Problem:
     """Check the tables, weigh the criteria, and drop the alternatives beyond a limit."""
     monitor = monitor or Monitor()
-    # Places play no part here, so columns called x and y need no CRS.
-    rows = check_table(alternatives, ALTERNATIVES, ReadOptions(plane=True), monitor=monitor.muted())
+    rows = check_table(alternatives, replace(ALTERNATIVES, located="no"), monitor=monitor)
     wanted = check_table(criteria, CRITERIA, monitor=monitor)
     pairs = _checked(comparisons, COMPARISONS, monitor)
     weighting = weigh(wanted, pairs, priority, monitor)
@@ -116,6 +115,9 @@ def _read_criteria(
             present = [str(c) for c in alternatives.columns if loose(str(c)) != "geometry"]
             problem = "The alternatives have no such column."
             raise cell_error(criteria, row, "criterion", problem, name_remedy(node.name, present))
+        if column is not None and not directions[row]:
+            problem = f'"{node.name}" has no direction.'
+            raise cell_error(criteria, row, "direction", problem, "Use min, max or target.")
         # A pairwise priority has no unit, and more of it is always better.
         given: dict[str, Any] = {k: cells[row] for k, cells in settings.items() if column}
         given.update(weight=weights[node.name], direction=directions[row] if column else "max")

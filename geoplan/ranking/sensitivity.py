@@ -116,15 +116,15 @@ def _batch(ranking: Ranking) -> int:
     return 10 if isinstance(ranking, ElectreRanking) else 1 + 20_000 // len(ranking.problem.ids)
 
 
-def _moved(problem: Problem, j: int, positions: Floats) -> Floats:
+def moved_weights(weights: Floats, j: int, positions: Floats) -> Floats:
     """A row of weights for each position of weight j; the others keep their proportions."""
-    others = problem.weights.copy()
+    others = weights.copy()
     if not np.delete(others, j).any():
         others[:] = 1
     others[j] = 0
-    weights = np.outer(1 - positions, others / others.sum())
-    weights[:, j] = positions
-    return weights
+    moved = np.outer(1 - positions, others / others.sum())
+    moved[:, j] = positions
+    return moved
 
 
 def _edge(
@@ -138,7 +138,7 @@ def _edge(
 
     def ranks_at(positions: Floats) -> Integers:
         monitor.raise_if_stopped()
-        return ranking.ranks_under(_moved(problem, j, positions))
+        return ranking.ranks_under(moved_weights(problem.weights, j, positions))
 
     def changed(positions: Floats) -> Integers:
         return np.flatnonzero(((ranks_at(positions) == 1) != first).any(axis=1))
@@ -148,7 +148,7 @@ def _edge(
         return tuple(sorted(problem.ids[row] for row in np.flatnonzero(ranks == 1)))
 
     if isinstance(ranking, AdditiveRanking):
-        share = _crossing(ranking, _moved(problem, j, np.array([start, end])))
+        share = _crossing(ranking, moved_weights(problem.weights, j, np.array([start, end])))
         if share >= 1:
             return end, ()
         edge = start + share * (end - start)
@@ -163,8 +163,8 @@ def _edge(
                 moved = len(changed(np.array([middle])))
                 inside, outside = (inside, middle) if moved else (middle, outside)
             # The two are level at the edge itself, so look a little further for who takes over.
-            beyond = np.array([outside + 0.01 * (grid[offset + hit] - outside) + 1e-9 * (end - 0.5)])
-            beyond = beyond.clip(0, 1)
+            further = 0.01 * (grid[offset + hit] - outside) + 1e-9 * (end - 0.5)
+            beyond = np.array([outside + further]).clip(0, 1)
             return float(inside), named(beyond[0] if len(changed(beyond)) else outside)
     return end, ()
 

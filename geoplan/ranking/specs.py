@@ -6,7 +6,7 @@ from geoplan.tables.schema import Column, TableSpec
 ALTERNATIVES = TableSpec(
     "alternatives",
     "The sites, plans or routes to rank: a row each, and a column per criterion.",
-    located="optional",
+    located="incidental",
     identified=True,
 )
 CRITERIA = TableSpec(

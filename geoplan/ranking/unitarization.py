@@ -38,7 +38,8 @@ def muz(problem: Problem, *, unweighted: bool = False) -> MuzRanking:
     """Scale each criterion to z from 0 (worst) to 1 (best), and sum weight × z.
 
     With a target, z rises from 0 at the least value to 1 at the target and falls to 0 at the
-    largest. With a `scale` k, the range is 1 to k. `unweighted` gives the plain sum Q.
+    largest. With a `scale` k, the range is 1 to k. A value that all share has z = 1. `unweighted`
+    gives the plain sum Q.
     """
     tops = np.array([criterion.scale or np.nan for criterion in problem.criteria])
     problem.refuse(
@@ -46,7 +47,7 @@ def muz(problem: Problem, *, unweighted: bool = False) -> MuzRanking:
         "This score is outside its criterion's scale.",
         "Use a score from 1 to the scale's top, or empty the criterion's scale.",
     )
-    columns = zip(problem.criteria, problem.values.T, problem.constant, strict=True)
+    columns = zip(problem.criteria, problem.values.T, problem.noise, strict=True)
     z = frozen(np.column_stack([_unitarize(*column) for column in columns]))
     if unweighted:
         count = len(problem.criteria)
@@ -54,9 +55,9 @@ def muz(problem: Problem, *, unweighted: bool = False) -> MuzRanking:
     return MuzRanking(problem, z)
 
 
-def _unitarize(criterion: Criterion, x: Floats, constant: bool) -> Floats:
+def _unitarize(criterion: Criterion, x: Floats, noise: float) -> Floats:
     low, high = (1.0, criterion.scale) if criterion.scale else (x.min(), x.max())
-    if constant and not criterion.scale:
+    if high - low <= noise:
         return np.ones(len(x))
     best = {"max": high, "min": low, "target": criterion.target}[criterion.direction]
     z = np.ones(len(x))

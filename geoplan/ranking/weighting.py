@@ -72,12 +72,20 @@ def hierarchy_of(criteria: DataFrame | None, comparisons: Comparisons | None) ->
 
 
 def weigh(
-    criteria: DataFrame | None, comparisons: DataFrame | None, rule: str, monitor: Monitor
+    criteria: DataFrame | None,
+    comparisons: DataFrame | None,
+    rule: str,
+    monitor: Monitor,
+    *,
+    by_column: bool = False,
 ) -> Weighting:
-    """From checked tables. Comparisons of criteria take the place of the weight column."""
+    """From checked tables. Comparisons of criteria replace given weights, unless `by_column`."""
     table = None if comparisons is None else Comparisons(comparisons)
     hierarchy = hierarchy_of(criteria, table)
     by_group, judged = table.sort(hierarchy) if table else ({}, {})
+    if by_column and by_group:
+        monitor.note("The weights are those of the weight column, not of the comparisons.")
+        by_group = {}
     column = [] if criteria is None else optional_numbers(criteria, "weight")
     given = {n: None if n.position is None else column[n.position] for n in hierarchy.nodes}
     if not by_group and all(given[node] is None for node in given if node.is_group):

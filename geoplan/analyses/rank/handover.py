@@ -1,0 +1,56 @@
+"""Tables to start a ranking from: another analysis's result, or any table of sites."""
+
+from __future__ import annotations
+
+import re
+
+from geopandas import GeoDataFrame
+from pandas import DataFrame
+
+from geoplan.ranking.cells import loose, texts
+from geoplan.results import Result
+
+_NO_CRITERIA = {"id", "fid", "name", "x", "y", "z", "lon", "lat", "lng", "longitude", "latitude"}
+_LESS_IS_BETTER = re.compile(
+    r"cost|price|rent|tax|toll|fuel|distance|time|risk|koszt|cena|(^|_)(km|minutes|hours|age|gap)(_|$)"
+)
+
+
+def rankable(result: Result) -> dict[str, DataFrame] | None:
+    """The tables `alternatives` and `criteria` of a result that has them, such as a Pareto front.
+
+    Where a layer holds every alternative, they get their places from it.
+    """
+    tables = {table.name: table.frame for table in result.tables}
+    if not {"alternatives", "criteria"} <= tables.keys():
+        return None
+    alternatives = tables["alternatives"].reset_index(drop=True)
+    ids = texts(alternatives, "id")
+    for layer in result.layers:
+        # A layer of an input's rows may hold the same ids by chance, as with plans 1, 2 and 3.
+        own = layer.table in (None, "alternatives")
+        rows = {name: row for row, name in enumerate(texts(layer.frame, "id"))}
+        if own and len(rows) == len(layer.frame) and rows.keys() == set(ids):
+            places = layer.frame.geometry.array.take([rows[name] for name in ids])
+            alternatives = GeoDataFrame(alternatives, geometry=places)
+            break
+    return {"alternatives": alternatives, "criteria": tables["criteria"].reset_index(drop=True)}
+
+
+def starter_criteria(alternatives: DataFrame, *, with_customers: bool = False) -> DataFrame:
+    """A first criteria table, for the user to correct: every full column of numbers, weighed alike.
+
+    The direction is a guess from the name: min for a cost, a time or a distance, else max.
+    """
+    measured = ["transport_cost", "longest_distance"] if with_customers else []
+    names = measured + [
+        str(name)
+        for name, cells in alternatives.items()
+        if cells.dtype.kind in "fiu"
+        and cells.notna().all()
+        and cells.nunique() > 1
+        and loose(str(name)) not in {*_NO_CRITERIA, *measured}
+    ]
+    directions = ["min" if _LESS_IS_BETTER.search(loose(name)) else "max" for name in names]
+    frame = DataFrame({"criterion": names, "direction": directions, "weight": 1.0})
+    return frame.set_axis(range(1, len(frame) + 1))
