@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import Any
 
 from pandas import DataFrame
@@ -29,6 +30,7 @@ class MapFeed(QObject):
         self.period: str | None = None
         self._roads: Any = ""
         self._inputs: dict[str, tuple[DataFrame, Layer | None]] = {}
+        self._drawn: dict[Layer, Layer] = {}
         self._live: Result | None = None
         self._roads_job: Job | None = None
         self._fit = True
@@ -56,7 +58,9 @@ class MapFeed(QObject):
         tables = session.study.inputs_of(scenario) if scenario else session.study.tables
         self._inputs = {name: self._layer_of(name, frame) for name, frame in tables.items()}
         layers = [layer for _, layer in self._inputs.values() if layer is not None]
-        layers += shown.layers if shown else ()
+        drawn = shown.layers if shown else ()
+        self._drawn = {layer: self._drawn.get(layer) or _movable(layer) for layer in drawn}
+        layers += self._drawn.values()
         if layers != self.layers or self._fit:
             self.layers, self.periods = layers, periods_of(layers)
             credits = shown.credits if shown else session.study.credits
@@ -84,7 +88,9 @@ class MapFeed(QObject):
         roads: Any = str(scenario.options.get("roads") or "") if scenario else ""
         if is_download(roads) or is_remote(roads):
             roads = result.roads if result and result.roads is not None else ""
-        if roads is self._roads or (isinstance(roads, str) and isinstance(self._roads, str) and roads == self._roads):
+        if roads is self._roads or (
+            isinstance(roads, str) and isinstance(self._roads, str) and roads == self._roads
+        ):
             return
         self._roads = roads
         self._solver.engine.drop(self._roads_job)
@@ -98,3 +104,9 @@ class MapFeed(QObject):
                     failed=lambda error: self._session.message.emit(str(error)),
                 )
             )
+
+
+def _movable(layer: Layer) -> Layer:
+    """A site that stands at a customer's place is dragged as a site, and the customer stays."""
+    stands_in = layer.role == "sites" and layer.table == "customers"
+    return replace(layer, table="sites") if stands_in else layer

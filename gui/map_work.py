@@ -11,7 +11,6 @@ from PySide6.QtWidgets import QMenu
 from geoplan.analyses import get_analysis
 from geoplan.errors import GeoplanError
 from geoplan.results.wording import format_number
-from geoplan.solver import Proof
 from geoplan.study import Scenario
 
 from . import plain
@@ -147,23 +146,24 @@ class MapWork(QObject):
             return
         scenario = edit.study.scenario(edit.current)
 
-        def show(answer: Proof | GeoplanError | None) -> None:
+        def show(answer: float | GeoplanError | None) -> None:
             self._scoring = False
             if self._dragged is None:
                 return
             text = "No plan meets the limits with the site here."
             if isinstance(answer, GeoplanError):
                 text = str(answer)
-            elif answer is not None and answer.objective is not None:
-                rival = against_optimum(self._session.study, scenario, answer.objective)
-                text = f"{format_number(answer.objective)} here. {rival}".strip()
+            elif answer is not None:
+                rival = against_optimum(self._session.study, scenario, answer)
+                text = f"{format_number(answer)} here. {rival}".strip()
             self._view.set_banner(text)
             if self._dragged is not asked:
                 self._score()
 
         self._scoring = True
+        self._solver.give_way()
         question = jobs.question(edit.study, scenario)
-        self._solver.engine.submit(Job(jobs.score, (question,), show, show))
+        self._solver.engine.submit(Job(jobs.price, (question,), show, show))
 
     def _delete(self, features: frozenset[Feature]) -> None:
         self._edit(sites.delete, features)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import partial
 
 from PySide6.QtCore import QObject, QTimer, Signal
 from PySide6.QtWidgets import QWidget
@@ -17,6 +18,7 @@ from .engine import jobs
 from .engine.engine import Engine, Job
 from .model.document import same_question
 from .model.kinds import answers_at_once, missing_inputs
+from .model.sites import PICK
 from .session import Session
 
 SETTLE_MS = 60
@@ -32,7 +34,6 @@ class Solver(QObject):
     """With `live`, every edit solves the current scenario again."""
 
     changed = Signal()
-    solved = Signal(str)
 
     def __init__(self, session: Session, engine: Engine, window: QWidget) -> None:
         super().__init__(window)
@@ -85,6 +86,8 @@ class Solver(QObject):
             failed=lambda error: self._fail(name, error),
         )
         self._attempts[name] = Attempt(asked, job)
+        if scenario.options.get(PICK):
+            self.engine.submit(Job(jobs.score, (asked,), partial(self._keep_early, name, asked)))
         self.engine.submit(job)
         self.changed.emit()
 
@@ -99,6 +102,13 @@ class Solver(QObject):
         # The last first, so that none starts in place of the one that is stopped.
         for attempt in reversed(list(self._attempts.values())):
             self.engine.stop(attempt.job)
+
+    def give_way(self) -> None:
+        """Drop searches that only serve to compare a hand-picked plan, which is being changed."""
+        for name, attempt in list(self._attempts.items()):
+            if attempt.asked.scenario(name).options.get(PICK):
+                self.engine.drop(self._attempts.pop(name).job)
+                self.changed.emit()
 
     def forget(self) -> None:
         for attempt in reversed(self._attempts.values()):
@@ -124,9 +134,12 @@ class Solver(QObject):
         if stale and self.is_allowed(scenario) and not missing_inputs(document.study, scenario):
             self.solve(scenario)
 
+    def _keep_early(self, name: str, asked: Study, result: Result) -> None:
+        if name in self._attempts and self._attempts[name].asked is asked:
+            self._session.document.accept(asked, name, result)
+
     def _keep(self, name: str, result: Result) -> None:
-        if self._session.document.accept(self._attempts.pop(name).asked, name, result):
-            self.solved.emit(name)
+        self._session.document.accept(self._attempts.pop(name).asked, name, result)
         self.changed.emit()
 
     def _fail(self, name: str, error: GeoplanError) -> None:

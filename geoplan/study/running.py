@@ -32,7 +32,10 @@ def run_scenario(
     if isinstance(scenario, str):
         scenario = study.scenario(scenario)
     tables, options = prepare(study, scenario, trusted=trusted)
-    result = get_analysis(scenario.analysis).run(tables, options, monitor)
+    return credited(get_analysis(scenario.analysis).run(tables, options, monitor), study)
+
+
+def credited(result: Result, study: Study) -> Result:
     return replace(result, credits=tuple(dict.fromkeys([*study.credits, *result.credits])))
 
 

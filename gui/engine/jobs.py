@@ -13,10 +13,9 @@ from geopandas import GeoDataFrame
 
 from geoplan.monitor import Monitor
 from geoplan.results import Result
-from geoplan.solver import Proof
 from geoplan.study import Scenario, Study, run_scenario, save_study
 from geoplan.study.paths import real_path
-from geoplan.study.running import prepare
+from geoplan.study.running import credited, prepare
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,12 +59,18 @@ def solve(monitor: Monitor, study: Study) -> Result:
     return run_scenario(study, study.scenarios[0], monitor, trusted=True)
 
 
-def score(monitor: Monitor, study: Study) -> Proof | None:
-    """The cost of a hand-picked plan while one of its sites is being dragged."""
+def score(monitor: Monitor, study: Study) -> Result:
+    """A hand-picked plan alone, without waiting for the optimum to compare it with."""
     from geoplan.analyses.locate import score_picked
 
     tables, options = prepare(study, study.scenarios[0], trusted=True)
-    return score_picked(tables, options, options["pick"]).proof
+    return credited(score_picked(tables, options, options["pick"], monitor), study)
+
+
+def price(monitor: Monitor, study: Study) -> float | None:
+    """Only its objective, while one of its sites is being dragged."""
+    proof = score(monitor, study).proof
+    return proof.objective if proof else None
 
 
 def road_lines(monitor: Monitor, path: str) -> RoadLines:

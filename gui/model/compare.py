@@ -11,7 +11,7 @@ from geoplan.results.wording import describe_proof, format_number, format_value
 from geoplan.study import Scenario, Study
 
 from .kinds import option_text
-from .sites import PICK, open_ids
+from .sites import ASIDES, MANY_PLANS, PICK, open_ids
 
 # These change how the search goes or what else is reported, not what a given plan costs.
 _NEUTRAL_GROUPS = ("Search",)
@@ -49,7 +49,7 @@ def against_optimum(study: Study, scenario: Scenario, objective: float) -> str:
     rivals = [
         (other, result, result.proof)
         for other in study.scenarios
-        if not other.options.get(PICK)
+        if not any(other.options.get(name) for name in (PICK, *MANY_PLANS))
         and _question(other) == _question(scenario)
         and (result := study.results.get(other.name)) is not None
         and result.proof is not None
@@ -77,7 +77,7 @@ def _question(scenario: Scenario) -> tuple[Any, ...]:
     options = {
         option.name: scenario.options.get(option.name, option.default)
         for option in declared
-        if option.name != PICK and option.group not in _NEUTRAL_GROUPS
+        if option.name not in (PICK, *ASIDES) and option.group not in _NEUTRAL_GROUPS
     }
     # Moving a site makes a sites table where the customers' places stood in for one.
     tables = {key: name for key, name in scenario.table_names().items() if key != "sites"}

@@ -23,6 +23,9 @@ from .scenarios import add_scenario, feeding, unused_name, with_options
 Feature = tuple[str, str]
 
 PICK = "pick"
+# Options that answer with many plans, and those that only add to the one answer.
+MANY_PLANS = ("pareto", "vary")
+ASIDES = ("next_best", "curve", "robustness", "spread")
 SERVED = ("customers", "points")
 
 
@@ -50,6 +53,7 @@ def open_ids(scenario: Scenario, result: Result | None) -> list[str]:
 
 
 def add_site(study: Study, scenario: Scenario, input_name: str, x: float, y: float) -> Edit:
+    _refuse_matrix(study, scenario)
     study, scenario, frame = _own_table(study, scenario, input_name)
     spec = next(spec for spec in facility_inputs(scenario) if spec.name == input_name)
     frame = edits.set_places(edits.append_rows(_placed(frame), 1, spec), [len(frame)], [x], [y])
@@ -58,6 +62,7 @@ def add_site(study: Study, scenario: Scenario, input_name: str, x: float, y: flo
 
 
 def move(study: Study, scenario: Scenario, feature: Feature, x: float, y: float) -> Edit:
+    _refuse_matrix(study, scenario)
     study, scenario, frame = _own_table(study, scenario, feature[0])
     frame = edits.set_places(_placed(frame), _rows(frame, [feature[1]]), [x], [y])
     return Edit(f"move {feature[1]}", study.with_table(scenario.table_for(feature[0]), frame))
@@ -101,6 +106,9 @@ def pick(study: Study, name: str, ids: Iterable[str], text: str) -> Edit:
     picked = with_options(scenario, {PICK: ids})
     if scenario.options.get(PICK):
         return Edit(text, study.with_scenario(picked), name)
+    picked = with_options(picked, dict.fromkeys((*MANY_PLANS, *ASIDES)))
+    if "goals" in study.inputs_of(picked):
+        picked = feeding(picked, "goals", "")
     return add_scenario(study, replace(picked, name=f"{name}, by hand"), text)
 
 
@@ -118,6 +126,7 @@ def _own_table(
     tables = study.inputs_of(scenario)
     if input_name in tables:
         return study, scenario, tables[input_name]
+    _refuse_matrix(study, scenario)
     served = next((tables[name] for name in SERVED if name in tables), None)
     if not isinstance(served, GeoDataFrame):
         raise InputError("There is no map to put a site on.", "Import your customers first.")
@@ -127,6 +136,14 @@ def _own_table(
     frame.attrs = {"source": name}
     scenario = feeding(scenario, input_name, name)
     return study.with_table(name, frame).with_scenario(scenario), scenario, frame
+
+
+def _refuse_matrix(study: Study, scenario: Scenario) -> None:
+    if "matrix" in study.inputs_of(scenario):
+        raise InputError(
+            "The distances come from your matrix, so the map cannot change them.",
+            "Edit the tables, or set Matrix to None.",
+        )
 
 
 def _placed(frame: DataFrame) -> GeoDataFrame:

@@ -121,7 +121,8 @@ class ResultsPanel(QWidget):
         scenario, shown = self._session.scenario, self._session.shown
         if not (scenario and scenario.options.get(PICK) and shown and shown.proof):
             return ""
-        if shown.proof.objective is None or self._session.document.outdated:
+        compared = "optimum" in shown.data or self._session.plan is not None
+        if shown.proof.objective is None or self._session.document.outdated or compared:
             return ""
         return against_optimum(self._session.study, scenario, shown.proof.objective)
 
