@@ -1,8 +1,20 @@
 """The options of every analysis that measures distances."""
 
+from __future__ import annotations
+
+from functools import partial
+from typing import TYPE_CHECKING
+
+import numpy as np
+
 from geoplan.analyses.declaration import Request
 from geoplan.analyses.options import Option
-from geoplan.travel import Travel
+from geoplan.errors import InputError
+from geoplan.geo.distances import Floats
+from geoplan.travel import Travel, positions
+
+if TYPE_CHECKING:
+    from geoplan.roads import RoadNetwork
 
 DISTANCE = Option(
     "distance",
@@ -33,13 +45,113 @@ SPEED = Option(
     group="Distance",
     advanced=True,
 )
-TRAVEL_OPTIONS = (DISTANCE, MEASURE, SPEED)
+ROADS = Option(
+    "roads",
+    "Roads",
+    "An OpenStreetMap extract (.osm.pbf, .osm, .gz, .bz2) or osmnx GraphML. "
+    '"download" fetches the area from OpenStreetMap.',
+    "file",
+    group="Distance",
+)
+_road_option = partial(Option, group="Roads", advanced=True)
+VEHICLE_OPTIONS = (
+    _road_option(
+        "vehicle",
+        "Vehicle",
+        "Decides which roads are open. A truck drives at most 80 km/h.",
+        "choice",
+        "car",
+        choices=("car", "truck"),
+    ),
+    _road_option(
+        "vehicle_weight",
+        "Vehicle weight",
+        "Shuts roads with a lower limit. Default: 2 for a car, 40 for a truck.",
+        "number",
+        unit="t",
+        minimum=0.1,
+    ),
+    _road_option(
+        "vehicle_height",
+        "Vehicle height",
+        "Shuts roads with a lower limit. Default: 1.8 for a car, 4 for a truck.",
+        "number",
+        unit="m",
+        minimum=0.1,
+    ),
+    _road_option("avoid_tolls", "Avoid tolls", "Use no toll road.", "flag", False),
+    _road_option("avoid_ferries", "Avoid ferries", "Use no ferry.", "flag", False),
+)
+MAX_SNAP = _road_option(
+    "max_snap",
+    "Furthest from a road",
+    "How far a point may lie from its road. That way is no part of the distance.",
+    "number",
+    Travel.max_snap,
+    unit="km",
+    minimum=0,
+)
+TOWARDS_SITE = _road_option(
+    "towards_site",
+    "Trips towards the site",
+    "Trips run from the customer to the site, which matters on one-way streets.",
+    "flag",
+    False,
+)
+TRAVEL_OPTIONS = (DISTANCE, MEASURE, ROADS, SPEED, *VEHICLE_OPTIONS, MAX_SNAP, TOWARDS_SITE)
 
 
 def travel_for(request: Request) -> Travel:
-    options = request.options
+    """The way to measure that the options ask for. This loads the roads, so call it once."""
+    options = {option.name: option.default for option in TRAVEL_OPTIONS} | dict(request.options)
+    mode = options["distance"] or ("road" if options["roads"] else "geodesic")
+    network = None
+    if mode == "road":
+        network = network_for(request)
+    elif unused := [
+        option.flag
+        for option in (ROADS, *VEHICLE_OPTIONS)
+        if options[option.name] != option.default
+    ]:
+        request.monitor.warn(
+            f"Distances are {mode}, not by road, so this has no effect: {', '.join(unused)}."
+        )
     return Travel(
-        options["distance"] or "geodesic",
-        measure=options.get("measure", "km"),
-        speed=options.get("speed", SPEED.default),
+        mode,
+        options["measure"],
+        speed=options["speed"],
+        network=network,
+        max_snap=options["max_snap"],
+        towards_site=options["towards_site"],
     )
+
+
+def network_for(request: Request, around: Floats | None = None) -> RoadNetwork:
+    """The roads that the options name. A download covers `around`, or else all the tables."""
+    from geoplan.roads import Vehicle, download_roads, load_roads
+
+    options, monitor = request.options, request.monitor
+    if not options.get("roads"):
+        raise InputError(
+            "Distances by road need a map.",
+            "Give --roads FILE with an OpenStreetMap extract, or --roads download.",
+        )
+    vehicle = Vehicle(
+        kind=options.get("vehicle", "car"),
+        weight=options.get("vehicle_weight"),
+        height=options.get("vehicle_height"),
+        avoid_tolls=options.get("avoid_tolls", False),
+        avoid_ferries=options.get("avoid_ferries", False),
+    )
+    if options["roads"].strip().lower() != "download":
+        network = load_roads(options["roads"], vehicle=vehicle, monitor=monitor)
+    else:
+        if around is None:
+            located = [table for table in request.tables.values() if "geometry" in table]
+            around = np.vstack([np.empty((0, 2)), *map(positions, located)])
+        network = download_roads(around, vehicle=vehicle, monitor=monitor)
+    monitor.note(
+        f"The roads are those of {network.name}, for {vehicle}. "
+        "Times assume the speed limit and no traffic."
+    )
+    return network

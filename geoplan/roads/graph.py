@@ -86,10 +86,22 @@ class RoadGraph:
         start = self.arcs.backward.astype(float)
         return self.cost(measure, self.arcs.link, start, 1 - start)
 
-    def position(self, link: int, share: float) -> Floats:
-        span = slice(self.first[link], self.first[link + 1])
-        vectors = unit_vectors(self.points[span])
-        return position_of(np.array([np.interp(share, self.shares[span], v) for v in vectors.T]))
+    def point_before(self, link: Ints, share: Floats) -> Ints:
+        """The first point of the segment in which each place lies."""
+        found = np.searchsorted(self._mileposts, 2 * link + share, side="right") - 1
+        return found.clip(self.first[link], self.first[link + 1] - 2)
+
+    def position(self, link: Ints, share: Floats) -> Floats:
+        point = self.point_before(link, share)
+        low, high = self.shares[point], self.shares[point + 1]
+        part = ((share - low) / (high - low).clip(1e-15)).clip(0, 1)[:, None]
+        before, after = unit_vectors(self.points[point]), unit_vectors(self.points[point + 1])
+        return position_of(before + part * (after - before))
+
+    @cached_property
+    def _mileposts(self) -> Floats:
+        """One rising number for every point of every link."""
+        return 2 * self.link_of_point + self.shares
 
 
 def sphere_km(first: Floats, second: Floats) -> Floats:

@@ -34,10 +34,8 @@ _SIGNATURES = {b"\x1f\x8b": "osm.gz", b"BZh": "osm.bz2", b"\x00\x00": "pbf"}
 
 def read_osm(path: Path, vehicle: Vehicle, monitor: Monitor) -> Ways:
     try:
-        ways, late_nodes = _collect(path, vehicle, monitor, locations := _location_store())
-        if late_nodes:
-            # Overpass and some editors write ways before their nodes, which are known by now.
-            ways, _ = _collect(path, vehicle, monitor, locations)
+        ways = _collect(path, vehicle, monitor)
+        _place_late_nodes(path, ways, monitor)
     except (RuntimeError, ValueError, EOFError, IndexError, osmium.InvalidLocationError) as error:
         raise InputError(
             f"The file is cut short, damaged, or not an OpenStreetMap extract ({error}).",
@@ -63,27 +61,50 @@ def _filters() -> list[Any]:
     return [nodes, ways]
 
 
-def _collect(path: Path, vehicle: Vehicle, monitor: Monitor, locations: Any) -> tuple[Ways, bool]:
+def _collect(path: Path, vehicle: Vehicle, monitor: Monitor) -> Ways:
     @lru_cache(maxsize=50_000)
     def meaning(tags: tuple[tuple[str, str], ...]) -> tuple[Rule | None, bool, bool]:
         known = dict(tags)
         return way_rule(known, vehicle), is_rest_stop(known), known.get("route") == "ferry"
 
     ways, shapes, filters = Ways(vehicle), osmium.geom.WKBFactory(), _filters()
-    unplaced = _Unplaced()
+    locations = _location_store()
     for part, done in _parts(path):
         monitor.progress(_STAGE, done)
         with osmium.io.Reader(part, osmium.osm.NODE | osmium.osm.WAY) as reader:
             ways.bounds = _bounds(reader.header().box())
+            item: Any
             for count, item in enumerate(osmium.OsmFileIterator(reader, locations, *filters)):
                 if count % 2000 == 0:
                     monitor.raise_if_stopped()
                 if item.is_way():
-                    _add_way(ways, item, *meaning(_tags(item, WAY_KEYS)), shapes, unplaced)
+                    _add_way(ways, item, *meaning(_tags(item, WAY_KEYS)), shapes)
                 elif item.location.valid():
                     ways.add_node(item.id, item.lon, item.lat, dict(_tags(item, NODE_KEYS)))
         monitor.raise_if_stopped()
-    return ways, False
+    return ways
+
+
+def _place_late_nodes(path: Path, ways: Ways, monitor: Monitor) -> None:
+    """Overpass may write ways before their nodes, and editors give new nodes negative ids.
+
+    One pass places neither. A few missing nodes in a PBF are just the extract's border.
+    """
+    missing = ways.unplaced()
+    edited = bool((missing < 0).any())
+    if not len(missing) or (_form(path) == "pbf" and not edited and ways.mostly_placed()):
+        return
+    wanted, found = set(missing.tolist()), {}
+    filters = [] if edited else [osmium.filter.IdFilter(wanted)]
+    for part, done in _parts(path):
+        monitor.progress(_STAGE, done)
+        monitor.raise_if_stopped()
+        with osmium.io.Reader(part, osmium.osm.NODE) as reader:
+            node: Any
+            for node in osmium.OsmFileIterator(reader, *filters):
+                if node.id in wanted and node.location.valid():
+                    found[node.id] = node.lon, node.lat
+    ways.place(found)
 
 
 def _add_way(
@@ -117,19 +138,22 @@ def _bounds(box: Any) -> tuple[float, float, float, float] | None:
     return (low.lon, low.lat, high.lon, high.lat) if box.valid() else None
 
 
+def _form(path: Path) -> str:
+    with path.open("rb") as file:
+        start = file.read(3)
+    return next((form for sign, form in _SIGNATURES.items() if start.startswith(sign)), "osm")
+
+
 def _parts(path: Path) -> Iterator[tuple[Any, float | None]]:
     """Inputs for pyosmium, each with the share of the file before it.
 
     pyosmium tells no progress and holds the GIL while it skips, so a PBF is fed in pieces.
     """
+    if (form := _form(path)) != "pbf":
+        # An absolute path, because libosmium takes a name that starts with "http:" for a URL.
+        yield osmium.io.File(str(path.resolve()), form), None
+        return
     with path.open("rb") as file:
-        start = file.read(3)
-        form = next((form for sign, form in _SIGNATURES.items() if start.startswith(sign)), "osm")
-        if form != "pbf":
-            # An absolute path, because libosmium takes a name that starts with "http:" for a URL.
-            yield osmium.io.File(str(path.resolve()), form), None
-            return
-        file.seek(0)
         size, header = path.stat().st_size, _pbf_block(file)
         while (done := file.tell()) < size:
             piece = bytearray(header)

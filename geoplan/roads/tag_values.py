@@ -16,7 +16,10 @@ _MILE = 1.609344
 _KMH = {"": 1.0, "km/h": 1.0, "kmh": 1.0, "kph": 1.0, "km": 1.0, "mph": _MILE, "knots": 1.852}
 _TONNES = {
     **dict.fromkeys(("", "t", "ton", "tons", "tonne", "tonnes"), 1.0),
-    **{"kg": 0.001, "st": 0.90718474, "lt": 1.01604691, "lbs": 0.00045359237},
+    "kg": 0.001,
+    "st": 0.90718474,
+    "lt": 1.01604691,
+    "lbs": 0.00045359237,
 }
 _METRES = {"": 1.0, "m": 1.0, "meters": 1.0, "metres": 1.0, "cm": 0.01}
 
@@ -69,7 +72,9 @@ def parse_duration(text: str) -> float | None:
     return _least(text, _one_duration, 0.1, 20_000)
 
 
-def _least(text: str, parse: Callable[[str], float | None], low: float, high: float) -> float | None:
+def _least(
+    text: str, parse: Callable[[str], float | None], low: float, high: float
+) -> float | None:
     """Of several values the strictest counts; one outside the range is a slip of the pen."""
     values = (parse(part.strip()) for part in re.split(r"[;|]", text.lower()))
     return min((v for v in values if v is not None and low <= v <= high), default=None)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from array import array
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
 import numpy as np
 
@@ -30,7 +30,7 @@ class Ways:
         self._blocked = array("q")
 
     def add_way(self, nodes: Iterable[int], coordinates: bytes, rule: Rule, km: float = 0) -> None:
-        """`coordinates` are pairs of doubles. `km`, if given, counts instead of the drawn length."""
+        """`coordinates` are pairs of doubles. `km`, if given, overrides the drawn length."""
         self._nodes.extend(nodes)
         self._coordinates.frombytes(coordinates)
         self._sizes.append(len(coordinates) // 16)
@@ -44,6 +44,18 @@ class Ways:
             self.rest_stops.append((lon, lat))
         if node_blocks(tags, self.vehicle):
             self._blocked.append(node)
+
+    def unplaced(self) -> Ints:
+        return np.asarray(self._nodes)[np.isnan(self._coordinates)[::2]]
+
+    def mostly_placed(self) -> bool:
+        return 2 * len(self.unplaced()) < len(self._nodes)
+
+    def place(self, positions: Mapping[int, tuple[float, float]]) -> None:
+        """Give positions to nodes that had none when their way was added."""
+        coordinates = np.asarray(self._coordinates).reshape(-1, 2)
+        late = [positions.get(node, (np.nan, np.nan)) for node in self.unplaced().tolist()]
+        coordinates[np.isnan(coordinates[:, 0])] = np.reshape(late, (-1, 2))
 
     def graph(self) -> RoadGraph | None:
         """None if no two neighbouring nodes of any way are in the extract."""
@@ -73,7 +85,8 @@ class Ways:
         speeds[timed] = (speeds[timed] > 0) * (way_km[timed] * 60 / minutes[timed])[:, None]
 
         cut = same_way & ~joined
-        at_border = np.r_[cut, False] | np.r_[False, cut] | self._outside(positions)
+        last_inside = nodes[known & (np.r_[cut, False] | np.r_[False, cut])]
+        at_border = np.isin(nodes, last_inside) | self._outside(positions)
         ends, junction_ids = _number_junctions(nodes, np.column_stack([starts, stops]), blocked)
         return RoadGraph(
             points=positions[point],

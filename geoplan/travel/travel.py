@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass, replace
-from typing import Literal, get_args
+from dataclasses import KW_ONLY, dataclass, replace
+from typing import TYPE_CHECKING, Literal, get_args
 
 import numpy as np
 import shapely
@@ -16,8 +16,15 @@ from geoplan.errors import InputError
 from geoplan.geo.distances import Floats, geodesic_table_km, plane_distance
 from geoplan.monitor import Monitor
 from geoplan.travel.globe import Sheet, cut_lines
-from geoplan.travel.places import DEGREES, positions
+from geoplan.travel.places import DEGREES, names_of, positions
 from geoplan.travel.sources import Distances, StraightDistances
+
+# The road modules are imported where they are used, to keep the straight modes quick to start.
+if TYPE_CHECKING:
+    from geoplan.roads import RoadNetwork
+    from geoplan.roads.segment_index import Spots
+    from geoplan.roads.snapping import Points
+    from geoplan.travel.by_road import RoadDistances
 
 Mode = Literal["geodesic", "projected", "plane", "road"]
 Measure = Literal["km", "minutes"]
@@ -27,12 +34,19 @@ _PAIRS_AT_ONCE = 2_000_000
 
 @dataclass(frozen=True)
 class Travel:
-    """A way to measure. `speed` in km/h turns straight distances into minutes."""
+    """A way to measure. `speed` in km/h turns straight distances into minutes.
+
+    The mode "road" needs a `network`. Points may then lie up to `max_snap` km from a road, and
+    trips run from site to customer unless `towards_site`.
+    """
 
     mode: Mode = "geodesic"
     measure: Measure = "km"
+    _: KW_ONLY
     speed: float = 60.0
-    network: None = None
+    network: RoadNetwork | None = None
+    max_snap: float = 5.0
+    towards_site: bool = False
 
     def __post_init__(self) -> None:
         for value, known in ((self.mode, get_args(Mode)), (self.measure, get_args(Measure))):
@@ -42,6 +56,13 @@ class Travel:
                 )
         if not 0 < self.speed < math.inf:
             raise InputError("The speed must be above 0.", value=self.speed)
+        if not self.max_snap >= 0:
+            raise InputError("The longest snap must be 0 or more.", value=self.max_snap)
+        if (self.mode == "road") != (self.network is not None):
+            raise InputError(
+                'The mode "road" and a network go together.',
+                'Use Travel("road", network=load_roads(FILE)).',
+            )
 
     @property
     def unit(self) -> str:
@@ -51,7 +72,11 @@ class Travel:
 
     @property
     def credits(self) -> tuple[str, ...]:
-        return ()
+        if self.network is None:
+            return ()
+        from geoplan.roads.network import CREDIT
+
+        return (CREDIT,)
 
     def measured_in(self, measure: Measure) -> Travel:
         return replace(self, measure=measure)
@@ -60,6 +85,8 @@ class Travel:
         self, customers: DataFrame, sites: DataFrame, *, monitor: Monitor | None = None
     ) -> Distances:
         """What `matrix` holds, measured only when asked for."""
+        if self.network is not None:
+            return self._by_road(customers, sites, monitor or Monitor())
         rows, columns = self._flattened(customers, sites)
         return StraightDistances(rows, columns, self.mode == "geodesic", self._per_km)
 
@@ -77,6 +104,8 @@ class Travel:
                 monitor.raise_if_stopped()
             rows = np.arange(first, min(first + step, len(matrix)))
             matrix[rows] = source.block(rows, np.arange(len(sites)))
+        if self.network is not None and matrix.size:
+            self._name_unreachable(np.isinf(matrix), customers, sites, monitor)
         return matrix
 
     def lines(
@@ -88,10 +117,20 @@ class Travel:
         *,
         monitor: Monitor | None = None,
     ) -> GeoSeries:
-        """A line for each pair of row positions, from the site to the customer."""
-        starts = self._positions(sites)[np.asarray(site_rows, dtype=int)]
-        ends = self._positions(customers)[np.asarray(customer_rows, dtype=int)]
-        lines = shapely.linestrings(np.stack([starts, ends], axis=1))
+        """A line for each pair of row positions, in the trip's direction; None with no way."""
+        rows, columns = np.asarray(customer_rows, dtype=int), np.asarray(site_rows, dtype=int)
+        ends = np.stack([self._positions(sites)[columns], self._positions(customers)[rows]], axis=1)
+        if self.towards_site:
+            ends = ends[:, ::-1]
+        if self.network is None:
+            lines = shapely.linestrings(ends)
+        else:
+            from geoplan.travel.by_road import door_to_door
+
+            trips = self._by_road(customers, sites).trips(rows, columns, monitor or Monitor())
+            lines = np.array(
+                [door_to_door(t, *e) for t, e in zip(trips, ends, strict=True)], object
+            )
         if self.mode == "plane":
             return GeoSeries(lines, crs=sites.crs)
         return GeoSeries(cut_lines(lines), crs=DEGREES)
@@ -105,10 +144,15 @@ class Travel:
         *,
         monitor: Monitor | None = None,
     ) -> tuple[Floats, Floats]:
-        """The length and the time of the ways that `lines` draws."""
+        """The length and the time of the ways that `lines` draws, less the way to the road."""
+        rows, columns = np.asarray(customer_rows, dtype=int), np.asarray(site_rows, dtype=int)
+        if self.network is not None:
+            trips = self._by_road(customers, sites).trips(rows, columns, monitor or Monitor())
+            both = [(t.total("km"), t.total("minutes")) if t else (np.inf, np.inf) for t in trips]
+            km, minutes = np.reshape(both, (-1, 2)).T
+            return km, minutes
         ends, starts = self._flattened(customers, sites)
-        ends = ends[np.asarray(customer_rows, dtype=int)]
-        starts = starts[np.asarray(site_rows, dtype=int)]
+        ends, starts = ends[rows], starts[columns]
         if self.mode == "geodesic":
             km = geodesic_table_km(ends, starts[:, None])[:, 0]
         else:
@@ -117,7 +161,7 @@ class Travel:
 
     def snap_km(self, table: DataFrame) -> Floats:
         """How far each row lies from its road; 0 when no roads are used."""
-        return np.zeros(len(table))
+        return np.zeros(len(table)) if self.network is None else self._snap(table).km
 
     def service_areas(
         self,
@@ -134,13 +178,20 @@ class Travel:
         """
         from geoplan.travel.territories import straight_areas
 
-        areas = straight_areas(
-            self._positions(customers),
-            self._positions(sites),
-            np.asarray(site_of_customer, dtype=int),
-            None if radius is None or math.isinf(radius) else radius / self._per_km,
-            on_globe=self.mode != "plane",
-        )
+        places = self._positions(customers), self._positions(sites)
+        owners = np.asarray(site_of_customer, dtype=int)
+        radius = None if radius == math.inf else radius
+        if monitor is not None:
+            monitor.progress("Drawing service areas")
+        if not len(sites):
+            areas = []
+        elif self.network is None:
+            km = None if radius is None else radius / self._per_km
+            areas = straight_areas(*places, owners, km, on_globe=self.mode != "plane")
+        else:
+            from geoplan.travel.by_road import road_areas
+
+            areas = road_areas(self._by_road(customers, sites), *places, owners, radius)
         return GeoSeries(areas, crs=sites.crs if self.mode == "plane" else DEGREES)
 
     @property
@@ -157,3 +208,37 @@ class Travel:
         # Fitted to the customers alone, so that any choice of sites gets the same distances.
         sheet = Sheet(rows)
         return sheet.to_km(rows), sheet.to_km(columns)
+
+    def _points(self, table: DataFrame) -> Points:
+        from geoplan.roads.snapping import Points
+
+        return Points(self._positions(table), names_of(table), table.attrs.get("source"))
+
+    def _snap(self, table: DataFrame, monitor: Monitor | None = None) -> Spots:
+        """Silent with no monitor: doubts are raised once, when distances are measured."""
+        from geoplan.roads.snapping import snap
+
+        assert self.network is not None
+        monitor = monitor or Monitor(quiet=True)
+        return snap(self.network, self._points(table), self.max_snap, monitor)
+
+    def _by_road(
+        self, customers: DataFrame, sites: DataFrame, monitor: Monitor | None = None
+    ) -> RoadDistances:
+        from geoplan.travel.by_road import RoadDistances
+
+        assert self.network is not None
+        spots = self._snap(customers, monitor), self._snap(sites, monitor)
+        return RoadDistances(self.network, *spots, self.measure, self.towards_site)
+
+    def _name_unreachable(
+        self, no_way: np.ndarray, customers: DataFrame, sites: DataFrame, monitor: Monitor
+    ) -> None:
+        for table, cut_off in ((customers, no_way.all(axis=1)), (sites, no_way.all(axis=0))):
+            if cut_off.any():
+                monitor.warn(
+                    f"Unreachable by road: {self._points(table).listed(cut_off)}. "
+                    "No road or ferry for this vehicle leads there, or the extract leaves it out."
+                )
+                if cut_off.all():
+                    return

@@ -1,0 +1,195 @@
+"""Fetches an area's roads from an Overpass server through osmnx, and gives up in good time."""
+
+from __future__ import annotations
+
+import math
+import os
+import socket
+import threading
+import time
+from array import array
+from collections.abc import Callable, Iterator
+from concurrent.futures import Future, wait
+from contextlib import contextmanager
+from typing import Any
+from urllib.parse import urlparse
+
+import numpy as np
+import shapely
+from numpy.typing import ArrayLike
+
+from geoplan.errors import InputError
+from geoplan.monitor import Monitor
+from geoplan.roads.access import HIGHWAYS, way_rule
+from geoplan.roads.cache import cached
+from geoplan.roads.network import RoadNetwork
+from geoplan.roads.vehicle import Vehicle
+from geoplan.roads.ways import Ways
+
+Box = tuple[float, float, float, float]
+
+SERVER_VARIABLE = "GEOPLAN_OVERPASS_URL"
+PAUSES = (5.0, 15.0)
+LARGEST_KM2 = 10_000
+_KEPT_SECONDS = 30 * 86_400
+_KM_PER_DEGREE = 111.2
+_FILTERS = [f'["highway"~"^({"|".join(HIGHWAYS)})$"]', '["route"="ferry"]']
+_USE_A_FILE = "download an extract (.osm.pbf) of the region and give it as --roads FILE."
+_SETTINGS_LOCK = threading.Lock()
+
+
+class _Failure(Exception):
+    """Its text completes "The server ...". A `final` one is not worth another try."""
+
+    def __init__(self, text: str, *, final: bool = False) -> None:
+        super().__init__(text)
+        self.final = final
+
+
+def download_roads(
+    positions: ArrayLike, *, vehicle: Vehicle | None = None, monitor: Monitor | None = None
+) -> RoadNetwork:
+    """The roads around these (longitude, latitude) pairs. The server learns only their box."""
+    import osmnx
+
+    vehicle, monitor = vehicle or Vehicle(), monitor or Monitor()
+    box = _box_around(np.asarray(positions, dtype=float).reshape(-1, 2))
+    server = os.environ.get(SERVER_VARIABLE) or osmnx.settings.overpass_url
+    return cached(
+        lambda: _ways(_fetch_patiently(server, box, monitor), box, vehicle),
+        name="the downloaded area",
+        key=f"{server} {box}",
+        stamp=str(time.time() // _KEPT_SECONDS),
+        vehicle=vehicle,
+        monitor=monitor,
+    )
+
+
+def _box_around(positions: np.ndarray) -> Box:
+    """With room for ways that swing wide, and rounded so that a small edit needs no download."""
+    if not len(positions) or not (np.abs(positions) <= (180, 90)).all():
+        raise InputError("Roads are downloaded around longitudes and latitudes.", "Give some.")
+    low, high = positions.min(axis=0), positions.max(axis=0)
+    km_per_degree = _KM_PER_DEGREE * np.array([math.cos(math.radians(positions[:, 1].mean())), 1])
+    sides = (high - low) * km_per_degree
+    margin = max(2.0, 0.15 * sides.max())
+    if (area := np.prod(sides + 2 * margin)) > LARGEST_KM2:
+        raise InputError(
+            f"The area is too large to download: {area:,.0f} km², of at most {LARGEST_KM2:,}.",
+            f"Look for a stray point, or {_USE_A_FILE}",
+        )
+    west, south = np.maximum(np.floor((low - margin / km_per_degree) * 100) / 100, (-180, -90))
+    east, north = np.minimum(np.ceil((high + margin / km_per_degree) * 100) / 100, (180, 90))
+    return float(west), float(south), float(east), float(north)
+
+
+def _fetch_patiently(server: str, box: Box, monitor: Monitor) -> list[dict[str, Any]]:
+    """A try after a failure asks only for what is still missing."""
+    elements: list[dict[str, Any]] = []
+    missing, pauses = list(_FILTERS), list(PAUSES)
+    while missing:
+        monitor.progress("Downloading the roads")
+        try:
+            elements += _stoppable(lambda: _fetch(server, box, missing[0], monitor), monitor)
+            del missing[0]
+        except _Failure as failure:
+            if failure.final or not pauses:
+                tries = "" if failure.final else f", after {len(PAUSES) + 1} tries"
+                raise InputError(
+                    f"The roads could not be downloaded{tries}: "
+                    f"the server {urlparse(server).hostname} {failure}.",
+                    f"Try again later, or {_USE_A_FILE}",
+                ) from failure
+            monitor.progress(f"The server {failure}; trying again in {pauses[0]:g} s")
+            _stoppable(lambda: time.sleep(pauses.pop(0)), monitor)
+    return elements
+
+
+def _stoppable(work: Callable[[], Any], monitor: Monitor) -> Any:
+    """A request cannot be interrupted, so after Stop it is left to end on its own."""
+    outcome: Future[Any] = Future()
+
+    def run() -> None:
+        try:
+            outcome.set_result(work())
+        except Exception as error:
+            outcome.set_exception(error)
+
+    monitor.raise_if_stopped()
+    threading.Thread(target=run, daemon=True).start()
+    while not wait([outcome], 0.1).done:
+        monitor.raise_if_stopped()
+    return outcome.result()
+
+
+def _fetch(server: str, box: Box, way_filter: str, monitor: Monitor) -> list[dict[str, Any]]:
+    # osmnx's public functions return a graph, which has lost the tags that a truck needs.
+    from osmnx._overpass import _download_overpass_network
+
+    elements = []
+    with _osmnx_set_for(server):
+        try:
+            for reply in _download_overpass_network(shapely.box(*box), "drive", way_filter):
+                if "error" in str(reply.get("remark", "")):
+                    raise _Failure(f"gave up half way ({str(reply['remark'])[:100]})")
+                elements += reply["elements"]
+                monitor.raise_if_stopped()
+        except OSError as error:
+            raise _Failure("cannot be reached; check the connection") from error
+        except (ValueError, KeyError, TypeError) as error:
+            raise _Failure("sent an empty or unreadable reply") from error
+    return elements
+
+
+@contextmanager
+def _osmnx_set_for(server: str) -> Iterator[None]:
+    """Left alone, osmnx retries for ever, caches in the working folder and asks a public DNS."""
+    from osmnx import settings
+
+    with _SETTINGS_LOCK:
+        ours = {
+            "overpass_url": server,
+            "overpass_rate_limit": False,
+            "doh_url_template": None,
+            "use_cache": False,
+            "requests_kwargs": {**settings.requests_kwargs, "hooks": {"response": _check_status}},
+        }
+        theirs, resolver = {name: getattr(settings, name) for name in ours}, socket.getaddrinfo
+        vars(settings).update(ours)
+        try:
+            yield
+        finally:
+            vars(settings).update(theirs)
+            socket.getaddrinfo = resolver  # osmnx replaces it for the whole process.
+
+
+def _check_status(response: Any, **_: Any) -> None:
+    status = response.status_code
+    if status >= 400:
+        response.close()
+        busy = status == 429 or status >= 500
+        raise _Failure(f"{'is busy' if busy else 'refused'} (HTTP {status})", final=not busy)
+
+
+def _ways(elements: list[dict[str, Any]], box: Box, vehicle: Vehicle) -> Ways:
+    ways, nowhere = Ways(vehicle), (math.nan, math.nan)
+    ways.bounds = box
+    try:
+        nodes = {each["id"]: each for each in elements if each["type"] == "node"}
+        places = {key: (float(node["lon"]), float(node["lat"])) for key, node in nodes.items()}
+        for key, node in nodes.items():
+            ways.add_node(key, *places[key], node.get("tags", {}))
+        for way in {each["id"]: each for each in elements if each["type"] == "way"}.values():
+            tags, refs = way.get("tags", {}), way["nodes"]
+            if (rule := way_rule(tags, vehicle)) and len(refs) > 1:
+                line = array("d", [value for ref in refs for value in places.get(ref, nowhere)])
+                ways.add_way(refs, line.tobytes(), rule)
+            elif tags.get("route") == "ferry":
+                ways.quays.extend(refs)
+    except (KeyError, TypeError, ValueError, AttributeError, OverflowError) as error:
+        problem = "The server's reply is not OpenStreetMap data."
+        raise InputError(problem, f"Try again later, or {_USE_A_FILE}") from error
+    if not nodes:
+        problem = "The server has no roads for longitude {0:g} to {2:g}, latitude {1:g} to {3:g}."
+        raise InputError(problem.format(*box), "Check that longitude and latitude are not swapped.")
+    return ways

@@ -1,0 +1,99 @@
+"""Puts users' points on the roads, and says when that is doubtful."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from geoplan.errors import InputError
+from geoplan.geo.distances import Floats
+from geoplan.monitor import Monitor
+from geoplan.roads.graph import Bools
+from geoplan.roads.network import RoadNetwork
+from geoplan.roads.segment_index import Spots
+
+MAX_SNAP_KM = 5.0
+WARN_SNAP_KM = 0.5
+_NAMED = 5
+_SAME_KM = 0.001
+
+
+class Points(NamedTuple):
+    """Positions, with what a message calls each of them and their table."""
+
+    positions: Floats
+    names: Sequence[str]
+    source: str | None = None
+
+    def listed(self, chosen: Bools, km: Floats | None = None) -> str:
+        """Such as `2 points of shops.csv ("b" 3.1 km, "a" 0.62 km)`, the furthest first."""
+        rows = np.flatnonzero(chosen)
+        if km is not None:
+            rows = rows[np.argsort(-km[rows], kind="stable")]
+        names = [
+            f'"{self.names[row]}"' + ("" if km is None else f" {_distance(km[row])}")
+            for row in rows[:_NAMED]
+        ]
+        more = f" and {len(rows) - _NAMED:,} more" if len(rows) > _NAMED else ""
+        table = f" of {self.source}" if self.source else ""
+        return f"{len(rows):,} point{'s' * (len(rows) > 1)}{table} ({', '.join(names)}{more})"
+
+
+def snap(network: RoadNetwork, points: Points, max_km: float, monitor: Monitor) -> Spots:
+    """The nearest place on a sound road; on a scrap only if no such road is within `max_km`."""
+    spots = network.sound_index.nearest(points.positions, max_km)
+    moved = np.zeros(len(spots.km), bool)
+    off_road = np.flatnonzero(spots.km > min(_SAME_KM, max_km))
+    if len(off_road) and network.scrap_index is not None:
+        furthest = min(max_km, spots.km.max())
+        scraps = network.scrap_index.nearest(points.positions[off_road], furthest)
+        nearer = scraps.km < spots.km[off_road] - _SAME_KM
+        stranded = nearer & (spots.km[off_road] > max_km)
+        moved[off_road] = nearer & ~stranded
+        for ours, theirs in zip(spots, scraps, strict=True):
+            ours[off_road[stranded]] = theirs[stranded]
+    if (spots.km > max_km + _SAME_KM).any():
+        raise _too_far(network, points, spots.km, max_km)
+    if moved.any():
+        monitor.warn(
+            f"The nearest road is cut off from the rest for {points.listed(moved, spots.km)}. "
+            "Trips start and end on the connected network instead, that far away."
+        )
+    if (far := spots.km > WARN_SNAP_KM).any():
+        monitor.warn(
+            f"The road is more than {WARN_SNAP_KM:g} km away for {points.listed(far, spots.km)}. "
+            "The way to the road is no part of any distance."
+        )
+    return spots
+
+
+def _too_far(network: RoadNetwork, points: Points, km: Floats, max_km: float) -> InputError:
+    far = km > max_km + _SAME_KM
+    positions = points.positions[far]
+    swapped = positions[np.abs(positions[:, 0]) <= 90, ::-1]
+    west, south, east, north = network.bounds
+    inside = ((positions >= (west, south)) & (positions <= (east, north))).all(axis=1)
+    if not inside.all() and (network.sound_index.nearest(swapped, 0).km <= MAX_SNAP_KM).any():
+        remedy = "Longitude and latitude look swapped: exchange them."
+    elif inside.all():
+        remedy = "Check the position, or raise --max-snap."
+    else:
+        remedy = (
+            f"That is outside the extract, which spans longitude {west:.3f} to {east:.3f} and "
+            f"latitude {south:.3f} to {north:.3f}. Use a larger one, or raise --max-snap."
+        )
+    listed = points._replace(source=None).listed(far, km)
+    return InputError(
+        f"Too far from any road: {network.name} has none within {max_km:g} km of {listed}.",
+        remedy,
+        source=points.source,
+        value="{:g}, {:g}".format(*points.positions[km.argmax()]),
+    )
+
+
+def _distance(km: float) -> str:
+    if km < 1:
+        return f"{km * 1000:.0f} m"
+    return f"{km:.1f} km" if km < 100 else f"{km:,.0f} km"

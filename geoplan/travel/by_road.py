@@ -1,0 +1,118 @@
+"""Distances, ways and service areas between points that have been put on the roads."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import shapely
+
+from geoplan.geo.distances import Floats, position_of
+from geoplan.monitor import Monitor
+from geoplan.roads.graph import Measure
+from geoplan.roads.network import RoadNetwork
+from geoplan.roads.segment_index import Spots
+from geoplan.roads.trip import Trip, without_repeats
+from geoplan.travel.globe import Shapes, Sheet
+from geoplan.travel.sources import Distances, Rows
+from geoplan.travel.territories import NOBODY, Claims, divide, surroundings
+
+_PROBES = 12_000
+_LARGEST_LATTICE = 2_000_000
+_FINEST_KM = 0.01
+# With a radius, land further than this from a road belongs to no site.
+_OFF_ROAD_KM = 0.5
+
+
+@dataclass(frozen=True, eq=False)
+class RoadDistances(Distances):
+    network: RoadNetwork
+    customers: Spots
+    sites: Spots
+    measure: Measure
+    towards_site: bool
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        return len(self.customers.link), len(self.sites.link)
+
+    def block(self, customer_rows: Rows, site_rows: Rows, /) -> Floats:
+        costs = self.network.hierarchy.matrix(*self._ends(customer_rows, site_rows), self.measure)
+        return costs if self.towards_site else costs.T
+
+    def trips(
+        self, customer_rows: Rows, site_rows: Rows, monitor: Monitor
+    ) -> Iterator[Trip | None]:
+        ends = self._ends(customer_rows, site_rows)
+        for done, trip in enumerate(self.network.hierarchy.trips(*ends, self.measure)):
+            if done % 200 == 199:
+                monitor.progress("Following the roads", done / len(site_rows))
+            yield trip
+
+    def _ends(self, customer_rows: Rows, site_rows: Rows) -> tuple[Spots, Spots]:
+        customers, sites = self.customers.pick(customer_rows), self.sites.pick(site_rows)
+        return (customers, sites) if self.towards_site else (sites, customers)
+
+
+def door_to_door(trip: Trip | None, start: Floats, end: Floats) -> Any:
+    if trip is None:
+        return None
+    return shapely.LineString(without_repeats(np.vstack([start, trip.coordinates(), end])))
+
+
+def road_areas(
+    source: RoadDistances, customers: Floats, sites: Floats, owners: Rows, radius: float | None
+) -> list[Any]:
+    """Each probe of a fine lattice goes to the site that its road is nearest to by road."""
+    sheet = Sheet(np.vstack([customers, sites]))
+    served = Claims(sheet.to_km(customers), owners).pick(owners != NOBODY)
+    homes = Claims(sheet.to_km(sites), np.arange(len(sites)))
+    if radius is None:
+        region = surroundings(np.vstack([sheet.to_km(customers), homes.points]))
+    else:
+        costs = source.block(np.flatnonzero(owners != NOBODY), homes.owners)
+        served = served.pick(costs[np.arange(len(costs)), served.owners] <= radius)
+        region = _reach(source, sheet, served.before(homes), radius)
+    probes, step = _lattice(region)
+    off_road = max(_OFF_ROAD_KM, step)
+    spots = source.network.sound_index.nearest(sheet.to_degrees(probes), off_road)
+    ground = Claims(probes, _nearest_site(source, spots, radius))
+    if radius is not None:
+        ground.owners[spots.km > off_road] = NOBODY
+    areas = divide(homes.before(ground), served, np.full(len(sites), region))
+    return [sheet.area_in_degrees(area) for area in areas]
+
+
+def _nearest_site(source: RoadDistances, spots: Spots, radius: float | None) -> Rows:
+    rows, sites = np.arange(len(spots.link)), np.arange(source.shape[1])
+    costs = replace(source, customers=spots).block(rows, sites)
+    least = costs.min(axis=1)
+    reached = np.isfinite(least) if radius is None else least <= radius
+    return np.where(reached, costs.argmin(axis=1), NOBODY)
+
+
+def _reach(source: RoadDistances, sheet: Sheet, known: Claims, radius: float) -> Any:
+    """A generous outline of all that lies within the radius, from a sample of the roads."""
+    index = source.network.sound_index
+    positions = position_of(index.middles[:: 1 + len(index.middles) // _PROBES])
+    owners = _nearest_site(source, index.nearest(positions, 0), radius)
+    claims = known.before(Claims(sheet.to_km(positions), owners).pick(owners != NOBODY))
+    claims = claims.pick(np.argsort(claims.owners))
+    hulls: Shapes = shapely.convex_hull(shapely.multipoints(claims.points, indices=claims.owners))
+    margins = _OFF_ROAD_KM + 0.05 * shapely.length(hulls)
+    if source.measure == "km":
+        margins = np.maximum(margins, min(radius, 5.0))
+    return shapely.union_all(shapely.buffer(hulls, margins))
+
+
+def _lattice(region: Any) -> tuple[Floats, float]:
+    """The centres of hexagons that fill the region, and their spacing."""
+    west, south, east, north = region.bounds
+    cell_area = max(region.area / _PROBES, (east - west) * (north - south) / _LARGEST_LATTICE)
+    step = max(float(np.sqrt(cell_area)), _FINEST_KM)
+    x, y = np.meshgrid(np.arange(west, east + step, step), np.arange(south, north + step, step))
+    x[::2] += step / 2
+    inside = shapely.contains_xy(region.buffer(step), x, y)
+    return np.column_stack([x[inside], y[inside]]), step
