@@ -28,13 +28,17 @@ def _lines(name: str) -> list[str]:
 
 @cache
 def towns() -> pd.DataFrame:
-    """Largest first: name, local_name, country, region, lon, lat, population. Do not change it."""
+    """Largest first: name, local_name, country, region, lon, lat, population, district.
+
+    A `district` lies within a much larger town, whose population may include it. The table is
+    shared: do not change it.
+    """
     with (files("geoplan_data") / "gazetteer" / "towns.tsv.xz").open("rb") as file:
         table = pd.read_csv(
             file, sep="\t", compression="xz", dtype=_TEXTS, na_filter=False, quoting=csv.QUOTE_NONE
         )
     table["local_name"] = table["local_name"].where(table["local_name"] != "", table["name"])
-    return table
+    return table.astype({"district": bool})
 
 
 @cache
@@ -77,7 +81,7 @@ def match_towns(text: str) -> list[int]:
 
     def fits(at: int) -> bool:
         return all(
-            q == regions[at].casefold()
+            q.replace(" ", "") == regions[at].casefold()
             or _countries().get(q) in (countries[at], f"{countries[at]}-{regions[at]}")
             or _countries().get(f"{q} state") == f"{countries[at]}-{regions[at]}"
             for q in qualifiers
@@ -125,19 +129,21 @@ def search_towns(prefix: str, count: int = 10) -> pd.DataFrame:
 
 
 @cache
-def _vectors() -> Floats:
-    return unit_vectors(towns()[["lon", "lat"]].to_numpy())
+def _whole_towns() -> tuple[pd.DataFrame, Floats]:
+    whole = towns()[~towns()["district"]]
+    return whole, unit_vectors(whole[["lon", "lat"]].to_numpy())
 
 
 def nearest_towns(
     lon: float, lat: float, count: int = 1, min_population: float = 0
 ) -> pd.DataFrame:
-    """The nearest towns of at least this size, nearest first, with their distance in `km`."""
+    """The nearest towns of at least this size, with their distance in `km`; no districts."""
     place = np.array([lon, lat], dtype=float)
-    large = int((towns()["population"].to_numpy() >= min_population).sum())
-    remoteness = -(_vectors()[:large] @ unit_vectors(place))
+    whole, vectors = _whole_towns()
+    large = int((whole["population"].to_numpy() >= min_population).sum())
+    remoteness = -(vectors[:large] @ unit_vectors(place))
     # The sphere's order is nearly the ellipsoid's, so a few spare towns are enough.
     spare = min(2 * count + 8, large)
-    near = towns().iloc[np.argpartition(remoteness, spare - 1)[:spare] if spare else []]
+    near = whole.iloc[np.argpartition(remoteness, spare - 1)[:spare] if spare else []]
     km = geodesic_km(place, near[["lon", "lat"]].to_numpy())
     return near.assign(km=km).sort_values("km", kind="stable").head(count)
