@@ -69,6 +69,12 @@ def rate_of(request: Request, table: DataFrame) -> Floats:
     return np.full(len(table), rate)
 
 
+def transport_label(request: Request, unit: str) -> str:
+    """With no rate, a cost is no money but demand times distance."""
+    plain = request.options["rate"] is None and not request.options["fuel"]
+    return f"Transport (demand × {unit or 'distance'})" if plain else "Transport cost"
+
+
 def _rate_from_fuel(request: Request) -> float:
     from geoplan.location import fuel_rate
 

@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
+from functools import cache
 from typing import Any
 
 import numpy as np
 import pandas as pd
+from scipy.spatial import KDTree
 
-from geoplan.geo.distances import Floats
-from geoplan.geo.gazetteer import nearest_towns
+from geoplan.geo.distances import Floats, unit_vectors
+from geoplan.geo.gazetteer import towns
 
 _NAMES_LISTED = 12
 
@@ -57,4 +59,12 @@ def with_columns(table: Any, columns: Mapping[str, Any]) -> Any:
 
 
 def nearest_town_names(positions: Floats) -> list[str]:
-    return [str(nearest_towns(lon, lat, 1)["name"].iloc[0]) for lon, lat in positions]
+    names: list[str] = (
+        towns()["name"].iloc[_town_index().query(unit_vectors(positions))[1]].tolist()
+    )
+    return names
+
+
+@cache
+def _town_index() -> KDTree:
+    return KDTree(unit_vectors(towns()[["lon", "lat"]].to_numpy()), balanced_tree=False)

@@ -16,6 +16,11 @@ READING_OPTIONS = (
     Option("encoding", "Encoding", "For files that don't state theirs, such as cp1250.", "text"),
     Option("decimal", "Decimal mark", "Settles numbers like 1,250.", "choice", choices=(".", ",")),
     Option("layer", "Layer", "The sheet or layer to read. For one file alone: FILE#NAME.", "text"),
+    Option(
+        "delimiter", "Delimiter", "What separates the cells of a CSV, such as ; or tab.", "text"
+    ),
+    Option("header_row", "Header row", "The row with the headers.", "integer", minimum=1),
+    Option("column", "Columns", "Which header holds a column, such as lat=North.", "list"),
 )
 _PLACEHOLDERS = {"integer": "N", "number": "X", "list": "A,B"}
 
@@ -80,6 +85,15 @@ def given_options(parsed: argparse.Namespace, options: Iterable[Option]) -> dict
 
 
 def reading_options(parsed: argparse.Namespace, *, plane: bool) -> ReadOptions:
-    return ReadOptions(
-        plane=plane, **{o.name: o.check(getattr(parsed, o.name)) for o in READING_OPTIONS}
-    )
+    given = {o.name: getattr(parsed, o.name) for o in READING_OPTIONS}
+    columns = {}
+    for pair in given.pop("column") or ():
+        ours, equals, header = pair.partition("=")
+        if not equals:
+            remedy = "Write our name, = and the file's header, such as lat=North."
+            raise InputError("This names no column.", remedy, source="--column", value=pair)
+        columns[ours.strip().lower()] = header.strip()
+    if given["delimiter"] == "\t":
+        given["delimiter"] = "tab"
+    values = {o.name: o.check(given[o.name]) for o in READING_OPTIONS if o.name in given}
+    return ReadOptions(plane=plane, columns=columns, **values)

@@ -109,7 +109,7 @@ def _in_order(name: str, given: Any, ids: Ids, default: Any, labelled: bool) -> 
     if given is None:
         return np.full(len(ids), default)
     if isinstance(given, Mapping):
-        if unknown := [key for key in given.keys() - set(ids)]:
+        if unknown := list(given.keys() - set(ids)):
             raise InputError(
                 "The costs have no such id.", "Mend it.", source=name, value=unknown[0]
             )

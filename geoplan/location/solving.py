@@ -16,9 +16,13 @@ from geoplan.location.obstacles import evident_causes
 from geoplan.location.plan import Draft, Plan
 from geoplan.location.problem import Flags, Problem
 from geoplan.location.recheck import recheck
+from geoplan.solver.pareto import exact_unless_loosened
 from geoplan.solver.proof import Proof, Search
 
 Method = Literal["auto", "milp"]
+
+# Up to this size, closing the last of the default gap takes no time that a user would notice.
+_PAIRS_PROVEN_EXACTLY = 50_000
 
 
 def find_plan(
@@ -57,7 +61,9 @@ def _draft(problem: Problem, search: Search, method: Method, start: Flags | None
             return solve_capacitated(problem, search)
         return Formulation(problem).solve(search)
     if problem.is_median:
-        return solve_uncapacitated(problem, search, start)
+        small = len(problem.demand) * problem.allowed.sum() <= _PAIRS_PROVEN_EXACTLY
+        terms = exact_unless_loosened(search) if small else search
+        return solve_uncapacitated(problem, terms, start)
     cover = solve_set_cover if problem.model == "set-cover" else solve_max_cover
     return cover(problem, search)
 

@@ -39,7 +39,10 @@ def format_change(figure: Figure) -> str:
         return f"{today} today"
     if abs(figure.change) < 1e-9:
         return "the same as today"
-    return f"{figure.change:+.1%} against {today} today".replace("-", "−")
+    change = f"{figure.change:+.1%}"
+    if figure.unit == "%":
+        change = f"{100 * figure.change * abs(figure.baseline):+.1f} points"
+    return f"{change} against {today} today".replace("-", "−")
 
 
 def format_gap(gap: float) -> str:

@@ -9,6 +9,7 @@ import pandas as pd
 from geopandas import GeoDataFrame
 
 from geoplan.analyses.declaration import Request
+from geoplan.analyses.demand_options import transport_label
 from geoplan.analyses.greenfield.towns import towns_near
 from geoplan.analyses.presenting import (
     label_column,
@@ -18,6 +19,7 @@ from geoplan.analyses.presenting import (
     with_columns,
 )
 from geoplan.geo.distances import Floats
+from geoplan.geo.gazetteer import CREDIT
 from geoplan.location import Centres
 from geoplan.results import Figure, Layer, Result, Series, Table, XYChart
 from geoplan.travel import Travel
@@ -92,7 +94,7 @@ def exhibit(placed: Placed) -> Result:
         (*layers, Layer("sites", "Centres", "sites", sites, "id", colour="id")),
         _convergence(iterates),
         data=data,
-        credits=("Towns: GeoNames (CC BY 4.0).",) if placed.on_globe else (),
+        credits=(CREDIT,) if placed.on_globe else (),
     )
 
 
@@ -135,10 +137,9 @@ def _summary(placed: Placed, sites: GeoDataFrame) -> str:
 
 
 def _figures(placed: Placed) -> tuple[Figure, ...]:
-    centres, unit, options = placed.centres, placed.travel.unit, placed.request.options
-    cost_unit = f"demand × {unit}" if options["rate"] is None and not options["fuel"] else ""
+    centres, unit = placed.centres, placed.travel.unit
     figures = [
-        Figure("Transport cost", centres.proof.objective or 0.0, cost_unit),
+        Figure(transport_label(placed.request, unit), centres.proof.objective or 0.0),
         Figure("Mean distance", float(np.average(centres.distances, weights=placed.demand)), unit),
         Figure("Longest distance", float(centres.distances.max()), unit),
         Figure("Centre of gravity", _where(placed, placed.gravity.iloc[0])),
@@ -146,7 +147,7 @@ def _figures(placed: Placed) -> tuple[Figure, ...]:
     if len(placed.sites) == 1:
         distances = placed.travel.matrix(placed.points, placed.gravity)[:, 0]
         cost = float(placed.weights @ distances)
-        figures.append(Figure("Cost at the centre of gravity", cost, cost_unit))
+        figures.append(Figure("Transport from the centre of gravity", cost))
     return tuple(figures)
 
 

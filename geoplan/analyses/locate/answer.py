@@ -84,7 +84,7 @@ def _without_unused_sites(request: Request) -> Request:
         used |= sites["status"].isin(["existing", "required"])
     if not used.any():
         return request
-    return replace(request, tables={**request.tables, "sites": sites[used].reset_index(drop=True)})
+    return replace(request, tables={**request.tables, "sites": sites[used]})
 
 
 def _picked(portray: Portrayer, search: Search) -> Plan:

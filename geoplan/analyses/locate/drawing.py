@@ -38,9 +38,10 @@ def site_figures(setting: Setting, plan: Plan) -> pd.DataFrame:
         del columns["capacity_share"]
     frame = pd.DataFrame({name: sites[name].to_numpy() for name in ("id", label_column(sites))})
     if isinstance(sites, GeoDataFrame):
-        frame["x"], frame["y"] = positions(sites).T
+        places = positions(sites, plane=sites.crs is None)
+        frame["x"], frame["y"] = places.T
         if sites.crs is not None:
-            frame["town"] = nearest_town_names(positions(sites))
+            frame["town"] = nearest_town_names(places)
     return frame.assign(**{name: values[opened] for name, values in columns.items()})
 
 

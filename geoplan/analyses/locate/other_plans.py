@@ -8,7 +8,6 @@ import pandas as pd
 
 from geoplan.analyses.locate.portrait import Portrayer
 from geoplan.analyses.options import whole_numbers
-from geoplan.analyses.presenting import listed
 from geoplan.location import Plan, curve_over_p, next_best
 from geoplan.results import Result, Series, Table, XYChart
 from geoplan.solver.proof import Search
@@ -41,7 +40,7 @@ def with_next_best(result: Result, portray: Portrayer, best: Plan, search: Searc
             else 0,
             "status": plan.status,
             "gap": plan.gap,
-            "sites": listed(portray.site_names(plan)),
+            "sites": ", ".join(portray.site_names(plan)),
         }
         for name, plan in zip(names, plans, strict=True)
     )
@@ -81,7 +80,7 @@ def with_curve(result: Result, portray: Portrayer, best: Plan, search: Search) -
             "gap": plan.gap,
             "mean_distance": plan.mean_distance if plan.proof.has_plan else None,
             "longest_distance": plan.longest_distance if plan.proof.has_plan else None,
-            "sites": listed(portray.site_names(plan)),
+            "sites": ", ".join(portray.site_names(plan)),
         }
         for p, plan in plans.items()
     )

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from geoplan.analyses.demand_options import transport_label
 from geoplan.analyses.locate.drawing import draw_plan, site_figures
 from geoplan.analyses.locate.setting import Setting
 from geoplan.analyses.presenting import listed, names_of, records
@@ -112,7 +114,7 @@ class Portrayer:
         if problem.fixed_costs.any():
             figures += [figure("cost", "Total cost"), figure("fixed_cost", "Fixed cost")]
         figures += [
-            figure("transport_cost", "Transport cost", self.setting.cost_unit),
+            figure("transport_cost", transport_label(self.setting.request, unit)),
             figure("mean_distance", "Mean distance", unit),
             figure("longest_distance", "Longest distance", unit),
         ]
@@ -181,13 +183,13 @@ def _reach(plan: Plan) -> Series:
 
 
 def _trimmed(sites: pd.DataFrame, plan: Plan) -> pd.DataFrame:
-    """Without the columns that would only repeat another."""
+    """Without the columns that say little, such as the town of a site with a name."""
     problem = plan.problem
     dull = ["x", "y"]
     dull += [] if plan.idle.any() else ["idle"]
     dull += ["load"] if np.array_equal(problem.loads, problem.demand) else []
     dull += [] if problem.fixed_costs.any() else ["transport_cost"]
-    dull += ["town"] if "town" in sites and (sites["town"] == names_of(sites)).all() else []
+    dull += ["town"] if all(re.search(r"[^\W\d]{4}", name) for name in names_of(sites)) else []
     return sites.drop(columns=dull, errors="ignore")
 
 

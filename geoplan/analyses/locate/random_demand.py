@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from geoplan.analyses.locate.portrait import Portrayer
-from geoplan.analyses.presenting import listed, names_of, records
+from geoplan.analyses.presenting import names_of, records
 from geoplan.location import Plan
 from geoplan.location.robustness import Robustness, study_robustness
 from geoplan.results import BarChart, Result, Table
@@ -48,7 +48,7 @@ def with_robustness(result: Result, portray: Portrayer, best: Plan, search: Sear
             for row, opened in zip(records(plans), study.plans, strict=True)
         ],
     }
-    plans["sites"] = [listed(names[opened]) for opened in study.plans]
+    plans["sites"] = [", ".join(names[opened]) for opened in study.plans]
     title = f"How often each site is chosen, in {study.draws:,} draws of the demand"
     shares = tuple((100 * study.site_shares[order[:_MOST_BARS]]).tolist())
     chart = BarChart(title, tuple(names[order[:_MOST_BARS]]), (("Chosen", shares),), "% of draws")

@@ -20,9 +20,9 @@ from geoplan.location.problem import Flags, Problem
 from geoplan.location.solving import score_sites
 from geoplan.monitor import Monitor
 from geoplan.solver.proof import Search
-from geoplan.tables import check_table, join_matrix
+from geoplan.tables import check_table, find_column, join_matrix
 from geoplan.tables.schema import ReadOptions
-from geoplan.tables.specs import SITES
+from geoplan.tables.specs import SITES, STATUSES
 from geoplan.travel import Travel
 
 # Up to this many pairs, working out the whole matrix is quicker than asking for parts of it.
@@ -44,13 +44,6 @@ class Setting:
     def own_matrix(self) -> bool:
         return "matrix" in self.request.tables
 
-    @property
-    def cost_unit(self) -> str:
-        """With no rate, a cost is demand times distance."""
-        options = self.request.options
-        plain = options["rate"] is None and not options["fuel"]
-        return f"demand × {self.problem.unit}" if plain and self.problem.unit else ""
-
 
 def build_setting(request: Request) -> Setting:
     options, customers = request.options, request.tables["customers"]
@@ -59,9 +52,7 @@ def build_setting(request: Request) -> Setting:
     if "matrix" in request.tables:
         distances, sites = _own_matrix(request)
     elif sites is None:
-        request.monitor.note("No sites were given, so the customers' places are the candidates.")
-        reading = ReadOptions(plane=options["distance"] == "plane")
-        sites = check_table(customers, SITES, reading, monitor=request.monitor)
+        sites = _customers_as_sites(request)
     travel = travel_for(request)
     loads = _column(customers, "load")
     # With stand-in distances first, so that a bad option is refused before the slow part.
@@ -94,6 +85,21 @@ class _Unmeasured:
     block: None = None
 
 
+def _customers_as_sites(request: Request) -> DataFrame:
+    table, monitor = request.tables["customers"], request.monitor
+    monitor.note("No sites were given, so the customers' places are the candidates.")
+    status = find_column(table, "status")
+    if status and not table[status].astype(str).str.strip().str.lower().isin(STATUSES).any():
+        # A customer's status, such as "active", says nothing about a site.
+        table = table.rename(columns={status: f"customer_{status}"})
+    reading = ReadOptions(plane=request.options["distance"] == "plane")
+    sites = check_table(table, SITES, reading, monitor=monitor.muted(obeying=False))
+    for column in SITES.columns:
+        if column.name in sites:
+            monitor.note(f"The customers' column \"{column.name}\" counts as the candidates' own.")
+    return sites
+
+
 def _own_matrix(request: Request) -> tuple[Any, DataFrame]:
     if request.options.get("roads"):
         raise InputError("Both a matrix and roads give the distances.", "Leave one of them out.")
@@ -102,7 +108,7 @@ def _own_matrix(request: Request) -> tuple[Any, DataFrame]:
         tables["matrix"], tables["customers"], tables.get("sites"), monitor=request.monitor
     )
     request.monitor.note("Distances are those of your matrix, in its own unit.")
-    return np.where(np.isnan(distances), np.inf, distances), sites
+    return distances, sites
 
 
 def _column(table: DataFrame, name: str) -> Any:
@@ -134,9 +140,7 @@ def _warn_of_idle_inputs(problem: Problem, monitor: Monitor) -> None:
             "No site has a fixed cost, so every useful one opens. Add the column fixed_cost."
         )
     if problem.model == "p-median" and np.ptp(problem.fixed_costs) > 0:
-        monitor.warn(
-            "p-median does not weigh the sites' fixed costs. To weigh them, use the model fixed-cost."
-        )
+        monitor.warn("p-median does not weigh the sites' fixed costs; the model fixed-cost does.")
     if not problem.weights.any():
         monitor.warn("Every demand or rate is 0, so they favour no site over another.")
 

@@ -1,0 +1,166 @@
+import signal
+import subprocess
+import sys
+from pathlib import Path
+
+import geopandas
+import numpy as np
+import pandas as pd
+import pytest
+from pyproj import Geod
+
+from tests.shared_data import shared_file
+
+pytestmark = pytest.mark.usefixtures("towns")
+LOCATE = "locate customers.csv --sites sites.csv"
+
+
+def cost_of(*sites):
+    customers = pd.read_csv("customers.csv")
+    places = pd.read_csv("sites.csv", index_col="id").loc[list(sites), ["lon", "lat"]].to_numpy()
+    return sum(
+        row.demand * min(Geod(ellps="WGS84").inv(row.lon, row.lat, *at)[2] for at in places) / 1000
+        for row in customers.itertuples()
+    )
+
+
+def ids(plan):
+    return [site["id"] for site in plan["sites"]]
+
+
+def test_from_files_to_a_plan_and_its_layers(geoplan):
+    ending = geoplan(f"{LOCATE} --open 2 --radius 100 --json -o out")
+    plan = ending.json
+    assert (ending.code, plan["status"], plan["gap"], plan["warnings"]) == (0, "optimal", 0, [])
+    assert ids(plan) == ["Pruszków", "Kalisz"]
+    assert plan["objective"] == pytest.approx(cost_of("Pruszków", "Kalisz"))
+    assert plan["today"]["transport_cost"] == pytest.approx(cost_of("Radom"))
+    assert plan["covered_share"] == pytest.approx(50 / 130)
+    assert plan["assignments"][0].keys() == {"customer", "site", "share", "distance"}
+    assert plan["assignments"][0]["customer"] == "007"
+    sites = geopandas.read_file("out/sites.geojson")
+    assert sites.geometry.x.tolist() == pytest.approx([20.81, 18.09])
+    assert (sites["owner"].tolist(), sites["load"].tolist()) == (["<b>x</b>", "y"], [50, 80])
+    assert sites["cost"].sum() == pytest.approx(plan["objective"] + 200)
+    expected = {"assignments.geojson", "service_areas.geojson", "tables.xlsx", "report.html"}
+    assert expected <= {path.name for path in Path("out").iterdir()}
+
+
+def test_the_summary_says_what_changes_and_where_the_demand_came_from(geoplan):
+    text = geoplan(f"{LOCATE} --open 2").out
+    assert "Open Pruszków and Kalisz. Close Radom." in text
+    assert "Proven optimal." in text
+    assert 'Demand is the column "demand".' in text
+
+
+def test_with_no_sites_the_customers_are_the_candidates(geoplan):
+    Path("own.csv").write_text("name,x,y,status,cost\na,0,0,active,7\nb,1,0,new,8\nc,9,0,new,9\n")
+    plan = geoplan("locate own.csv --distance plane --open 1 --json -o out").json
+    assert (ids(plan), plan["objective"]) == (["b"], 9)
+    assert geopandas.read_file("out/sites.geojson")["input_cost"].astype(float).tolist() == [8]
+
+
+def test_a_hand_picked_plan_is_held_against_the_optimum(geoplan):
+    plan = geoplan(f"{LOCATE} --pick Radom,Kalisz --json").json
+    assert (plan["status"], ids(plan)) == ("feasible", ["Radom", "Kalisz"])
+    assert plan["objective"] == pytest.approx(cost_of("Radom", "Kalisz"))
+    assert plan["bound"] == pytest.approx(cost_of("Pruszków", "Kalisz"))
+    assert geoplan(f"{LOCATE} --pick Pruszków,Kalisz --json").json["status"] == "optimal"
+    assert geoplan(f"{LOCATE} --pick Radom,Kalisz --open 1 --json").json["bound"] is None
+
+
+def test_the_next_best_plans_can_be_ranked(geoplan):
+    plan = geoplan(f"{LOCATE} --open 1 --next-best 5 --curve 1..3 --json -o out").json
+    costs = sorted(cost_of(site) for site in ("Radom", "Pruszków", "Kalisz"))
+    assert [other["objective"] for other in plan["next_best"]] == pytest.approx(costs[1:])
+    assert [point["open"] for point in plan["curve"]] == [1, 2, 3]
+    assert len(geoplan("rank out/alternatives.csv out/criteria.csv --json").json["ranking"]) == 3
+
+
+def test_the_front_of_cost_and_longest_distance_and_goals_on_it(geoplan):
+    front = geoplan(f"{LOCATE} --open 1 --pareto --json").json["front"]
+    assert [ids(plan) for plan in front] == [["Pruszków"], ["Kalisz"]]
+    cheap, near = (plan["objectives"] for plan in front)
+    Path("goals.csv").write_text("objective,weight,level\ncost,1,\nlongest,9,\n")
+    assert geoplan(f"{LOCATE} --open 1 --goals goals.csv --json").json["objectives"] == near
+    levels = f"objective,weight,level\ncost,1,{cheap['cost']}\nlongest,9,{cheap['longest']}\n"
+    Path("goals.csv").write_text(levels)
+    assert geoplan(f"{LOCATE} --open 1 --goals goals.csv --json").json["objectives"] == cheap
+
+
+def test_a_written_matrix_gives_the_same_plan_in_any_row_order(geoplan):
+    assert geoplan("matrix customers.csv sites.csv -o matrix.csv").code == 0
+    header, *rows = Path("matrix.csv").read_text(encoding="utf-8").splitlines()
+    Path("matrix.csv").write_text("\n".join([header, *reversed(rows)]), encoding="utf-8")
+    plan = geoplan("locate customers.csv --matrix matrix.csv --open 2 --json").json
+    assert plan["objective"] == pytest.approx(cost_of("Pruszków", "Kalisz"))
+    Path("matrix.csv").write_text("\n".join([header, *rows[1:]]), encoding="utf-8")
+    ending = geoplan("locate customers.csv --matrix matrix.csv --open 2")
+    assert (ending.code, "007" in ending.err) == (2, True)
+
+
+def test_no_plan_exits_3_with_its_cause_and_keeps_earlier_output(geoplan):
+    geoplan(f"{LOCATE} --open 1 -o out")
+    before = Path("out/sites.geojson").read_bytes()
+    ending = geoplan(f"{LOCATE} --model set-cover --radius 200 -o out --json")
+    assert (ending.code, ending.json["status"]) == (3, "infeasible")
+    assert '"e"' in ending.err
+    assert "smallest radius that works is 28" in ending.err
+    assert Path("out/sites.geojson").read_bytes() == before
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ("", "Give --open"),
+        ("--open 4", "from 1 to 3"),
+        ("--open two", '--open, value "two"'),
+        ("--open 1 --weight tonnes", "The columns are"),
+        ("--open 1 --model max-cover", "Give --radius"),
+        ("--pick Paris", "no such site"),
+        ("--open 1 --curve 3..1", "no range"),
+        ("--open 1 --vary 3", "names no setting"),
+        ("--open 1 --vary colour=1,2", 'no option "colour"'),
+        ("--open 1 --fuel 26,4", "three numbers"),
+        ("--open 1 --pareto --next-best 1", "in turn"),
+        ("--open 1 --colour", "--help"),
+    ],
+)
+def test_bad_options_exit_2_with_a_remedy(geoplan, options, message):
+    ending = geoplan(f"{LOCATE} {options}")
+    assert (ending.code, ending.out) == (2, "")
+    assert message in ending.err
+
+
+def test_the_plain_milp_agrees_and_is_exported(geoplan):
+    plan = geoplan(f"{LOCATE} --model fixed-cost --solver milp --mps plan.mps --json").json
+    assert plan["objective"] == pytest.approx(cost_of("Radom", "Pruszków", "Kalisz") + 300)
+    assert "ROWS" in Path("plan.mps").read_text()
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows has no SIGINT to send")
+def test_ctrl_c_keeps_the_best_plan(tmp_path):
+    random = np.random.default_rng(3)
+    table = pd.DataFrame(random.random((150, 2)), columns=["x", "y"])
+    table["demand"] = random.integers(1, 20, 150)
+    table.assign(capacity=table["demand"].sum() / 14.5).to_csv(tmp_path / "hard.csv", index=False)
+    words = "-m geoplan locate hard.csv --distance plane --open 15 --time-limit 100 -o out"
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "encoding": "utf-8"}
+    with subprocess.Popen([sys.executable, *words.split()], cwd=tmp_path, **pipes) as process:
+        next(line for line in process.stderr if "gap" in line)
+        process.send_signal(signal.SIGINT)
+        out, err = process.communicate()
+    assert (process.returncode, "Stopping" in err) == (0, True)
+    assert "Feasible, not proven optimal" in out
+    assert len(geopandas.read_file(tmp_path / "out" / "sites.geojson")) == 15
+
+
+def test_porto_alegre_on_its_roads(geoplan):
+    folder = shared_file("osm")
+    ending = geoplan(
+        "locate --weight population --open 4 --json",
+        folder / "poa_hexgrid.csv",
+        *("--sites", folder / "poa_points_of_interest.csv", "--roads", folder / "poa_osm.pbf"),
+    )
+    plan = ending.json
+    assert (plan["status"], len(plan["sites"]), len(plan["assignments"])) == ("optimal", 4, 1227)
