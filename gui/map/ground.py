@@ -21,6 +21,7 @@ from .camera import Box, Camera, Floats, Projection, box_of
 from .labels import Labeller, map_font
 from .pacing import breathe
 from .scene import world_segments
+from .shapes import Symbol
 from .strokes import (
     colour_of,
     draw_segments,
@@ -53,6 +54,10 @@ def prepare_roads(network: Any) -> Roads:
     tier = np.array([ROAD_TIERS.get(str(n).removesuffix("_link"), 2) for n in names])[class_of]
     world = world_segments(np.asarray(pieces, dtype=float), Projection.around(pieces[:, 0, 0]))
     return Roads(tuple(world[tier == each] for each in range(3)), box_of(world))
+
+
+def road_symbol(theme: Theme) -> Symbol:
+    return Symbol("line", theme.roads[0], 2.0)
 
 
 def round_step(at_most: float) -> float:

@@ -9,10 +9,9 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from geoplan.results.wording import format_cell
-
 from .camera import Box, Camera
 from .shapes import Areas, Feature, Lines, Points, Shapes
+from .wording import format_cell
 
 SLACK = 4
 MOST_FACTS = 10

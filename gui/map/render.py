@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 import shapely
-from PySide6.QtCore import QRectF
+from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QColor, QImage, QPainter, QPen
 
 from geoplan.monitor import Monitor
@@ -52,6 +52,24 @@ class Picture:
     margin: int
     labels: tuple[tuple[str, QRectF], ...]
 
+    def place_in(self, camera: Camera) -> QRectF:
+        """Where the whole image lies in another camera's view."""
+        corners = camera.to_screen(np.reshape(self.camera.box(self.margin), (2, 2))).tolist()
+        return QRectF(QPointF(*corners[0]), QPointF(*corners[1]))
+
+    def paint(self, painter: QPainter, camera: Camera) -> None:
+        place, ratio = self.place_in(camera), self.image.devicePixelRatio()
+        if (part := place.intersected(QRectF(0, 0, camera.width, camera.height))).isEmpty():
+            return
+        if camera.scale == self.camera.scale:
+            # On whole pixels of the device this is a plain copy.
+            corner = QPointF(round(place.left() * ratio), round(place.top() * ratio)) / ratio
+            painter.drawImage(corner, self.image)
+        else:
+            shrink = self.image.width() / place.width()
+            source = QRectF((part.topLeft() - place.topLeft()) * shrink, part.size() * shrink)
+            painter.drawImage(part, self.image, source)
+
 
 def render(
     content: Content,
@@ -94,6 +112,7 @@ def render(
                 _label_points(labeller, points, wide, margin, theme, monitor)
                 if on_globe and not tiled and TOWNS not in content.hidden:
                     ground.draw_towns(painter, labeller, wide, view, theme, monitor)
+    image.reinterpretAsFormat(QImage.Format.Format_RGB32)  # It is opaque, and so copied faster.
     image.setDevicePixelRatio(ratio)
     labels = tuple((text, box.translated(-margin, -margin)) for text, box in labeller.written)
     return Picture(image, content, camera, margin, labels)

@@ -17,11 +17,11 @@ from geoplan.results.result import Role
 
 from .camera import Box, Floats, Projection, box_of
 from .inputs import is_input
+from .pacing import breathe
 from .shapes import Areas, Feature, Lines, Points, Rows, Shapes
 from .strokes import segments_of
 from .styling import LegendEntry, Styler, texts_of
 from .theme import Theme
-from .pacing import breathe
 
 ROLES = get_args(Role)
 
@@ -81,7 +81,10 @@ def prepare_scene(
 
     ordered = tuple(shapes for layer in layers for shapes in made[layer])
     legend = tuple(
-        entry for layer in reversed(layers) if made[layer] for entry in styler.legend(made[layer][0])
+        entry
+        for layer in reversed(layers)
+        if made[layer]
+        for entry in styler.legend(made[layer][0])
     )
     box = _union(s.box() for s in ordered if not isinstance(s, Areas))
     return Scene(projection, ordered, legend, credits, box or _union(s.box() for s in ordered))

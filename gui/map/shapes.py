@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
@@ -42,6 +42,7 @@ class Shapes:
     symbols: tuple[Symbol, ...]
     symbol_of: Rows
     ids: pd.Index | None
+    world: NDArray[Any]
 
     def feature(self, item: int) -> Feature | None:
         if self.ids is None or self.layer.table is None:

@@ -1,0 +1,145 @@
+"""A file on its way into the study: how it is read, what the user has mended, and the verdict."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+import pandas as pd
+import shapely
+
+from geoplan.errors import InputError
+from geoplan.monitor import Monitor
+from geoplan.tables import RawTable, ReadOptions, Review, TableSpec, read_raw, review
+from geoplan.tables.places import geometry_name
+
+from ..faults import describe_error
+from .edits import set_cells
+from .toolbar import counted
+
+# The library's messages name the command's flags; here the user sees the form.
+_FORM_WORDS = {
+    r"Give their CRS with --crs, such as --crs (\S+), or use --distance plane": (
+        r"Choose their CRS, such as \1, or “Not on the Earth”"
+    ),
+    r"give --crs or --distance plane": "choose their CRS",
+    r"Leave out --distance plane": "Choose a CRS",
+    r'with --decimal "\." or --decimal ","': "under “Decimal mark”",
+    r'with --column(?: "[^"]*"| \S+=\S+?(?=[.,]?(?:\s|$)))?': "under “Columns”",
+    r"--distance plane": "“Not on the Earth”",
+    r"--crs": "“CRS”",
+    r"--encoding": "“Encoding”",
+    r"--decimal": "“Decimal mark”",
+    r"--delimiter": "“Separator”",
+    r"--header-row": "“Header row”",
+    r"--column": "“Columns”",
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Draft:
+    """`spec` is None for a table that is not wanted.
+
+    `mended` holds typed texts by row number and header. `swapped` exchanges the axes of shapes.
+    `raw` is the file as last read, under `read_with`; `cells` is that with the user's changes.
+    """
+
+    path: Path
+    options: ReadOptions
+    spec: TableSpec | None = None
+    mended: Mapping[tuple[int, str], str] = field(default_factory=dict)
+    removed: frozenset[int] = frozenset()
+    swapped: bool = False
+    skip_bad_rows: bool = False
+    raw: RawTable | None = None
+    read_with: object = None
+    cells: pd.DataFrame | None = None
+    verdict: Review | None = None
+    failure: str = ""
+
+    @property
+    def title(self) -> str:
+        return f"{self.options.layer} ({self.path.name})" if self.options.layer else self.path.name
+
+    @property
+    def table(self) -> pd.DataFrame | None:
+        return self.verdict.table if self.verdict else None
+
+    @property
+    def problems(self) -> tuple[InputError, ...]:
+        return self.verdict.problems if self.verdict else ()
+
+    @property
+    def bad_rows(self) -> list[int]:
+        return [problem.row for problem in self.problems if problem.row is not None]
+
+    @property
+    def ready(self) -> bool:
+        usable = self.table is not None and (len(self.table) > 0 or not self.problems)
+        return usable and (self.skip_bad_rows or not self.problems)
+
+    @property
+    def state(self) -> str:
+        if self.spec is None:
+            return "not imported"
+        if self.table is None:
+            return f"{self.spec.name}: cannot be read yet"
+        if not self.ready:
+            return f"{self.spec.name}: {counted(len(self.bad_rows), 'bad row')}"
+        return f"{self.spec.name}: {counted(len(self.table), 'row')}"
+
+    def in_form_words(self, text: str) -> str:
+        text = text.removeprefix(f"{self.raw.source}: ") if self.raw else text
+        for pattern, words in _FORM_WORDS.items():
+            text = re.sub(pattern, words, text)
+        return text
+
+
+def read(draft: Draft, monitor: Monitor) -> Draft:
+    """Read the file, unless that has been done under the same settings."""
+    options = draft.options
+    settings = (options.encoding, options.delimiter, options.header_row)
+    if draft.read_with == settings:
+        return draft
+    draft = replace(draft, read_with=settings, cells=None, verdict=None)
+    try:
+        raw = read_raw(draft.path, options, spec=draft.spec, monitor=monitor)
+    except Exception as error:
+        monitor.raise_if_stopped()
+        return replace(draft, raw=None, failure=describe_error(error))
+    return replace(draft, raw=raw, failure="")
+
+
+def examined(draft: Draft, monitor: Monitor) -> Draft:
+    draft = read(draft, monitor)
+    if draft.raw is None:
+        return draft
+    raw = replace(draft.raw, cells=_mended_cells(draft, draft.raw.cells))
+    draft = replace(draft, cells=raw.cells, verdict=None, failure="")
+    try:
+        return (
+            replace(draft, verdict=review(raw, draft.spec, draft.options)) if draft.spec else draft
+        )
+    except Exception as error:
+        return replace(draft, failure=describe_error(error))
+
+
+def _mended_cells(draft: Draft, cells: pd.DataFrame) -> pd.DataFrame:
+    shapes = geometry_name(cells)
+    cells = cells.copy(deep=False)
+    if draft.swapped and shapes:
+        cells[shapes] = cells.geometry.transform(lambda places: places[:, ::-1])
+    by_header: dict[str, dict[int, str]] = {}
+    for (row, header), text in draft.mended.items():
+        if header in cells and row in cells.index:
+            by_header.setdefault(header, {})[cells.index.get_loc(row)] = text
+    for header, texts in by_header.items():
+        if header == shapes:
+            geometries = cells.geometry.array.copy()
+            geometries[list(texts)] = shapely.from_wkt([text or None for text in texts.values()])
+            cells[shapes] = geometries
+        else:
+            cells = set_cells(cells, list(texts), header, list(texts.values()))
+    return cells[~cells.index.isin(draft.removed)] if draft.removed else cells

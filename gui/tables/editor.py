@@ -1,0 +1,267 @@
+"""A table to read, sort, filter and edit. It reports each edit as a new frame."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+
+import numpy as np
+import pandas as pd
+from PySide6.QtCore import QItemSelectionModel, QLocale, QPoint, Qt, Signal
+from PySide6.QtWidgets import QMenu, QVBoxLayout, QWidget
+
+from geoplan.errors import InputError
+from geoplan.tables.schema import TableSpec
+
+from .. import plain
+from .edits import append_rows, drop_rows, set_cells
+from .entries import Entries
+from .grid import MOST_RUNS, Grid, runs_of
+from .toolbar import TableBar, counted
+
+
+class TableEditor(QWidget):
+    """`edited` carries the table's name, the new frame and words to follow Undo."""
+
+    edited = Signal(str, object, str)
+    selection_changed = Signal(str, list)
+    message = Signal(str)
+
+    def __init__(self, parent: QWidget | None = None) -> None:
+        super().__init__(parent)
+        self.name = ""
+        self.bar, self.view = TableBar(self), Grid(self)
+        self.complaint = plain.label(role="bad box")
+        self.complaint.hide()
+        self._cells = self.view.cells
+        self._sort: tuple[str | None, bool] = (None, False)
+        self._chosen: list[str] = []
+        self._quiet = False
+        column = QVBoxLayout(self)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.setSpacing(0)
+        for widget in (self.bar, self.complaint, self.view):
+            column.addWidget(widget)
+
+        header = self.view.horizontalHeader()
+        header.setSortIndicatorShown(True)
+        header.setSortIndicatorClearable(True)
+        header.sortIndicatorChanged.connect(self._sort_by)
+        # A click on a header sorts, and so must not select the column as well.
+        header.sectionPressed.disconnect()
+        header.sectionEntered.disconnect()
+        self.view.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
+        self.view.customContextMenuRequested.connect(self._show_menu)
+        self.view.selectionModel().selectionChanged.connect(self._report_selection)
+        self.view.pasted.connect(self._paste)
+        self.view.cleared.connect(lambda: self._fill("", "clear cells"))
+        self._cells.typed.connect(self._type)
+        self.bar.filter.textChanged.connect(self._rearrange)
+        self.bar.add_row.clicked.connect(self.add_row)
+        self.bar.delete_rows.clicked.connect(self.delete_rows)
+        self.bar.column_wanted.connect(self.add_column)
+        self.set_table("", None)
+
+    @property
+    def frame(self) -> pd.DataFrame:
+        return self._cells.frame
+
+    def set_table(
+        self,
+        name: str,
+        frame: pd.DataFrame | None,
+        spec: TableSpec | None = None,
+        *,
+        editable: bool = True,
+    ) -> None:
+        """Under the same name, the sorting, the filter and the selection stay."""
+        editable = editable and frame is not None
+        same = name == self.name and editable == self._cells.editable
+        self._cells.spec, self._cells.editable, self.name = spec, editable, name
+        if same and frame is self.frame:
+            return
+        self.complaint.hide()
+        if not same:
+            self._sort, self._chosen = (None, False), []
+            with self._quietly():
+                self.bar.filter.clear()
+                self._cells.load(pd.DataFrame(), [])
+        self._show(pd.DataFrame() if frame is None else frame, keep_order=same)
+
+    def set_selection(self, ids: Iterable[str]) -> None:
+        """Select the rows with these ids, without a signal."""
+        if set(ids := list(ids)) != set(self._chosen):
+            self._chosen = ids
+            self._select_chosen()
+
+    def add_row(self) -> None:
+        self.bar.filter.clear()
+        self._edit("add a row", lambda: append_rows(self.frame, 1, self._cells.spec))
+        self.view.setCurrentIndex(self._cells.index(self._cells.rowCount() - 1, 0))
+        self.view.setFocus()
+
+    def delete_rows(self) -> None:
+        if len(positions := self._cells.order[self.view.selected()[0]]):
+            self.view.clearSelection()
+            text = f"delete {counted(len(positions), 'row')}"
+            self._edit(text, lambda: drop_rows(self.frame, positions))
+
+    def add_column(self, name: str) -> None:
+        if name not in self._cells.names and name not in self.frame:
+            defaults = (
+                {c.name: c.default for c in self._cells.spec.columns} if self._cells.spec else {}
+            )
+            rows = np.arange(len(self.frame))
+            self._edit(f"add {name}", lambda: set_cells(self.frame, rows, name, defaults.get(name)))
+        if name in self._cells.names:
+            self.view.setCurrentIndex(self._cells.index(0, self._cells.names.index(name)))
+            self.view.setFocus()
+
+    def _show(self, frame: pd.DataFrame, *, keep_order: bool) -> None:
+        cells, view = self._cells, self.view
+        names, at, scrolled = cells.names, view.currentIndex(), view.verticalScrollBar().value()
+        before = cells.order
+        with self._quietly():
+            # A row must not jump away while it is being edited, and a new one comes last.
+            if (
+                keep_order
+                and frame.index[: len(self.frame)].equals(self.frame.index)
+                and len(before)
+            ):
+                cells.load(frame, np.append(before, np.arange(len(self.frame), len(frame))))
+            else:
+                cells.load(frame)
+                cells.load(frame, cells.arranged(*self._sort, self.bar.filter.text()))
+            column, descending = self._sort
+            section = cells.names.index(column) if column in cells.names else -1
+            view.horizontalHeader().setSortIndicator(section, Qt.SortOrder(int(descending)))
+            if names != cells.names:
+                view.fit_columns()
+            if not view.currentIndex().isValid():
+                self._select_chosen()
+                if keep_order:
+                    row, flag = (
+                        min(at.row(), cells.rowCount() - 1),
+                        QItemSelectionModel.SelectionFlag,
+                    )
+                    view.selectionModel().setCurrentIndex(
+                        cells.index(row, at.column()), flag.NoUpdate
+                    )
+                    view.verticalScrollBar().setValue(scrolled)
+        view.placeholder = "No row matches the filter." if len(frame) else "No rows."
+        self._describe()
+
+    def _rearrange(self) -> None:
+        if not self._quiet:
+            self._show(self.frame, keep_order=False)
+
+    def _sort_by(self, section: int, order: Qt.SortOrder) -> None:
+        if not self._quiet:
+            column = self._cells.names[section] if section >= 0 else None
+            self._sort = column, order == Qt.SortOrder.DescendingOrder
+            self._rearrange()
+
+    def _ids(self) -> pd.Series:
+        """Of the rows in view."""
+        if "id" not in self.frame:
+            return pd.Series([], dtype=object)
+        return self.frame["id"].iloc[self._cells.order].astype(str)
+
+    def _select_chosen(self) -> None:
+        rows = np.flatnonzero(self._ids().isin(self._chosen))
+        with self._quietly():
+            if len(runs_of(rows)) > MOST_RUNS:
+                # Qt crawls on so many separate runs, so the rows are gathered at the top.
+                order = self._cells.order
+                self._cells.load(self.frame, np.append(order[rows], np.delete(order, rows)))
+                rows = np.arange(len(rows))
+            self.view.select_rows(rows)
+        self._describe()
+
+    def _report_selection(self) -> None:
+        if not self._quiet:
+            self._describe()
+            if "id" in self.frame:
+                self._chosen = self._ids().iloc[self.view.selected()[0]].tolist()
+                self.selection_changed.emit(self.name, self._chosen)
+
+    def _describe(self) -> None:
+        self.bar.describe(self._cells, len(self.view.selected()[0]))
+
+    def _type(self, row: int, column: int, text: str) -> None:
+        # Numbers are shown with a point, so a typed point is always a decimal one.
+        entries = self._entries(QLocale().decimalPoint() if "," in text else ".")
+        position, name = int(self._cells.order[row]), self._cells.names[column]
+        self._edit(f"edit {name}", lambda: entries.enter(self.frame, [position], name, [text]))
+
+    def _fill(self, text: str, undo_text: str) -> None:
+        def filled() -> pd.DataFrame:
+            frame, entries = self.frame, self._entries(QLocale().decimalPoint())
+            for column, rows in self.view.selected_by_column().items():
+                positions, name = self._cells.order[rows].tolist(), self._cells.names[column]
+                frame = entries.enter(frame, positions, name, [text] * len(rows))
+            return frame
+
+        self._edit(undo_text, filled)
+
+    def _paste(self, block: list[list[str]]) -> None:
+        rows, columns = self.view.selected()
+        if len(block) == len(block[0]) == 1 and len(rows):
+            self._fill(block[0][0], "paste")
+            return
+        # With nothing selected, the rows are added.
+        targets = self._cells.order[rows[0] :].tolist() if len(rows) else []
+        entries, first = self._entries(QLocale().decimalPoint()), min(columns, default=0)
+        self._edit("paste", lambda: entries.paste(self.frame, targets, first, block))
+
+    def _entries(self, decimal: str) -> Entries:
+        return Entries(self.name, self._cells.spec, decimal)
+
+    def _edit(self, undo_text: str, change: Callable[[], pd.DataFrame]) -> None:
+        """All of an edit happens, or none of it."""
+        try:
+            frame = change()
+        except InputError as error:
+            self.complaint.setText(f"Nothing was changed. {error}")
+            self.complaint.show()
+            self.message.emit(str(error))
+            return
+        self.complaint.hide()
+        if frame is not self.frame:
+            self._show(frame, keep_order=True)
+            self.edited.emit(self.name, frame, undo_text)
+
+    def _show_menu(self, at: QPoint) -> None:
+        menu, (rows, columns) = QMenu(self), self.view.selected()
+        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        menu.addAction("Copy", self.view.copy).setEnabled(bool(columns))
+        with_headers = menu.addAction("Copy with headers", lambda: self.view.copy(headers=True))
+        with_headers.setEnabled(bool(columns))
+        if self._cells.editable:
+            menu.addAction("Paste", self.view.paste)
+            menu.addAction("Paste as new rows", self._paste_below)
+            menu.addSeparator()
+            menu.addAction("Add a row", self.add_row)
+            if len(rows):
+                menu.addAction(f"Delete {counted(len(rows), 'row')}", self.delete_rows)
+            name = self._cells.names[columns[0]] if len(columns) == 1 else "id"
+            if name != "id" and name in self.frame:
+                text = f"Delete the column {plain.caption(name)}"
+                menu.addAction(text, lambda: self._drop_column(name))
+        menu.popup(self.view.viewport().mapToGlobal(at))
+
+    def _paste_below(self) -> None:
+        self.view.clearSelection()
+        self.view.paste()
+        self.view.scrollToBottom()
+
+    def _drop_column(self, name: str) -> None:
+        self._edit(f"delete {name}", lambda: self.frame.drop(columns=name))
+
+    @contextmanager
+    def _quietly(self) -> Iterator[None]:
+        before, self._quiet = self._quiet, True
+        try:
+            yield
+        finally:
+            self._quiet = before

@@ -1,0 +1,167 @@
+"""A frame as a Qt table: sorted and filtered for the eye, never reordered itself."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike, NDArray
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt, Signal
+from PySide6.QtGui import QColor
+
+from geoplan.tables.schema import Column, TableSpec
+
+from .. import plain
+from ..map.wording import format_cell
+from ..theme import colours
+from .display import editable_text, folded, is_empty, place_columns, shown_columns, sort_order
+
+Index = QModelIndex | QPersistentModelIndex
+Role = Qt.ItemDataRole
+# A row's position and a column's name; "" stands for the whole row.
+Faults = Mapping[tuple[int, str], str]
+
+ROOT = QModelIndex()
+READABLE = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
+WRITABLE = READABLE | Qt.ItemFlag.ItemIsEditable
+LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
+RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+
+
+class FrameModel(QAbstractTableModel):
+    """`order` holds the frame's position of each row in view. Typing only emits `typed`."""
+
+    typed = Signal(int, int, str)
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.frame = pd.DataFrame()
+        self.spec: TableSpec | None = None
+        self.editable = False
+        self.names: list[str] = []
+        self.order: NDArray[np.intp] = np.empty(0, dtype=np.intp)
+        self.faults: Faults = {}
+        self.captions: Mapping[str, str] = {}
+        self._columns: dict[str, pd.Series] = {}
+        self._cells: list[NDArray[Any]] = []
+        self._places: tuple[str, ...] = ()
+        self._haystack: pd.Series | None = None
+
+    def load(self, frame: pd.DataFrame, order: ArrayLike = ()) -> None:
+        """An edit that keeps the table's shape keeps the view's cursor and selection too."""
+        columns, order = shown_columns(frame), np.asarray(order, dtype=np.intp)
+        same_shape = list(columns) == self.names and np.array_equal(order, self.order)
+        if not same_shape:
+            self.beginResetModel()
+        if frame is not self.frame:
+            self._haystack = None
+        self.frame, self.order, self.names, self._columns = frame, order, list(columns), columns
+        self._places = place_columns(frame)
+        self._cells = [
+            cells.to_numpy(None if cells.dtype.kind == "f" else object)
+            for cells in columns.values()
+        ]
+        if not same_shape:
+            self.endResetModel()
+        elif len(order) and columns:
+            self.dataChanged.emit(self.index(0, 0), self.index(len(order) - 1, len(columns) - 1))
+            self.headerDataChanged.emit(Qt.Orientation.Horizontal, 0, len(columns) - 1)
+
+    def arranged(self, column: str | None, descending: bool, wanted: str) -> NDArray[np.intp]:
+        """The positions of the rows whose texts hold `wanted`, sorted by a column."""
+        order = np.arange(len(self.frame))
+        if column is not None and column in self._columns:
+            order = sort_order(self._columns[column], descending=descending)
+        if needle := folded(pd.Series([wanted.strip()]))[0]:
+            order = order[self._texts().str.contains(needle, regex=False).to_numpy(bool)[order]]
+        return order
+
+    def declared(self, column: int) -> Column | None:
+        columns = self.spec.columns if self.spec else ()
+        return next((each for each in columns if each.name == self.names[column]), None)
+
+    def value(self, row: int, column: int) -> Any:
+        return self._cells[column][self.order[row]]
+
+    def rowCount(self, parent: Index = ROOT) -> int:
+        return 0 if parent.isValid() else len(self.order)
+
+    def columnCount(self, parent: Index = ROOT) -> int:
+        return 0 if parent.isValid() else len(self.names)
+
+    def flags(self, index: Index) -> Qt.ItemFlag:
+        return WRITABLE if self.editable else READABLE
+
+    def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
+        if role == Role.DisplayRole:
+            return self._display(self.value(index.row(), index.column()), index.column())
+        if role == Role.EditRole:
+            return editable_text(self.value(index.row(), index.column()))
+        if role == Role.TextAlignmentRole:
+            return self._alignment(index.column())
+        if role == Role.BackgroundRole and self.faults and self._fault(index):
+            return QColor(colours().bad_tint)
+        if role == Role.ToolTipRole:
+            text = editable_text(self.value(index.row(), index.column()))
+            return plain.tip(self._fault(index) or (text[:600] if len(text) > 24 else ""))
+        return None
+
+    def setData(self, index: Index, value: Any, role: int = Role.EditRole) -> bool:
+        if role == Role.EditRole and str(value) != self.data(index, Role.EditRole):
+            self.typed.emit(index.row(), index.column(), str(value))
+        return True
+
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = 0) -> Any:
+        if orientation == Qt.Orientation.Vertical:
+            if role == Role.DisplayRole and section < len(self.order):
+                return str(self.row_number(int(self.order[section])))
+            return RIGHT if role == Role.TextAlignmentRole else None
+        if section >= len(self.names):
+            return None
+        name = self.names[section]
+        if role == Role.DisplayRole:
+            unit = declared.unit if (declared := self.declared(section)) else ""
+            return self.captions.get(name) or (f"{name} ({unit})" if unit else name)
+        if role == Role.ToolTipRole:
+            return plain.tip(declared.help if (declared := self.declared(section)) else name)
+        return self._alignment(section) if role == Role.TextAlignmentRole else None
+
+    def row_number(self, position: int) -> int:
+        """An input's rows keep the numbers that they had in their file, which messages cite."""
+        numbered = self.editable and self.frame.index.dtype.kind in "iu"
+        if numbered and self.frame.index[0] > 0:
+            return int(self.frame.index[position])
+        return position + 1
+
+    def _alignment(self, column: int) -> Qt.AlignmentFlag:
+        return RIGHT if self._columns[self.names[column]].dtype.kind in "fiu" else LEFT
+
+    def _display(self, value: Any, column: int) -> str:
+        name = self.names[column]
+        if is_empty(value):
+            return ""
+        if name in self._places:
+            return f"{value:.5f}" if self._places[0] == "lon" else f"{value:.10g}"
+        if not self.editable:
+            return format_cell(name, value)[:200]
+        return f"{value:.10g}" if isinstance(value, float) else " ".join(str(value)[:200].split())
+
+    def _fault(self, index: Index) -> str:
+        position = int(self.order[index.row()])
+        cell = self.faults.get((position, self.names[index.column()]))
+        return cell or self.faults.get((position, ""), "")
+
+    def _texts(self) -> pd.Series:
+        if self._haystack is None:
+            texts = [
+                c.astype(str).where(c.notna(), "") for c in self._columns.values() if _wordy(c)
+            ]
+            rows = ["\n".join(row) for row in zip(*(t.tolist() for t in texts), strict=True)]
+            self._haystack = folded(pd.Series(rows or [""] * len(self.frame), dtype=object))
+        return self._haystack
+
+
+def _wordy(cells: pd.Series) -> bool:
+    return cells.dtype.kind != "f"
