@@ -32,7 +32,7 @@ def _compiled() -> Callable[[Floats, int], Integers]:
 
 
 def _extract(credibility: Floats, sign: int) -> Integers:
-    """Calls nothing outside itself, so that it runs with numba and without."""
+    """Runs with numba and without. Plain loops, because array expressions compile slowly."""
     size = len(credibility)
     decisive = np.zeros((size, size))
 
@@ -47,6 +47,13 @@ def _extract(credibility: Floats, sign: int) -> Integers:
                 largest = max(largest, value if a != b and value < ceiling else 0.0)
         return largest
 
+    def those_with(members: Integers, values: Integers, wanted: int) -> Integers:
+        kept, count = np.empty(len(members), np.int64), 0
+        for i in range(len(members)):
+            kept[count] = members[i]
+            count += values[i] == wanted
+        return kept[:count]
+
     def keep_best(members: Integers, level: float) -> Integers:
         quality = np.zeros(len(members), np.int64)
         for i, a in enumerate(members):
@@ -56,14 +63,18 @@ def _extract(credibility: Floats, sign: int) -> Integers:
                 own += beats
                 quality[k] -= beats
             quality[i] += own
-        return members[quality == quality.max()]
+        best = -size
+        for value in quality:
+            best = max(best, value)
+        return those_with(members, quality, best)
 
     for a in range(size):
         for b in range(size):
             value = credibility[a, b]
             if value > credibility[b, a] + discrimination(value) + EQUAL:
                 decisive[a, b] = value
-    steps, left, step = np.zeros(size, np.int64), np.arange(size), 0
+    steps, everyone, step = np.zeros(size, np.int64), np.arange(size), 0
+    left = everyone
     while len(left):
         step += 1
         members = left
@@ -73,5 +84,5 @@ def _extract(credibility: Floats, sign: int) -> Integers:
             members = keep_best(members, level)
         for a in members:
             steps[a] = step
-        left = left[steps[left] == 0]
+        left = those_with(everyone, steps, 0)
     return steps

@@ -1,0 +1,128 @@
+"""Sites measured from their customers, and ranked with their own columns."""
+
+import json
+
+import geopandas as gpd
+import pandas as pd
+import pyproj
+import pytest
+from pytest import approx
+
+from geoplan.analyses import get_analysis
+from geoplan.analyses.rank import measuring, rankable, starter_criteria
+from geoplan.cli import main
+from geoplan.errors import InputError
+from geoplan.monitor import Monitor
+from geoplan.results import Layer, Result, Table
+from geoplan.study import copy_example
+from tests.ranking.problems import table
+
+PLANE = {"distance": "plane", "samples": 0}
+
+
+def rank(options=PLANE, monitor=None, **changes):
+    tables = {
+        "alternatives": "name,x,y,land; West,0,0,9; East,8,0,1",
+        "criteria": "criterion,direction,weight; transport_cost,min,2; land,min,1",
+        "customers": "name,x,y,demand,rate; Near,0,6,3,1; Far,8,6,1,10",
+        **changes,
+    }
+    return get_analysis("rank").run({k: table(v) for k, v in tables.items()}, options, monitor)
+
+
+def test_one_command_from_customers_and_sites_to_geojson_and_a_report(tmp_path, monkeypatch):
+    copy_example("central-warehouse", tmp_path)
+    monkeypatch.chdir(tmp_path)
+    assert main("rank sites.csv criteria.csv --customers partners.csv --rate rate -o out".split()) == 0
+    features = json.loads((tmp_path / "out/sites.geojson").read_text())["features"]
+    first, partners = features[0]["properties"], pd.read_csv("partners.csv")
+    assert [feature["properties"]["rank"] for feature in features] == [1, 2, 3, 4]
+    assert (first["id"], first["land_cost"]) == ("Fulda", 4_220_000)
+    assert features[0]["geometry"]["coordinates"] == [9.68, 50.55]
+    globe = pyproj.Geod(ellps="WGS84")
+    km = globe.inv([9.68] * 16, [50.55] * 16, partners["lon"], partners["lat"])[2]
+    assert first["transport_cost"] == approx(partners["demand"] * partners["rate"] @ km / 1000)
+    report = (tmp_path / "out/report.html").read_text()
+    for title in ("What each criterion adds to the score", "keep first place", "How often each"):
+        assert title in report
+
+
+@pytest.mark.parametrize("cells_at_once", [1, 1000])
+def test_the_measures_by_hand(monkeypatch, cells_at_once):
+    monkeypatch.setattr(measuring, "_CELLS_AT_ONCE", cells_at_once)
+    sites = rank({**PLANE, "radius": 6, "rate": "rate"}).layer("sites").set_index("id")
+    names = [*measuring.MEASURES, *measuring.RADIUS_MEASURES]
+    assert sites.loc["West", names].tolist() == approx([3 * 6 + 100, 7, 10, 3, 0.75])
+    assert sites.loc["East", names].tolist() == approx([3 * 10 + 60, 9, 10, 1, 0.25])
+    assert sites["score"].to_dict() == approx({"East": 1, "West": 0})
+
+
+def test_measures_in_minutes():
+    result = rank({**PLANE, "measure": "minutes", "speed": 30})
+    assert result.data["ranking"][0]["longest_distance"] == approx(20)
+
+
+def test_a_site_that_cannot_reach_a_customer_is_dropped_with_the_reason():
+    result = rank(matrix="customer,East,West; Far,2,; Near,4,1")
+    assert result.data["ranking"][0]["transport_cost"] == 14
+    assert result.layer("dropped")[["id", "reason"]].to_numpy().tolist() == [
+        ["West", "it cannot reach Far"]
+    ]
+
+
+def test_a_forbidden_site_cannot_win():
+    result = rank(alternatives="name,x,y,land,status; West,0,0,1,forbidden; East,8,0,9,")
+    assert result.summary == "East is the only alternative left."
+
+
+def test_the_users_columns_are_kept_beside_ours():
+    result = rank(alternatives="name,x,y,land,Rank,transport_cost; West,0,0,9,7,5; East,8,0,1,8,6")
+    first = result.layer("sites").iloc[0]
+    assert first[["id", "rank", "given_rank"]].tolist() == ["West", 1, 7]
+    assert first[["transport_cost", "given_transport_cost"]].tolist() == [28, 5]
+    assert "given_transport_cost" in result.warnings[0]
+
+
+def test_customers_that_no_criterion_uses_are_pointed_out():
+    assert "play no part" in rank(criteria="criterion,direction; land,min").warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("changes", "message"),
+    [
+        ({"criteria": "criterion,direction; covered_share,max"}, "Give --radius"),
+        ({"alternatives": "name,land; West,9; East,1"}, "no place"),
+        ({"alternatives": "name,x,y,land; West,0,0,9; East,,,1"}, "row 2: The row has no place"),
+        ({"customers": "name,x,y,demand; Near,0,6,0"}, "no demand"),
+    ],
+)
+def test_what_cannot_be_measured_is_refused(changes, message):
+    with pytest.raises(InputError, match=message):
+        rank(**changes)
+
+
+def test_stop_keeps_the_ranking():
+    monitor = Monitor(lambda step: "Varying" in step.stage and monitor.stop(), quiet=True)
+    result = rank({"distance": "plane"}, monitor)
+    assert result.data["ranking"][0]["id"] == "West"
+    assert "methods" in result.data and "stability" not in result.data
+    assert any("Stopped" in warning for warning in result.warnings)
+
+
+def test_a_result_hands_over_its_alternatives_with_their_places():
+    places = gpd.GeoDataFrame({"id": ["b", "a"]}, geometry=gpd.points_from_xy([2, 1], [0, 0]))
+    tables = (
+        Table("alternatives", "", table("id,km; a,5; b,7")),
+        Table("criteria", "", table("criterion,direction; km,min")),
+    )
+    handed = rankable(Result("", tables=tables, layers=(Layer("routes", "", "routes", places),)))
+    assert handed["alternatives"].geometry.x.tolist() == [1, 2]
+    assert rankable(Result("", tables=tables[:1])) is None
+
+
+def test_a_first_criteria_table_takes_the_full_columns_of_numbers():
+    sites = table("id,name,lon,lat,Land price,area,gaps; 1,A,1,2,5,6,; 2,B,2,3,7,8,1")
+    assert starter_criteria(sites)[["criterion", "direction"]].to_numpy().tolist() == [
+        ["Land price", "min"],
+        ["area", "max"],
+    ]
