@@ -14,7 +14,7 @@ from geoplan.study import list_examples
 
 from . import plain, theme
 from .map_work import route_ends
-from .model.next_steps import can_rank, rank_result
+from .model.next_steps import ranking_step
 from .model.sites import facility_inputs
 from .settings import Settings
 
@@ -56,7 +56,7 @@ class Menus:
             "redo": bool(session.document.redo_text),
             "add-site": bool(facility_inputs(scenario)),
             "pick": bool(route_ends(scenario)),
-            "rank": bool(scenario and shown and can_rank(scenario, shown)),
+            "rank": bool(scenario and shown and ranking_step(session.study, scenario, shown)),
             "stop": window.solver.running is not None,
             **dict.fromkeys(("solve", "solve-all", "rename", "delete"), scenario is not None),
         }
@@ -152,7 +152,7 @@ class Menus:
         ):
             panel.menu_button.menu().addAction(self._add(menu, name, text, work))
         menu.addSeparator()
-        self._add(menu, "rank", "Ran&k these", self._rank, "Ctrl+R")
+        self._add(menu, "rank", "Ran&k", self._rank, "Ctrl+R")
         compare = partial(window.workspace.show_tab, window.workspace.compare)
         self._add(menu, "compare", "&Compare scenarios", compare, "Ctrl+K")
 
@@ -206,5 +206,6 @@ class Menus:
 
     def _rank(self) -> None:
         session = self._window.session
-        if session.scenario is not None and session.shown is not None:
-            session.apply(rank_result(session.study, session.scenario, session.shown))
+        study, scenario, shown = session.study, session.scenario, session.shown
+        if scenario and shown and (step := ranking_step(study, scenario, shown)):
+            session.apply(step.edit(study, scenario, shown))

@@ -5,8 +5,9 @@ from __future__ import annotations
 import html
 from collections.abc import Callable, Sequence
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QEvent, Qt
 from PySide6.QtWidgets import (
+    QApplication,
     QLabel,
     QLayout,
     QMessageBox,
@@ -53,6 +54,8 @@ def set_role(widget: QWidget, role: str) -> None:
         widget.setProperty("role", role)
         widget.style().unpolish(widget)
         widget.style().polish(widget)
+        # Padding is measured again only on this event.
+        QApplication.sendEvent(widget, QEvent(QEvent.Type.StyleChange))
 
 
 def tip(text: str) -> str:

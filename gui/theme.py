@@ -30,17 +30,20 @@ class Colours:
     warning_tint: str
     bad: str
     bad_tint: str
+    handle: str
 
 
 LIGHT = Colours(
     *("#f5f6f8", "#ffffff", "#d9dde3", "#1c2430", "#5a6575"),
     *("#0b66b2", "#ffffff", "#e1edf8"),
     *("#00664f", "#dcf2ea", "#6b4a00", "#fcf0d2", "#a83500", "#fde6dc"),
+    "#b4bcc7",
 )
 DARK = Colours(
     *("#22262d", "#191c21", "#3a404a", "#e6e9ee", "#a0a9b6"),
     *("#5cb0f0", "#0c1a26", "#263b4e"),
     *("#62d6b4", "#173a32", "#f0c96a", "#40361a", "#ffa078", "#47271b"),
+    "#565e6b",
 )
 
 

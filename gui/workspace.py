@@ -21,7 +21,8 @@ from .session import Session
 from .settings import Settings
 from .solving import Solver
 
-RANKING_HEIGHT = 400
+# The ranking panels and the comparison need more of the height than a table does.
+TALL_SHARE = 0.52
 
 
 class Workspace(QSplitter):
@@ -31,7 +32,6 @@ class Workspace(QSplitter):
         super().__init__()
         self._session = session
         self._wanted = {"tables": True, "results": True}
-        self._ranking_shown = False
         self._usual_heights: list[int] = []
         self.scenario = ScenarioPanel(session, solver)
         self.map = MapView()
@@ -116,16 +116,16 @@ class Workspace(QSplitter):
         self.results.setVisible(self._wanted["results"] and not ranking)
         self._map_pane.setVisible(has_map)
         self.tabs.setVisible(self._wanted["tables"] or ranking or not has_map)
-        if ranking != self._ranking_shown:
-            self._ranking_shown = ranking
-            self._make_room(ranking)
+        tall = ranking or self.tabs.currentWidget() is self.compare
+        if tall != bool(self._usual_heights):
+            self._make_room(tall)
 
-    def _make_room(self, for_ranking: bool) -> None:
+    def _make_room(self, tall: bool) -> None:
         heights, self._usual_heights = self._usual_heights, []
-        if for_ranking:
+        if tall:
             now = self._middle.sizes()
             self._usual_heights = now if all(now) else [600, 210]
-            heights = [max(self.height() - RANKING_HEIGHT, 200), RANKING_HEIGHT]
+            heights = [round(self.height() * share) for share in (1 - TALL_SHARE, TALL_SHARE)]
         self._middle.setSizes(heights)
 
     def _show_first_tab(self) -> None:

@@ -39,8 +39,8 @@ def side_by_side(study: Study) -> list[Line]:
         lines.append(Line("Chosen sites", sites))
     settings = [_settings(scenario) for scenario in study.scenarios]
     for label in dict.fromkeys(label for each in settings for label in each):
-        if len(set(cells := tuple(each.get(label, "") for each in settings))) > 1:
-            lines.append(Line(f"Setting: {label}", cells))
+        if len({each[label] for each in settings if label in each}) > 1:
+            lines.append(Line(f"Setting: {label}", tuple(each.get(label, "") for each in settings)))
     return lines
 
 

@@ -28,7 +28,7 @@ _CHOICES = {
     "plane": "Plane: x and y as typed",
     "road": "Along roads",
     "km": "Kilometres",
-    "muz": "Zero unitarization (MUZ)",
+    "muz": "Zero unitarization",
     "ahp": "AHP",
     "fuzzy-saw": "Fuzzy SAW",
     "electre3": "ELECTRE III",
@@ -130,6 +130,16 @@ def option_text(option: Option, value: Any) -> str:
     if isinstance(value, list | tuple):
         return ", ".join(str(part) for part in value)
     return f"{value:.15g}" if isinstance(value, float) else str(value)
+
+
+def unit_text(option: Option, study: Study, scenario: Scenario) -> str:
+    if option.unit != "km or minutes":
+        return option.unit
+    if "matrix" in study.inputs_of(scenario):
+        return "as the matrix"
+    if scenario.options.get("measure") == "minutes":
+        return "min"
+    return "units" if scenario.options.get("distance") == "plane" else "km"
 
 
 def in_form_words(text: str, scenario: Scenario | None) -> str:

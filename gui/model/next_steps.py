@@ -22,11 +22,9 @@ class Step:
     edit: Callable[[Study, Scenario, Result], Edit]
 
 
-def next_steps(scenario: Scenario, result: Result) -> list[Step]:
+def next_steps(study: Study, scenario: Scenario, result: Result) -> list[Step]:
     layers = {layer.name for layer in result.layers if len(layer.frame)}
-    steps = []
-    if can_rank(scenario, result):
-        steps.append(Step("Rank these", "Weigh them on several criteria.", rank_result))
+    steps = [step] if (step := ranking_step(study, scenario, result)) else []
     if "towns" in layers:
         text = "Make the towns near the answer your candidate sites."
         steps.append(Step("Choose among these towns", text, _towns_as_candidates))
@@ -35,14 +33,29 @@ def next_steps(scenario: Scenario, result: Result) -> list[Step]:
     return steps
 
 
-def can_rank(scenario: Scenario, result: Result) -> bool:
+def ranking_step(study: Study, scenario: Scenario, result: Result) -> Step | None:
+    """The result's plans or routes where it has several, or else the candidate sites."""
     sizes = {table.name: len(table.frame) for table in result.tables}
-    return scenario.analysis != "rank" and sizes.get("alternatives", 0) > 1 and "criteria" in sizes
+    if scenario.analysis != "rank" and sizes.get("alternatives", 0) > 1 and "criteria" in sizes:
+        return Step("Rank these", "Weigh them on several criteria.", _rank_result)
+    if scenario.analysis == "locate" and "sites" in study.inputs_of(scenario):
+        text = "Weigh the candidates on several criteria, each as the only site."
+        return Step("Rank the sites", text, _rank_sites)
+    return None
 
 
-def rank_result(study: Study, scenario: Scenario, result: Result) -> Edit:
+def _rank_result(study: Study, scenario: Scenario, result: Result) -> Edit:
     tables = rankable(result) or {}
     return _follow(study, _ranking(f"Ranking of {scenario.name}"), tables)
+
+
+def _rank_sites(study: Study, scenario: Scenario, result: Result) -> Edit:
+    fed = scenario.table_names()
+    tables = {key: fed[key] for key in ("customers", "matrix") if fed[key] in study.tables}
+    follower = _ranking(f"Ranking of {fed['sites']}", alternatives=fed["sites"], **tables)
+    follower = replace(follower, options=converted(study, scenario, "rank").options)
+    criteria = starter_criteria(study.tables[fed["sites"]], with_customers=True)
+    return _follow(study, follower, {"criteria": criteria})
 
 
 def rank_table(study: Study, name: str) -> Edit:
@@ -53,7 +66,9 @@ def rank_table(study: Study, name: str) -> Edit:
 
 def _ranking(name: str, **tables: str) -> Scenario:
     """Other scenarios' comparisons and customers must not feed it merely by their names."""
-    return Scenario(name, "rank", tables={"comparisons": "", "customers": "", **tables})
+    return Scenario(
+        name, "rank", tables={"comparisons": "", "customers": "", "matrix": "", **tables}
+    )
 
 
 def _towns_as_candidates(study: Study, scenario: Scenario, result: Result) -> Edit:

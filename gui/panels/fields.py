@@ -33,8 +33,9 @@ class Field(QWidget):
         self.problem.hide()
         row = QHBoxLayout()
         row.addWidget(editor, 1)
+        self.unit = plain.label(role="muted", wrap=False)
         if option.unit:
-            row.addWidget(plain.label(option.unit, "muted", wrap=False))
+            row.addWidget(self.unit)
         layout = plain.column(self, spacing=2)
         layout.addLayout(row)
         layout.addWidget(self.problem)

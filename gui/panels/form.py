@@ -13,7 +13,7 @@ from geoplan.study import Scenario, Study
 
 from .. import plain
 from ..model import scenarios
-from ..model.kinds import in_form_words, option_applies, words
+from ..model.kinds import in_form_words, option_applies, unit_text, words
 from ..session import Session
 from .chooser import Chooser
 from .fields import Field, field_for
@@ -48,11 +48,14 @@ class Form(QWidget):
             self._add_row(words(wanted.name), chooser, _describe(wanted))
         for group in dict.fromkeys(option.group for option in analysis.options):
             self._add_heading(group)
+            first = True
             for option in (option for option in analysis.options if option.group == group):
                 self.fields[option.name] = field = field_for(option)
                 field.edited.connect(partial(self._set, option.name))
                 text = in_form_words(option.help, Scenario("", analysis.name))
-                self._add_row("" if option.kind == "flag" else option.label, field, text)
+                named = option.kind == "flag" or (option.label == group and first)
+                self._add_row("" if named else option.label, field, text)
+                first = False
         self._grid.addWidget(self.more, self._grid.rowCount(), 0, 1, 2)
         self.more.setVisible(any(option.advanced for option in analysis.options))
         self.more.toggled.connect(self.refresh)
@@ -67,6 +70,7 @@ class Form(QWidget):
         for name, field in self.fields.items():
             option, value = field.option, scenario.options.get(name)
             field.display(value, study, scenario)
+            field.unit.setText(unit_text(option, study, scenario))
             wanted_here = option_applies(option, self.analysis.options, scenario.options)
             shown = value is not None or (
                 wanted_here and (self.more.isChecked() or not option.advanced)

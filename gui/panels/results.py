@@ -72,7 +72,8 @@ class ResultsPanel(QWidget):
             self.area.verticalScrollBar().setValue(0)
         self._built = (result, shown)
         plans = [(plan.title, i) for i, plan in enumerate(result.plans)] if result else []
-        self.plans.offer([("Main result", None), *plans], session.plan)
+        main = f"Main result, with {len(plans)} more to choose"
+        self.plans.offer([(main, None), *plans], session.plan)
         self.plans.setVisible(bool(plans))
         plain.set_text(self.title, shown.title if shown else "")
         plain.set_text(self.summary, self._worded(shown.summary) if shown else "")
@@ -140,14 +141,15 @@ class ResultsPanel(QWidget):
         if shown.figures:
             self._details.addWidget(figure_cards(shown.figures))
         row = QHBoxLayout()
-        for step in next_steps(scenario, shown):
+        for step in next_steps(self._session.study, scenario, shown):
             row.addWidget(plain.button(step.label, partial(self._take, step), help=step.help))
         if row.count():
             self._details.addLayout(row)
 
     def _add_remarks(self, shown: Result) -> None:
-        for heading, texts in (("Notes", shown.notes), ("Data", shown.credits)):
-            if texts:
+        about = ("About this study", (self._session.study.description,))
+        for heading, texts in (("Notes", shown.notes), about, ("Data", shown.credits)):
+            if any(texts):
                 self._remarks.addWidget(plain.label(heading, "heading"))
                 self._remarks.addWidget(plain.label("\n".join(map(self._worded, texts)), "muted"))
 

@@ -1,0 +1,42 @@
+import pytest
+from geoplan_gui.engine.engine import Engine
+
+from tests.gui import driver
+
+
+@pytest.fixture(scope="session")
+def engines(qapp):
+    """Shared, because each takes seconds to start."""
+    pair = (Engine(), Engine())
+    yield pair
+    for engine in pair:
+        engine.close()
+
+
+@pytest.fixture
+def open_window(qtbot, engines, tmp_path, monkeypatch):
+    from geoplan_gui.window import MainWindow
+
+    for kind in ("CONFIG", "STATE"):
+        monkeypatch.setenv(f"XDG_{kind}_HOME", str(tmp_path / kind.lower()))
+    monkeypatch.setattr("geoplan_gui.recovery.DELAY_MS", 10**7)
+    opened = []
+
+    def make():
+        opened.append(window := MainWindow(engines))
+        window.resize(1366, 768)
+        window.show()
+        return window
+
+    yield make
+    for window in opened:
+        window.solver.forget()
+        window.recovery.clear()
+        window.hide()
+        window.deleteLater()
+    driver.pause(0)
+
+
+@pytest.fixture
+def window(open_window):
+    return open_window()
