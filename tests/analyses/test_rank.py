@@ -106,7 +106,9 @@ def test_a_constant_criterion_warns_and_the_rest_decide(run, method, same):
     sites = f"name,cost,tax,gain; A,30,{same},{same}; B,10,{same},{same}; C,20,{same},{same}"
     criteria = "criterion,direction; cost,min; tax,min; gain,max"
     answer = run("rank", sites, criteria, "--method", method, "--samples", "0")
-    assert [(each["id"], each["rank"]) for each in answer["ranking"]] == [*zip("BCA", (1, 2, 3), strict=True)]
+    assert [(each["id"], each["rank"]) for each in answer["ranking"]] == [
+        *zip("BCA", (1, 2, 3), strict=True)
+    ]
     assert method == "electre3" or all(map(math.isfinite, scores(answer).values()))
     assert [text.split('"')[1] for text in answer["warnings"]] == ["tax", "gain"]
 
@@ -150,7 +152,11 @@ def test_a_third_that_excel_turned_into_a_date(run, tmp_path, rows):
     [
         ("name,cost,area; A,10,5; B,,9", CRITERIA, 'table1.csv, row 3, column "cost"'),
         ("name,cost,area; A,10,5; B,lots,9", CRITERIA, 'row 3, column "cost", value "lots"'),
-        (SITES, "criterion,direction; cost,min; aera,max", 'row 3, column "criterion", value "aera"'),
+        (
+            SITES,
+            "criterion,direction; cost,min; aera,max",
+            'row 3, column "criterion", value "aera"',
+        ),
         (SITES, "criterion,direction; cost,min; area,", 'row 3, column "direction"'),
         (SITES, "criterion,direction; cost,sideways", 'row 2, column "direction"'),
         (SITES, "criterion,direction; cost,target", 'row 2, column "target"'),
@@ -183,7 +189,9 @@ def test_a_fault_in_the_comparisons_names_its_cell(run, comparisons, named):
 
 def test_a_criterion_that_no_comparison_reaches_is_named(run):
     sites, criteria = "name,cost,area,tax; A,1,2,3; B,3,2,1", f"{CRITERIA}; tax,min"
-    refusal = run("rank", sites, criteria, "--comparisons", "first,second,ratio; cost,area,2", code=2)
+    refusal = run(
+        "rank", sites, criteria, "--comparisons", "first,second,ratio; cost,area,2", code=2
+    )
     assert 'table2.csv, row 4, column "criterion", value "tax"' in refusal
 
 

@@ -33,7 +33,9 @@ def rank(options=PLANE, monitor=None, **changes):
 def test_one_command_from_customers_and_sites_to_geojson_and_a_report(tmp_path, monkeypatch):
     copy_example("central-warehouse", tmp_path)
     monkeypatch.chdir(tmp_path)
-    assert main("rank sites.csv criteria.csv --customers partners.csv --rate rate -o out".split()) == 0
+    assert (
+        main("rank sites.csv criteria.csv --customers partners.csv --rate rate -o out".split()) == 0
+    )
     features = json.loads((tmp_path / "out/sites.geojson").read_text())["features"]
     first, partners = features[0]["properties"], pd.read_csv("partners.csv")
     assert [feature["properties"]["rank"] for feature in features] == [1, 2, 3, 4]

@@ -1,0 +1,118 @@
+"""What the panel shows, worked out off the window's thread. Nothing here imports Qt."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+from pandas import DataFrame
+
+from geoplan.analyses.declaration import Request
+from geoplan.analyses.rank import ANALYSIS, starter_criteria
+from geoplan.analyses.rank.answer import answer
+from geoplan.analyses.rank.measuring import Candidates, measure_candidates
+from geoplan.analyses.rank.options import MEASURING_OPTIONS
+from geoplan.analyses.rank.setting import Setting, build_setting
+from geoplan.analyses.rank.sureness import with_sureness
+from geoplan.errors import InputError
+from geoplan.monitor import Monitor
+from geoplan.ranking.editing import PairSet, alternatives_pair_set, criteria_pair_sets
+from geoplan.ranking.outcome import AdditiveRanking
+from geoplan.results import Result
+
+# The tables that the panel edits. The others are measured once.
+EDITED = ("criteria", "comparisons")
+# Nobody judges more pairs than this many things make.
+MOST_COMPARED = 20
+
+_MEASURING = replace(ANALYSIS, inputs=tuple(i for i in ANALYSIS.inputs if i.name not in EDITED))
+_JUDGING = replace(ANALYSIS, inputs=tuple(i for i in ANALYSIS.inputs if i.name in EDITED))
+
+
+@dataclass(frozen=True, eq=False)
+class Inputs:
+    tables: Mapping[str, DataFrame]
+    options: Mapping[str, Any]
+
+    def same_as(self, other: Inputs) -> bool:
+        names = {*self.tables, *other.tables}
+        return self.options == other.options and self._same_tables(other, names)
+
+    def measures_as(self, other: Inputs) -> bool:
+        alike = all(
+            self.options.get(o.name) == other.options.get(o.name) for o in MEASURING_OPTIONS
+        )
+        return alike and self._same_tables(other, {each.name for each in _MEASURING.inputs})
+
+    def _same_tables(self, other: Inputs, names: set[str]) -> bool:
+        return all(self.tables.get(name) is other.tables.get(name) for name in names)
+
+
+@dataclass(frozen=True, eq=False)
+class Measured:
+    """The slow part, kept while only the criteria and comparisons change."""
+
+    inputs: Inputs
+    tables: Mapping[str, DataFrame]
+    candidates: Candidates
+    warnings: tuple[str, ...]
+
+    @property
+    def possible_criteria(self) -> DataFrame:
+        return starter_criteria(self.candidates.frame)
+
+
+@dataclass(frozen=True, eq=False)
+class Evaluation:
+    """As far as the inputs allowed. `error` says what stood in the way."""
+
+    inputs: Inputs
+    measured: Measured | None = None
+    setting: Setting | None = None
+    result: Result | None = None
+    pair_sets: tuple[PairSet, ...] = ()
+    error: Exception | None = None
+
+
+def evaluate(inputs: Inputs, earlier: Measured | None, monitor: Monitor) -> Evaluation:
+    measured = earlier if earlier and earlier.inputs.measures_as(inputs) else None
+    try:
+        if measured is None and "alternatives" in inputs.tables:
+            request = _MEASURING.request(inputs.tables, inputs.options, monitor)
+            candidates = measure_candidates(request)
+            measured = Measured(inputs, request.tables, candidates, tuple(monitor.warnings))
+        if measured is None or "criteria" not in inputs.tables:
+            return Evaluation(inputs, measured)
+        request = _JUDGING.request(inputs.tables, inputs.options, monitor)
+        request = replace(request, tables={**measured.tables, **request.tables})
+        setting = build_setting(request, measured.candidates)
+        warnings = tuple(dict.fromkeys([*measured.warnings, *monitor.warnings]))
+        result = replace(answer(setting), warnings=warnings)
+        return Evaluation(inputs, measured, setting, result, _pair_sets(setting))
+    except InputError as error:
+        return Evaluation(inputs, measured, error=error)
+
+
+def check(setting: Setting, monitor: Monitor) -> Result:
+    """A result that holds only the checks of how sure the ranking is."""
+    assert setting.ranking is not None
+    request = Request(setting.request.tables, setting.request.options, monitor)
+    checks = with_sureness(Result(""), setting.ranking, request)
+    return replace(checks, warnings=tuple(monitor.warnings), notes=tuple(monitor.notes))
+
+
+def _pair_sets(setting: Setting) -> tuple[PairSet, ...]:
+    tables, weighting, problem = setting.request.tables, setting.weighting, setting.problem
+    comparisons = tables.get("comparisons")
+    sets = criteria_pair_sets(tables["criteria"], comparisons, weighting)
+    for j, name in enumerate(problem.names if 1 < len(problem.ids) <= MOST_COMPARED else ()):
+        if name in problem.judged:
+            shares = problem.judged[name]
+        elif setting.method == "ahp" and isinstance(setting.ranking, AdditiveRanking):
+            shares = np.asarray(setting.ranking.normalised[:, j])
+        else:
+            continue
+        sets.append(alternatives_pair_set(name, problem.ids, shares, comparisons, weighting))
+    return tuple(sets)

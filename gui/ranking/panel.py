@@ -1,0 +1,230 @@
+"""One scenario of the analysis `rank`, ranked afresh at every move of a slider."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from functools import partial
+from typing import Any
+
+import numpy as np
+from pandas import DataFrame
+from PySide6.QtCore import QSize, Qt, QTimer, Signal
+from PySide6.QtGui import QResizeEvent
+from PySide6.QtWidgets import QSplitter, QTabWidget, QVBoxLayout, QWidget
+
+from geoplan.analyses.rank import starter_criteria
+from geoplan.analyses.rank.setting import Setting
+from geoplan.ranking.editing import PairSet, with_pair_sets, with_weight_column
+from geoplan.ranking.problem import Floats
+from geoplan.results import Result
+
+from ..worker import Worker, describe_error
+from .criteria import CriteriaPane
+from .evaluation import Evaluation, Inputs, check, evaluate
+from .heading import Heading
+from .outcome import OutcomeTabs
+from .pairs import PairsPane
+from .weights import WeightsPane
+
+# The checks of stability start once the sliders have rested this long.
+REST_MS = 150
+SIDE_BY_SIDE = 700
+
+
+class RankingPanel(QWidget):
+    """Holds no study: it shows what `set_inputs` gives it, and signals the user's edits.
+
+    `table_edited` carries the input's name, the new table and the words for Undo. `ranked` carries
+    a light result for the map, also in the middle of a drag; None if nothing can be ranked.
+    """
+
+    table_edited = Signal(str, object, str)
+    options_edited = Signal(dict)
+    ranked = Signal(object)
+    selected = Signal(list)
+
+    def __init__(self, parent: QWidget | None = None) -> None:
+        super().__init__(parent)
+        self._inputs = self._given = Inputs({}, {})
+        self._shown = Evaluation(self._inputs)
+        # What the sliders were filled from, and so what their edits apply to.
+        self._base: Setting | None = None
+        self._dragging = False
+        self._asked = self._inputs
+        self._ranker, self._checker = Worker(self), Worker(self)
+        self._rest = QTimer(self, singleShot=True, interval=REST_MS)
+        self.heading, self.outcome = Heading(), OutcomeTabs()
+        self.weights, self.criteria, self.pairs = WeightsPane(), CriteriaPane(), PairsPane()
+        self.editors = QTabWidget()
+        self._lay_out()
+        self._rest.timeout.connect(self._check)
+        self.heading.chosen.connect(self._edit_options)
+        self.heading.start.clicked.connect(self._start_criteria)
+        self.weights.changed.connect(self._move_weights)
+        self.pairs.changed.connect(self._judge)
+        self.criteria.edited.connect(partial(self._edit, "criteria"))
+        self.outcome.standings.picked.connect(self.selected)
+        self._show(self._shown)
+
+    def set_inputs(self, tables: Mapping[str, DataFrame], options: Mapping[str, Any]) -> None:
+        """The scenario's tables by input name, and its options."""
+        inputs = Inputs(dict(tables), dict(options))
+        # A mere refresh must not snatch a slider from the user's hand.
+        if not (self._dragging and inputs.same_as(self._given)):
+            self._given, self._dragging = inputs, False
+            self._use(inputs)
+
+    def select(self, ids: list[str]) -> None:
+        self.outcome.standings.pick(ids)
+
+    def set_dark(self, dark: bool) -> None:
+        for page in self.outcome.pages.values():
+            page.view.set_dark(dark)
+        self.update()
+
+    def is_idle(self) -> bool:
+        working = self._ranker.busy or self._checker.busy or self._rest.isActive()
+        return not working and all(page.view.is_idle() for page in self.outcome.pages.values())
+
+    def sizeHint(self) -> QSize:
+        return QSize(1000, 330)
+
+    def minimumSizeHint(self) -> QSize:
+        return QSize(340, 200)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        wide = self.width() >= SIDE_BY_SIDE or self.height() < 400
+        self._split.setOrientation(Qt.Orientation.Horizontal if wide else Qt.Orientation.Vertical)
+
+    def _lay_out(self) -> None:
+        self.editors.addTab(self.weights, "Weights")
+        self.editors.addTab(self.criteria, "Criteria")
+        self.editors.addTab(self.pairs, "Comparisons")
+        self.editors.setCornerWidget(self.criteria.add)
+        self._split = QSplitter(childrenCollapsible=False, handleWidth=1)
+        self._split.addWidget(self.editors)
+        self._split.addWidget(self.outcome)
+        self._split.setSizes([4600, 5400])
+        column = QVBoxLayout(self)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.setSpacing(0)
+        column.addWidget(self.heading)
+        column.addWidget(self._split, 1)
+
+    def _use(self, inputs: Inputs) -> None:
+        if inputs.same_as(self._inputs):
+            return
+        remeasure = not inputs.measures_as(self._asked)
+        self._inputs = inputs
+        self._rest.stop()
+        self._checker.cancel()
+        self.heading.show_options(inputs.options)
+        # A running job is let finish, or a slider that never rests would never show anything.
+        if remeasure or not self._ranker.busy:
+            self._rank()
+        if remeasure:
+            self.heading.say("Ranking…")
+
+    def _rank(self) -> None:
+        self._asked = inputs = self._inputs
+        self._ranker.submit(
+            partial(evaluate, inputs, self._shown.measured),
+            self._show,
+            lambda error: self._show(Evaluation(inputs, error=error)),
+        )
+
+    def _show(self, found: Evaluation) -> None:
+        self._shown = found
+        ranking = found.setting.ranking if found.setting else None
+        self.outcome.show_ranking(ranking, found.result)
+        self.weights.show_bands(())
+        self.heading.show_evaluation(found, hold_height=self._dragging)
+        if found.inputs is not self._inputs:
+            self._rank()
+        else:
+            if not self._dragging:
+                self._fill_editors(found)
+            if ranking is not None:
+                self._rest.start()
+        self.ranked.emit(found.result)
+
+    def _fill_editors(self, found: Evaluation) -> None:
+        self._base = setting = found.setting
+        method = self.heading.method.currentData()
+        self.criteria.show_criteria(found.inputs.tables.get("criteria"), method)
+        self.criteria.offer(found.measured.possible_criteria if found.measured else None)
+        self.pairs.show_sets(
+            found.pair_sets, setting.request.options["priority"] if setting else ""
+        )
+        if setting is None:
+            self.weights.show_weights((), np.empty(0), "There are no weights to show yet.")
+            return
+        problem = setting.ranking.problem if setting.ranking else setting.problem
+        hint = "A green band marks the weights that keep first place as it is."
+        if setting.weighting.compared:
+            hint += " These weights come from the comparisons; moving one sets those aside."
+        self.weights.show_weights(problem.names, problem.weights, hint)
+
+    def _check(self) -> None:
+        if self._shown.setting is not None:
+            self._checker.submit(
+                partial(check, self._shown.setting),
+                self._show_checks,
+                lambda error: self.outcome.show_no_checks(describe_error(error)),
+            )
+
+    def _show_checks(self, checks: Result) -> None:
+        self.outcome.show_checks(checks)
+        self.weights.show_bands(checks.data.get("stability", ()))
+        self.heading.show_evaluation(self._shown, checks, hold_height=self._dragging)
+
+    def _move_weights(self, weights: Floats, finished: bool) -> None:
+        assert self._base is not None
+        tables = self._base.request.tables
+        criteria = with_weight_column(tables["criteria"], self._base.weighting, weights)
+        options = {
+            "unweighted": None,
+            "weights_from": "column" if "comparisons" in tables else None,
+        }
+        self._edit("criteria", criteria, "change the weights", options, finished=finished)
+
+    def _judge(self, changed: list[PairSet], finished: bool) -> None:
+        assert self._base is not None
+        before = self._base.request.tables.get("comparisons")
+        comparisons = with_pair_sets(before, changed, self._base.weighting)
+        of_criteria = not all(each.of_alternatives for each in changed)
+        options = {"unweighted": None, "weights_from": None} if of_criteria else {}
+        self._edit("comparisons", comparisons, "change a comparison", options, finished=finished)
+
+    def _start_criteria(self) -> None:
+        tables = self._inputs.tables
+        measured = self._shown.measured
+        alternatives = (measured.tables if measured else tables)["alternatives"]
+        criteria = starter_criteria(alternatives, with_customers="customers" in tables)
+        self.editors.setCurrentWidget(self.criteria)
+        self._edit("criteria", criteria, "make a criteria table")
+
+    def _edit(
+        self,
+        name: str,
+        frame: DataFrame,
+        text: str,
+        options: Mapping[str, Any] | None = None,
+        *,
+        finished: bool = True,
+    ) -> None:
+        self._dragging = not finished
+        self._use(Inputs({**self._inputs.tables, name: frame}, self._changed(options or {})))
+        if finished:
+            before, self._given = self._given.options, self._inputs
+            self.table_edited.emit(name, frame, text)
+            if news := {k: v for k, v in (options or {}).items() if before.get(k) != v}:
+                self.options_edited.emit(news)
+
+    def _edit_options(self, changes: dict[str, Any]) -> None:
+        self._given = Inputs(self._inputs.tables, self._changed(changes))
+        self._use(self._given)
+        self.options_edited.emit(changes)
+
+    def _changed(self, changes: Mapping[str, Any]) -> dict[str, Any]:
+        return {k: v for k, v in {**self._inputs.options, **changes}.items() if v is not None}
