@@ -66,8 +66,8 @@ class MapFeed(QObject):
             credits = shown.credits if shown else session.study.credits
             self._view.set_layers(layers, credits=credits, fit=self._fit)
             self._fit = False
-            causes = shown.causes if shown else ()
-            self._view.set_highlight([(c.table, i) for c in causes if c.table for i in c.ids])
+        causes = shown.causes if shown else ()
+        self._view.set_highlight([(c.table, i) for c in causes if c.table for i in c.ids])
         self._view.set_movable(spec.name for spec in facility_inputs(scenario))
         self._follow_roads()
         self.choose_period(

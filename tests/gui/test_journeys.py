@@ -5,6 +5,7 @@ import json
 import geopandas as gpd
 import pandas as pd
 import pytest
+from geoplan_gui.panels.start import Card
 from PySide6.QtGui import QImage
 
 from geoplan.cli import main
@@ -61,13 +62,8 @@ def test_from_a_shapefile_and_a_geojson_to_the_commands_own_export(open_window, 
         do.keys(window, "Ctrl+S")
     assert window.close()
     window = open_window()
-    do.click(
-        next(
-            c
-            for c in window.start.findChildren(type(window.start.examples["poland"]))
-            if c.accessibleName() == "plan v1.2"
-        )
-    )
+    do.pause(0)
+    do.click(next(c for c in window.start.findChildren(Card) if c.accessibleName() == "plan v1.2"))
     assert chosen(window) == ["East", "West"] and not window.session.document.modified
     assert main(["run", str(tmp_path / "plan v1.2.gpkg"), f"-o{tmp_path / 'again'}"]) == 0
     assert exported == json.loads((tmp_path / "again" / "sites.geojson").read_bytes())
@@ -179,7 +175,7 @@ def test_every_export_writes_the_plan(window, tmp_path):
     for frame in (
         gpd.read_file(tmp_path / "a.gpkg", layer="sites"),
         gpd.read_file(tmp_path / "a.shp"),
-        pd.read_excel(tmp_path / "a.xlsx", "sites"),
+        pd.read_excel(tmp_path / "a.xlsx", "sites", engine="calamine"),
     ):
         assert frame["id"].tolist() == ["West", "East"]
     assert QImage(str(tmp_path / "a.png")).width() >= window.workspace.map.width()
