@@ -126,6 +126,10 @@ def travel_for(request: Request) -> Travel:
     )
 
 
+def is_download(roads: str) -> bool:
+    return roads.strip().lower() == "download"
+
+
 def network_for(request: Request, around: Floats | None = None) -> RoadNetwork:
     """The roads that the options name. A download covers `around`, or else all the tables."""
     from geoplan.roads import Vehicle, download_roads, load_roads
@@ -143,7 +147,7 @@ def network_for(request: Request, around: Floats | None = None) -> RoadNetwork:
         avoid_tolls=options.get("avoid_tolls", False),
         avoid_ferries=options.get("avoid_ferries", False),
     )
-    if options["roads"].strip().lower() != "download":
+    if not is_download(options["roads"]):
         network = load_roads(options["roads"], vehicle=vehicle, monitor=monitor)
     else:
         if around is None:

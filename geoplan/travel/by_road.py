@@ -9,13 +9,14 @@ from typing import Any
 import numpy as np
 import shapely
 
+from geoplan.geo.antimeridian import Shapes
 from geoplan.geo.distances import Floats, position_of
 from geoplan.monitor import Monitor
 from geoplan.roads.graph import Measure
 from geoplan.roads.network import RoadNetwork
 from geoplan.roads.segment_index import Spots
 from geoplan.roads.trip import Trip, without_repeats
-from geoplan.travel.globe import Shapes, Sheet
+from geoplan.travel.globe import Sheet
 from geoplan.travel.sources import Distances, Rows
 from geoplan.travel.territories import NOBODY, Claims, divide, surroundings
 

@@ -13,9 +13,11 @@ from numpy.typing import ArrayLike
 from pandas import DataFrame
 
 from geoplan.errors import InputError
+from geoplan.geo.antimeridian import cut_lines
 from geoplan.geo.distances import Floats, geodesic_table_km, plane_distance
+from geoplan.limits import check_limit
 from geoplan.monitor import Monitor
-from geoplan.travel.globe import Sheet, cut_lines
+from geoplan.travel.globe import Sheet
 from geoplan.travel.places import DEGREES, names_of, positions
 from geoplan.travel.sources import Distances, StraightDistances
 
@@ -95,6 +97,7 @@ class Travel:
     ) -> Floats:
         """Customers × sites, for trips from site to customer; infinite where unreachable."""
         monitor = monitor or Monitor()
+        check_limit("matrix_cells", len(customers) * len(sites))
         source = self.distances(customers, sites, monitor=monitor)
         matrix = np.empty(source.shape)
         step = max(1, _PAIRS_AT_ONCE // max(len(sites), 1))

@@ -5,7 +5,6 @@ import numpy as np
 import osmium
 import osmnx
 import pytest
-from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
 from geoplan.errors import InputError
@@ -13,6 +12,7 @@ from geoplan.monitor import Monitor
 from geoplan.roads import load_roads
 from geoplan.travel import Travel
 from tests.roads.maps import Map, places
+from tests.roads.references import plain_graph, sample_junctions
 from tests.shared_data import ROOT, shared_file
 
 EXTRACTS = [
@@ -25,23 +25,6 @@ EXTRACTS = [
     "poa_osm.pbf",
     "porto_portugal.osm.pbf",
 ]
-
-
-def plain_graph(graph, measure):
-    """For SciPy, which would add up parallel arcs: only the cheapest of them."""
-    costs = graph.arc_costs(measure)
-    order = np.argsort(costs)
-    pairs = np.column_stack(graph.arcs[:2])[order]
-    first = np.unique(pairs @ [graph.junction_count, 1], return_index=True)[1]
-    return csr_array((costs[order][first], pairs[first].T), shape=(graph.junction_count,) * 2)
-
-
-def sample_junctions(network, count):
-    """Connected junctions that no other shares a position with."""
-    graph = network.graph
-    _, which, uses = np.unique(graph.junctions @ [1, 1j], return_inverse=True, return_counts=True)
-    sound = np.unique(graph.ends[network.sound])
-    return np.random.default_rng(0).permutation(sound[uses[which][sound] == 1])[:count]
 
 
 @pytest.mark.parametrize("name", EXTRACTS)
