@@ -2,6 +2,15 @@
 
 from __future__ import annotations
 
+__all__ = [
+    "GeoplanError",
+    "GeoplanWarning",
+    "InputError",
+    "OutputError",
+    "PlanCheckError",
+    "Stopped",
+]
+
 
 class GeoplanError(Exception):
     """A fault that the user can mend. Its text is fit to show as it is."""

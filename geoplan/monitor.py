@@ -9,6 +9,8 @@ from dataclasses import dataclass
 
 from geoplan.errors import GeoplanWarning, Stopped
 
+__all__ = ["Monitor", "Progress"]
+
 
 @dataclass(frozen=True)
 class Progress:

@@ -7,17 +7,17 @@ import signal
 import time
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future, wait
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import TypeVar
 
-from geoplan.errors import GeoplanError, InputError
+from geoplan.errors import GeoplanError, InputError, Stopped
 from geoplan.monitor import Monitor
 
 Job = TypeVar("Job")
 Answer = TypeVar("Answer")
 
-# Starting processes takes about this long, so less work than that is done on the spot.
-_SECONDS_TO_START = 5.0
+# Starting processes takes a few seconds, so this little work is done without them.
+_SECONDS_ON_THE_SPOT = 10.0
 # Every waiting job holds a copy of its tables.
 _MOST_WAITING = 128
 _SECONDS_TO_CONNECT = 10
@@ -81,20 +81,25 @@ def run_jobs(
         return dict(sorted(answers.items()))
     quickest = float("inf")
     for position, job in enumerate(jobs):
+        if monitor.stopped:
+            break
         left = len(jobs) - position
-        slow = position > 1 and left > 1 and quickest * left > 2 * _SECONDS_TO_START
-        slow |= position == 1 and left > 1 and quickest > 4 * _SECONDS_TO_START
-        if slow and (os.cpu_count() or 1) > 1 and not monitor.stopped:
+        # The first job also pays for loading code, so its time says little.
+        timed = position > 1 or (position == 1 and quickest > _SECONDS_ON_THE_SPOT)
+        if timed and left > 1 and quickest * left > _SECONDS_ON_THE_SPOT and _has_cores():
             with open_executor() as pool:
                 _spread(function, jobs, pool, answers, monitor, stage)
             break
-        if monitor.stopped:
-            break
         monitor.progress(stage, position / len(jobs))
         started = time.monotonic()
-        answers[position] = function(job, monitor.muted())
+        with suppress(Stopped):
+            answers[position] = function(job, monitor.muted())
         quickest = min(quickest, time.monotonic() - started)
     return dict(sorted(answers.items()))
+
+
+def _has_cores() -> bool:
+    return (os.cpu_count() or 1) > 1
 
 
 def _alone(function: Callable[[Job, Monitor], Answer], job: Job) -> Answer:

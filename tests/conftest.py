@@ -1,9 +1,22 @@
 import os
+import warnings
+from importlib import import_module
 
 import pytest
 from hypothesis import HealthCheck, settings
 
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+os.environ.setdefault("PYTEST_QT_API", "pyside6")
+
+try:
+    import_module("PySide6.QtWidgets")
+except ImportError as error:
+    if os.environ.get("GEOPLAN_TEST_WINDOW"):
+        raise
+    warnings.warn(f"The window's tests are left out: {error}", stacklevel=1)
+    collect_ignore = ["gui"]
+else:
+    pytest_plugins = ["pytestqt.plugin"]
 
 settings.register_profile(
     "seeded",

@@ -59,12 +59,12 @@ def with_columns(table: Any, columns: Mapping[str, Any]) -> Any:
 
 
 def nearest_town_names(positions: Floats) -> list[str]:
-    names: list[str] = (
-        towns()["name"].iloc[_town_index().query(unit_vectors(positions))[1]].tolist()
-    )
-    return names
+    names, index = _town_index()
+    return list(names[index.query(unit_vectors(positions))[1]])
 
 
 @cache
-def _town_index() -> KDTree:
-    return KDTree(unit_vectors(towns()[["lon", "lat"]].to_numpy()), balanced_tree=False)
+def _town_index() -> tuple[np.ndarray, KDTree]:
+    table = towns()[~towns()["district"]]
+    places = unit_vectors(table[["lon", "lat"]].to_numpy())
+    return table["name"].to_numpy(), KDTree(places, balanced_tree=False)

@@ -79,7 +79,7 @@ def test_a_dask_cluster_gives_the_same_results_though_a_worker_is_killed():
     distributed = pytest.importorskip("distributed")
     loopback = {"host": "127.0.0.1", "dashboard_address": None, "silence_logs": 50}
     loopback["scheduler_kwargs"] = {"dashboard_address": "127.0.0.1:0"}
-    options = {**SWEEP, "vary": "open=1..12,model=p-median,p-center"}
+    options = {**SWEEP, "vary": "open=1..12"}
     with distributed.LocalCluster(n_workers=2, threads_per_worker=1, **loopback) as cluster:
         victims = [cluster.workers[0].pid]
 

@@ -38,6 +38,6 @@ def towns(tmp_path):
     )
     (tmp_path / "sites.csv").write_text(
         "id,lon,lat,fixed_cost,status,owner\nRadom,21.15,51.4,100,existing,=1+1\n"
-        "Pruszków,20.81,52.17,100,,<b>x</b>\nKalisz,18.09,51.76,100,,y\n",
+        "Pruszków,20.81,52.17,100,,<b>x</b>\nKonin,18.25,52.22,100,,y\n",
         encoding="utf-8",
     )

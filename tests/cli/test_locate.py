@@ -32,15 +32,15 @@ def test_from_files_to_a_plan_and_its_layers(geoplan):
     ending = geoplan(f"{LOCATE} --open 2 --radius 100 --json -o out")
     plan = ending.json
     assert (ending.code, plan["status"], plan["gap"], plan["warnings"]) == (0, "optimal", 0, [])
-    assert ids(plan) == ["Pruszków", "Kalisz"]
-    assert plan["objective"] == pytest.approx(cost_of("Pruszków", "Kalisz"))
+    assert ids(plan) == ["Pruszków", "Konin"]
+    assert plan["objective"] == pytest.approx(cost_of("Pruszków", "Konin"))
     assert plan["today"]["transport_cost"] == pytest.approx(cost_of("Radom"))
-    assert plan["covered_share"] == pytest.approx(50 / 130)
+    assert plan["covered_share"] == pytest.approx(70 / 130)
     assert plan["assignments"][0].keys() == {"customer", "site", "share", "distance"}
     assert plan["assignments"][0]["customer"] == "007"
     sites = geopandas.read_file("out/sites.geojson")
-    assert sites.geometry.x.tolist() == pytest.approx([20.81, 18.09])
-    assert (sites["owner"].tolist(), sites["load"].tolist()) == (["<b>x</b>", "y"], [50, 80])
+    assert sites.geometry.x.tolist() == pytest.approx([20.81, 18.25])
+    assert (sites["owner"].tolist(), sites["load"].tolist()) == (["<b>x</b>", "y"], [80, 50])
     assert sites["cost"].sum() == pytest.approx(plan["objective"] + 200)
     expected = {"assignments.geojson", "service_areas.geojson", "tables.xlsx", "report.html"}
     assert expected <= {path.name for path in Path("out").iterdir()}
@@ -48,7 +48,7 @@ def test_from_files_to_a_plan_and_its_layers(geoplan):
 
 def test_the_summary_says_what_changes_and_where_the_demand_came_from(geoplan):
     text = geoplan(f"{LOCATE} --open 2").out
-    assert "Open Pruszków and Kalisz. Close Radom." in text
+    assert "Open Pruszków and Konin. Close Radom." in text
     assert "Proven optimal." in text
     assert 'Demand is the column "demand".' in text
 
@@ -61,17 +61,17 @@ def test_with_no_sites_the_customers_are_the_candidates(geoplan):
 
 
 def test_a_hand_picked_plan_is_held_against_the_optimum(geoplan):
-    plan = geoplan(f"{LOCATE} --pick Radom,Kalisz --json").json
-    assert (plan["status"], ids(plan)) == ("feasible", ["Radom", "Kalisz"])
-    assert plan["objective"] == pytest.approx(cost_of("Radom", "Kalisz"))
-    assert plan["bound"] == pytest.approx(cost_of("Pruszków", "Kalisz"))
-    assert geoplan(f"{LOCATE} --pick Pruszków,Kalisz --json").json["status"] == "optimal"
-    assert geoplan(f"{LOCATE} --pick Radom,Kalisz --open 1 --json").json["bound"] is None
+    plan = geoplan(f"{LOCATE} --pick Radom,Konin --json").json
+    assert (plan["status"], ids(plan)) == ("feasible", ["Radom", "Konin"])
+    assert plan["objective"] == pytest.approx(cost_of("Radom", "Konin"))
+    assert plan["bound"] == pytest.approx(cost_of("Pruszków", "Konin"))
+    assert geoplan(f"{LOCATE} --pick Pruszków,Konin --json").json["status"] == "optimal"
+    assert geoplan(f"{LOCATE} --pick Radom,Konin --open 1 --json").json["bound"] is None
 
 
 def test_the_next_best_plans_can_be_ranked(geoplan):
     plan = geoplan(f"{LOCATE} --open 1 --next-best 5 --curve 1..3 --json -o out").json
-    costs = sorted(cost_of(site) for site in ("Radom", "Pruszków", "Kalisz"))
+    costs = sorted(cost_of(site) for site in ("Radom", "Pruszków", "Konin"))
     assert [other["objective"] for other in plan["next_best"]] == pytest.approx(costs[1:])
     assert [point["open"] for point in plan["curve"]] == [1, 2, 3]
     assert len(geoplan("rank out/alternatives.csv out/criteria.csv --json").json["ranking"]) == 3
@@ -79,7 +79,7 @@ def test_the_next_best_plans_can_be_ranked(geoplan):
 
 def test_the_front_of_cost_and_longest_distance_and_goals_on_it(geoplan):
     front = geoplan(f"{LOCATE} --open 1 --pareto --json").json["front"]
-    assert [ids(plan) for plan in front] == [["Pruszków"], ["Kalisz"]]
+    assert [ids(plan) for plan in front] == [["Pruszków"], ["Konin"]]
     cheap, near = (plan["objectives"] for plan in front)
     Path("goals.csv").write_text("objective,weight,level\ncost,1,\nlongest,9,\n")
     assert geoplan(f"{LOCATE} --open 1 --goals goals.csv --json").json["objectives"] == near
@@ -93,7 +93,7 @@ def test_a_written_matrix_gives_the_same_plan_in_any_row_order(geoplan):
     header, *rows = Path("matrix.csv").read_text(encoding="utf-8").splitlines()
     Path("matrix.csv").write_text("\n".join([header, *reversed(rows)]), encoding="utf-8")
     plan = geoplan("locate customers.csv --matrix matrix.csv --open 2 --json").json
-    assert plan["objective"] == pytest.approx(cost_of("Pruszków", "Kalisz"))
+    assert plan["objective"] == pytest.approx(cost_of("Pruszków", "Konin"))
     Path("matrix.csv").write_text("\n".join([header, *rows[1:]]), encoding="utf-8")
     ending = geoplan("locate customers.csv --matrix matrix.csv --open 2")
     assert (ending.code, "007" in ending.err) == (2, True)
@@ -105,7 +105,7 @@ def test_no_plan_exits_3_with_its_cause_and_keeps_earlier_output(geoplan):
     ending = geoplan(f"{LOCATE} --model set-cover --radius 200 -o out --json")
     assert (ending.code, ending.json["status"]) == (3, "infeasible")
     assert '"e"' in ending.err
-    assert "smallest radius that works is 28" in ending.err
+    assert "smallest radius that works is 238" in ending.err
     assert Path("out/sites.geojson").read_bytes() == before
 
 
@@ -134,7 +134,7 @@ def test_bad_options_exit_2_with_a_remedy(geoplan, options, message):
 
 def test_the_plain_milp_agrees_and_is_exported(geoplan):
     plan = geoplan(f"{LOCATE} --model fixed-cost --solver milp --mps plan.mps --json").json
-    assert plan["objective"] == pytest.approx(cost_of("Radom", "Pruszków", "Kalisz") + 300)
+    assert plan["objective"] == pytest.approx(cost_of("Radom", "Pruszków", "Konin") + 300)
     assert "ROWS" in Path("plan.mps").read_text()
 
 

@@ -34,16 +34,18 @@ OPTIONS = (
     Option(
         "radius",
         "Service radius",
-        "A customer this near to its site counts as covered. In km, or minutes if that is the "
-        "measure. The covering models need it; the others report the demand within it.",
+        "A customer this near to its site counts as covered. The covering models need it; the "
+        "others report the demand within it.",
         "number",
+        unit="km or minutes",
         minimum=0,
     ),
     Option(
         "max_distance",
         "Longest distance",
-        "No customer may be farther from its site. In km, or minutes if that is the measure.",
+        "No customer may be farther from its site.",
         "number",
+        unit="km or minutes",
         minimum=0,
     ),
     WEIGHT,
@@ -76,7 +78,7 @@ OPTIONS = (
     ),
     Option(
         "curve",
-        "Curve over the number of sites",
+        "Curve of site counts",
         "Also solve for each of these numbers of sites, such as 1..8.",
         "list",
         group=_MORE,
@@ -90,7 +92,7 @@ OPTIONS = (
     ),
     Option(
         "robustness",
-        "Draws of random demand",
+        "Random demand draws",
         "Solve this many times more under random demand: how often each site is chosen, and "
         "each plan's regret.",
         "integer",
@@ -100,7 +102,7 @@ OPTIONS = (
     ),
     Option(
         "spread",
-        "Spread of the demand",
+        "Spread of demand",
         "How much each customer's demand varies in the draws: standard deviation ÷ mean.",
         "number",
         0.2,
