@@ -6,7 +6,7 @@ import math
 import threading
 from dataclasses import dataclass
 
-from PySide6.QtCore import QPointF, QSize, Qt, Signal
+from PySide6.QtCore import QPointF, QSize, Qt, QTimer, Signal
 from PySide6.QtGui import QColor, QImage, QMouseEvent, QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QSizePolicy, QToolTip, QWidget
 
@@ -18,6 +18,8 @@ from .worker import Worker, describe_error
 
 DPI = 88
 REACH = 12
+# Drawing competes for Python's lock, so the rest of the window gets a head start.
+DELAY_MS = 60
 # matplotlib shares its fonts between figures, so only one thread may draw at a time.
 DRAWING = threading.Lock()
 
@@ -47,6 +49,8 @@ class ChartView(QWidget):
         self._fault = ""
         self._asked: tuple[object, ...] | None = None
         self._worker = Worker(self)
+        self._delay = QTimer(self, singleShot=True, interval=DELAY_MS)
+        self._delay.timeout.connect(self._draw)
         self.setMouseTracking(True)
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)
 
@@ -85,10 +89,8 @@ class ChartView(QWidget):
         return QSize(200, 160)
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        if self._chart is not None and self._asked != self._wanted() and not self._worker.busy:
-            self._asked = self._wanted()
-            job = (self._chart, self.width(), self.height(), self.devicePixelRatioF(), self._dark)
-            self._worker.submit(lambda _: _render(*job), self._show, self._show_fault)
+        if self._asked != self._wanted() and not self._delay.isActive():
+            self._delay.start()
         with QPainter(self) as painter:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
@@ -110,6 +112,12 @@ class ChartView(QWidget):
         spot = self._spot_at(event.position())
         if event.button() == Qt.MouseButton.LeftButton and spot and spot.plan is not None:
             self.plan_clicked.emit(spot.plan)
+
+    def _draw(self) -> None:
+        if self._chart is not None and self._asked != self._wanted() and not self._worker.busy:
+            self._asked = self._wanted()
+            job = (self._chart, self.width(), self.height(), self.devicePixelRatioF(), self._dark)
+            self._worker.submit(lambda _: _render(*job), self._show, self._show_fault)
 
     def _wanted(self) -> tuple[object, ...]:
         return (self._chart, self.size(), self.devicePixelRatioF(), self._dark)
@@ -146,6 +154,11 @@ def fitting_height(chart: Chart | None) -> int:
     if isinstance(chart, GraphChart):
         return min(900, 100 + 46 * max(chart.levels, default=0))
     return 270
+
+
+def load_drawing() -> None:
+    """Import matplotlib and read its fonts ahead of the first chart."""
+    _render(BarChart("Title", ("a",), (("b", (1.0,)),)), 300, 200, 1.0, False)
 
 
 def _render(

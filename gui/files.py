@@ -8,7 +8,15 @@ from pathlib import Path
 from PySide6.QtWidgets import QWidget
 
 from geoplan.analyses import get_analysis
-from geoplan.study import Scenario, Study, load_example, open_study, save_study
+from geoplan.study import (
+    Scenario,
+    Study,
+    copy_example,
+    list_examples,
+    load_example,
+    open_study,
+    save_study,
+)
 from geoplan.study.examples import DESCRIPTION
 from geoplan.study.reading import is_study
 
@@ -43,6 +51,14 @@ class Files:
             return False
         self._session.open(dialogs.wait_for(self._window, "Opening…", lambda: load_example(name)))
         return True
+
+    def save_sample(self) -> None:
+        """The first example's tables, to try an import with or to fill with one's own rows."""
+        name = list_examples()[0].name
+        title = "Save a sample workbook"
+        if path := dialogs.choose_target(self._window, title, "Excel workbook", f"{name}.xlsx"):
+            dialogs.wait_for(self._window, "Writing…", lambda: copy_example(name, path))
+            self._session.message.emit(f"Saved {path}")
 
     def choose_study(self) -> None:
         self.take(dialogs.choose_files(self._window, "Open a study", "Studies (*.gpkg)"))

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import ctypes
-import gc
 import os
 import re
 import signal
@@ -55,8 +54,6 @@ def main(study_path: str | None = None) -> int:
 
 def keep_responsive() -> None:
     sys.setswitchinterval(SWITCH_SECONDS)
-    # The libraries' own objects live for ever; a full collection over them is a visible pause.
-    gc.freeze()
 
 
 def check_machine() -> None:

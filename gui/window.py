@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
@@ -11,8 +12,10 @@ from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QGuiApplicat
 from PySide6.QtWidgets import QInputDialog, QMainWindow, QStackedWidget
 
 from geoplan import __version__
+from geoplan.geo.gazetteer import towns
 
 from . import plain, theme
+from .chart import load_drawing
 from .engine import jobs
 from .engine.engine import Engine, Job
 from .exporting import Exporter
@@ -25,6 +28,7 @@ from .recovery import Recovery
 from .session import Session
 from .settings import Settings
 from .solving import Solver
+from .worker import Worker
 from .workspace import Workspace
 
 MESSAGE_MS = 15_000
@@ -50,6 +54,7 @@ class MainWindow(QMainWindow):
         self._theme = Settings().text("theme") if Settings().text("theme") in THEMES else "system"
         self._reporting = False
         theme.apply_theme(self._wants_dark())
+        self._preloader = Worker(self)
         self.session = session = Session(self)
         self.solver = Solver(session, solving, self)
         self.recovery = Recovery(session, copying, self)
@@ -75,11 +80,13 @@ class MainWindow(QMainWindow):
         return self._pages.currentWidget() is self.workspace
 
     def is_idle(self) -> bool:
-        return not (self.solver.busy or self.solver.engine.busy) and self.workspace.is_idle()
+        parts = (self.solver, self.solver.engine, self._preloader)
+        return not any(part.busy for part in parts) and self.workspace.is_idle()
 
     def begin(self, study: Path | None) -> None:
         """Once the window is up: start the solver's process, and open what is waiting."""
         self.solver.engine.submit(Job(jobs.warm_up))
+        self._preloader.submit(lambda _: _preload())
         self.perform(self.files.offer_recovery)
         if study is not None and not self.working:
             self.perform(partial(self.files.take, [study]))
@@ -174,6 +181,7 @@ class MainWindow(QMainWindow):
         start.study_chosen.connect(lambda path: self.perform(partial(files.open, path)))
         start.import_requested.connect(lambda: self.perform(files.choose_tables))
         start.open_requested.connect(lambda: self.perform(files.choose_study))
+        start.sample_requested.connect(lambda: self.perform(files.save_sample))
         start.resume_requested.connect(self.show_study)
         self.workspace.scenario.import_requested.connect(
             lambda name: self.perform(partial(files.choose_tables, name))
@@ -204,6 +212,13 @@ class MainWindow(QMainWindow):
     def _show_fault(self, text: str) -> None:
         plain.ask(self, "geoplan", text)
         self._reporting = False
+
+
+def _preload() -> None:
+    load_drawing()
+    towns()
+    # The libraries' objects live for ever, and a full collection over them is a visible pause.
+    gc.freeze()
 
 
 def _dropped_files(data: QMimeData) -> list[Path]:

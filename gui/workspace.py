@@ -65,7 +65,7 @@ class Workspace(QSplitter):
             part.set_dark(dark)
 
     def is_idle(self) -> bool:
-        parts = (self.map, self.ranking.panel, *self.results.charts)
+        parts = (self.map, self.data, self.ranking.panel, *self.results.charts)
         return all(part.is_idle() for part in parts if part.isVisible())
 
     def remember(self, settings: Settings) -> None:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from pandas import DataFrame
-from PySide6.QtCore import QPoint, Qt
+from PySide6.QtCore import QPoint, Qt, QTimer
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import (
     QHBoxLayout,
@@ -26,6 +26,7 @@ from ..tables import TableEditor
 
 # (whether it is the result's, its name)
 Key = tuple[bool, str]
+DELAY_MS = 40
 
 
 class DataPanel(QWidget):
@@ -53,7 +54,10 @@ class DataPanel(QWidget):
         layout.setContentsMargins(0, 0, 4, 0)
         layout.addWidget(self.names)
         layout.addLayout(right, 1)
-        session.changed.connect(self.refresh)
+        # A moment later, so that a new result does not fill every panel in one long pause.
+        self._delay = QTimer(self, singleShot=True, interval=DELAY_MS)
+        self._delay.timeout.connect(self.refresh)
+        session.changed.connect(self._follow_change)
         session.selected.connect(self._follow_selection)
         session.imported.connect(lambda name: self.choose((False, name)))
         session.opened.connect(lambda: self.choose(None))
@@ -104,6 +108,17 @@ class DataPanel(QWidget):
 
     def showEvent(self, event: QShowEvent) -> None:
         self.refresh()
+
+    def is_idle(self) -> bool:
+        return not self._delay.isActive()
+
+    def _follow_change(self) -> None:
+        """An input follows at once, or the next edit of it would start from old cells."""
+        key = self._current()
+        if key and not key[0] and self._session.study.tables.get(key[1]) is not self._frame:
+            self.refresh()
+        else:
+            self._delay.start()
 
     def _list(self, rows: list[tuple[Key | None, str]], current: Key | None) -> None:
         self.names.blockSignals(True)

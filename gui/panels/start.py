@@ -48,6 +48,7 @@ class StartPage(QWidget):
     study_chosen = Signal(object)
     import_requested = Signal()
     open_requested = Signal()
+    sample_requested = Signal()
     resume_requested = Signal()
 
     def __init__(self) -> None:
@@ -93,6 +94,7 @@ class StartPage(QWidget):
         inside.addWidget(self.import_button, 0, Qt.AlignmentFlag.AlignCenter)
         layout.addWidget(drop)
         layout.addWidget(plain.button("Open a saved study…", self.open_requested.emit))
+        layout.addWidget(plain.button("Save a sample workbook…", self.sample_requested.emit))
         layout.addWidget(self.resume)
         layout.addSpacing(8)
         layout.addWidget(plain.label("Recent studies", "title"))
