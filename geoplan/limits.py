@@ -29,7 +29,11 @@ LIMITS = {
         "pairs of a customer and a site",
         "Use fewer candidate sites, or add up the customers by postcode or by town.",
     ),
+    "network_flows": Limit(
+        1_000_000, "possible flows in a network", "Merge nearby customers, or use fewer sites."
+    ),
     "criteria": Limit(200, "criteria", "Merge or remove criteria."),
+    "tour_places": Limit(5000, "places for tours", "Plan each region or day by itself."),
 }
 
 

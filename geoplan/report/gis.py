@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+import re
+import shutil
 import tempfile
 import warnings
 import zipfile
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -35,7 +38,8 @@ def write_geopackage(content: Result | Mapping[str, pd.DataFrame], path: StrPath
         frames = dict(content)
     if not frames:
         raise InputError("There is no layer or table to write.", "Solve the scenario first.")
-    with replacing(path) as temporary:
+    with replacing(path) as temporary, _scratch() as scratch:
+        package = scratch / "layers.gpkg"
         if any(Path(f"{path}{suffix}").exists() for suffix in ("-wal", "-journal")):
             raise OSError("it is open in another program. Close it there, or choose another name")
         for name, frame in zip(distinct_names(frames), frames.values(), strict=True):
@@ -44,7 +48,8 @@ def write_geopackage(content: Result | Mapping[str, pd.DataFrame], path: StrPath
             if isinstance(frame, GeoDataFrame):
                 table = GeoDataFrame(table, geometry=exported_shapes(frame))
             # Version 1.2 opens in older releases of QGIS without a warning.
-            _put(table, temporary, driver="GPKG", layer=name, dataset_options={"VERSION": "1.2"})
+            _put(table, package, driver="GPKG", layer=name, dataset_options={"VERSION": "1.2"})
+        shutil.copyfile(package, temporary)
 
 
 def write_shapefile(frame: GeoDataFrame, path: StrPath) -> list[str]:
@@ -54,17 +59,19 @@ def write_shapefile(frame: GeoDataFrame, path: StrPath) -> list[str]:
     """
     target = Path(path)
     layer, remarks = _fit_for_shapefile(frame)
-    if target.suffix.lower() == ".zip":
-        with replacing(target) as temporary, tempfile.TemporaryDirectory() as scratch:
-            _put_shapefile(layer, Path(scratch) / f"{target.stem.removesuffix('.shp')}.shp")
-            with zipfile.ZipFile(temporary, "w", zipfile.ZIP_DEFLATED) as archive:
-                for part in sorted(Path(scratch).iterdir()):
-                    archive.write(part, part.name)
-    else:
-        stem = target.stem if target.suffix.lower() == ".shp" else target.name
-        stale = [stem + suffix for suffix in _SIDE_FILES]
-        with staging(target.parent, remove=stale, shown_as=target) as folder:
-            _put_shapefile(layer, folder / f"{stem}.shp")
+    stem = re.sub(r"(\.shp)?(\.zip)?$", "", target.name, count=1, flags=re.IGNORECASE)
+    is_zip = target.suffix.lower() == ".zip"
+    stale = [] if is_zip else [stem + suffix for suffix in _SIDE_FILES]
+    with staging(target.parent, remove=stale, shown_as=target) as folder, _scratch() as scratch:
+        _put(layer, scratch / "layer.shp", driver="ESRI Shapefile", encoding="UTF-8")
+        parts = {stem + part.suffix: part for part in sorted(scratch.iterdir())}
+        if is_zip:
+            with zipfile.ZipFile(folder / target.name, "w", zipfile.ZIP_DEFLATED) as archive:
+                for name, part in parts.items():
+                    archive.write(part, name)
+        else:
+            for name, part in parts.items():
+                shutil.copyfile(part, folder / name)
     return remarks
 
 
@@ -101,8 +108,11 @@ def _typed(frame: pd.DataFrame) -> pd.DataFrame:
     return table.set_axis(source.columns, axis=1)
 
 
-def _put_shapefile(layer: GeoDataFrame, path: Path) -> None:
-    _put(layer, path, driver="ESRI Shapefile", encoding="UTF-8")
+@contextmanager
+def _scratch() -> Iterator[Path]:
+    """GDAL works here, since it reads a meaning into paths with "!" or ".zip" in them."""
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
+        yield Path(folder)
 
 
 def _put(table: pd.DataFrame, path: Path, **options: Any) -> None:

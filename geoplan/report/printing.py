@@ -29,7 +29,10 @@ def printed(table: pd.DataFrame) -> list[tuple[str, ...]]:
     columns = []
     for name, cells in table.items():
         write = _number_writer(str(name), cells)
-        columns.append([_text(cell, write) for cell in cells.tolist()])
+        texts = [_text(cell, write) for cell in cells.tolist()]
+        columns.append(
+            [text.replace("|", " | ") for text in texts] if name == "customers" else texts
+        )
     return list(zip(*columns, strict=True)) if columns else [()] * len(table)
 
 

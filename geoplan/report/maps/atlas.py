@@ -27,7 +27,7 @@ _WIDE, _NARROW = 1000, 560
 
 @dataclass(frozen=True)
 class Atlas:
-    """`maps` holds (period, SVG). `legend` has a layer's number and its keys, top layer first."""
+    """`maps` holds (period, SVG). `legend` has a layer's number and its keys."""
 
     ground: Markup
     maps: list[tuple[str, Markup]]
@@ -50,10 +50,13 @@ def draw_maps(result: Result) -> Atlas | None:
         periods.sort(key=int)
     view = View.fitting([layer.frame for layer in layers], _NARROW if periods[1:] else _WIDE)
     explained: set[str] = set()
+    # A colour that layers share is explained once, by the layer that it stands for.
+    first = {"sites": 0, "routes": 1}
+    in_turn = sorted(looks[::-1], key=lambda each: first.get(each.layer.role, 2))
     return Atlas(
         tag("g", draw_ground(view, result.roads), id="ground"),
         [(period, _draw_map(looks, view, period)) for period in periods[:MOST_PERIODS] or [""]],
-        [(index, legend_of(each, explained)) for index, each in reversed(list(enumerate(looks)))],
+        [(looks.index(each), legend_of(each, explained)) for each in in_turn],
         _caption(result, view, len(periods)),
     )
 

@@ -21,7 +21,7 @@ from geoplan.report.printing import heading_of, printed
 # More shapes than this would make a page that is slow to open and too large to send.
 MOST_DRAWN = (30_000, 4000, 2000)
 _MOST_WITH_TIPS = 1200
-_MOST_LABELLED = {"sites": 150, "marks": 40, "candidates": 25, "customers": 30}
+_MOST_LABELLED = {"sites": 150, "marks": 40, "candidates": 25, "customers": 50}
 
 
 class Features:
@@ -60,7 +60,7 @@ class Features:
             yield from (_arrow(line) for line in lines.itertuples() if line.shape.length > 60)
 
     def reserve(self, labels: Labels) -> None:
-        if self.looks.layer.role in ("sites", "marks") or len(self._points) <= 30:
+        if self.looks.layer.role in ("sites", "marks") or len(self._points) <= 50:
             for point in self._points.head(400).itertuples():
                 labels.room.take_around(point.shape.x, point.shape.y, point.size)
 

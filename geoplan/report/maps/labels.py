@@ -9,11 +9,13 @@ from textwrap import shorten
 import numpy as np
 from markupsafe import Markup
 
+from geoplan.geo import gazetteer
 from geoplan.report.maps.svg import tag
 from geoplan.report.maps.view import View
 from geoplan.report.placement import Room
 
 _PIXELS_PER_TOWN = 26_000
+_DISTRICTS_KM_PER_PIXEL = 0.06
 _FONT = {"site": 13.5, "place": 11.5, "town": 11.0}
 
 
@@ -41,19 +43,20 @@ class Labels:
 
     def towns(self) -> Iterator[Markup]:
         """The largest towns in view, well apart, but none that a label has named."""
-        from geoplan.geo import gazetteer
-
         view, towns = self._view, gazetteer.towns()
+        if view.km_per_pixel > _DISTRICTS_KM_PER_PIXEL:
+            towns = towns[~towns["district"]]
         spots = view.pixels(towns[["lon", "lat"]].to_numpy(float))
         in_view = np.flatnonzero(((spots > 8) & (spots < view.size - 8)).all(axis=1))
         by_size = in_view[np.argsort(-towns["population"].to_numpy(float)[in_view], kind="stable")]
         wanted, taken = view.size.prod() // _PIXELS_PER_TOWN, [np.full(2, np.inf)]
         for row in by_size[:400]:
             name, (x, y) = str(towns["name"].iloc[row]), spots[row]
-            is_named = any(name.casefold() in text for text in self._written)
+            spellings = (name.casefold(), str(towns["local_name"].iloc[row]).casefold())
+            is_named = any(word in text for word in spellings for text in self._written)
             if np.hypot(*(np.array(taken) - (x, y)).T).min() < 62:
                 continue
-            if is_named or (label := self.beside(x, y, 2, name, "town")):
+            if is_named or (label := self.beside(x, y, 3, name, "town")):
                 taken.append(spots[row])
                 if not is_named and label:
                     yield tag("circle", cx=float(x), cy=float(y), r=1.8, class_="town-dot") + label

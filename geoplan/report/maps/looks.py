@@ -60,6 +60,8 @@ def _colours(layer: Layer, colours: Mapping[str, str]) -> list[str]:
     if layer.colour:
         return [colours.get(text, palette.NEUTRAL) for text in texts(layer, layer.colour)]
     plain = HOLLOW if layer.role == "candidates" else palette.ROLE_COLOURS[layer.role]
+    if layer.role == "sites" and plain in colours.values():
+        plain = palette.LIGHT.ink
     return [plain] * len(layer.frame)
 
 

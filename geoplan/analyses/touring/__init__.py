@@ -1,0 +1,1 @@
+"""What the analyses `tours` and `select-routes` share."""

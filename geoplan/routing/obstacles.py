@@ -1,0 +1,63 @@
+"""Reasons, seen without a search, why no tours can serve everyone."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from geoplan.routing.problem import Floats, TourProblem, within
+from geoplan.solver.proof import Cause
+
+
+def listed(ids: Sequence[str]) -> str:
+    more = f" and {len(ids) - 5:,} more" if len(ids) > 5 else ""
+    return ", ".join(f'"{name}"' for name in ids[:5]) + more
+
+
+def amount(value: float) -> str:
+    """Rounded up, so that a limit set to it is enough."""
+    return f"{math.ceil(value * 100 - 1e-7) / 100:,.2f}".rstrip("0").rstrip(".")
+
+
+def obstacles(problem: TourProblem) -> Iterator[Cause]:
+    def above(values: Floats, limit: float) -> tuple[str, ...]:
+        rows = np.argsort(-values, kind="stable")
+        return tuple(problem.customer_ids[row] for row in rows if not within(values[row], limit))
+
+    if not problem.vehicles.any():
+        yield Cause("No site may open and has a vehicle.", "sites", problem.site_ids)
+        return
+    if ids := above(problem.loads, problem.capacity):
+        most = float(problem.loads.max())
+        yield Cause(
+            f"One vehicle cannot carry the load of {listed(ids)}. Raise the capacity from "
+            f"{amount(problem.capacity)} to {amount(most)}, or split such a customer into rows.",
+            "customers",
+            ids,
+            most - problem.capacity,
+        )
+    is_cut_off = np.isinf(problem.round_trips(problem.distances))
+    if ids := above(is_cut_off.astype(float), 0):
+        yield Cause(f"No way leads from a site to {listed(ids)} and back.", "customers", ids)
+    if math.isfinite(problem.max_shift):
+        alone = np.where(is_cut_off, 0, problem.round_trips(problem.minutes) + problem.stop_minutes)
+        if ids := above(alone, problem.max_shift):
+            yield Cause(
+                f"Even alone, a trip to {listed(ids)} outlasts the shift of "
+                f"{amount(problem.max_shift)} minutes. It takes at least {amount(alone.max())}.",
+                "customers",
+                ids,
+                float(alone.max() - problem.max_shift),
+            )
+    load, fleet = float(problem.loads.sum()), float(problem.vehicles.sum())
+    if (needed := float(problem.fewest_tours(load))) > fleet:
+        short = load - fleet * problem.capacity
+        yield Cause(
+            f"The load of {amount(load)} is {amount(short)} more than the vehicles of "
+            f"{listed(problem.site_ids)} carry. It takes at least {needed:g} vehicles, not {fleet:g}.",
+            "sites",
+            problem.site_ids,
+            short,
+        )

@@ -1,0 +1,139 @@
+"""A tour problem, a plan for it, and the recheck of that plan without any solver."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from geoplan.errors import PlanCheckError
+from geoplan.solver.proof import ROUNDING, Cause, Proof
+
+Floats = NDArray[np.float64]
+
+
+def within(amount: float, limit: float) -> bool:
+    """Allows for the rounding of a sum of floats, and no more."""
+    return amount <= limit + abs(limit) * ROUNDING
+
+
+@dataclass(frozen=True)
+class Tour:
+    """From a site to its customers in order, and back. Both are counted from 0."""
+
+    site: int
+    customers: tuple[int, ...]
+    load: float
+    distance: float
+    minutes: float
+    cost: float
+
+
+@dataclass(frozen=True)
+class TourPlan:
+    """The tours and their proof; with no plan, the causes."""
+
+    proof: Proof
+    tours: tuple[Tour, ...] = ()
+    causes: tuple[Cause, ...] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class TourProblem:
+    """The matrices run from row to column: the sites first, then the customers.
+
+    `vehicles` is each site's most tours. An infinite distance cannot be driven.
+    """
+
+    distances: Floats
+    minutes: Floats
+    loads: Floats
+    stop_minutes: Floats
+    capacity: float
+    max_shift: float
+    vehicles: Floats
+    distance_cost: float
+    vehicle_cost: float
+    site_ids: tuple[str, ...]
+    customer_ids: tuple[str, ...]
+
+    @property
+    def sites(self) -> int:
+        return len(self.site_ids)
+
+    @property
+    def customers(self) -> int:
+        return len(self.customer_ids)
+
+    def places(self, site: int, customers: Iterable[int]) -> NDArray[np.intp]:
+        """The rows of the matrices that a tour passes, with its site at both ends."""
+        return np.array([site, *(self.sites + customer for customer in customers), site])
+
+    def tour(self, site: int, customers: Sequence[int]) -> Tour:
+        """Measured from the unrounded input."""
+        places, stops = self.places(site, customers), list(customers)
+        legs = places[:-1], places[1:]
+        distance = math.fsum(self.distances[legs])
+        minutes = math.fsum(self.minutes[legs]) + math.fsum(self.stop_minutes[stops])
+        cost = self.vehicle_cost + self.distance_cost * distance
+        return Tour(site, tuple(stops), math.fsum(self.loads[stops]), distance, minutes, cost)
+
+    def allows(self, tour: Tour) -> bool:
+        fits = within(tour.load, self.capacity) and within(tour.minutes, self.max_shift)
+        return fits and math.isfinite(tour.distance) and self.vehicles[tour.site] > 0
+
+    def only_from(self, sites: Iterable[int]) -> TourProblem:
+        is_open = np.isin(np.arange(self.sites), list(sites))
+        return replace(self, vehicles=np.where(is_open, self.vehicles, 0.0))
+
+    def part(self, site: int, customers: NDArray[np.intp]) -> TourProblem:
+        """One site with its own customers."""
+        places = self.places(site, customers)[:-1]
+        return replace(
+            self,
+            distances=self.distances[np.ix_(places, places)],
+            minutes=self.minutes[np.ix_(places, places)],
+            loads=self.loads[customers],
+            stop_minutes=self.stop_minutes[customers],
+            vehicles=self.vehicles[[site]],
+            site_ids=(self.site_ids[site],),
+            customer_ids=tuple(self.customer_ids[row] for row in customers),
+        )
+
+    def round_trips(self, matrix: Floats) -> Floats:
+        """No tour through a customer is shorter than this, even where detours can be shortcuts."""
+        total = np.zeros(self.customers)
+        for legs in (matrix, matrix.T):
+            between = legs[self.sites :, self.sites :]
+            reach = legs[: self.sites][self.vehicles > 0, self.sites :].min(axis=0, initial=np.inf)
+            while ((closer := (reach[:, None] + between).min(axis=0)) < reach * (1 - 1e-12)).any():
+                reach = np.minimum(reach, closer)
+            total += reach
+        return total
+
+    def fewest_tours(self, load: Floats | float) -> Floats:
+        return np.maximum(1, np.ceil(load / self.capacity * (1 - 2 * ROUNDING)))
+
+
+def total_cost(tours: Iterable[Tour]) -> float:
+    return math.fsum(tour.cost for tour in tours)
+
+
+def rechecked(problem: TourProblem, tours: Iterable[Tour]) -> tuple[Tour, ...]:
+    """The tours measured anew, in a fixed order. Raises if they break any limit."""
+    found = sorted(
+        (problem.tour(t.site, t.customers) for t in tours), key=lambda t: (t.site, t.customers)
+    )
+    served = sorted(customer for tour in found for customer in tour.customers)
+    used = np.bincount([tour.site for tour in found], minlength=problem.sites)
+    for holds, fault in (
+        (served == list(range(problem.customers)), "do not serve each customer exactly once"),
+        (all(map(problem.allows, found)), "break the capacity or the longest shift"),
+        ((used <= problem.vehicles).all(), "need more vehicles than a site has"),
+    ):
+        if not holds:
+            raise PlanCheckError(f"The solver's tours {fault}, so they are withheld.")
+    return tuple(found)
