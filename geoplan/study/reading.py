@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING, Any
 
 from geoplan.analyses.catalogue import CATALOGUE
 from geoplan.errors import InputError
-from geoplan.study.container import FORMAT_VERSION, PARTS, layer_digest
+from geoplan.study.container import FORMAT_VERSION, PARTS, layer_digest, plainly_named
 from geoplan.study.examples import DESCRIPTION, read_folder
 from geoplan.study.paths import found_path, map_files
 from geoplan.study.study import Scenario, Study
@@ -38,8 +38,11 @@ def open_study(path: str | Path) -> Study:
     if (path / DESCRIPTION).is_file():
         return read_folder(path)
     try:
-        with closing(_connect(path)) as database:
-            return _read(database, path)
+        with closing(_connect(path)) as database, plainly_named(path.absolute()) as file:
+            if file != path.absolute():
+                with closing(sqlite3.connect(file)) as copy:
+                    database.backup(copy)
+            return _read(database, path, file)
     except InputError:
         raise
     except OSError as error:
@@ -96,7 +99,8 @@ def _in_use(path: Path) -> bool:
     return Path(f"{path}-wal").exists()
 
 
-def _read(database: sqlite3.Connection, path: Path) -> Study:
+def _read(database: sqlite3.Connection, path: Path, file: Path) -> Study:
+    """`file` is `path`, or a copy of it that GDAL can read."""
     from geoplan.results import Result
     from geoplan.study.codec import unpack
 
@@ -134,7 +138,7 @@ def _read(database: sqlite3.Connection, path: Path) -> Study:
         if layer is None:
             frame = unpack(parts[f"table:{name}"])
         else:
-            frame = _read_layer(path, layer, entry["columns"])
+            frame = _read_layer(file, layer, entry["columns"])
         frame.attrs["source"] = name
         if layer is None or layer_digest(database, layer) == entry["digest"]:
             study = replace(study, tables={**study.tables, name: frame})
@@ -145,7 +149,7 @@ def _read(database: sqlite3.Connection, path: Path) -> Study:
     listed = "SELECT table_name FROM gpkg_contents WHERE data_type IN ('features', 'attributes')"
     for (layer,) in database.execute(listed).fetchall():
         if layer in stored and layer not in ours:
-            study = study.with_table(layer, _read_layer(path, layer, {}))
+            study = study.with_table(layer, _read_layer(file, layer, {}))
     return study
 
 

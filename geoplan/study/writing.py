@@ -5,6 +5,7 @@ from __future__ import annotations
 import dataclasses
 import json
 import re
+import shutil
 import sqlite3
 import warnings
 from collections.abc import Iterable
@@ -14,7 +15,7 @@ from typing import TYPE_CHECKING, Any
 
 from geoplan import __version__
 from geoplan.errors import OutputError
-from geoplan.study.container import FORMAT_VERSION, PARTS, layer_digest
+from geoplan.study.container import FORMAT_VERSION, PARTS, layer_digest, plainly_named
 from geoplan.study.paths import map_files, portable_path
 from geoplan.study.study import Study
 
@@ -43,7 +44,10 @@ def save_study(study: Study, path: str | Path) -> None:
         with replacing(path) as temporary, warnings.catch_warnings():
             # GDAL remarks on the temporary file's name, and on plane tables having no CRS.
             warnings.simplefilter("ignore")
-            _write(study, Path(temporary), path.absolute().parent)
+            with plainly_named(temporary) as file:
+                _write(study, file, path.absolute().parent)
+                if file != temporary:
+                    shutil.copyfile(file, temporary)
     except (DataSourceError, DataLayerError, sqlite3.Error) as error:
         raise OutputError(
             f"{path} could not be saved ({error}). Check the folder and the free disk space."

@@ -82,12 +82,12 @@ class DataPanel(QWidget):
         results = {table.name: table for table in shown.tables} if shown else {}
         rows: list[tuple[Key | None, str]] = []
         for heading, listed in (
-            ("Result", [((True, name), table.title) for name, table in results.items()]),
             ("Your data", [((False, name), name) for name in study.tables]),
+            ("Result", [((True, name), table.title) for name, table in results.items()]),
         ):
             rows += [(None, heading), *listed] if listed else []
         keys = [key for key, _ in rows if key]
-        key = self._key if self._key in keys else next(iter(keys), None)
+        key = self._key if self._key in keys else max(keys, key=lambda each: each[0], default=None)
         self._list(rows, key)
         if key is None:
             frame, note = None, ""
@@ -164,7 +164,7 @@ class DataPanel(QWidget):
         """Turn to the table of what was picked on the map."""
         inputs = {input_name for input_name, _ in self._session.selection}
         if inputs and self._input_of(self._current()) not in inputs:
-            keys = (key for key, _ in reversed(self._rows) if self._input_of(key) in inputs)
+            keys = (key for key, _ in self._rows if self._input_of(key) in inputs)
             self.choose(next(keys, self._key))
         self._mark_selection()
 

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import Any
 
 from pandas import DataFrame
+from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QWidget
 
 from .. import plain
@@ -20,6 +22,8 @@ class RankingPane(QWidget):
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session = session
+        # A slider may change a table and an option at once, which is one step to undo.
+        self._gesture = QTimer(self, singleShot=True, interval=0)
         self.panel = RankingPanel()
         self.panel.table_edited.connect(self._edit_table)
         self.panel.options_edited.connect(self._edit_options)
@@ -44,17 +48,19 @@ class RankingPane(QWidget):
             [name for table, name in self._session.selection if table == ALTERNATIVES]
         )
 
-    def _edit_table(self, input_name: str, frame: DataFrame | None, text: str) -> None:
+    def _edit_table(self, input_name: str, frame: DataFrame, text: str) -> None:
         study, scenario = self._session.study, self._session.scenario
         if scenario is None:
             return
-        name = ""
-        if frame is not None:
-            name = scenario.table_for(input_name) or scenarios.free_table_name(study, input_name)
-            study = study.with_table(name, frame)
+        name = scenario.table_for(input_name) or scenarios.free_table_name(study, input_name)
+        study = study.with_table(name, frame)
         study = study.with_scenario(scenarios.feeding(scenario, input_name, name))
         self._session.apply(Edit(text, study), merge=True)
+        self._gesture.start()
 
     def _edit_options(self, changes: dict[str, Any]) -> None:
         if (scenario := self._session.scenario) is not None:
-            self._session.apply(scenarios.set_options(self._session.study, scenario, changes))
+            edit = scenarios.set_options(self._session.study, scenario, changes)
+            if along := self._gesture.isActive():
+                edit = replace(edit, text=self._session.document.undo_text)
+            self._session.apply(edit, merge=along)

@@ -107,7 +107,7 @@ class ScenarioPanel(QWidget):
         self._area = plain.scrolling(body)
         layout.addWidget(self._area, 1)
         tips = plain.column()
-        tips.setContentsMargins(12, 4, 12, 0)
+        tips.setContentsMargins(12, 0, 12, 4)
         tips.addWidget(self._help)
         layout.addLayout(tips)
         layout.addWidget(self.bar)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import time
 
 from PySide6.QtCore import QTimer, Signal
-from PySide6.QtWidgets import QCheckBox, QProgressBar, QWidget
+from PySide6.QtWidgets import QCheckBox, QFrame, QProgressBar
 
 from geoplan.results.wording import format_gap, format_number
 
@@ -17,11 +17,12 @@ from ..solving import Solver
 STEPS = 1000
 
 
-class SolveBar(QWidget):
+class SolveBar(QFrame):
     solve_requested = Signal()
 
     def __init__(self, session: Session, solver: Solver) -> None:
         super().__init__()
+        self.setProperty("role", "foot")
         self._session, self._solver = session, solver
         self.solve = plain.button("Solve", self.solve_requested.emit, "primary", "Solve (F5)")
         self.stop = plain.button("Stop", solver.stop, "stop")

@@ -98,6 +98,11 @@ def test_awkward_tables_survive(tmp_path):
     assert {name: cells(f) for name, f in found.items()} == {n: cells(f) for n, f in tables.items()}
 
 
+def test_an_exclamation_mark_in_the_path_does_no_harm(tmp_path):
+    save_study(sample_study(), path := tmp_path / "Done!" / "yes!.gpkg")
+    assert_is_sample(open_study(path))
+
+
 def test_an_empty_study_is_saved(tmp_path):
     save_study(Study(), tmp_path / "s.gpkg")
     assert open_study(tmp_path / "s.gpkg").tables == {}
