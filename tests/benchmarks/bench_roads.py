@@ -1,5 +1,6 @@
 """Road matrices against osmnx, networkx, pandana and SciPy; a million junctions; alternatives."""
 
+import os
 import tempfile
 from pathlib import Path
 
@@ -64,7 +65,7 @@ def against_peers(city, path, folder):
     error = np.abs(ours.T[:SCIPY_ORIGINS] / theirs - 1).max()
     yield Row(f"{city}: largest difference from SciPy", 100 * error, "%", at_most=0.1)
     try:
-        ratio = pandana_seconds(network.graph, origins, targets) / alone
+        ratio = in_fresh_process(pandana_seconds, network.graph, origins, targets)[0] / alone
     except ImportError:
         ratio = float("nan")
     yield Row(f"{city}: the matrix, against pandana", ratio, "×", at_least=20)
@@ -88,6 +89,8 @@ def networkx_rows(graph, origins):
 def pandana_seconds(graph, origins, targets):
     import pandana
 
+    # Its C++ prints progress, which must stay out of the table.
+    os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
     x, y = map(pd.Series, graph.junctions.T)
     metres = pd.DataFrame({"metres": graph.arc_costs("km") * 1000})
     peer = pandana.Network(x, y, *map(pd.Series, graph.arcs[:2]), metres, twoway=False)
