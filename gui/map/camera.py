@@ -122,5 +122,5 @@ def box_of(world: Floats) -> Box | None:
     points = world.reshape(-1, 2)
     if not len(points):
         return None
-    (left, top), (right, bottom) = points.min(axis=0), points.max(axis=0)
-    return float(left), float(top), float(right), float(bottom)
+    x, y = points.T
+    return float(x.min()), float(y.min()), float(x.max()), float(y.max())

@@ -24,7 +24,9 @@ TownSearch:focus {{ border-color: {0.accent}; }}
 #card QCheckBox {{ color: {0.text}; }}
 #card QLabel[role="key"] {{ color: {0.muted}; padding-left: 17px; }}
 #card QToolButton {{ color: {0.text}; background: transparent; border: none; border-radius: 4px; }}
-#card QToolButton:hover, #card QToolButton:focus {{ background: {0.tint}; }}
+#card QToolButton:hover {{ background: {0.tint}; }}
+#card QToolButton:focus {{ color: {0.accent}; }}
+#card QCheckBox::indicator:unchecked {{ border: 1px solid {0.muted}; border-radius: 2px; }}
 """
 
 

@@ -8,12 +8,14 @@ from functools import cache
 from typing import Any
 
 import numpy as np
+import pandas as pd
 import shapely
 from numpy.typing import NDArray
 from PySide6.QtCore import QLineF, QPointF, QRectF
 from PySide6.QtGui import QColor, QPainter
 
 from geoplan.geo import basemap, gazetteer
+from geoplan.geo.names import fold
 from geoplan.monitor import Monitor
 from geoplan.results.wording import format_number
 
@@ -37,6 +39,7 @@ GROUND_CREDIT = "Natural Earth · GeoNames"
 # The bundled coast may be a kilometre out, so it fades away between these zoom levels.
 COAST_FADES = (9.5, 11.0)
 ROAD_TIERS = {"motorway": 0, "trunk": 0, "primary": 0, "secondary": 1, "tertiary": 1}
+DISTRICTS_FROM = 10.5
 PIXELS_PER_TOWN = 22_000
 
 
@@ -50,8 +53,9 @@ class Roads:
 
 def prepare_roads(network: Any) -> Roads:
     pieces, classes = network.segments()
-    names, class_of = np.unique(classes, return_inverse=True)
-    tier = np.array([ROAD_TIERS.get(str(n).removesuffix("_link"), 2) for n in names])[class_of]
+    tier = np.full(len(pieces), 2)
+    for name, each in ROAD_TIERS.items():
+        tier[(classes == name) | (classes == f"{name}_link")] = each
     world = world_segments(np.asarray(pieces, dtype=float), Projection.around(pieces[:, 0, 0]))
     return Roads(tuple(world[tier == each] for each in range(3)), box_of(world))
 
@@ -124,17 +128,18 @@ def draw_towns(
     monitor: Monitor,
 ) -> None:
     """The largest towns in view, but none that a label of the data has named already."""
-    names, world, population = _towns()
+    towns, world = _towns(districts=camera.zoom >= DISTRICTS_FROM)
+    names, local_names, population = (towns[c].array for c in ("name", "local_name", "population"))
     world = np.column_stack([Projection(meridian=camera.x).wrap(world[:, 0]), world[:, 1]])
     screen = camera.to_screen(world)
     wanted = max(3, round(view.width() * view.height() / PIXELS_PER_TOWN))
-    named = [text.casefold() for text, _ in labeller.written]
+    named = {fold(text) for text, _ in labeller.written}
     placed = np.full((1, 2), np.inf)
     ink = theme.ground.faint_ink
     for row in np.flatnonzero(camera.sees(screen, -view.left()))[: 12 * wanted]:
         x, y = screen[row]
         crowded = np.hypot(*(placed - (x, y)).T).min() < 55
-        if crowded or any(names[row].casefold() in text for text in named):
+        if crowded or any(name in named for name in (fold(names[row]), fold(local_names[row]))):
             continue
         font = map_font(12 if population[row] >= 500_000 else 11)
         if labeller.write(x, y, 3, names[row], font, ink):
@@ -167,7 +172,7 @@ def _countries(detail: basemap.Detail) -> tuple[NDArray[np.object_], shapely.STR
 
 
 @cache
-def _towns() -> tuple[list[str], Floats, Floats]:
+def _towns(*, districts: bool) -> tuple[pd.DataFrame, Floats]:
     towns = gazetteer.towns()
-    world = Projection().to_world(towns[["lon", "lat"]].to_numpy())
-    return towns["name"].tolist(), world, towns["population"].to_numpy(float)
+    towns = towns if districts else towns[~towns["district"]]
+    return towns, Projection().to_world(towns[["lon", "lat"]].to_numpy())

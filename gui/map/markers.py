@@ -16,6 +16,8 @@ from .strokes import colour_of, polygon_of
 from .theme import Theme
 
 SWATCH = (34, 20)
+# A site that exists today has a roof.
+ROOF = ((-1.3, -0.85), (0, -1.9), (1.3, -0.85), (-1.3, -0.85))
 
 
 def blank_image(width: float, height: float, ratio: float) -> QImage:
@@ -27,6 +29,8 @@ def blank_image(width: float, height: float, ratio: float) -> QImage:
 
 def reach_of(symbol: Symbol) -> float:
     """How far a marker's paint reaches from its middle."""
+    if symbol.status == "existing":
+        return symbol.size * 1.9 + 2
     return (symbol.size + (3.5 if symbol.status == "required" else 0)) * 1.3 + 2
 
 
@@ -47,13 +51,17 @@ def draw_marker(painter: QPainter, x: float, y: float, symbol: Symbol, theme: Th
         painter.setPen(_pen(ink, 1.3))
         painter.setBrush(QColor(symbol.colour))
     else:
+        # A customer at the same place shows through.
+        if size > 3:
+            painter.strokePath(outline, _pen(colour_of(theme.ground.paper, 0.85), 3.2))
         painter.setPen(_pen(QColor(symbol.colour), 1.5 if size > 3 else 1))
-        painter.setBrush(colour_of(theme.ground.paper, 0.85))
+        painter.setBrush(colour_of(theme.ground.paper, 0.3))
     painter.drawPath(outline)
     if symbol.status == "existing":
-        painter.setPen(Qt.PenStyle.NoPen)
-        painter.setBrush(ink if symbol.kind == "hollow" else QColor("white"))
-        painter.drawEllipse(QPointF(0, 0), size * 0.45, size * 0.45)
+        roof = QPainterPath()
+        roof.addPolygon(polygon_of(np.array(ROOF) * size))
+        painter.strokePath(roof, _pen(colour_of(theme.ground.paper, 0.85), 2.5))
+        painter.fillPath(roof, ink)
     elif symbol.status == "forbidden":
         painter.setPen(_pen(QColor(theme.alarm), 1.8))
         arm = size * 1.15

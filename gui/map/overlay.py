@@ -6,8 +6,8 @@ from collections.abc import Collection, Sequence
 
 import numpy as np
 import shapely
-from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QPainter, QPen
+from PySide6.QtCore import QPointF, QRect, QRectF, Qt
+from PySide6.QtGui import QColor, QImage, QPainter, QPen
 
 from .camera import Camera
 from .markers import draw_marker
@@ -17,6 +17,7 @@ from .strokes import colour_of, path_of, polygon_of, visible_polygons, visible_s
 from .theme import Theme
 
 MOST_RINGS = 250
+SPECK = 3
 MOST_WIDE_PIECES = 1500
 
 Found = list[tuple[Shapes, Rows]]
@@ -58,15 +59,15 @@ def _ring_points(
     screen = camera.to_screen(points.world[items])
     seen = camera.sees(screen, 24)
     if seen.sum() > MOST_RINGS:
-        # Rings would merge, and be slow. One speck to a cell of four pixels shows as much.
-        cells = np.unique((screen[seen] // 4) @ (1, 1j))
-        painter.save()
-        painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
-        painter.setPen(QPen(pens[1].color(), 3))
-        painter.drawPoints(polygon_of(np.column_stack([cells.real, cells.imag]) * 4 + 2))
-        painter.restore()
+        # Rings would merge, and be slow. A speck on each shows as much.
+        across, down = camera.width // SPECK + 1, camera.height // SPECK + 1
+        specks = np.zeros((down, across), dtype=np.uint32)
+        columns, rows = (screen[camera.sees(screen)] / SPECK).astype(int).T
+        specks[rows, columns] = pens[1].color().rgba()
+        image = QImage(specks.data, across, down, QImage.Format.Format_ARGB32_Premultiplied)
+        painter.drawImage(QRect(0, 0, across * SPECK, down * SPECK), image)
         return
-    radii = points.radius[items][seen] * 1.2 + gap
+    radii = points.radius[items][seen] * points.growth(camera) * 1.3 + gap
     for pen in pens:
         painter.setPen(pen)
         for (x, y), radius in zip(screen[seen].tolist(), radii.tolist(), strict=True):

@@ -49,10 +49,11 @@ def point_at(shown: Sequence[Shapes], camera: Camera, left: float, top: float) -
     x, y = camera.to_world(left, top)
     for points in reversed(shown):
         if isinstance(points, Points):
-            reach = (points.radius[0] + SLACK) / camera.scale
+            growth = points.growth(camera)
+            reach = (points.radius[0] * growth + SLACK) / camera.scale
             near = np.flatnonzero(np.abs(points.world[:, 0] - x) <= reach)
             distance = np.hypot(*(points.world[near] - (x, y)).T) * camera.scale
-            distance[distance > points.radius[near] + SLACK] = np.inf
+            distance[distance > points.radius[near] * growth + SLACK] = np.inf
             if np.isfinite(distance).any():
                 return Hit(points, int(near[distance.argmin()]))
     return None

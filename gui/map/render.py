@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import shapely
@@ -16,7 +16,7 @@ from geoplan.report.placement import Room
 from . import ground
 from .camera import Camera, Floats
 from .labels import Labeller, map_font
-from .markers import blank_image, reach_of, sprite_of
+from .markers import blank_image, sprite_of
 from .pacing import PAINTING, breathe
 from .scene import Scene
 from .shapes import Areas, Lines, Points
@@ -26,7 +26,7 @@ from .theme import LIGHT, Theme
 from .tiles import Tile, draw_tiles
 
 ROADS, TOWNS = "ground:roads", "ground:towns"
-SPRITE_BATCH = 600
+SPRITE_BATCH = 300
 # A layer is labelled once no more than this many of its points are in view.
 LABELLED_UP_TO = {"sites": 300, "marks": 60, "candidates": 60, "customers": 40}
 
@@ -162,7 +162,7 @@ def _draw_lines(
     bent = len(lines.world) > 2 * len(lines.rows)
     crowd = float(np.interp(np.log10(len(pieces) + 1), (2, 3.3, 4.7), (0.6, 0.4, 0.12)))
     route = lines.layer.role == "routes"
-    opacity = 1.0 if route or (bent and len(lines.rows) <= 3000) else crowd
+    opacity = 1.0 if route or bent else crowd
     # The first route is the best, so it goes on top.
     for index in np.unique(symbol_of)[::-1]:
         symbol, own = lines.symbols[index], screen[symbol_of == index]
@@ -177,10 +177,11 @@ def _draw_points(
 ) -> None:
     screen = camera.to_screen(points.world)
     seen = camera.sees(screen, 24)
-    symbol_of = points.symbol_of[seen]
+    symbol_of, growth = points.symbol_of[seen], points.growth(camera)
     sprites, half = {}, np.zeros(len(points.symbols), dtype=int)
     for index in np.unique(symbol_of).tolist():
-        sprites[index] = sprite_of(points.symbols[index], theme, ratio)
+        symbol = points.symbols[index]
+        sprites[index] = sprite_of(replace(symbol, size=symbol.size * growth), theme, ratio)
         half[index] = sprites[index].width() // 2
         breathe(monitor)
     corners = np.round(screen[seen] * ratio).astype(int) - half[symbol_of, None]
@@ -188,7 +189,7 @@ def _draw_points(
     painter.save()
     painter.resetTransform()
     for start in range(0, len(stamps), SPRITE_BATCH):
-        for left, top, index in stamps[start : start + SPRITE_BATCH].tolist():
+        for left, top, index in zip(*stamps[start : start + SPRITE_BATCH].T.tolist(), strict=True):
             painter.drawImage(left, top, sprites[index])
         breathe(monitor)
     painter.restore()
@@ -222,7 +223,7 @@ def _label_points(
             x, y = screen[item]
             # A site and its customer in one town need the name once.
             if not any(text == t and abs(x - a) + abs(y - b) < 20 for t, a, b in spots):
-                gap = reach_of(points.symbols[points.symbol_of[item]]) * 0.8 + 0.5
+                gap = points.radius[item] * points.growth(camera) * 1.1 + 3
                 labeller.write(x, y, gap, text, font, theme.ground.ink)
                 spots.append((text, x, y))
             breathe(monitor)

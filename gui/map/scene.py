@@ -24,6 +24,8 @@ from .styling import LegendEntry, Styler, texts_of
 from .theme import Theme
 
 ROLES = get_args(Role)
+FEW_CANDIDATES = 500
+MANY_PIECES = 200_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,7 +61,7 @@ def prepare_scene(
     theme: Theme,
     monitor: Monitor,
 ) -> Scene:
-    layers = sorted(layers, key=lambda layer: (ROLES.index(layer.role), not is_input(layer)))
+    layers = sorted(layers, key=_height)
     leading = [layer for layer in layers if len(layer.frame)]
     leading = [layer for layer in leading if not is_input(layer)] or leading
     plane = bool(leading) and all(layer.frame.crs is None for layer in leading)
@@ -88,6 +90,13 @@ def prepare_scene(
     )
     box = _union(s.box() for s in ordered if not isinstance(s, Areas))
     return Scene(projection, ordered, legend, credits, box or _union(s.box() for s in ordered))
+
+
+def _height(layer: Layer) -> tuple[float, bool]:
+    """Candidates go over the customers, to be seen and dragged, unless they would bury them."""
+    raised = layer.role == "candidates" and len(layer.frame) <= FEW_CANDIDATES
+    height = ROLES.index("customers") + 0.5 if raised else ROLES.index(layer.role)
+    return height, not is_input(layer)
 
 
 def _geometries(layer: Layer) -> NDArray[np.object_]:
@@ -125,6 +134,12 @@ def _shapes(
 
     if len(rows := np.flatnonzero(dimension == 1)):
         pieces, item_of = segments_of(geometries[rows])
+        if ids is None and len(pieces) > max(MANY_PIECES, len(rows)):
+            # Thousands of trips share the same roads, and each stretch need be drawn only once.
+            first = (
+                ~pd.Series(pieces.reshape(-1, 4) @ np.sqrt([2, 3, 5, 7])).duplicated().to_numpy()
+            )
+            pieces, item_of = pieces[first], item_of[first]
         yield Lines(*common(rows, 1), world_segments(pieces, projection), item_of)
 
     places, owner = shapely.get_coordinates(geometries[dimension == 0], return_index=True)

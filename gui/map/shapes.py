@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any, Literal
 
 import numpy as np
@@ -13,7 +14,7 @@ from numpy.typing import NDArray
 
 from geoplan.results import Layer
 
-from .camera import Box, Floats, box_of
+from .camera import Box, Camera, Floats, box_of
 
 Feature = tuple[str, str]
 Rows = NDArray[np.intp]
@@ -50,8 +51,8 @@ class Shapes:
         return self.layer.table, self.ids[item]
 
     def items_of(self, features: Iterable[Feature]) -> Rows:
-        wanted = [name for table, name in features if table == self.layer.table]
-        if self.ids is None or not wanted:
+        own = self.layer.table
+        if self.ids is None or not (wanted := [name for table, name in features if table == own]):
             return np.empty(0, dtype=np.intp)
         return np.flatnonzero(self.ids.isin(wanted))
 
@@ -65,6 +66,16 @@ class Points(Shapes):
 
     world: Floats
     radius: Floats
+
+    def growth(self, camera: Camera) -> float:
+        """A crowd is drawn small, and its markers grow as zooming in makes room."""
+        room = self._span * camera.scale / 1200
+        most = 1 if len(self.rows) <= 400 else 1.35 if len(self.rows) <= 5000 else 2.25
+        return min(max(round(room**0.35 * 8) / 8, 1), most)
+
+    @cached_property
+    def _span(self) -> float:
+        return float(np.ptp(self.world, axis=0).max())
 
     def box(self, items: Rows | slice = slice(None)) -> Box | None:
         return box_of(self.world[items])

@@ -14,8 +14,9 @@ from .camera import Camera, Floats
 from .pacing import breathe
 
 # Pixels of line that take about a millisecond to draw.
-HAIRLINE_BATCH = 60_000
-WIDE_BATCH = 8_000
+HAIRLINE_BATCH = 30_000
+WIDE_BATCH = 5_000
+LINE_BATCH = 1000
 
 
 def colour_of(name: str, opacity: float = 1.0) -> QColor:
@@ -35,10 +36,15 @@ def polygon_of(points: Floats) -> QPolygonF:
 
 def segments_of(geometries: NDArray[np.object_]) -> tuple[Floats, NDArray[np.intp]]:
     """The straight pieces (n × 2 × 2) of lines, and the position of each one's line."""
-    parts, owner = shapely.get_parts(geometries, return_index=True)
-    points, part = shapely.get_coordinates(parts, return_index=True)
-    starts = np.flatnonzero(part[:-1] == part[1:])
-    return np.stack([points[starts], points[starts + 1]], axis=1), owner[part[starts]]
+    pieces, owners = [np.empty((0, 2, 2))], [np.empty(0, dtype=np.intp)]
+    # In batches, as shapely keeps the interpreter's lock while it copies.
+    for first in range(0, len(geometries), LINE_BATCH):
+        parts, owner = shapely.get_parts(geometries[first : first + LINE_BATCH], return_index=True)
+        points, part = shapely.get_coordinates(parts, return_index=True)
+        starts = np.flatnonzero(part[:-1] == part[1:])
+        pieces.append(np.stack([points[starts], points[starts + 1]], axis=1))
+        owners.append(first + owner[part[starts]])
+    return np.concatenate(pieces), np.concatenate(owners)
 
 
 def visible_segments(world: Floats, camera: Camera) -> tuple[Floats, NDArray[np.intp]]:

@@ -7,7 +7,7 @@ from functools import cache
 
 from pyproj.database import query_crs_info
 from pyproj.enums import PJType
-from PySide6.QtCore import QStringListModel, Qt, Signal
+from PySide6.QtCore import QRect, QStringListModel, Qt, Signal
 from PySide6.QtWidgets import QComboBox, QCompleter, QWidget
 
 from geoplan.tables import ReadOptions
@@ -16,6 +16,7 @@ from ..worker import Worker
 
 PLANE = "Not on the Earth (plain x and y)"
 COMMON = ("EPSG:4326 Longitude and latitude (WGS 84)", "EPSG:3857 Web Mercator")
+SUGGESTIONS_WIDTH = 600
 
 
 @cache
@@ -42,25 +43,26 @@ class CrsBox(QComboBox):
         self.setToolTip("Type an EPSG code, or part of a name or a country, such as Poland.")
         self._shown = ""
         self._systems = QStringListModel(self)
-        completer = QCompleter(self._systems, self)
-        completer.setFilterMode(Qt.MatchFlag.MatchContains)
-        completer.setCaseSensitivity(Qt.CaseSensitivity.CaseInsensitive)
-        self.setCompleter(completer)
-        popup, edit = completer.popup(), self.lineEdit()
+        # Not the box's own completer, whose rows Qt would take for the box's entries.
+        self.setCompleter(None)  # type: ignore[arg-type]
+        self.suggestions = QCompleter(self._systems, self)
+        self.suggestions.setFilterMode(Qt.MatchFlag.MatchContains)
+        self.suggestions.setCaseSensitivity(Qt.CaseSensitivity.CaseInsensitive)
+        self.suggestions.setWidget(self)
+        popup, edit = self.suggestions.popup(), self.lineEdit()
         assert popup is not None and edit is not None
-        popup.setMinimumWidth(560)
-        self._edit = edit
+        self._popup, self._edit = popup, edit
         self._worker = Worker(self)
-        edit.textEdited.connect(self._load_systems)
-        edit.editingFinished.connect(lambda: self._choose(self.currentText()))
-        completer.activated.connect(self._choose)
+        edit.textEdited.connect(self._suggest)
+        edit.editingFinished.connect(self._finish)
+        self.suggestions.activated.connect(self._choose)
         self.textActivated.connect(self._choose)
 
     def show_choice(self, options: ReadOptions, found: str | None) -> None:
         """An empty box shows in grey what was found."""
         self._edit.setPlaceholderText(found or "Type a code, a name or a country")
         text = PLANE if options.plane else options.crs or ""
-        if text != self._shown or not self.hasFocus():
+        if text != self._shown or not self._edit.isModified():
             self._show(text)
 
     def _show(self, text: str) -> None:
@@ -77,12 +79,20 @@ class CrsBox(QComboBox):
         if changed:
             self.chosen.emit("" if text == PLANE else text, text == PLANE)
 
-    def _load_systems(self) -> None:
-        if not self._systems.rowCount() and not self._worker.busy:
-            self._worker.submit(lambda _: known_systems(), self._offer)
+    def _finish(self) -> None:
+        if self.currentText() != self._shown and not (
+            self._popup.isVisible() and self._popup.currentIndex().isValid()
+        ):
+            self._choose(self.currentText())
 
-    def _offer(self, systems: list[str]) -> None:
+    def _suggest(self) -> None:
+        if not self._systems.rowCount():
+            if not self._worker.busy:
+                self._worker.submit(lambda _: known_systems(), self._take_systems)
+        elif self._edit.isModified():
+            self.suggestions.setCompletionPrefix(self.currentText().strip())
+            self.suggestions.complete(QRect(0, 0, SUGGESTIONS_WIDTH, self.height()))
+
+    def _take_systems(self, systems: list[str]) -> None:
         self._systems.setStringList(systems)
-        if self._edit.isModified() and (completer := self.completer()) is not None:
-            completer.setCompletionPrefix(self.currentText())
-            completer.complete()
+        self._suggest()

@@ -28,6 +28,7 @@ _FORM_WORDS = {
     r"Leave out --distance plane": "Choose a CRS",
     r'with --decimal "\." or --decimal ","': "under “Decimal mark”",
     r'with --column(?: "[^"]*"| \S+=\S+?(?=[.,]?(?:\s|$)))?': "under “Columns”",
+    r"give (?=--)": "set ",
     r"--distance plane": "“Not on the Earth”",
     r"--crs": "“CRS”",
     r"--encoding": "“Encoding”",

@@ -60,6 +60,7 @@ class Grid(QTableView):
         self.setItemDelegate(_Delegate(self))
         self.setAlternatingRowColors(True)
         self.setWordWrap(False)
+        self.setStyleSheet("QTableView { gridline-color: palette(mid); }")
         self.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
         self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 8)
         for header in (self.horizontalHeader(), self.verticalHeader()):
