@@ -20,9 +20,9 @@ class Entry(NamedTuple):
 CATALOGUE = {
     "greenfield": Entry("greenfield", "find the best position, with no candidates"),
     "locate": Entry("locate", "choose among candidate sites"),
-    "design distribution": Entry("distribution", "plants, warehouses and regions"),
-    "design returns": Entry("returns", "collection points and depots over periods"),
-    "design waste": Entry("waste", "plants, sorting points and landfills"),
+    "design distribution": Entry("networks.distribution", "plants, warehouses and regions"),
+    "design returns": Entry("networks.returns", "collection points and depots over periods"),
+    "design waste": Entry("networks.waste", "plants, sorting points and landfills"),
     "routes": Entry("routes", "find really different road routes between two places"),
     "tours": Entry("tours", "plan vehicle tours from sites"),
     "select-routes": Entry("select_routes", "choose the cheapest routes that serve everyone"),

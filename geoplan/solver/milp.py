@@ -74,7 +74,7 @@ def solve_milp(
     """Solve within the search's gap and time. `start` maps variables' names to a known plan."""
     if search.over:
         return Solution("no-solution")
-    names, lp = _to_highs(model)
+    names, lp = to_highs(model)
     if not names:
         holds = all(low <= 0 <= up for low, up in zip(lp.row_lower_, lp.row_upper_, strict=True))
         return Solution("optimal", lp.offset_, lp.offset_) if holds else Solution("infeasible")
@@ -100,7 +100,7 @@ def solve_milp(
     return _read_solution(highs, names, scale, is_mip=bool(len(lp.integrality_)))
 
 
-def _to_highs(model: pulp.LpProblem) -> tuple[list[str], highspy.HighsLp]:
+def to_highs(model: pulp.LpProblem) -> tuple[list[str], highspy.HighsLp]:
     variables = list(model.variables())
     position = {variable.name: index for index, variable in enumerate(variables)}
     starts, columns, factors, lower, upper = [0], [], [], [], []

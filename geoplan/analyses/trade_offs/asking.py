@@ -58,16 +58,14 @@ def asks_for_trade_offs(request: Request) -> bool:
 
 
 def named_values(typed: Iterable[str] | None, option: Option) -> dict[str, str]:
-    """The pairs of an option that is typed as NAME=VALUE."""
+    """The pairs of an option that is typed as NAME=VALUE. Of a repeated name, the last counts."""
     pairs: dict[str, str] = {}
     for text in typed or ():
         name, sign, value = (part.strip() for part in text.partition("="))
         if not (name and sign and value):
             remedy = "Write NAME=VALUE, with a point in decimals."
             raise InputError("This is no name and value.", remedy, source=option.flag, value=text)
-        name = name.lower().replace("-", "_")
-        if pairs.setdefault(name, value) != value:
-            raise InputError(f"{name} has two values.", "Keep one.", source=option.flag, value=text)
+        pairs[name.lower().replace("-", "_")] = value
     return pairs
 
 

@@ -1,0 +1,102 @@
+"""The array types of the network models, and the checks that all of them make."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from geoplan.errors import InputError, PlanCheckError
+
+Floats = NDArray[np.float64]
+Flags = NDArray[np.bool_]
+Indices = NDArray[np.intp]
+
+NOWHERE = -1
+# The solver works to a tenth of this, so a rounded plan that misses by more is really wrong.
+TOLERANCE = 1e-7
+STRICT = {"mip_feasibility_tolerance": TOLERANCE / 10}
+# On small models with tight relaxations these steps cost several times what they save.
+LEAN = {
+    "mip_heuristic_run_feasibility_jump": False,
+    "mip_heuristic_run_rins": False,
+    "mip_heuristic_run_rens": False,
+    "mip_heuristic_run_root_reduced_cost": False,
+    "mip_allow_restart": False,
+    "mip_detect_symmetry": False,
+}
+
+
+def checked(
+    name: str, values: Any, shape: tuple[int, ...], *, infinite: bool = False, most: float = np.inf
+) -> Floats:
+    """A read-only copy in this shape, with every value from 0 to `most`."""
+    try:
+        array = np.array(np.broadcast_to(np.asarray(values, dtype=float), shape))
+    except (TypeError, ValueError) as error:
+        size = " × ".join(map(str, shape)) or "one"
+        raise InputError(
+            "This has the wrong form.", f"Give {size} numbers.", source=name
+        ) from error
+    bad = ~((array >= 0) & (array <= most) & (infinite | np.isfinite(array)))
+    if bad.any():
+        remedy = "Use 0 or more." if np.isinf(most) else f"Use 0 to {most:g}."
+        place = f"{name}{np.argwhere(bad)[0].tolist() if shape else ''}"
+        raise InputError("This value is out of range.", remedy, source=place, value=array[bad][0])
+    array.flags.writeable = False
+    return array
+
+
+def table_shape(name: str, values: Any) -> tuple[int, int]:
+    shape = np.shape(values)
+    if len(shape) != 2 or not all(shape):
+        raise InputError("This is no table of numbers.", "Give rows and columns.", source=name)
+    return shape[0], shape[1]
+
+
+def names(name: str, given: Sequence[str], count: int) -> tuple[str, ...]:
+    """The given ids as text, or the numbers from 1."""
+    if len(given) not in (0, count):
+        raise InputError(f"There are {len(given)} ids.", f"Give {count}.", source=name)
+    return tuple(map(str, given if len(given) else range(1, count + 1)))
+
+
+def settle(frozen: object, **fields: object) -> None:
+    """Replace the fields of a frozen dataclass by their checked forms, while it is made."""
+    for name, value in fields.items():
+        object.__setattr__(frozen, name, value)
+
+
+def ends(leg: str) -> tuple[str, str]:
+    """The two tables of a leg such as "sites-customers"."""
+    origin, destination = leg.split("-")
+    return origin, destination
+
+
+def priced(quantities: Floats, unit_costs: Floats) -> Floats:
+    """Quantity × cost, where moving nothing is free even along a way that does not exist."""
+    return quantities * np.where(quantities > 0, unit_costs, 0.0)
+
+
+def fits(loads: Floats, capacities: Floats) -> Flags:
+    return loads <= capacities * (1 + TOLERANCE) + TOLERANCE
+
+
+def require(holds: object, fault: str) -> None:
+    if not np.all(holds):
+        raise PlanCheckError(f"The plan failed its recheck: {fault}.")
+
+
+def amount(value: float) -> str:
+    return f"{value:,.0f}" if value >= 1e5 else f"{value:,.6g}"
+
+
+def listed(ids: Sequence[str], most: int = 8) -> str:
+    rest = f" and {len(ids) - most} more" if len(ids) > most else ""
+    return ", ".join(ids[:most]) + rest
+
+
+def picked(ids: Sequence[str], flags: Flags) -> tuple[str, ...]:
+    return tuple(ids[n] for n in np.flatnonzero(flags))

@@ -1,0 +1,1 @@
+"""Plants, warehouses and regions: cost against the longest ride."""

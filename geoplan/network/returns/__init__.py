@@ -1,0 +1,1 @@
+"""Collection points and depots over several periods: cost, time and service."""

@@ -1,0 +1,1 @@
+"""Several products through plants, sorting points and landfills."""
