@@ -37,9 +37,10 @@ def crs_label(crs: CRS) -> str:
 
 
 def in_degree_range(positions: Floats) -> np.ndarray:
-    """Longitudes may also run from 0 to 360."""
+    """Round the Pacific, longitudes may run on past 180."""
     lon, lat = positions.T
-    return (lon >= -180.000001) & (lon <= 360) & (np.abs(lat) <= 90.000001)
+    east = 270 if (lon >= 90).all() else 180.000001
+    return (lon >= -180.000001) & (lon <= east) & (np.abs(lat) <= 90.000001)
 
 
 def to_degrees(positions: Floats, crs: CRS) -> Floats:

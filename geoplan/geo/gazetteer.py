@@ -134,6 +134,13 @@ def _whole_towns() -> tuple[pd.DataFrame, Floats]:
     return whole, unit_vectors(whole[["lon", "lat"]].to_numpy())
 
 
+def km_to_nearest_town(places: Floats) -> Floats:
+    """For a few rows of (longitude, latitude)."""
+    whole, vectors = _whole_towns()
+    nearest = [int((vectors @ place).argmax()) for place in unit_vectors(places)]
+    return geodesic_km(places, whole.iloc[nearest][["lon", "lat"]].to_numpy())
+
+
 def nearest_towns(
     lon: float, lat: float, count: int = 1, min_population: float = 0
 ) -> pd.DataFrame:

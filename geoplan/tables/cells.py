@@ -26,8 +26,8 @@ _INVISIBLE = str.maketrans("\xa0\u202f", "  ", "\u200b\u200e\u200f\ufeff")
 _SYNONYMS = {
     word: choice
     for choice, words in {
-        "min": "minimum minimise minimize",
-        "max": "maximum maximise maximize",
+        "min": "minimum minimise minimize cost",
+        "max": "maximum maximise maximize benefit",
     }.items()
     for word in words.split()
 }
@@ -140,6 +140,9 @@ def number_column(frame: pd.DataFrame, column: Column, findings: Findings) -> Fl
         refuse(values > column.maximum, out_of_range(f"It must be {column.maximum:g} or less."))
     if column.default is not None:
         values[found.empty] = column.default
+        if found.empty.any() and np.isfinite(float(column.default)):
+            rows = rows_named(frame.index[found.empty])
+            findings.note(f'"{column.name}" is empty in {rows}, and counts as {column.default:g}.')
     return values
 
 

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from difflib import get_close_matches
+
 import numpy as np
 import pandas as pd
 
@@ -67,6 +69,7 @@ def checked(
             return _without_refused(checked_grid(frame, spec, findings), findings)
         frame = pairs_of_grid(frame, spec, findings)
     else:
+        _warn_of_misspellings(headers, spec, options, findings)
         frame = _renamed(frame, spec, options, findings)
     if spec.located != "no":
         attrs = frame.attrs
@@ -93,6 +96,20 @@ def checked(
 
 def _without_refused(frame: pd.DataFrame, findings: Findings) -> pd.DataFrame:
     return frame[~frame.index.isin(findings.refused)] if findings.refused else frame
+
+
+def _warn_of_misspellings(
+    headers: list[str], spec: TableSpec, options: ReadOptions, findings: Findings
+) -> None:
+    """A column "capcity" would leave every site without a limit."""
+    spare = {key(h): h for h in headers[:200] if h not in findings.columns.values()}
+    for column in spec.columns:
+        if column.name not in findings.columns and column.name not in options.columns:
+            for close in get_close_matches(key(column.name), spare, n=1, cutoff=0.8):
+                findings.warn(
+                    f'The column "{spare[close]}" is not read as {column.name}. If it should be, '
+                    f'rename it or give --column "{column.name}={spare[close]}".'
+                )
 
 
 def _renamed(
@@ -124,6 +141,9 @@ def _identify(frame: pd.DataFrame, findings: Findings) -> None:
         cells.texts_of(frame[role]) if role in frame.columns else [""] * len(frame)
         for role in ("id", "name")
     )
+    if len(ids) > 1 and ids[0] == "0" and len(set(ids)) == 1:
+        findings.note("Every id is 0, as GIS programs fill it in, so the column is not used.")
+        ids = [""] * len(ids)
     if not all(ids):
         given = ids if any(ids) else names
         if any(given) and (lacking := [at for at, text in enumerate(given) if not text]):

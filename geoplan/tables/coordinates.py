@@ -85,6 +85,8 @@ def _inner_points(shapes: np.ndarray, in_degrees: bool) -> np.ndarray:
         centres = shapely.centroid(shapes)
         outside = ~shapely.intersects(shapes, centres)
         centres[outside] = shapely.point_on_surface(shapes[outside])
+        if in_degrees:
+            centres = shapely.transform(centres, lambda xy: xy - (xy > 180) * [360, 0])
     return np.where(shapely.is_empty(centres), None, centres)
 
 

@@ -11,6 +11,7 @@ from geoplan.geo.crs import DEGREES, crs_label, in_degree_range, outside_area, p
 from geoplan.geo.distances import Floats
 from geoplan.tables.coordinates import Located
 from geoplan.tables.findings import Findings, rows_named
+from geoplan.tables.plausibility import warn_if_swapped
 from geoplan.tables.schema import ReadOptions
 
 _ASK = (
@@ -54,6 +55,17 @@ def in_degrees(
             f"{findings.crs} is not made for the area of {rows_named(frame.index[strays])}. "
             "Check the CRS, and that x is east and y is north."
         )
+    elif crs.is_projected and located.columns[1:] and crs.axis_info[0].direction == "north":
+        findings.warn(
+            f'"{located.columns[0]}" is read as east, as GIS programs write it. Surveyors write '
+            f"{findings.crs} with x as north; if this file does, exchange the two headers."
+        )
+    if crs.is_geographic and (past := located.positions[:, 0] > 180.000001).any():
+        findings.warn(
+            f"Longitudes past 180 are read as western, in {rows_named(frame.index[past])}."
+        )
+    if crs.is_geographic and not located.crs:
+        warn_if_swapped(degrees, findings)
     return degrees
 
 
@@ -62,7 +74,7 @@ def _pair(position: Floats) -> str:
 
 
 def _crs_of(given: Floats, located: Located, options: ReadOptions, findings: Findings) -> CRS:
-    """What the file states, unless its numbers belie it; else what the user states; else degrees."""
+    """What the file states, unless its numbers belie it; else the user's CRS; else degrees."""
     fits = in_degree_range(given)
     # A few impossible rows are typing errors, and swapped axes are still degrees.
     like_degrees = (fits | in_degree_range(given[:, ::-1])).mean() > 0.5
@@ -84,6 +96,7 @@ def _crs_of(given: Floats, located: Located, options: ReadOptions, findings: Fin
             findings.warn(f"The numbers look like degrees, but are read in {crs_label(asked)}.")
         findings.note(f"The CRS is {crs_label(asked)}, as given.")
         return asked
+    fits &= given[:, 0] <= 180.000001
     if not fits.all():
         claim = "claims degrees" if stated or located.named_degrees else "states no CRS"
         problem = (

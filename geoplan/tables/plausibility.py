@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 import pandas as pd
 
+from geoplan.geo import gazetteer
 from geoplan.geo.distances import Floats, unit_vectors
 from geoplan.tables.findings import Findings, rows_named
 
@@ -18,11 +19,28 @@ def warn_of_odd_places(frame: pd.DataFrame, degrees: Floats, findings: Findings)
     if at_zero.any():
         findings.warn(
             f"The place of {rows_named(frame.index[at_zero])} is (0, 0), in the Atlantic, which "
-            "usually stands for an address that was not found. It counts as given: mend or remove it."
+            "often stands for an address that was not found. It counts as given: check it."
         )
     usable = ~at_zero & ~np.isnan(degrees).any(axis=1)
     if usable.sum() >= 4:
         _warn_of_outliers(frame.index[usable], degrees[usable], findings)
+
+
+def warn_if_swapped(degrees: Floats, findings: Findings) -> None:
+    """Poland with its axes swapped lies in the Arabian desert, and every number is valid."""
+    degrees = degrees[~np.isnan(degrees).any(axis=1)]
+    if not len(degrees) or (np.abs(degrees) > 90).any():
+        return
+    sample = degrees[:: -(-len(degrees) // 15)]
+
+    def usual_km(places: Floats) -> float:
+        return float(np.median(gazetteer.km_to_nearest_town(places)))
+
+    if (as_given := usual_km(sample)) > 40 and usual_km(sample[:, ::-1]) < 8:
+        findings.warn(
+            f"Longitude and latitude look swapped: the places lie about {as_given:,.0f} km from "
+            "any town, and in towns the other way round. They count as given: check the headers."
+        )
 
 
 def _km_from(centre: Floats, degrees: Floats) -> Floats:

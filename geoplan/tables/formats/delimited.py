@@ -24,6 +24,16 @@ from geoplan.tables.schema import ReadOptions, TableSpec
 _DELIMITERS = {"\t": "tab", ";": "semicolon", ",": "comma", "|": "bar"}
 _DECLARED = re.compile(r'"?sep=(.)"?[^\S\r\n]*(?=[\r\n])', re.IGNORECASE)
 _BATCH = 500
+# Programs write '=1+1 to keep a spreadsheet from running it, and ="007" to keep its zeros.
+_GUARD = re.compile(r"""'(?=[-=+@])|="([^"\n]*)["]""")
+
+
+def _unguard(cell: str | None) -> str | None:
+    found = _GUARD.match(cell) if cell else None
+    return (found[1] or "") + found.string[found.end() :] if found else cell
+
+
+_unguarded = np.frompyfunc(_unguard, 1, 1)
 
 
 class Delimited(Source):
@@ -42,7 +52,11 @@ class Delimited(Source):
             delimiter, text = delimiter or declared[1], text[declared.end() :]
         delimiter = delimiter or _guess(text[:200_000], spec)
         check_limit("cells", text.count(delimiter))
-        raw = table_of_sheet(_cells(text, delimiter, monitor), options, spec)
+        cells = _cells(text, delimiter, monitor)
+        if _GUARD.search(text):
+            _unguarded(cells, out=cells)
+        del text
+        raw = table_of_sheet(cells, options, spec)
         notes = (
             []
             if delimiter == ","

@@ -16,7 +16,7 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_WESTERN = "äöüß àâçèéêëîïôùûœ áéíñóúü ãõáàâçéêíóôú àèéìòù åäöæøé áðéíóúýþæö"
+_WESTERN = "äöüß àâçèéêëîïôùûœ áéíñóúü ãõáàâçéêíóôú àèéìòù åäöæøé"
 # The letters of the languages that are written in each code page, the likelier first.
 _ALPHABETS = {
     "cp1252": _WESTERN,

@@ -7,7 +7,8 @@ from pathlib import Path
 from geoplan.errors import InputError
 from geoplan.tables.formats.base import Source
 from geoplan.tables.formats.delimited import Delimited
-from geoplan.tables.formats.gis import GeoJson, GeoPackage, Shapefile
+from geoplan.tables.formats.geojson import GeoJson
+from geoplan.tables.formats.gis import GeoPackage, Shapefile
 from geoplan.tables.formats.kml import Kml
 from geoplan.tables.formats.workbook import Workbook
 
@@ -32,7 +33,7 @@ def source_for(path: Path) -> Source:
         start = file.read(16)
     if not start:
         raise InputError("The file is empty.", "Save the table again.")
-    if start.startswith(b"SQLite format 3"):
+    if start.startswith(b"SQLite format 3") and suffix not in READERS:
         return GeoPackage(path)
     if start.startswith(b"PK\3\4") and READERS.get(suffix) is Delimited:
         return Workbook(path)

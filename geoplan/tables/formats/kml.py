@@ -16,8 +16,7 @@ from geoplan.errors import InputError
 from geoplan.geo.crs import DEGREES
 from geoplan.limits import check_limit
 from geoplan.monitor import Monitor
-from geoplan.tables.formats.base import Source, check_shape, damaged
-from geoplan.tables.formats.gis import table_of_features
+from geoplan.tables.formats.base import Source, check_shape, damaged, table_of_features
 from geoplan.tables.headers import numbered_repeats
 from geoplan.tables.raw import RawTable
 from geoplan.tables.schema import ReadOptions, TableSpec
@@ -47,6 +46,8 @@ class Kml(Source):
             raise
         except (ParseError, LookupError, ValueError) as error:
             raise damaged("KML", error) from None
+        drawn = {f: rows for f, rows in folders.items() if any(row["geometry"] for row in rows)}
+        folders = drawn or folders
         if not folders:
             raise InputError(
                 "The KML holds no placemarks, and links to other files are not followed.",

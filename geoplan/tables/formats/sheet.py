@@ -58,7 +58,7 @@ def table_of_sheet(cells: np.ndarray, options: ReadOptions, spec: TableSpec | No
     short = body[ended[body][:, filled[top]].any(axis=1)]
     if short.size:
         warnings.append(
-            f"There are fewer cells than headers in {rows_named(short + 1)}; the last count as empty."
+            f"There are too few cells in {rows_named(short + 1)}; the last count as empty."
         )
     kept = np.flatnonzero((filled[top] | filled[body].any(axis=0)) & ~ended[top])
     cells[ended] = ""
@@ -89,34 +89,40 @@ def _header_row(
             raise InputError(f"Row {options.header_row} is empty.", "Give another --header-row.")
         return options.header_row - 1
     rows = used[:_SEARCHED_ROWS].tolist()
-    counts = filled[rows].sum(axis=1)
+    counts = filled[rows].sum(axis=1).tolist()
     numbers = [_count_numbers(cells[row, :100]) for row in rows]
     scores = [header_score(cells[row], spec) for row in rows]
-    # A title is much narrower than the table; a matrix leaves only its corner empty.
-    wide = counts > max(counts.max() / 2, 1) if counts.max() > 1 else counts > 0
-    if spec and spec.grid:
-        wide = (counts >= counts.max() - 1) & (
-            (counts > 1) | ~filled[rows, filled[rows].any(axis=0).argmax()]
-        )
-    first = int(wide.argmax())
-    worded = [at for at in range(len(rows)) if not numbers[at] and scores[at] > scores[first]]
-    worded = [
-        at for at in worded if counts[at] > 1 or scores[first] == 0 == numbers[first] or at < first
+    first = _first_wide(filled[rows], bool(spec and spec.grid))
+    named = [
+        at
+        for at in range(len(rows))
+        if scores[at] > scores[first]
+        and not numbers[at]
+        and (at < first or counts[at] >= counts[first])
     ]
-    if worded:
-        return rows[max(worded, key=scores.__getitem__)]
-    if (
-        not scores[first]
-        and numbers[first] * 2 >= min(counts[first], 100)
-        and not (spec and spec.grid)
-    ):
-        if not options.columns and spec and (spec.columns or spec.located == "required"):
-            raise InputError(
-                "The table seems to have no header: its first row holds numbers.",
-                "Add a row that names the columns, such as name, lon, lat, demand.",
-                row=rows[first] + 1,
-            )
+    if named:
+        return rows[max(named, key=scores.__getitem__)]
+    needs_header = spec and not spec.grid and (spec.columns or spec.located == "required")
+    if needs_header and not scores[first] and numbers[first] * 2 >= min(counts[first], 100):
+        raise InputError(
+            "The table seems to have no header: its first row holds numbers.",
+            "Add a row that names the columns, such as name, lon, lat, demand; "
+            "or name the header with --header-row.",
+            row=rows[first] + 1,
+        )
     return rows[first]
+
+
+def _first_wide(filled: np.ndarray, grid: bool) -> int:
+    """A title is much narrower than the table. A matrix may leave only its corner empty."""
+    counts = filled.sum(axis=1)
+    if grid:
+        return (
+            int(filled[:, filled.any(axis=0)][:, 1:].sum(axis=1).argmax())
+            if counts.max() > 1
+            else 0
+        )
+    return int((counts > max(counts.max() / 2, 1)).argmax())
 
 
 def _count_numbers(row: np.ndarray) -> int:

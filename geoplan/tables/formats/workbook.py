@@ -33,6 +33,8 @@ _UNSAVED = re.compile(
     rb'<c r="([A-Z]+)(\d+)"(?![^<>]* t="str")[^<>]*><f[^<]*(?:</f>)?(?:<v ?/>|<v></v>)?</c>'
 )
 _HIDDEN = re.compile(rb'<row [^<>]*hidden="(?:1|true)"')
+_SHARED = re.compile(rb""" t=["']s["'][^<>]*>\s*<(?:\w+:)?v>(\d{1,9})<""")
+_SHARED_END = re.compile(rb"</(?:\w+:)?si>|<(?:\w+:)?si ?/>")
 _CHUNK = 1 << 22
 
 
@@ -125,6 +127,13 @@ def _column(letters: bytes) -> int:
         raise damaged(_KIND, error) from None
 
 
+def _shared_lengths(archive: zipfile.ZipFile) -> np.ndarray:
+    """The size of each text that cells refer to by number. Reading copies it into each of them."""
+    parts = [name for name in archive.namelist() if name.lower().endswith("sharedstrings.xml")]
+    ends = (found.end() for part in parts[:1] for found in _SHARED_END.finditer(archive.read(part)))
+    return np.append(np.diff(np.fromiter(ends, dtype=np.int64), prepend=0), 0)
+
+
 def _survey(
     archive: zipfile.ZipFile, part: str, monitor: Monitor
 ) -> tuple[dict[tuple[int, int], str], int]:
@@ -132,8 +141,8 @@ def _survey(
 
     Calamine takes memory for the whole rectangle at once, and reads a faulty cell as an empty one.
     """
-    height = width = count = hidden = 0
-    faults = {}
+    height = width = count = hidden = copied = 0
+    faults, lengths = {}, _shared_lengths(archive)
     for chunk in _chunks(archive, part):
         monitor.raise_if_stopped()
         if places := _FILLED.findall(chunk):
@@ -143,6 +152,9 @@ def _survey(
         count += len(_CELL.findall(chunk))
         check_shape(height, width)
         check_limit("cells", count)
+        shared = np.array(list(map(int, _SHARED.findall(chunk))), dtype=np.int64)
+        copied += int(lengths.take(shared, mode="clip").sum())
+        check_limit("unpacked_size", copied)
         hidden += len(_HIDDEN.findall(chunk))
         found = _ERROR.findall(chunk) if b't="e"' in chunk else []
         if b"<f" in chunk:
