@@ -64,8 +64,8 @@ def _extract(credibility: Floats, sign: int) -> Integers:
                 quality[k] -= beats
             quality[i] += own
         best = -size
-        for value in quality:
-            best = max(best, value)
+        for net in quality:
+            best = max(best, int(net))
         return those_with(members, quality, best)
 
     for a in range(size):
@@ -82,7 +82,7 @@ def _extract(credibility: Floats, sign: int) -> Integers:
         while len(members) > 1 and level > 0:
             level = largest_below(members, level - discrimination(level) - EQUAL)
             members = keep_best(members, level)
-        for a in members:
-            steps[a] = step
+        for member in members:
+            steps[member] = step
         left = those_with(everyone, steps, 0)
     return steps

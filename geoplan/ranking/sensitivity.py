@@ -90,7 +90,7 @@ class MethodComparison:
     """The ranking by each method that takes the problem, and why the others refuse it."""
 
     rankings: Mapping[str, Ranking]
-    refusals: Mapping[str, str]
+    refusals: Mapping[str, InputError]
 
 
 def compare_methods(problem: Problem, **settings: Any) -> MethodComparison:
@@ -100,7 +100,7 @@ def compare_methods(problem: Problem, **settings: Any) -> MethodComparison:
         try:
             rankings[method] = rank(problem, method, **settings)
         except InputError as refusal:
-            refusals[method] = str(refusal)
+            refusals[method] = refusal
     return MethodComparison(rankings, refusals)
 
 

@@ -59,7 +59,7 @@ def _unitarize(criterion: Criterion, x: Floats, noise: float) -> Floats:
     low, high = (1.0, criterion.scale) if criterion.scale else (x.min(), x.max())
     if high - low <= noise:
         return np.ones(len(x))
-    best = {"max": high, "min": low, "target": criterion.target}[criterion.direction]
+    best = {"max": high, "min": low, "target": criterion.target or 0.0}[criterion.direction]
     z = np.ones(len(x))
     below, above = x < best, x > best
     z[below] = (x[below] - low) / (best - low)

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 from pandas import DataFrame
 
-from geoplan.analyses.declaration import Request
 from geoplan.analyses.rank import ANALYSIS, starter_criteria
 from geoplan.analyses.rank.answer import answer
 from geoplan.analyses.rank.measuring import Candidates, measure_candidates
@@ -40,6 +40,9 @@ class Inputs:
         names = {*self.tables, *other.tables}
         return self.options == other.options and self._same_tables(other, names)
 
+    def judges_as(self, other: Inputs) -> bool:
+        return self._same_tables(other, set(EDITED))
+
     def measures_as(self, other: Inputs) -> bool:
         alike = all(
             self.options.get(o.name) == other.options.get(o.name) for o in MEASURING_OPTIONS
@@ -59,7 +62,7 @@ class Measured:
     candidates: Candidates
     warnings: tuple[str, ...]
 
-    @property
+    @cached_property
     def possible_criteria(self) -> DataFrame:
         return starter_criteria(self.candidates.frame)
 
@@ -88,8 +91,9 @@ def evaluate(inputs: Inputs, earlier: Measured | None, monitor: Monitor) -> Eval
         request = _JUDGING.request(inputs.tables, inputs.options, monitor)
         request = replace(request, tables={**measured.tables, **request.tables})
         setting = build_setting(request, measured.candidates)
+        result = answer(setting)
         warnings = tuple(dict.fromkeys([*measured.warnings, *monitor.warnings]))
-        result = replace(answer(setting), warnings=warnings)
+        result = replace(result, warnings=warnings)
         return Evaluation(inputs, measured, setting, result, _pair_sets(setting))
     except InputError as error:
         return Evaluation(inputs, measured, error=error)
@@ -98,8 +102,8 @@ def evaluate(inputs: Inputs, earlier: Measured | None, monitor: Monitor) -> Eval
 def check(setting: Setting, monitor: Monitor) -> Result:
     """A result that holds only the checks of how sure the ranking is."""
     assert setting.ranking is not None
-    request = Request(setting.request.tables, setting.request.options, monitor)
-    checks = with_sureness(Result(""), setting.ranking, request)
+    watched = replace(setting, request=replace(setting.request, monitor=monitor))
+    checks = with_sureness(Result(""), watched, setting.ranking)
     return replace(checks, warnings=tuple(monitor.warnings), notes=tuple(monitor.notes))
 
 

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from PySide6.QtWidgets import QTabWidget, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QSizePolicy, QTabWidget, QVBoxLayout, QWidget
 
 from geoplan.ranking import Ranking
-from geoplan.results import Chart, GraphChart, Result
+from geoplan.results import Chart, GraphChart, HeatChart, RangeChart, Result
 
 from .. import plain
-from ..chart import ChartView, fitting_height
+from ..chart import ChartView
 from .parts import scrolling
 from .standings import StandingsView
 
@@ -22,23 +22,28 @@ class ChartPage(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.view = ChartView()
+        self.view.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Ignored)
         self.note = plain.label(role="muted")
-        content = QWidget()
-        inner, outer = QVBoxLayout(content), QVBoxLayout(self)
-        inner.setContentsMargins(6, 4, 6, 4)
-        inner.setSpacing(2)
-        inner.addWidget(self.view, 1)
-        inner.addWidget(self.note)
-        outer.setContentsMargins(0, 0, 0, 0)
-        outer.addWidget(scrolling(content))
+        column = QVBoxLayout(self)
+        column.setContentsMargins(6, 4, 6, 4)
+        column.setSpacing(2)
+        column.addWidget(scrolling(self.view), 1)
+        column.addWidget(self.note)
 
     def show_chart(self, chart: Chart | None, note: str = "") -> None:
         self.view.set_chart(chart)
-        self.view.setVisible(chart is not None)
-        self.view.setFixedHeight(max(150, int(0.66 * fitting_height(chart))))
-        self.view.setMaximumHeight(10_000)
+        self.view.setMinimumHeight(_least_height(chart))
         self.note.setText(note)
         self.note.setVisible(bool(note))
+
+
+def _least_height(chart: Chart | None) -> int:
+    """Pixels in which every row still has its label; with less, the page scrolls."""
+    if isinstance(chart, GraphChart):
+        return 40 + 24 * min(max(chart.levels) + 1, 20)
+    if isinstance(chart, HeatChart | RangeChart):
+        return 72 + 12 * len(chart.rows if isinstance(chart, HeatChart) else chart.categories)
+    return 0
 
 
 class OutcomeTabs(QTabWidget):

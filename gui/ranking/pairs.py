@@ -20,13 +20,7 @@ from PySide6.QtWidgets import (
 
 from geoplan.ranking import priorities
 from geoplan.ranking.editing import PairSet
-from geoplan.ranking.pairwise import (
-    ACCEPTABLE_RATIO,
-    SCALE,
-    Judgement,
-    format_ratio,
-    nearest_on_scale,
-)
+from geoplan.ranking.pairwise import ACCEPTABLE_RATIO, SCALE, Judgement, nearest_on_scale
 
 from .. import plain
 from .evaluation import MOST_COMPARED
@@ -61,7 +55,7 @@ class PairRow:
     def show(self, pairs: PairSet, a: int, b: int, *, worst: bool) -> None:
         judged = not math.isnan(pairs.matrix[a, b])
         ratio = float(pairs.matrix[a, b]) if judged else pairs.implied(a, b)
-        text = f"{max(ratio, 1):.3g} : {max(1 / ratio, 1):.3g}"
+        text = _as_odds(ratio)
         self.slider.show_value(RATIOS.index(nearest_on_scale(ratio)))
         self.ratio.setText(text if judged else f"({text})")
         plain.set_role(self.ratio, "bad" if worst else "" if judged else "muted")
@@ -151,7 +145,12 @@ class PairsPane(QWidget):
         else:
             found = priorities(pairs.matrix, names=pairs.names, rule=self._rule)
             if found.consistency_ratio > ACCEPTABLE_RATIO:
-                advice, self._worst = f"{found.worst}.", found.worst
+                self._worst = _in_row_order(found.worst, pairs.names)
+            if worst := self._worst:
+                advice = (
+                    f"{worst.first} against {worst.second} fits worst. "
+                    f"The other judgements suggest {_as_odds(worst.suggested)}."
+                )
             word = "Inconsistent" if self._worst else "Consistent"
             verdict = f"{word}: CR {found.consistency_ratio:.3f}"
         self.consistency.setText(verdict)
@@ -159,7 +158,7 @@ class PairsPane(QWidget):
         plain.set_role(self.consistency, "bad" if self._worst else "good")
         self.advice.setText(advice)
         self.mend.setVisible(self._worst is not None)
-        self.mend.setText(f"Use {format_ratio(self._worst.suggested)}" if self._worst else "")
+        self.mend.setText(f"Use {_as_odds(self._worst.suggested)}" if self._worst else "")
 
     def _build(self, names: tuple[str, ...], pairs: list[tuple[int, int]]) -> None:
         if names == self._built:
@@ -195,6 +194,16 @@ class PairsPane(QWidget):
             new for new, old in zip(self._sets, self._given, strict=True) if new is not old
         ]
         self.changed.emit(differing, finished)
+
+
+def _as_odds(ratio: float) -> str:
+    return f"{max(ratio, 1):.3g} : {max(1 / ratio, 1):.3g}"
+
+
+def _in_row_order(found: Judgement | None, names: Sequence[str]) -> Judgement | None:
+    if found is None or names.index(found.first) < names.index(found.second):
+        return found
+    return Judgement(found.second, found.first, 1 / found.ratio, 1 / found.suggested)
 
 
 def _title(pairs: PairSet) -> str:

@@ -21,7 +21,7 @@ from geoplan.results import Result
 from ..worker import Worker, describe_error
 from .criteria import CriteriaPane
 from .evaluation import Evaluation, Inputs, check, evaluate
-from .heading import Heading
+from .heading import Heading, Message
 from .outcome import OutcomeTabs
 from .pairs import PairsPane
 from .weights import WeightsPane
@@ -47,13 +47,14 @@ class RankingPanel(QWidget):
         super().__init__(parent)
         self._inputs = self._given = Inputs({}, {})
         self._shown = Evaluation(self._inputs)
-        # What the sliders were filled from, and so what their edits apply to.
+        # What the sliders were filled from, and so what their edits apply to. None until they
+        # show the tables in force, so that no edit of an old table can replace a new one.
         self._base: Setting | None = None
         self._dragging = False
         self._asked = self._inputs
         self._ranker, self._checker = Worker(self), Worker(self)
         self._rest = QTimer(self, singleShot=True, interval=REST_MS)
-        self.heading, self.outcome = Heading(), OutcomeTabs()
+        self.heading, self.message, self.outcome = Heading(), Message(), OutcomeTabs()
         self.weights, self.criteria, self.pairs = WeightsPane(), CriteriaPane(), PairsPane()
         self.editors = QTabWidget()
         self._lay_out()
@@ -70,9 +71,12 @@ class RankingPanel(QWidget):
         """The scenario's tables by input name, and its options."""
         inputs = Inputs(dict(tables), dict(options))
         # A mere refresh must not snatch a slider from the user's hand.
-        if not (self._dragging and inputs.same_as(self._given)):
-            self._given, self._dragging = inputs, False
-            self._use(inputs)
+        if self._dragging and inputs.same_as(self._given):
+            return
+        if not inputs.judges_as(self._inputs):
+            self._base = None
+        self._given, self._dragging = inputs, False
+        self._use(inputs)
 
     def select(self, ids: list[str]) -> None:
         self.outcome.standings.pick(ids)
@@ -110,6 +114,7 @@ class RankingPanel(QWidget):
         column.setSpacing(0)
         column.addWidget(self.heading)
         column.addWidget(self._split, 1)
+        column.addWidget(self.message)
 
     def _use(self, inputs: Inputs) -> None:
         if inputs.same_as(self._inputs):
@@ -123,7 +128,7 @@ class RankingPanel(QWidget):
         if remeasure or not self._ranker.busy:
             self._rank()
         if remeasure:
-            self.heading.say("Ranking…")
+            self.heading.summary.say("Ranking…")
 
     def _rank(self) -> None:
         self._asked = inputs = self._inputs
@@ -138,7 +143,7 @@ class RankingPanel(QWidget):
         ranking = found.setting.ranking if found.setting else None
         self.outcome.show_ranking(ranking, found.result)
         self.weights.show_bands(())
-        self.heading.show_evaluation(found, hold_height=self._dragging)
+        self._tell(None)
         if found.inputs is not self._inputs:
             self._rank()
         else:
@@ -176,10 +181,15 @@ class RankingPanel(QWidget):
     def _show_checks(self, checks: Result) -> None:
         self.outcome.show_checks(checks)
         self.weights.show_bands(checks.data.get("stability", ()))
-        self.heading.show_evaluation(self._shown, checks, hold_height=self._dragging)
+        self._tell(checks)
+
+    def _tell(self, checks: Result | None) -> None:
+        self.heading.show_evaluation(self._shown, checks)
+        self.message.show_evaluation(self._shown, checks)
 
     def _move_weights(self, weights: Floats, finished: bool) -> None:
-        assert self._base is not None
+        if self._base is None:
+            return
         tables = self._base.request.tables
         criteria = with_weight_column(tables["criteria"], self._base.weighting, weights)
         options = {
@@ -189,7 +199,8 @@ class RankingPanel(QWidget):
         self._edit("criteria", criteria, "change the weights", options, finished=finished)
 
     def _judge(self, changed: list[PairSet], finished: bool) -> None:
-        assert self._base is not None
+        if self._base is None:
+            return
         before = self._base.request.tables.get("comparisons")
         comparisons = with_pair_sets(before, changed, self._base.weighting)
         of_criteria = not all(each.of_alternatives for each in changed)

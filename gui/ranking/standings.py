@@ -44,26 +44,33 @@ class Standings(QAbstractTableModel):
 
     def __init__(self) -> None:
         super().__init__()
+        self.ids: list[str] = []
         self.rows: list[tuple[str, str, str, str]] = []
         self.parts: Floats = np.empty((0, 0))
-        self.span = (0.0, 1.0)
+        self.extent = (0.0, 1.0)
         self._names: tuple[str, ...] = ()
+        self._detail = ""
 
     def set_ranking(self, ranking: Ranking | None, result: Result | None) -> None:
         self.beginResetModel()
-        self.rows, self.parts = [], np.empty((0, 0))
+        self.ids, self.rows, self.parts = [], [], np.empty((0, 0))
+        self._detail = "" if ranking is None else "Incomparable with"
         if ranking is not None and result is not None:
             table, self._names = result.table("ranking"), ranking.problem.names
             blank = [""] * len(table)
             scores = [f"{score:.4f}" for score in table["score"]] if "score" in table else blank
-            columns = (table["rank"].astype(str), table["id"], scores)
+            columns = (table["rank"].astype(str), table.get("name", table["id"]), scores)
+            self.ids = table["id"].tolist()
             self.rows = list(zip(*columns, table.get("incomparable_with", blank), strict=True))
         if isinstance(ranking, ScoredRanking):
             self.parts = ranking.contributions[ranking.order]
+            self._detail = "What each criterion adds"
             sides = (self.parts.clip(max=0).sum(axis=1).min(), self.parts.clip(0).sum(axis=1).max())
-            self.span = sides if sides[1] > sides[0] else (0.0, 1.0)
-        for out in result.data["dropped"] if result else ():
-            self.rows.append(("–", out["id"], "", f"Dropped: {out['reason']}"))
+            self.extent = sides if sides[1] > sides[0] else (0.0, 1.0)
+        if result is not None and result.data["dropped"]:
+            for out in result.table("dropped").to_dict("records"):
+                self.ids.append(out["id"])
+                self.rows.append(("–", out.get("name", out["id"]), "", f"Dropped: {out['reason']}"))
         self.endResetModel()
 
     def rowCount(self, parent: Index = _ROOT) -> int:
@@ -77,8 +84,7 @@ class Standings(QAbstractTableModel):
             return None
         if role == Qt.ItemDataRole.TextAlignmentRole:
             return _alignment(section)
-        detail = "What each criterion adds" if len(self.parts) else "Incomparable with"
-        titles = ("Rank", "Alternative", "Score", detail)
+        titles = ("Rank", "Alternative", "Score", self._detail)
         return titles[section] if role == Qt.ItemDataRole.DisplayRole else None
 
     def data(self, index: Index, role: int = 0) -> Any:
@@ -107,7 +113,7 @@ class _Bars(QStyledItemDelegate):
         model = index.model()
         if not isinstance(model, Standings) or index.row() >= len(model.parts):
             return
-        box, (low, high) = QRectF(option.rect).adjusted(4, 4, -6, -4), model.span
+        box, (low, high) = QRectF(option.rect).adjusted(4, 4, -6, -4), model.extent
         scale = box.width() / (high - low)
         left = right = zero = box.left() - low * scale
         for j, length in enumerate(model.parts[index.row()] * scale):
@@ -160,8 +166,8 @@ class StandingsView(QTableView):
     def pick(self, ids: Collection[str]) -> None:
         """Select these, and tell nobody."""
         self._picked, selection = set(ids), QItemSelection()
-        for place, row in enumerate(self.standings.rows if ids else ()):
-            if row[NAME] in self._picked:
+        for place, name in enumerate(self.standings.ids):
+            if name in self._picked:
                 selection.select(
                     self.standings.index(place, 0), self.standings.index(place, DETAIL)
                 )
@@ -171,6 +177,6 @@ class StandingsView(QTableView):
 
     def _selection_changed(self) -> None:
         if not self._quiet:
-            ids = [self.standings.rows[i.row()][NAME] for i in self.selectionModel().selectedRows()]
+            ids = [self.standings.ids[i.row()] for i in self.selectionModel().selectedRows()]
             self._picked = set(ids)
             self.picked.emit(ids)

@@ -33,9 +33,8 @@ def rank(options=PLANE, monitor=None, **changes):
 def test_one_command_from_customers_and_sites_to_geojson_and_a_report(tmp_path, monkeypatch):
     copy_example("central-warehouse", tmp_path)
     monkeypatch.chdir(tmp_path)
-    assert (
-        main("rank sites.csv criteria.csv --customers partners.csv --rate rate -o out".split()) == 0
-    )
+    command = "rank sites.csv criteria.csv --customers partners.csv --rate rate -o out"
+    assert main(command.split()) == 0
     features = json.loads((tmp_path / "out/sites.geojson").read_text())["features"]
     first, partners = features[0]["properties"], pd.read_csv("partners.csv")
     assert [feature["properties"]["rank"] for feature in features] == [1, 2, 3, 4]
@@ -78,11 +77,19 @@ def test_a_forbidden_site_cannot_win():
 
 
 def test_the_users_columns_are_kept_beside_ours():
-    result = rank(alternatives="name,x,y,land,Rank,transport_cost; West,0,0,9,7,5; East,8,0,1,8,6")
+    result = rank(alternatives="name,x,y,land,Rank,Transport cost; West,0,0,9,7,5; East,8,0,1,8,6")
     first = result.layer("sites").iloc[0]
-    assert first[["id", "rank", "given_rank"]].tolist() == ["West", 1, 7]
-    assert first[["transport_cost", "given_transport_cost"]].tolist() == [28, 5]
-    assert "given_transport_cost" in result.warnings[0]
+    assert first[["id", "rank", "input_Rank"]].tolist() == ["West", 1, 7]
+    assert first[["transport_cost", "input_transport_cost"]].tolist() == [28, 5]
+    assert "input_transport_cost" in result.warnings[0]
+
+
+def test_names_are_for_reading_and_ids_for_joining():
+    result = rank(alternatives="id,name,x,y,land; 007,West,0,0,9; B2,East,8,0,1")
+    assert result.summary.startswith("West comes first")
+    assert result.charts[0].categories == ("West", "East")
+    assert result.layer("sites")["rank_label"].tolist() == ["1. West", "2. East"]
+    assert [each["id"] for each in result.data["ranking"]] == ["007", "B2"]
 
 
 def test_customers_that_no_criterion_uses_are_pointed_out():

@@ -1,8 +1,12 @@
 """Every method at a slider's pace, and ELECTRE III against pyDecision."""
 
+from dataclasses import asdict
+
 import numpy as np
 import pytest
+from pandas import DataFrame
 
+from geoplan.monitor import Monitor
 from geoplan.ranking import Problem, electre3, rank
 from geoplan.ranking.methods import METHODS
 from tests.benchmarks.measure import Row, in_fresh_process, timed
@@ -15,6 +19,24 @@ def large_problem():
 
 def ranks_from_values(problem, method):
     return rank(Problem.of(problem.values, problem.criteria), method).ranks
+
+
+def slider_steps(problem, method):
+    """Seconds for each of 20 steps of the window's panel, from edited table to map layer."""
+    # Imported here, so that Qt's memory is not counted against ELECTRE III.
+    from geoplan_gui.ranking.evaluation import Inputs, evaluate
+
+    alternatives = DataFrame(problem.values, columns=problem.names).assign(lon=20.5, lat=50.5)
+    criteria = DataFrame(map(asdict, problem.criteria)).rename(columns={"name": "criterion"})
+    measured = None
+    for step in range(21):
+        tables = {"alternatives": alternatives, "criteria": criteria.assign(weight=step + 1)}
+        inputs = Inputs(tables, {"method": method})
+        found, seconds = timed(evaluate, inputs, measured, Monitor(quiet=True))
+        assert len(found.result.layer("sites")) == len(alternatives)
+        if measured:
+            yield seconds
+        measured = found.measured
 
 
 def our_electre():
@@ -35,6 +57,8 @@ def run():
         ranks_from_values(problem, method)
         slowest = max(timed(ranks_from_values, problem, method)[1] for _ in range(20))
         yield Row(f"{title}, 50 × 12, the slowest of 20 runs", 1000 * slowest, "ms", at_most=50)
+    step = max(np.median(list(slider_steps(problem, method))) for method in METHODS)
+    yield Row("A slider's step to a map layer, median of the slowest method", 1000 * step, "ms")
 
     _, cold, peak = in_fresh_process(our_electre)
     (credibility, _), seconds = timed(our_electre)

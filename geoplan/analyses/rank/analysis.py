@@ -22,7 +22,7 @@ def solve(request: Request) -> Result:
     result = answer(setting)
     if setting.ranking is None:
         return result
-    result = with_sureness(result, setting.ranking, request)
+    result = with_sureness(result, setting, setting.ranking)
     result = with_workings(result, setting, setting.ranking)
     travel = setting.candidates.travel
     return with_roads(result, travel) if travel else result

@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 from geopandas import GeoDataFrame
 from pandas import DataFrame
 
-from geoplan.analyses.rank.frames import with_columns
+from geoplan.analyses.presenting import label_column, records, with_columns
+from geoplan.analyses.rank.frames import few_of
 from geoplan.analyses.rank.setting import Setting
 from geoplan.ranking import Ranking
 from geoplan.ranking.cells import texts
@@ -23,17 +23,11 @@ from geoplan.solver.proof import Cause, Proof
 MOST_CHARTED = 30
 
 
-def listed(names: Sequence[str], most: int = 5) -> str:
-    """Such as "A, B and C"."""
-    shown = [*names[: most - 1], f"{len(names) - most + 1:,} more"] if len(names) > most else names
-    return f"{', '.join(shown[:-1])} and {shown[-1]}" if len(shown) > 1 else "".join(shown)
-
-
 def answer(setting: Setting) -> Result:
     ranking, problem = setting.ranking, setting.problem
     title = f"Ranking: {setting.method_title}"
     dropped = DataFrame([out[:2] for out in problem.dropped], columns=["id", "reason"])
-    tables = [Table("dropped", "Dropped before ranking", dropped, headline=True)]
+    tables = [Table("dropped", "Dropped before ranking", _named(setting, dropped), headline=True)]
     data: dict[str, Any] = {
         "method": setting.method,
         "ranking": [],
@@ -45,8 +39,8 @@ def answer(setting: Setting) -> Result:
         proof, layers = Proof("infeasible"), _layers(setting, None, dropped)
         return Result(title, "", proof, (), tuple(tables), layers, (), (head, *causes[:20]), data)
 
-    ranked = _ranked(ranking)
-    data["ranking"] = _records(setting, ranking, ranked)
+    ranked, labels = _ranked(ranking), setting.labels(problem.ids)
+    data["ranking"] = _records(setting, ranked)
     data["weights"] = dict(zip(problem.names, ranking.problem.weights.tolist(), strict=True))
     note = ""
     if isinstance(ranking, ElectreRanking):
@@ -54,17 +48,18 @@ def answer(setting: Setting) -> Result:
             "ELECTRE III gives no score. The rank is 1 + the number strictly above, so a lower "
             "rank alone does not mean beaten: some pairs are incomparable."
         )
-        ranked = ranked.assign(incomparable_with=_incomparable_with(ranking))
-    shown = ranked.dropna(axis=1, how="all")
+        ranked = ranked.assign(incomparable_with=_incomparable_with(ranking, labels))
+    shown = _named(setting, ranked.dropna(axis=1, how="all"))
     tables = [Table("ranking", "Ranking", shown, note, headline=True), *tables[: len(dropped)]]
-    figures = [Figure("First", listed(ranking.winners, 3)), Figure("Ranked", len(problem.ids))]
+    winners = setting.labels(ranking.winners)
+    figures = [Figure("First", few_of(winners, 3)), Figure("Ranked", len(problem.ids))]
     return Result(
         title,
-        _summary(ranking),
+        _summary(ranking, labels, winners),
         figures=(*figures, *[Figure("Dropped", len(dropped))][: len(dropped)]),
         tables=tuple(tables),
         layers=_layers(setting, ranked, dropped),
-        charts=(_chart(ranking),),
+        charts=(_chart(ranking, labels),),
         data=data,
         credits=setting.candidates.travel.credits if setting.candidates.travel else (),
     )
@@ -79,26 +74,28 @@ def _ranked(ranking: Ranking) -> DataFrame:
     return DataFrame(columns).take(ranking.order).reset_index(drop=True)
 
 
-def _records(setting: Setting, ranking: Ranking, ranked: DataFrame) -> list[dict[str, Any]]:
-    records = ranked.to_dict("records")
-    if not isinstance(ranking, ScoredRanking):
-        records = [{**record, "score": None} for record in records]
-    if measured := list(setting.candidates.measured):
-        figures = _rows_of(setting, ranked)[measured].to_dict("records")
-        records = [{**own, **more} for own, more in zip(records, figures, strict=True)]
-    return records
+def _records(setting: Setting, ranked: DataFrame) -> list[dict[str, Any]]:
+    measures = _rows_of(setting, ranked)[list(setting.candidates.measured)]
+    return records(ranked.join(measures.reset_index(drop=True)))
 
 
-def _incomparable_with(ranking: ElectreRanking) -> list[str]:
-    ids, order = np.array(ranking.problem.ids, dtype=object), ranking.order
+def _named(setting: Setting, frame: DataFrame) -> DataFrame:
+    ids = frame["id"].tolist()
+    if setting.labels(ids) == ids:
+        return frame
+    return frame.assign(name=setting.labels(ids))[["id", "name", *frame.columns[1:]]]
+
+
+def _incomparable_with(ranking: ElectreRanking, labels: list[str]) -> list[str]:
+    names, order = np.array(labels, dtype=object), ranking.order
     apart = ~(ranking.preorder.at_least | ranking.preorder.at_least.T)
-    return [listed(ids[order[apart[row, order]]].tolist(), 8) for row in order]
+    return [few_of(names[order[apart[row, order]]].tolist(), 8) for row in order]
 
 
-def _summary(ranking: Ranking) -> str:
-    ids, winners, count = ranking.problem.ids, ranking.winners, len(ranking.problem.ids)
+def _summary(ranking: Ranking, labels: list[str], winners: list[str]) -> str:
+    count = len(labels)
     if count == 1:
-        return f"{ids[0]} is the only alternative left."
+        return f"{labels[0]} is the only alternative left."
     if isinstance(ranking, ElectreRanking):
         pairs = len(ranking.preorder.incomparable)
         rest = f" Incomparable pairs: {pairs:,}." if pairs else ""
@@ -107,32 +104,31 @@ def _summary(ranking: Ranking) -> str:
         first = np.flatnonzero(ranking.ranks == 1)
         tied = ranking.preorder.at_least[np.ix_(first, first)].all()
         how = "they tie" if tied else "the method cannot choose between them"
-        return f"Nothing ranks above {listed(winners)}: {how}.{rest}"
+        return f"Nothing ranks above {few_of(winners)}: {how}.{rest}"
     assert isinstance(ranking, ScoredRanking)
     best, second = ranking.order[:2]
     scores = [format_number(float(ranking.scores[row])) for row in (best, second)]
     if len(winners) > 1:
-        return f"{listed(winners)} tie for first place, with a score of {scores[0]}."
+        return f"{few_of(winners)} tie for first place, with a score of {scores[0]}."
     return (
-        f"{ids[best]} comes first of {count:,} with a score of {scores[0]}, "
-        f"ahead of {ids[second]} with {scores[1]}."
+        f"{labels[best]} comes first of {count:,} with a score of {scores[0]}, "
+        f"ahead of {labels[second]} with {scores[1]}."
     )
 
 
-def _chart(ranking: Ranking) -> Chart:
-    ids, names = ranking.problem.ids, ranking.problem.names
+def _chart(ranking: Ranking, labels: list[str]) -> Chart:
     if isinstance(ranking, ElectreRanking):
         nodes, levels, edges = ranking.preorder.graph()
-        labels = tuple(", ".join(sorted(ids[row] for row in node)) for node in nodes)
-        title = "An arrow means above; with no path between them, two are incomparable"
-        return GraphChart(title, labels, tuple(levels), tuple(edges))
+        boxes = tuple(", ".join(sorted(labels[row] for row in node)) for node in nodes)
+        title = "An arrow means above; no path means incomparable"
+        return GraphChart(title, boxes, tuple(levels), tuple(edges))
     assert isinstance(ranking, ScoredRanking)
     top = ranking.order[:MOST_CHARTED]
     parts = map(tuple, ranking.contributions[top].T.tolist())
     title = "What each criterion adds to the score"
-    title += f", for the first {len(top)}" if len(top) < len(ids) else ""
-    series = tuple(zip(names, parts, strict=True))
-    return BarChart(title, tuple(ids[row] for row in top), series, "score", stacked=True)
+    title += f", for the first {len(top)}" if len(top) < len(labels) else ""
+    series = tuple(zip(ranking.problem.names, parts, strict=True))
+    return BarChart(title, tuple(labels[row] for row in top), series, "score", stacked=True)
 
 
 def _rows_of(setting: Setting, wanted: DataFrame) -> DataFrame:
@@ -146,7 +142,7 @@ def _layers(setting: Setting, ranked: DataFrame | None, dropped: DataFrame) -> t
         columns = {name: ours[name].to_numpy() for name in ours.columns[1:]}
         frame = with_columns(_rows_of(setting, ours), columns)
         if (unplaced := frame.geometry.isna()).any():
-            names = listed(frame["id"][unplaced].tolist())
+            names = few_of(frame["id"][unplaced].tolist())
             setting.request.monitor.warn(f"Missing from the map, for lack of a place: {names}.")
             frame = frame[~unplaced]
         return frame[["id", *columns, *(c for c in frame if c != "id" and c not in columns)]]
@@ -161,14 +157,15 @@ def _layers(setting: Setting, ranked: DataFrame | None, dropped: DataFrame) -> t
             Layer("customers", "Customers", "customers", served, size="demand", table="customers")
         )
     if len(dropped):
+        out = joined(dropped)
         layers.append(
-            Layer("dropped", "Dropped", "candidates", joined(dropped), "id", table="alternatives")
+            Layer("dropped", "Dropped", "candidates", out, label_column(out), table="alternatives")
         )
     if ranked is not None:
-        # With no score, the number that each is not below shades it: darker is better in both.
+        # With no score, the rank turned round shades the sites, so that darker is still better.
         shade = "score" if ranked["score"].notna().all() else "standing"
         extra = {"standing": len(ranked) + 1 - ranked["rank"]} if shade == "standing" else {}
-        label = ranked["rank"].astype(str) + ". " + ranked["id"]
+        label = ranked["rank"].astype(str) + ". " + setting.labels(ranked["id"])
         sites = joined(ranked.assign(**extra, rank_label=label))
         layers.append(
             Layer(

@@ -2,17 +2,21 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 from pandas import DataFrame
 
 from geoplan.analyses.declaration import Request
 from geoplan.analyses.demand_options import demand_of, rate_of
-from geoplan.analyses.rank.frames import with_columns
+from geoplan.analyses.presenting import names_of, with_columns
+from geoplan.analyses.rank.frames import few_of
 from geoplan.analyses.travel_options import travel_for
 from geoplan.errors import InputError
+from geoplan.monitor import Monitor
 from geoplan.ranking.cells import loose, texts
 from geoplan.ranking.problem import Floats
 from geoplan.tables import join_matrix, positions_of
@@ -32,6 +36,13 @@ class Candidates:
     measured: tuple[str, ...] = ()
     demand: Floats | None = None
     travel: Travel | None = None
+
+    @cached_property
+    def labels(self) -> dict[str, str]:
+        """Each id's name, with the id too where names repeat; the id where there are no names."""
+        ids, names = texts(self.frame, "id"), names_of(self.frame).tolist()
+        counts = Counter(names)
+        return {i: n if counts[n] == 1 else f"{n} ({i})" for i, n in zip(ids, names, strict=True)}
 
 
 def measure_candidates(request: Request) -> Candidates:
@@ -62,16 +73,27 @@ def measure_candidates(request: Request) -> Candidates:
         cut_off = ~np.isfinite(block)
         for column in np.flatnonzero(cut_off.any(axis=0)):
             missed = [names[row] for row in np.flatnonzero(cut_off[:, column])]
-            more = f" and {len(missed) - 3:,} more" if len(missed) > 3 else ""
-            excluded.setdefault(
-                ids[start + column], f"it cannot reach {', '.join(missed[:3])}{more}"
-            )
+            excluded.setdefault(ids[start + column], f"it cannot reach {few_of(missed, 4)}")
         parts.append(_measures(np.where(cut_off, np.nan, block), demand, rate, radius))
     columns = {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
     unit = f" Distances are in {travel.unit}." if travel else ""
     request.monitor.note(f"Each site is measured as if it alone served every customer.{unit}")
-    frame = with_columns(sites, columns, request.monitor)
+    frame = _joined(sites, columns, request.monitor)
     return Candidates(frame, excluded, tuple(columns), demand, travel)
+
+
+def _joined(sites: DataFrame, columns: Mapping[str, Floats], monitor: Monitor) -> DataFrame:
+    """A criterion such as "Transport cost" must find what was measured, not an old column."""
+    own = {loose(str(name)): name for name in sites.columns}
+    respelt = sites.rename(columns={own[name]: name for name in columns if name in own})
+    frame = with_columns(respelt, columns).set_axis(sites.index)
+    frame.attrs = dict(sites.attrs)
+    for kept in frame.columns.difference([*respelt.columns, *columns]):
+        monitor.warn(
+            f'"{kept.replace("input_", "")}" is measured from the customers. The alternatives\' '
+            f'own column of that name is not used, and is kept as "{kept}".'
+        )
+    return frame
 
 
 def _distances(request: Request, travel: Travel | None) -> Iterator[tuple[int, Floats]]:

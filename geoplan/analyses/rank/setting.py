@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -31,6 +31,10 @@ class Setting:
     @property
     def method(self) -> str:
         return self.request.options["method"]
+
+    def labels(self, ids: Iterable[str]) -> list[str]:
+        """What the user calls these alternatives."""
+        return [self.candidates.labels[name] for name in ids]
 
     @property
     def method_title(self) -> str:

@@ -5,20 +5,20 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, replace
+from itertools import compress
 from typing import Any
 
 import numpy as np
 from pandas import DataFrame
 
-from geoplan.analyses.declaration import Request
-from geoplan.analyses.rank.answer import MOST_CHARTED, listed
-from geoplan.analyses.rank.frames import grid
-from geoplan.analyses.rank.setting import method_settings
-from geoplan.errors import Stopped
+from geoplan.analyses.rank.answer import MOST_CHARTED
+from geoplan.analyses.rank.frames import few_of, grid
+from geoplan.analyses.rank.setting import Setting, method_settings
+from geoplan.errors import InputError, Stopped
 from geoplan.ranking import Ranking, compare_methods, rank_frequencies, stability_intervals
 from geoplan.ranking.electre import ElectreRanking
 from geoplan.ranking.methods import METHODS
-from geoplan.ranking.sensitivity import Stability
+from geoplan.ranking.sensitivity import MOST_RANKS, Stability
 from geoplan.results import Chart, Figure, HeatChart, RangeChart, Result, Table
 
 SAMPLES = 1000
@@ -28,39 +28,44 @@ MOST_FOR_ELECTRE = 60
 NARROW = 0.02
 
 
-def with_sureness(result: Result, ranking: Ranking, request: Request) -> Result:
+def with_sureness(result: Result, setting: Setting, ranking: Ranking) -> Result:
     """Adds each check in turn. Stop keeps the ranking, and the checks that are finished."""
-    size, samples = len(ranking.problem.ids), request.options["samples"]
+    size, samples = len(ranking.problem.ids), setting.request.options["samples"]
     if size < 2 or samples == 0:
         return result
     try:
-        request.monitor.raise_if_stopped()
-        result = _with_methods(result, ranking, request)
+        setting.request.monitor.raise_if_stopped()
+        result = _with_methods(result, setting, ranking)
         if samples is None and isinstance(ranking, ElectreRanking) and size > MOST_FOR_ELECTRE:
-            request.monitor.note(
+            setting.request.monitor.note(
                 f"Other weights are not tried, because ELECTRE III is slow with {size:,} "
                 "alternatives. To try them all the same, give --samples."
             )
         elif len(ranking.problem.names) > 1:
-            result = _with_intervals(result, ranking, request)
-            result = _with_frequencies(result, ranking, request, samples or SAMPLES)
+            result = _with_intervals(result, setting, ranking)
+            result = _with_frequencies(result, setting, ranking, samples or SAMPLES)
     except Stopped:
-        request.monitor.warn("Stopped: the ranking is whole, but some checks of it are missing.")
+        setting.request.monitor.warn(
+            "Stopped: the ranking is whole, but some checks of it are missing."
+        )
     return result
 
 
-def _with_methods(result: Result, ranking: Ranking, request: Request) -> Result:
-    request.monitor.progress("Comparing the methods")
-    compared = compare_methods(ranking.problem, **method_settings(request.options))
+def _with_methods(result: Result, setting: Setting, ranking: Ranking) -> Result:
+    setting.request.monitor.progress("Comparing the methods")
+    compared = compare_methods(ranking.problem, **method_settings(setting.request.options))
     ids, found = _ids(ranking), compared.rankings
     ranks = np.column_stack([each.ranks[ranking.order] for each in found.values()])
-    note = " ".join(f"{METHODS[m]} is left out: {why}" for m, why in compared.refusals.items())
+    note = " ".join(_left_out(m, why) for m, why in compared.refusals.items())
     title = "Rank by each method"
-    chart = HeatChart(title, ids[:MOST_CHARTED], tuple(found), _nested(ranks[:MOST_CHARTED]))
+    chart = HeatChart(title, _charted(setting, ids), tuple(found), _nested(ranks[:MOST_CHARTED]))
     others = {m: each for m, each in found.items() if not set(each.winners) & set(ranking.winners)}
-    dissent = [f"{METHODS[m]} ({listed(each.winners, 3)})" for m, each in others.items()]
+    dissent = [
+        f"{METHODS[m]} prefers {few_of(setting.labels(each.winners), 3)}"
+        for m, each in others.items()
+    ]
     if dissent:
-        result = replace(result, summary=f"{result.summary} Another is first by {listed(dissent)}.")
+        result = replace(result, summary=f"{result.summary} But {'; '.join(dissent)}.")
     by_id = {m: dict(zip(ids, ranks[:, j].tolist(), strict=True)) for j, m in enumerate(found)}
     return _extended(
         result,
@@ -71,8 +76,14 @@ def _with_methods(result: Result, ranking: Ranking, request: Request) -> Result:
     )
 
 
-def _with_intervals(result: Result, ranking: Ranking, request: Request) -> Result:
-    intervals = stability_intervals(ranking, monitor=request.monitor)
+def _left_out(method: str, why: InputError) -> str:
+    if why.column is None:
+        return why.problem
+    return f'{METHODS[method]} cannot take the {why.value} in "{why.column}".'
+
+
+def _with_intervals(result: Result, setting: Setting, ranking: Ranking) -> Result:
+    intervals = stability_intervals(ranking, monitor=setting.request.monitor)
     names = ranking.problem.names
     low, now, high = ([getattr(i, key) for i in intervals] for key in ("low", "weight", "high"))
     frame = DataFrame(
@@ -81,32 +92,33 @@ def _with_intervals(result: Result, ranking: Ranking, request: Request) -> Resul
             "weight_share": now,
             "lowest_share": low,
             "highest_share": high,
-            "first_below": [listed(each.below) for each in intervals],
-            "first_above": [listed(each.above) for each in intervals],
+            "first_below": [few_of(setting.labels(each.below)) for each in intervals],
+            "first_above": [few_of(setting.labels(each.above)) for each in intervals],
         }
     )
     note = "One weight moves, and the others keep their proportions."
     if step := intervals[0].step:
         note += f" Found in steps of {step:.1%}, so a narrower change may be missed."
     title = "Weights that keep first place as it is"
-    margin, change = _nearest_change(intervals)
+    per_cent = _nested(100 * np.array([low, now, high]))
+    margin, change = _nearest_change(setting, intervals)
     if margin < NARROW and len(ranking.winners) == 1:
-        request.monitor.warn(f"First place is close: {change}.")
+        setting.request.monitor.warn(f"First place is close: {change}.")
     return _extended(
         result,
         None,
         Table("stability", title, frame, note, headline=True),
-        RangeChart(title, names, *_nested(100 * np.array([low, now, high])), "weight, %"),
+        RangeChart(title, names, per_cent[0], per_cent[1], per_cent[2], "weight, %"),
         {"stability": [_plain(asdict(each)) for each in intervals]},
     )
 
 
-def _nearest_change(intervals: Sequence[Stability]) -> tuple[float, str]:
+def _nearest_change(setting: Setting, intervals: Sequence[Stability]) -> tuple[float, str]:
     changes = [
         (
             abs(edge - each.weight),
-            f'it changes to {listed(rivals)} if the weight of "{each.criterion}" {verb} from '
-            f"{each.weight:.1%} to {side} {edge:.1%}",
+            f"it changes to {few_of(setting.labels(rivals))} if the weight of "
+            f'"{each.criterion}" {verb} from {each.weight:.1%} to {side} {edge:.1%}',
         )
         for each in intervals
         for edge, rivals, verb, side in (
@@ -118,23 +130,27 @@ def _nearest_change(intervals: Sequence[Stability]) -> tuple[float, str]:
     return min(changes, default=(math.inf, ""))
 
 
-def _with_frequencies(result: Result, ranking: Ranking, request: Request, samples: int) -> Result:
-    spread, seed = request.options["spread"], request.options["seed"]
+def _with_frequencies(result: Result, setting: Setting, ranking: Ranking, samples: int) -> Result:
+    spread, seed = setting.request.options["spread"], setting.request.options["seed"]
     shares = rank_frequencies(
-        ranking, samples=samples, seed=seed, spread=spread, monitor=request.monitor
+        ranking, samples=samples, seed=seed, spread=spread, monitor=setting.request.monitor
     )[ranking.order]
-    ids, places = _ids(ranking), [str(place + 1) for place in range(shares.shape[1])]
+    kept = (np.arange(len(shares)) < MOST_RANKS) | (shares[:, 0] > 0)
+    ids, shares = tuple(compress(_ids(ranking), kept)), shares[kept]
+    places = [str(place + 1) for place in range(shares.shape[1])]
     drawn = "any weights at all" if spread is None else f"weights within {spread:.0%} of yours"
     title = f"How often each rank comes up under {drawn}"
     note = f"{samples:,} random draws with the seed {seed}. All who tie count for their rank."
+    if not kept.all():
+        note += f" Listed are the first {MOST_RANKS}, and any other that is ever first."
     shown = _nested(shares[:MOST_CHARTED, :MOST_CHARTED])
     return _extended(
         result,
-        Figure(f"{ids[0]} is first under random weights", float(shares[0, 0]), "%"),
+        Figure(f"{setting.labels(ids)[0]} is first under random weights", float(shares[0, 0]), "%"),
         Table(
             "rank_frequencies", title, grid(ids, [f"rank_{p}_share" for p in places], shares), note
         ),
-        HeatChart(title, ids[:MOST_CHARTED], tuple(places[:MOST_CHARTED]), shown, "rank", True),
+        HeatChart(title, _charted(setting, ids), tuple(places[:MOST_CHARTED]), shown, "rank", True),
         {"rank_frequencies": dict(zip(ids, shares.tolist(), strict=True))},
     )
 
@@ -153,6 +169,10 @@ def _extended(
 
 def _ids(ranking: Ranking) -> tuple[str, ...]:
     return tuple(ranking.problem.ids[row] for row in ranking.order)
+
+
+def _charted(setting: Setting, ids: Sequence[str]) -> tuple[str, ...]:
+    return tuple(setting.labels(ids[:MOST_CHARTED]))
 
 
 def _nested(values: np.ndarray) -> tuple[tuple[float, ...], ...]:

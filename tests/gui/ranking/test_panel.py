@@ -108,11 +108,11 @@ def test_typing_in_the_criteria_table_and_mending_a_fault(host, qtbot):
     assert "above the limit" in panel.outcome.standings.standings.rows[1][3]
     assert list(host.tables["criteria"].columns) == ["criterion", "direction", "weight", "limit"]
     type_into(1, "criterion", "<b>land</b>")
-    assert 'row 2, column "criterion", value "<b>land</b>"' in panel.heading.message.text()
-    assert panel.heading.message.textFormat() == Qt.TextFormat.PlainText
+    assert 'row 2, column "criterion", value "<b>land</b>"' in panel.message.label.text()
+    assert panel.message.label.textFormat() == Qt.TextFormat.PlainText
     assert (host.listed, host.results[-1]) == ([], None)
     type_into(1, "criterion", "land_cost")
-    assert host.listed[0] == "Bonn" and not panel.heading.message.isVisible()
+    assert host.listed[0] == "Bonn" and not panel.message.label.isVisible()
 
 
 def test_an_inconsistent_judgement_shows_at_once_and_a_click_mends_it(host, qtbot):
@@ -172,7 +172,7 @@ def test_alternatives_are_compared_under_ahp(host, qtbot):
 
 def test_choosing_electre_shows_the_graph_and_the_incomparable(host, qtbot):
     panel = host.open("warehouse-ranking", options={"method": "fuzzy-saw"})
-    assert 'row 1, column "forklift_gap", value "0"' in panel.heading.message.text()
+    assert 'row 1, column "forklift_gap", value "0"' in panel.message.label.text()
     qtbot.keyClick(panel.heading.method, Qt.Key.Key_Down)
     assert host.listed[0] == "S1" and host.options["method"] == "electre3"
     assert panel.outcome.standings.standings.rows[1] == ("2", "B1", "", "L1")
@@ -222,3 +222,11 @@ def test_the_panel_fits_a_small_window(host, size):
     for side in (panel.editors, panel.outcome):
         assert panel.rect().contains(side.mapTo(panel, side.rect().bottomRight()))
         assert side.width() >= 330 and side.height() >= 200
+
+
+def test_a_slider_of_the_last_study_cannot_overwrite_the_next_ones_criteria(host, qtbot):
+    slider = host.open("central-warehouse").weights.sliders["area"]
+    host.tables = {**ON_THE_MAP, "criteria": table("criterion,direction; land_cost,min")}
+    host.refresh()
+    qtbot.keyClick(slider, Qt.Key.Key_End)
+    assert (host.listed, host.edits) == (["Far", "Near"], [])
