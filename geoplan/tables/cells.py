@@ -6,6 +6,7 @@ import datetime
 import unicodedata
 from collections.abc import Callable
 from difflib import get_close_matches
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -104,7 +105,21 @@ def text_of(cell: object) -> str:
 
 
 def texts_of(cells: pd.Series) -> list[str]:
-    return [text_of(cell) for cell in cells.tolist()]
+    listed = cells.tolist()
+    return list(map(str.strip if are_plain_texts(listed) else text_of, listed))
+
+
+def are_plain_texts(cells: list[Any]) -> bool:
+    """Whether `text_of` would only strip them, which is many times quicker."""
+    try:
+        joined = " ".join(cells)
+    except TypeError:
+        return False
+    if joined.isascii():
+        return True
+    return unicodedata.is_normalized("NFC", joined) and not any(
+        chr(c) in joined for c in _INVISIBLE
+    )
 
 
 def _empty_cell(_position: int) -> InputError:

@@ -56,6 +56,8 @@ def checked(
 ) -> pd.DataFrame:
     """Takes a frame that it may change, with unique text headers and row numbers as its index."""
     check_limit("rows", len(frame), source=findings.source)
+    if spec.name == "criteria":
+        check_limit("criteria", len(frame), source=findings.source)
     frame.attrs["source"] = findings.source
     if options.decimal:
         frame.attrs["decimal"] = options.decimal

@@ -77,6 +77,8 @@ def numerals_of(cells: pd.Series) -> Numerals:
         values = cells.to_numpy(dtype=float, na_value=np.nan)
         return Numerals(values, values, np.isnan(values))
     listed = cells.tolist()
+    if set(map(type, listed)) == {float}:
+        return numerals_of(pd.Series(listed, dtype=float))
     return _plain_numerals(listed) or _any_numerals(listed)
 
 

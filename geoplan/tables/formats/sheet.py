@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from geoplan.errors import InputError
-from geoplan.tables.cells import text_of
+from geoplan.tables.cells import are_plain_texts, text_of
 from geoplan.tables.findings import quoted, rows_named
 from geoplan.tables.headers import bare_key, spellings, unique_headers
 from geoplan.tables.numerals import numerals_of
@@ -18,7 +18,7 @@ from geoplan.tables.schema import ReadOptions, TableSpec
 from geoplan.tables.specs import CUSTOMERS
 
 _SEARCHED_ROWS = 30
-_trim = np.frompyfunc(lambda cell: text_of(cell) if isinstance(cell, str) else cell, 1, 1)
+_BLOCK_CELLS = 20_000
 
 
 @cache
@@ -34,7 +34,7 @@ def header_score(row: Iterable[object], spec: TableSpec | None) -> int:
 
 def table_of_sheet(cells: np.ndarray, options: ReadOptions, spec: TableSpec | None) -> RawTable:
     """`cells` starts at the sheet's first row; None marks where a line of text had ended."""
-    cells = _trim(cells, out=cells)
+    _trim(cells)
     ended = np.equal(cells, np.array(None))
     filled = ~ended & (cells != "")
     used = np.flatnonzero(filled.any(axis=1))
@@ -75,6 +75,17 @@ def table_of_sheet(cells: np.ndarray, options: ReadOptions, spec: TableSpec | No
         warnings=tuple(warnings),
         overfull_rows=tuple((overfull + 1).tolist()),
     )
+
+
+def _trim(cells: np.ndarray) -> None:
+    flat = cells.reshape(-1)
+    for start in range(0, len(flat), _BLOCK_CELLS):
+        block = flat[start : start + _BLOCK_CELLS].tolist()
+        if are_plain_texts(block):
+            block = list(map(str.strip, block))
+        else:
+            block = [text_of(cell) if isinstance(cell, str) else cell for cell in block]
+        flat[start : start + _BLOCK_CELLS] = block
 
 
 def _header_row(
