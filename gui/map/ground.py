@@ -167,7 +167,7 @@ def _countries(detail: basemap.Detail) -> tuple[NDArray[np.object_], shapely.STR
     )
     borders, _ = segments_of(shapely.boundary(polygons))
     # The cuts along the antimeridian and round the pole are no borders.
-    is_cut = (np.abs(borders) > 179.99).all(axis=1).any(axis=1)
+    is_cut = np.abs(borders).min(axis=1).max(axis=1) > 179.99
     return polygons, shapely.STRtree(polygons), borders[~is_cut]
 
 

@@ -2,14 +2,25 @@
 
 from __future__ import annotations
 
+from functools import partial
+
+import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QPainterPath, QPen
 
+from geoplan.monitor import Monitor
 from geoplan.report.placement import Room
 
+from .camera import Camera
+from .pacing import breathe
+from .shapes import Points
 from .strokes import colour_of
+from .styling import texts_of
+from .theme import Theme
 
 WIDEST = 190
+# A layer is labelled once no more than this many of its points are in view.
+LABELLED_UP_TO = {"sites": 300, "marks": 60, "candidates": 60, "customers": 40}
 
 
 def map_font(pixels: int, *, bold: bool = False) -> QFont:
@@ -53,3 +64,45 @@ class Labeller:
         draw_haloed(self._painter, baseline, text, font, ink, self._halo)
         self.written.append((text, box))
         return True
+
+
+def label_points(
+    labeller: Labeller,
+    layers: list[Points],
+    camera: Camera,
+    margin: int,
+    theme: Theme,
+    monitor: Monitor,
+) -> None:
+    """The first layers choose first. Only a site's name may cover a customer."""
+    few: list[tuple[Points, list[int], list[list[float]]]] = []
+    for points in layers:
+        screen = camera.to_screen(points.world)
+        items = np.flatnonzero(camera.sees(screen, -margin))
+        if len(items) <= LABELLED_UP_TO.get(points.layer.role, 0):
+            radii = points.radius[items] * points.growth(camera)
+            few.append((points, items.tolist(), np.column_stack([screen[items], radii]).tolist()))
+
+    def keep_clear(*, customers: bool) -> None:
+        for points, _, markers in few:
+            for marker in markers if (points.layer.role == "customers") == customers else ():
+                labeller.room.take_around(*marker)
+
+    named: list[tuple[str, float, float]] = []
+    for sites in (True, False):
+        keep_clear(customers=not sites)
+        font = map_font(12 if sites else 11, bold=sites)
+        for points, items, markers in few:
+            layer = points.layer
+            if layer.label is None or (layer.role == "sites") != sites:
+                continue
+            texts = texts_of(layer.frame[layer.label].iloc[points.rows[items]])
+            for text, (x, y, radius) in zip(texts, markers, strict=True):
+                # A site and its customer in one town need the name once.
+                if not any(t.endswith(text) and abs(x - a) + abs(y - b) < 20 for t, a, b in named):
+                    write = partial(
+                        labeller.write, x, y, text=text, font=font, ink=theme.ground.ink
+                    )
+                    if write(radius * 1.1 + 3) or write(radius * 1.1 + 9):
+                        named.append((text, x, y))
+                breathe(monitor)

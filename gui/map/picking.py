@@ -21,10 +21,11 @@ MOST_FACTS = 10
 class Hit:
     shapes: Shapes
     item: int
+    lent: Feature | None = None
 
     @property
     def feature(self) -> Feature | None:
-        return self.shapes.feature(self.item)
+        return self.shapes.feature(self.item) or self.lent
 
     def describe(self) -> str:
         """Plain text: the feature's name and layer, then a line for each cell that is filled."""
@@ -48,14 +49,26 @@ def point_at(shown: Sequence[Shapes], camera: Camera, left: float, top: float) -
     """The nearest marker of the topmost layer that has one there."""
     x, y = camera.to_world(left, top)
     for points in reversed(shown):
-        if isinstance(points, Points):
+        if isinstance(points, Points) and points.under is None:
             growth = points.growth(camera)
             reach = (points.radius[0] * growth + SLACK) / camera.scale
             near = np.flatnonzero(np.abs(points.world[:, 0] - x) <= reach)
             distance = np.hypot(*(points.world[near] - (x, y)).T) * camera.scale
             distance[distance > points.radius[near] * growth + SLACK] = np.inf
             if np.isfinite(distance).any():
-                return Hit(points, int(near[distance.argmin()]))
+                item = int(near[distance.argmin()])
+                return Hit(points, item, _lent(shown, points, item))
+    return None
+
+
+def _lent(shown: Sequence[Shapes], points: Points, item: int) -> Feature | None:
+    """A result may mix the rows of several tables in one layer, and so name none of them."""
+    for other in shown:
+        if isinstance(other, Points) and other.under == points.layer.name:
+            name = str(points.layer.frame["id"].iloc[points.rows[item]])
+            there = np.abs(other.world - points.world[item]).max(axis=1) < 1e-6
+            if len(same := np.flatnonzero(there & (other.ids == name))):
+                return other.feature(int(same[0]))
     return None
 
 

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -14,21 +15,26 @@ from geoplan.monitor import Monitor
 from geoplan.report.placement import Room
 
 from . import ground
-from .camera import Camera, Floats
-from .labels import Labeller, map_font
+from .camera import Camera
+from .labels import Labeller, label_points
 from .markers import blank_image, sprite_of
 from .pacing import PAINTING, breathe
 from .scene import Scene
-from .shapes import Areas, Lines, Points
-from .strokes import colour_of, draw_segments, path_of, visible_polygons, visible_segments
-from .styling import texts_of
+from .shapes import Areas, Lines, Points, is_drawn
+from .strokes import (
+    colour_of,
+    draw_segments,
+    path_of,
+    side_by_side,
+    visible_polygons,
+    visible_segments,
+)
 from .theme import LIGHT, Theme
 from .tiles import Tile, draw_tiles
 
 ROADS, TOWNS = "ground:roads", "ground:towns"
 SPRITE_BATCH = 300
-# A layer is labelled once no more than this many of its points are in view.
-LABELLED_UP_TO = {"sites": 300, "marks": 60, "candidates": 60, "customers": 40}
+MOST_SIDE_BY_SIDE = 6
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,7 +90,7 @@ def render(
     """`ratio` is device pixels to a pixel. Labels keep out of the `covered` parts of the view."""
     wide, theme = camera.padded(margin), content.theme
     view = QRectF(margin, margin, camera.width, camera.height)
-    shown = content.scene.shown(content.hidden)
+    shown = list(filter(is_drawn, content.scene.shown(content.hidden)))
     on_globe = not content.scene.projection.plane
     with PAINTING:
         image = blank_image(wide.width, wide.height, ratio)
@@ -109,13 +115,23 @@ def render(
                 labeller.room.take(_corners(box.translated(margin, margin)))
             if labelled:
                 points = [shapes for shapes in reversed(shown) if isinstance(shapes, Points)]
-                _label_points(labeller, points, wide, margin, theme, monitor)
+                label_points(labeller, points, wide, margin, theme, monitor)
                 if on_globe and not tiled and TOWNS not in content.hidden:
                     ground.draw_towns(painter, labeller, wide, view, theme, monitor)
     image.reinterpretAsFormat(QImage.Format.Format_RGB32)  # It is opaque, and so copied faster.
     image.setDevicePixelRatio(ratio)
     labels = tuple((text, box.translated(-margin, -margin)) for text, box in labeller.written)
     return Picture(image, content, camera, margin, labels)
+
+
+@contextmanager
+def _restored(painter: QPainter) -> Iterator[None]:
+    """Also when the picture is given up halfway."""
+    painter.save()
+    try:
+        yield
+    finally:
+        painter.restore()
 
 
 def _corners(box: QRectF) -> tuple[float, float, float, float]:
@@ -127,17 +143,16 @@ def _draw_ground(
 ) -> bool:
     """True if tiles, which bring their own names, cover the middle of the view."""
     ground.draw_countries(painter, camera, content.theme, monitor)
-    painter.save()
-    painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
-    painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
-    places = []
-    for place in draw_tiles(painter, camera, content.tiles or {}):
-        # A veil keeps the tiles' colours from competing with the data's.
-        veil = colour_of(content.theme.ground.land, 0.65 if content.theme.dark else 0.25)
-        painter.fillRect(place, veil)
-        places.append(place)
-        breathe(monitor)
-    painter.restore()
+    with _restored(painter):
+        painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
+        places = []
+        for place in draw_tiles(painter, camera, content.tiles or {}):
+            # A veil keeps the tiles' colours from competing with the data's.
+            veil = colour_of(content.theme.ground.land, 0.65 if content.theme.dark else 0.25)
+            painter.fillRect(place, veil)
+            places.append(place)
+            breathe(monitor)
     if content.roads is not None and ROADS not in content.hidden:
         ground.draw_roads(painter, content.roads, camera, content.theme, monitor)
     return any(place.contains(view.center()) for place in places)
@@ -156,12 +171,14 @@ def _draw_areas(painter: QPainter, areas: Areas, camera: Camera, monitor: Monito
 def _draw_lines(
     painter: QPainter, lines: Lines, camera: Camera, theme: Theme, monitor: Monitor
 ) -> None:
-    screen, pieces = visible_segments(lines.world, camera)
-    symbol_of = lines.symbol_of[lines.item_of[pieces]]
-    # Bent lines are opaque: their pieces overlap at each joint, which would show as beads.
-    bent = len(lines.world) > 2 * len(lines.rows)
+    world, item_of = lines.world, lines.item_of
+    bent, route = len(world) > 2 * len(lines.rows), lines.layer.role == "routes"
+    if route and 1 < len(lines.rows) <= MOST_SIDE_BY_SIDE and len(world) > 20 * len(lines.rows):
+        world, item_of = side_by_side(world, item_of, lines.symbols[0].size / camera.scale)
+    screen, pieces = visible_segments(world, camera)
+    symbol_of = lines.symbol_of[item_of[pieces]]
     crowd = float(np.interp(np.log10(len(pieces) + 1), (2, 3.3, 4.7), (0.6, 0.4, 0.12)))
-    route = lines.layer.role == "routes"
+    # Bent lines are opaque: their pieces overlap at each joint, which would show as beads.
     opacity = 1.0 if route or bent else crowd
     # The first route is the best, so it goes on top.
     for index in np.unique(symbol_of)[::-1]:
@@ -186,44 +203,10 @@ def _draw_points(
         breathe(monitor)
     corners = np.round(screen[seen] * ratio).astype(int) - half[symbol_of, None]
     stamps = np.column_stack([corners, symbol_of])
-    painter.save()
-    painter.resetTransform()
-    for start in range(0, len(stamps), SPRITE_BATCH):
-        for left, top, index in zip(*stamps[start : start + SPRITE_BATCH].T.tolist(), strict=True):
-            painter.drawImage(left, top, sprites[index])
-        breathe(monitor)
-    painter.restore()
-
-
-def _label_points(
-    labeller: Labeller,
-    layers: list[Points],
-    camera: Camera,
-    margin: int,
-    theme: Theme,
-    monitor: Monitor,
-) -> None:
-    few: list[tuple[Points, list[int], Floats]] = []
-    for points in layers:
-        screen = camera.to_screen(points.world)
-        items = np.flatnonzero(camera.sees(screen, -margin)).tolist()
-        if len(items) <= LABELLED_UP_TO.get(points.layer.role, 0):
-            few.append((points, items, screen))
-            for item in items if points.layer.role != "customers" else ():
-                labeller.room.take_around(*screen[item], points.radius[item])
-
-    spots: list[tuple[str, float, float]] = []
-    for points, items, screen in few:
-        layer = points.layer
-        if layer.label is None:
-            continue
-        font = map_font(12 if layer.role == "sites" else 11, bold=layer.role == "sites")
-        texts = texts_of(layer.frame[layer.label].iloc[points.rows[items]])
-        for item, text in zip(items, texts, strict=True):
-            x, y = screen[item]
-            # A site and its customer in one town need the name once.
-            if not any(text == t and abs(x - a) + abs(y - b) < 20 for t, a, b in spots):
-                gap = points.radius[item] * points.growth(camera) * 1.1 + 3
-                labeller.write(x, y, gap, text, font, theme.ground.ink)
-                spots.append((text, x, y))
+    with _restored(painter):
+        painter.resetTransform()
+        for start in range(0, len(stamps), SPRITE_BATCH):
+            batch = stamps[start : start + SPRITE_BATCH].T.tolist()
+            for left, top, index in zip(*batch, strict=True):
+                painter.drawImage(left, top, sprites[index])
             breathe(monitor)

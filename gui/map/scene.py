@@ -18,7 +18,7 @@ from geoplan.results.result import Role
 from .camera import Box, Floats, Projection, box_of
 from .inputs import is_input
 from .pacing import breathe
-from .shapes import Areas, Feature, Lines, Points, Rows, Shapes
+from .shapes import Areas, Feature, Lines, Points, Rows, Shapes, is_drawn
 from .strokes import segments_of
 from .styling import LegendEntry, Styler, texts_of
 from .theme import Theme
@@ -39,7 +39,7 @@ class Scene:
     box: Box | None = None
 
     def shown(self, hidden: frozenset[str]) -> list[Shapes]:
-        return [shapes for shapes in self.shapes if shapes.layer.name not in hidden]
+        return [s for s in self.shapes if (getattr(s, "under", None) or s.layer.name) not in hidden]
 
     def box_of(self, features: Iterable[Feature]) -> Box | None:
         wanted = list(features)
@@ -78,16 +78,13 @@ def prepare_scene(
         shown = ~(shapely.is_missing(shapes) | shapely.is_empty(shapes))
         if layer.period and period is not None:
             shown &= np.isin(texts_of(layer.frame[layer.period]), ["", period])
-        others = [s for parts in made.values() for s in parts] if is_input(layer) else []
+        results = [s for done, parts in made.items() if not is_input(done) for s in parts]
+        others = results if is_input(layer) else []
         made[layer] = list(_shapes(layer, shapes, shown, projection, styler, others))
 
     ordered = tuple(shapes for layer in layers for shapes in made[layer])
-    legend = tuple(
-        entry
-        for layer in reversed(layers)
-        if made[layer]
-        for entry in styler.legend(made[layer][0])
-    )
+    listed = (next(filter(is_drawn, made[layer]), None) for layer in reversed(layers))
+    legend = tuple(entry for shapes in listed if shapes for entry in styler.legend(shapes))
     box = _union(s.box() for s in ordered if not isinstance(s, Areas))
     return Scene(projection, ordered, legend, credits, box or _union(s.box() for s in ordered))
 
@@ -124,13 +121,20 @@ def _shapes(
     ids = texts_of(layer.frame["id"]) if has_ids else None
     dimension = np.where(shown, shapely.get_dimensions(geometries), -1)
 
-    def common(rows: Rows, of_dimension: int) -> tuple[Any, ...]:
+    def common(rows: Rows, of_dimension: int) -> dict[str, Any]:
         symbols, symbol_of = styler.symbols(layer, rows, of_dimension)
-        return layer, rows, symbols, symbol_of, None if ids is None else pd.Index(ids[rows], object)
+        names = None if ids is None else pd.Index(ids[rows], object)
+        return {
+            "layer": layer,
+            "rows": rows,
+            "symbols": symbols,
+            "symbol_of": symbol_of,
+            "ids": names,
+        }
 
     if len(rows := np.flatnonzero(dimension == 2)):
         parts, owner = shapely.get_parts(geometries[rows], return_index=True)
-        yield Areas(*common(rows[owner], 2), _world_polygons(parts, projection))
+        yield Areas(**common(rows[owner], 2), world=_world_polygons(parts, projection))
 
     if len(rows := np.flatnonzero(dimension == 1)):
         pieces, item_of = segments_of(geometries[rows])
@@ -140,36 +144,45 @@ def _shapes(
                 ~pd.Series(pieces.reshape(-1, 4) @ np.sqrt([2, 3, 5, 7])).duplicated().to_numpy()
             )
             pieces, item_of = pieces[first], item_of[first]
-        yield Lines(*common(rows, 1), world_segments(pieces, projection), item_of)
+        yield Lines(**common(rows, 1), world=world_segments(pieces, projection), item_of=item_of)
 
     places, owner = shapely.get_coordinates(geometries[dimension == 0], return_index=True)
     rows, world = np.flatnonzero(dimension == 0)[owner], projection.to_world(places)
-    keep = np.isfinite(world).all(axis=1)
-    if ids is not None:
-        keep &= ~_repeated(layer, ids[rows], world, drawn_already)
-    if keep.any():
-        rows, world = rows[keep], world[keep]
-        symbols, symbol_of = styler.symbols(layer, rows, 0)
+    left = np.isfinite(world).all(axis=1)
+
+    def points(keep: NDArray[np.bool_], under: str | None = None) -> Points:
+        symbols, symbol_of = styler.symbols(layer, rows[keep], 0)
         radius = np.array([symbol.size for symbol in symbols])[symbol_of]
         order = np.argsort(-radius, kind="stable")
-        names = None if ids is None else pd.Index(ids[rows[order]], object)
-        yield Points(
-            layer, rows[order], symbols, symbol_of[order], names, world[order], radius[order]
-        )
+        own, places = rows[keep][order], world[keep][order]
+        names = None if ids is None else pd.Index(ids[own], object)
+        return Points(layer, own, symbols, symbol_of[order], names, places, radius[order], under)
+
+    for other in drawn_already:
+        if (
+            ids is not None
+            and isinstance(other, Points)
+            and other.layer.table in (layer.table, None)
+        ):
+            repeated = left & _repeated(ids[rows], world, other)
+            left &= ~repeated
+            if other.layer.table is None and repeated.any():
+                yield points(repeated, under=other.layer.name)
+    if left.any():
+        yield points(left)
 
 
-def _repeated(
-    layer: Layer, ids: NDArray[np.object_], world: Floats, others: Sequence[Shapes]
-) -> NDArray[np.bool_]:
+def _repeated(ids: NDArray[np.object_], world: Floats, other: Points) -> NDArray[np.bool_]:
     """The points that another layer draws too. One that has since been moved is not among them."""
-    repeated = np.zeros(len(ids), dtype=bool)
-    for other in others:
-        if isinstance(other, Points) and other.layer.table == layer.table and other.ids is not None:
-            first = ~other.ids.duplicated()
-            at = other.ids[first].get_indexer(ids)
-            same = np.isclose(other.world[first][at], world, rtol=0, atol=1e-7).all(axis=1)
-            repeated |= (at >= 0) & same
-    return repeated
+    if "id" not in other.layer.frame:
+        return np.zeros(len(ids), dtype=bool)
+
+    def keys(names: NDArray[np.object_], places: Floats) -> pd.Index:
+        columns = pd.DataFrame({"id": names, "x": places[:, 0], "y": places[:, 1]})
+        return pd.Index(pd.util.hash_pandas_object(columns, index=False, categorize=False))
+
+    theirs = texts_of(other.layer.frame["id"])[other.rows]
+    return keys(ids, world.round(7)).isin(keys(theirs, other.world.round(7)))
 
 
 def world_segments(pieces: Floats, projection: Projection) -> Floats:

@@ -62,10 +62,14 @@ class Shapes:
 
 @dataclass(frozen=True, eq=False)
 class Points(Shapes):
-    """In drawing order: the largest first, so that none hides a smaller one."""
+    """In drawing order: the largest first, so that none hides a smaller one.
+
+    Points `under` another layer are not drawn. They lend its markers their table and their ids.
+    """
 
     world: Floats
     radius: Floats
+    under: str | None = None
 
     def growth(self, camera: Camera) -> float:
         """A crowd is drawn small, and its markers grow as zooming in makes room."""
@@ -79,6 +83,10 @@ class Points(Shapes):
 
     def box(self, items: Rows | slice = slice(None)) -> Box | None:
         return box_of(self.world[items])
+
+
+def is_drawn(shapes: Shapes) -> bool:
+    return not isinstance(shapes, Points) or shapes.under is None
 
 
 @dataclass(frozen=True, eq=False)

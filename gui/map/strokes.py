@@ -47,6 +47,24 @@ def segments_of(geometries: NDArray[np.object_]) -> tuple[Floats, NDArray[np.int
     return np.concatenate(pieces), np.concatenate(owners)
 
 
+def side_by_side(
+    pieces: Floats, line_of: NDArray[np.intp], width: float
+) -> tuple[Floats, NDArray[np.intp]]:
+    """Each line shifted into a lane of its own, so that none hides another on a shared road."""
+    lines = shapely.multilinestrings(shapely.linestrings(pieces), indices=line_of)
+    lines = shapely.simplify(shapely.line_merge(lines, directed=True), width / 2)
+    pieces, line_of = segments_of(lines)
+    step = pieces[:, 1] - pieces[:, 0]
+    sideways = step[:, ::-1] * (1, -1) / np.maximum(np.hypot(*step.T), 1e-300)[:, None]
+    shifts = np.stack([sideways, sideways], axis=1)
+    bends = np.flatnonzero((pieces[:-1, 1] == pieces[1:, 0]).all(axis=1) & (np.diff(line_of) == 0))
+    before, after = sideways[bends], sideways[bends + 1]
+    mitres = (before + after) / np.maximum(1 + (before * after).sum(axis=1), 0.7)[:, None]
+    shifts[bends, 1] = shifts[bends + 1, 0] = mitres
+    lane = line_of - (len(lines) - 1) / 2
+    return pieces + shifts * lane[:, None, None] * width, line_of
+
+
 def visible_segments(world: Floats, camera: Camera) -> tuple[Floats, NDArray[np.intp]]:
     """Segments in screen pixels, cut to the view, and their positions in `world`."""
     left, top, right, bottom = camera.box(16)

@@ -56,6 +56,7 @@ class Styler:
         self._colours = {**palette.colours_for(together), **(colours or {})}
         self._shapes = palette.shapes_for(together)
         self._theme = theme
+        self._explained = {""}
         self._has_result = not all(is_input(layer) for layer in layers)
         # A colour that belongs to a named site needs no key.
         self._named = {
@@ -70,7 +71,7 @@ class Styler:
         base = self._base(layer, dimension)
         aspects = {
             "colour": self._row_colours(layer, base.colour),
-            "size": self._row_sizes(layer, base),
+            "size": self._row_sizes(layer, base, len(rows)),
         }
         if dimension == 0 and layer.shape:
             kinds = texts_of(layer.frame[layer.shape])
@@ -111,7 +112,8 @@ class Styler:
             drawn: list[str] = []
         else:
             drawn = list(texts_of(layer.frame[layer.shape])[shapes.rows]) if layer.shape else []
-        for text in [text for text in dict.fromkeys(drawn) if text][:MOST_KEYS]:
+        for text in [t for t in dict.fromkeys(drawn) if t not in self._explained][:MOST_KEYS]:
+            self._explained.add(text)
             colour = self._colour(text) if layer.colour == layer.shape else plain.colour
             yield LegendEntry(text, (replace(plain, shape=self._shapes[text], colour=colour),))
         for status in STATUSES:
@@ -135,8 +137,12 @@ class Styler:
         if layer.role == "customers":
             return Symbol("dot", colour, 4.0 if count <= 400 else 3.0 if count <= 5000 else 1.75)
         if layer.role == "sites":
-            return Symbol("solid", colour, 7.5 if count <= 100 else 5.0, "square")
+            return Symbol(
+                "solid", colour, 8.5 if count <= 30 else 7.0 if count <= 100 else 5.0, "square"
+            )
         if layer.role == "marks":
+            if layer.label is None and count > 2:
+                return Symbol("dot", colour, 2.75)
             return Symbol("solid", colour, 6.0 if count <= 100 else 4.0, "diamond")
         size = 5.0 if count <= 150 else 3.5 if count <= 3000 else 2.0
         if layer.shade or layer.colour:
@@ -162,8 +168,8 @@ class Styler:
             return np.array([self._colour(text) for text in texts], dtype=object)[codes]
         return np.full(len(layer.frame), default, dtype=object)
 
-    def _row_sizes(self, layer: Layer, base: Symbol) -> Floats:
-        """A marker's area, or a line's width, grows with the value."""
+    def _row_sizes(self, layer: Layer, base: Symbol, drawn: int) -> Floats:
+        """A marker's area, or a line's width, grows with the value. Periods share one scale."""
         count = len(layer.frame)
         values = _numbers(layer, layer.size) if layer.size and base.size else np.empty(0)
         span = _span(values)
@@ -171,9 +177,9 @@ class Styler:
             return np.full(count, base.size)
         shares = np.nan_to_num(values).clip(0) / span[1]
         if base.kind == "line":
-            sizes = np.maximum(1.0, shares * (7 if count <= 150 else 4))
+            sizes = 1 + shares * (7 if drawn <= 110 else 3)
         elif base.kind == "dot":
-            largest = float(np.clip(95 / np.sqrt(np.sum(shares)), 2.5, 15 if count <= 2000 else 9))
+            largest = float(np.clip(62 / np.sqrt(np.sum(shares)), 2.5, 15 if count <= 2000 else 9))
             sizes = np.maximum(np.sqrt(shares) * min(largest, 11 + count / 40), base.size * 0.65)
         else:
             sizes = base.size * (0.75 + 0.55 * np.sqrt(shares))

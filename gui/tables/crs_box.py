@@ -22,10 +22,8 @@ SUGGESTIONS_WIDTH = 600
 @cache
 def known_systems() -> list[str]:
     systems = query_crs_info("EPSG", [PJType.PROJECTED_CRS, PJType.GEOGRAPHIC_2D_CRS])
-    return [
-        f"EPSG:{each.code} {each.name} · {each.area_of_use.name[:60] if each.area_of_use else ''}"
-        for each in systems
-    ]
+    areas = (str(each.area_of_use.name)[:60] if each.area_of_use else "" for each in systems)
+    return [f"EPSG:{s.code} {s.name} · {area}" for s, area in zip(systems, areas, strict=True)]
 
 
 class CrsBox(QComboBox):

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
-from PySide6.QtCore import QItemSelection, QItemSelectionModel, Qt, Signal
+from PySide6.QtCore import QItemSelection, QItemSelectionModel, QItemSelectionRange, Qt, Signal
 from PySide6.QtGui import QGuiApplication, QKeyEvent, QKeySequence, QPainter, QPaintEvent
 from PySide6.QtWidgets import (
     QAbstractItemDelegate,
@@ -61,30 +61,34 @@ class Grid(QTableView):
         self.setAlternatingRowColors(True)
         self.setWordWrap(False)
         self.setStyleSheet("QTableView { gridline-color: palette(mid); }")
+        self.verticalHeader().setMinimumWidth(28)
         self.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
         self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 8)
         for header in (self.horizontalHeader(), self.verticalHeader()):
             # Else Qt asks every cell of a column whether it is selected, at each repaint.
             header.setHighlightSections(False)
-            header.setResizeContentsPrecision(30)
+            header.setResizeContentsPrecision(1)
 
     def fit_columns(self) -> None:
-        header = self.horizontalHeader()
+        header, rows = self.horizontalHeader(), self.cells.rowCount()
+        sample = range(0, rows, rows // 30 + 1)
         for column in range(min(self.cells.columnCount(), 40)):
-            width = max(self.sizeHintForColumn(column), header.sectionSizeHint(column)) + 12
+            texts = sorted((self.cells.text(row, column) for row in sample), key=len)[-3:]
+            widest = max(map(self.fontMetrics().horizontalAdvance, texts), default=0)
+            width = max(widest + 8, header.sectionSizeHint(column)) + 12
             self.setColumnWidth(column, min(max(width, 64), WIDEST_COLUMN))
 
     def selected(self) -> tuple[NDArray[np.intp], list[int]]:
         """The rows and the columns that the selection touches."""
         rows, columns = np.zeros(self.cells.rowCount(), dtype=bool), set[int]()
-        for part in self.selectionModel().selection():
+        for part in self._ranges():
             rows[part.top() : part.bottom() + 1] = True
             columns.update(range(part.left(), part.right() + 1))
         return np.flatnonzero(rows), sorted(columns)
 
     def selected_by_column(self) -> dict[int, list[int]]:
         rows: dict[int, set[int]] = {}
-        for part in self.selectionModel().selection():
+        for part in self._ranges():
             for column in range(part.left(), part.right() + 1):
                 rows.setdefault(column, set()).update(range(part.top(), part.bottom() + 1))
         return {column: sorted(chosen) for column, chosen in rows.items()}
@@ -141,6 +145,10 @@ class Grid(QTableView):
                 painter.setPen(self.palette().placeholderText().color())
                 flags = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap
                 painter.drawText(self.viewport().rect(), flags, self.placeholder)
+
+    def _ranges(self) -> list[QItemSelectionRange]:
+        selection = self.selectionModel().selection()
+        return [selection.at(at) for at in range(selection.count())]
 
     def _step_down(self) -> None:
         if (below := self.currentIndex().siblingAtRow(self.currentIndex().row() + 1)).isValid():

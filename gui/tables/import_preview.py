@@ -72,8 +72,8 @@ class ImportPreview(QWidget):
         column.addLayout(tools)
         column.addWidget(self.grid, 5)
         self.map.setMinimumHeight(170)
-        for widget in (self.map, self.findings, self.grid):
-            widget.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
+        for pane in (self.map, self.findings, self.grid):
+            pane.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
 
         self.grid.cells.typed.connect(lambda row, column, text: self._mend({(row, column): text}))
         self.grid.pasted.connect(self._paste)
@@ -116,7 +116,7 @@ class ImportPreview(QWidget):
         rows = frame.index.get_indexer(draft.bad_rows)
         problems = [problem for problem in draft.problems if problem.row is not None]
         model.faults = {
-            (int(at), problem.column if problem.column in frame else ""): self._words(problem)
+            (int(at), str(problem.column) if problem.column in frame else ""): self._words(problem)
             for at, problem in zip(rows, problems, strict=True)
         }
         taken = draft.verdict.columns if draft.verdict else {}

@@ -19,10 +19,14 @@ from ..theme import colours
 from .display import editable_text, folded, is_empty, place_columns, shown_columns, sort_order
 
 Index = QModelIndex | QPersistentModelIndex
-Role = Qt.ItemDataRole
 # A row's position and a column's name; "" stands for the whole row.
 Faults = Mapping[tuple[int, str], str]
 
+DISPLAY = Qt.ItemDataRole.DisplayRole.value
+EDIT = Qt.ItemDataRole.EditRole.value
+ALIGNMENT = Qt.ItemDataRole.TextAlignmentRole.value
+BACKGROUND = Qt.ItemDataRole.BackgroundRole.value
+TIP = Qt.ItemDataRole.ToolTipRole.value
 ROOT = QModelIndex()
 READABLE = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
 WRITABLE = READABLE | Qt.ItemFlag.ItemIsEditable
@@ -47,6 +51,7 @@ class FrameModel(QAbstractTableModel):
         self._columns: dict[str, pd.Series] = {}
         self._cells: list[NDArray[Any]] = []
         self._places: tuple[str, ...] = ()
+        self._alignments: list[Qt.AlignmentFlag] = []
         self._haystack: pd.Series | None = None
 
     def load(self, frame: pd.DataFrame, order: ArrayLike = ()) -> None:
@@ -59,6 +64,7 @@ class FrameModel(QAbstractTableModel):
             self._haystack = None
         self.frame, self.order, self.names, self._columns = frame, order, list(columns), columns
         self._places = place_columns(frame)
+        self._alignments = [RIGHT if c.dtype.kind in "fiu" else LEFT for c in columns.values()]
         self._cells = [
             cells.to_numpy(None if cells.dtype.kind == "f" else object)
             for cells in columns.values()
@@ -94,39 +100,40 @@ class FrameModel(QAbstractTableModel):
     def flags(self, index: Index) -> Qt.ItemFlag:
         return WRITABLE if self.editable else READABLE
 
-    def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
-        if role == Role.DisplayRole:
-            return self._display(self.value(index.row(), index.column()), index.column())
-        if role == Role.EditRole:
-            return editable_text(self.value(index.row(), index.column()))
-        if role == Role.TextAlignmentRole:
-            return self._alignment(index.column())
-        if role == Role.BackgroundRole and self.faults and self._fault(index):
+    def data(self, index: Index, role: int = DISPLAY) -> Any:
+        # Qt asks for seven roles of each cell that it paints, so most must cost nothing.
+        if role == DISPLAY:
+            return self.text(index.row(), index.column())
+        if role == ALIGNMENT:
+            return self._alignments[index.column()]
+        if role == BACKGROUND and self.faults and self._fault(index):
             return QColor(colours().bad_tint)
-        if role == Role.ToolTipRole:
+        if role in (EDIT, TIP):
             text = editable_text(self.value(index.row(), index.column()))
+            if role == EDIT:
+                return text
             return plain.tip(self._fault(index) or (text[:600] if len(text) > 24 else ""))
         return None
 
-    def setData(self, index: Index, value: Any, role: int = Role.EditRole) -> bool:
-        if role == Role.EditRole and str(value) != self.data(index, Role.EditRole):
+    def setData(self, index: Index, value: Any, role: int = EDIT) -> bool:
+        if role == EDIT and str(value) != self.data(index, EDIT):
             self.typed.emit(index.row(), index.column(), str(value))
         return True
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = 0) -> Any:
         if orientation == Qt.Orientation.Vertical:
-            if role == Role.DisplayRole and section < len(self.order):
+            if role == DISPLAY and section < len(self.order):
                 return str(self.row_number(int(self.order[section])))
-            return RIGHT if role == Role.TextAlignmentRole else None
+            return RIGHT if role == ALIGNMENT else None
         if section >= len(self.names):
             return None
         name = self.names[section]
-        if role == Role.DisplayRole:
+        if role == DISPLAY:
             unit = declared.unit if (declared := self.declared(section)) else ""
             return self.captions.get(name) or (f"{name} ({unit})" if unit else name)
-        if role == Role.ToolTipRole:
+        if role == TIP:
             return plain.tip(declared.help if (declared := self.declared(section)) else name)
-        return self._alignment(section) if role == Role.TextAlignmentRole else None
+        return self._alignments[section] if role == ALIGNMENT else None
 
     def row_number(self, position: int) -> int:
         """An input's rows keep the numbers that they had in their file, which messages cite."""
@@ -135,11 +142,8 @@ class FrameModel(QAbstractTableModel):
             return int(self.frame.index[position])
         return position + 1
 
-    def _alignment(self, column: int) -> Qt.AlignmentFlag:
-        return RIGHT if self._columns[self.names[column]].dtype.kind in "fiu" else LEFT
-
-    def _display(self, value: Any, column: int) -> str:
-        name = self.names[column]
+    def text(self, row: int, column: int) -> str:
+        name, value = self.names[column], self.value(row, column)
         if is_empty(value):
             return ""
         if name in self._places:

@@ -58,6 +58,25 @@ def test_an_input_row_is_drawn_only_where_the_result_does_not_draw_it(view):
     assert "input:customers" not in view.controls.legend.switches
 
 
+def test_a_layer_of_no_one_table_borrows_its_features_from_the_inputs(show):
+    view = show([*inputs(), Layer("mixed", "Facilities", "sites", SITES, "id")])
+    assert "input:sites" not in view.controls.legend.switches
+    at = view.position_of(("sites", "East"))
+    assert view.describe(at) == "East · Facilities"
+    QTest.mouseClick(view, LEFT, pos=at)
+    assert view.selection == {("sites", "East")}
+
+
+def test_routes_that_share_a_road_are_all_seen(show):
+    road = shapely.segmentize(shapely.LineString([(20, 52), (21, 52), (21, 52.5)]), 0.02)
+    routes = gpd.GeoDataFrame({"id": list("ABC")}, geometry=[road] * 3, crs=4326)
+    view = show([Layer("routes", "Routes", "routes", routes, colour="id")])
+    across = [
+        colour_at(view, view.position_of_place(20.3, 52) + QPoint(0, y)) for y in range(-5, 6)
+    ]
+    assert all(any(is_like(seen, name) for seen in across) for name in palette.COLOURS[:3])
+
+
 def test_the_base_map_has_land_sea_and_towns_in_both_themes(qtbot, show):
     view = show([input_layer("customers", points({"p": (12, 50), "q": (25, 57.5)}))])
     assert {"Berlin", "Warsaw"} <= set(labels(view))
