@@ -80,6 +80,8 @@ def _meaning(proof: Proof) -> str:
     if not proof.gap:
         return "With these data and limits, no other plan is better."
     objective, bound = map(wording.format_number, (proof.objective, proof.bound))
+    if objective == bound:
+        return "With these data and limits, no other plan is better by more than that."
     return (
         f"The plan meets every limit and scores {objective}. "
         f"With these data and limits, no plan can do better than {bound}."

@@ -61,7 +61,10 @@ class GraphChart:
 
 @dataclass(frozen=True)
 class HeatChart:
-    """A shaded grid, a tuple per row. `shares` prints the values as percentages."""
+    """A shaded grid, a tuple per row. `shares` prints the values as percentages.
+
+    The highest value is the darkest, or with `ranks` the lowest.
+    """
 
     title: str
     rows: tuple[str, ...]
@@ -69,6 +72,7 @@ class HeatChart:
     values: tuple[tuple[float, ...], ...]
     column_label: str = ""
     shares: bool = False
+    ranks: bool = False
 
 
 Chart = BarChart | XYChart | RangeChart | GraphChart | HeatChart

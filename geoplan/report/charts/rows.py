@@ -127,6 +127,8 @@ def draw_heat(chart: HeatChart, axes: Axes, theme: Theme) -> str:
     low, high = (0, 1) if chart.shares else (min(known.min(), 0), known.max())
     shades = (values - low) / ((high - low) or 1)
     tints = LinearSegmentedColormap.from_list("", [theme.grid, COLOURS[0]])
+    if chart.ranks:
+        shades, tints = 1 - shades, tints.reversed()
     edges = (np.arange(len(columns) + 1) - 0.5, np.arange(count + 1) - 0.5)
     mesh = axes.pcolormesh(*edges, values, cmap=tints, vmin=low, vmax=max(high, low + 1e-12))
     mesh.set(edgecolor=theme.paper, linewidth=0.8)

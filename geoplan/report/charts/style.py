@@ -58,7 +58,7 @@ class ShortNumbers(Formatter):
 def number_axis(axes: Axes, axis: Axis, label: str, theme: Theme, *, whole: bool = False) -> None:
     across = axis is axes.xaxis
     length = size_of(axes)[0 if across else 1]
-    count = int(np.clip(length / (75 if across else 40), 3, 10))
+    count = int(np.clip(length / (52 if across else 30), 3, 10))
     axis.set_major_locator(MaxNLocator(count, steps=[1, 2, 5, 10], integer=whole, min_n_ticks=1))
     axis.set_major_formatter(ShortNumbers())
     axis.set_label_text(wrapped(label, length * 0.7 / LETTER), size=FONT, color=theme.faint_ink)

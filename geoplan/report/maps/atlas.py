@@ -41,7 +41,7 @@ def draw_maps(result: Result) -> Atlas | None:
     if not layers:
         return None
     colours, shapes = palette.colours_for(result), palette.shapes_for(result)
-    layers.sort(key=lambda layer: get_args(Role).index(layer.role))
+    layers.sort(key=_height)
     looks = [Looks.of(layer, colours, shapes) for layer in layers]
     periods = list(
         dict.fromkeys(p for each in looks[::-1] for p in each.rows["period"].unique() if p)
@@ -63,6 +63,12 @@ def draw_maps(result: Result) -> Atlas | None:
 
 def _has_places(layer: Layer) -> bool:
     return bool(np.isfinite(shapely.get_coordinates(layer.frame.geometry.array)).all(axis=1).any())
+
+
+def _height(layer: Layer) -> float:
+    """A few candidates go over the customers, who often stand on the very same spots."""
+    is_raised = layer.role == "candidates" and len(layer.frame) <= 100
+    return get_args(Role).index(layer.role) + 1.5 * is_raised
 
 
 def _in_degrees(layer: Layer) -> Layer:

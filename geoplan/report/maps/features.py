@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Iterator
+from operator import attrgetter
 from typing import Any
 
 import numpy as np
-import pandas as pd
 import shapely
 from markupsafe import Markup
 
@@ -18,10 +19,10 @@ from geoplan.report.maps.view import View
 from geoplan.report.palette import LIGHT
 from geoplan.report.printing import heading_of, printed
 
-# More shapes than this would make a page that is slow to open and too large to send.
-MOST_DRAWN = (30_000, 4000, 2000)
+# By dimension. More shapes would make a page that is slow to open and too large to send.
+MOST_DRAWN = {0: 30_000, 1: 4000, 2: 2000}
 _MOST_WITH_TIPS = 1200
-_MOST_LABELLED = {"sites": 150, "marks": 40, "candidates": 25, "customers": 50}
+_MOST_LABELLED = {"sites": 150, "marks": 40, "candidates": 15, "customers": 50}
 
 
 class Features:
@@ -38,6 +39,9 @@ class Features:
             shape=shapely.simplify(shapes, 0.3),
             dimension=shapely.get_dimensions(shapes),
         )
+        if looks.layer.role == "routes" and 1 < len(rows) <= 10 and _overlap(shapes):
+            lanes = (owners - (len(rows) - 1) / 2) * min(3.4, 14 / len(rows))
+            table["shape"] = list(map(_shifted, table["shape"], lanes))
         # Small things go on top of large ones.
         self._pieces = table.sort_values("size", ascending=False, kind="stable")
         self._points = self._pieces[self._pieces["dimension"] == 0]
@@ -52,10 +56,12 @@ class Features:
         has_tips = len(pieces) <= _MOST_WITH_TIPS and (layer.role != "flows" or len(pieces) <= 200)
         keys = ["row"] * has_tips + ["dimension", "colour", "size", "marker", "today"]
         tips = self._tips() if has_tips else {}
-        for _, alike in pieces.groupby(keys, sort=False):
-            first = next(alike.itertuples())
-            tip = tag("title", tips[first.row]) if has_tips else ""
-            yield symbol(layer.role, first, alike["shape"].to_numpy(), tip)
+        groups, key_of = defaultdict(list), attrgetter(*keys)
+        for piece in pieces.itertuples():
+            groups[key_of(piece)].append(piece)
+        for group in groups.values():
+            tip = tag("title", tips[group[0].row]) if has_tips else ""
+            yield symbol(layer.role, group[0], np.array([piece.shape for piece in group]), tip)
         if layer.role == "routes" and len(pieces) <= 60:
             yield from (_arrow(line) for line in lines.itertuples() if line.shape.length > 60)
 
@@ -100,7 +106,7 @@ def symbol(role: str, look: Any, shapes: np.ndarray, tip: str = "") -> Markup:
         return tag(
             "path", tip, d=outline(shapes), stroke=look.colour, stroke_width=look.size, class_=kind
         )
-    spots = pd.DataFrame(shapely.get_coordinates(shapes)).round(1).drop_duplicates().to_numpy()
+    spots = dict.fromkeys(map(tuple, shapely.get_coordinates(shapes).round(1).tolist()))
     kind = "dot" if role == "customers" else "hollow" if look.colour == HOLLOW else "solid"
     data = "".join(marker(x, y, look.size, look.marker) for x, y in spots)
     drawn = tag("path", tip, d=data, fill=look.colour, class_=kind)
@@ -108,6 +114,23 @@ def symbol(role: str, look: Any, shapes: np.ndarray, tip: str = "") -> Markup:
         return drawn
     rings = "".join(marker(x, y, look.size * 1.3 + 3, "circle") for x, y in spots)
     return tag("path", d=rings, fill="none", stroke=LIGHT.ink, stroke_width=1.4) + drawn
+
+
+def _overlap(shapes: np.ndarray) -> bool:
+    if (shapely.get_dimensions(shapes) != 1).any():
+        return False
+    apart = shapely.length(shapely.union_all(shapes[:, None], axis=1)).sum()
+    return bool(shapely.union_all(shapes).length < 0.95 * apart)
+
+
+def _shifted(line: Any, pixels: float) -> Any:
+    """The line in a lane of its own, so that routes on one road do not hide each other."""
+    points = shapely.get_coordinates(line)
+    steps = np.diff(points, axis=0)
+    steps /= np.maximum(np.hypot(*steps.T), 1e-9)[:, None]
+    headings = (np.vstack([steps[:1], steps]) + np.vstack([steps, steps[-1:]])) / 2
+    corners = np.maximum((headings**2).sum(axis=1), 0.5)[:, None]
+    return shapely.LineString(points + headings[:, ::-1] * (-pixels, pixels) / corners)
 
 
 def _arrow(line: Any) -> Markup:

@@ -35,17 +35,22 @@ class Key(NamedTuple):
 
 
 def legend_of(looks: Looks, explained: set[str]) -> list[Key]:
-    """The layer's own key, then its details. Colours named here are added to `explained`."""
+    """The layer's own key, then its details. What is named here is added to `explained`."""
     layer, rows = looks.layer, looks.rows
     size = float(np.clip(rows["size"].median(), 1.5, 3) if looks.dimension else 4.5)
-    size = 6.0 if layer.role in ("sites", "marks") and not looks.dimension else size
+    if layer.role in ("sites", "marks") and not looks.dimension:
+        size = min(6.0, float(rows["size"].max()))
     colours = rows["colour"].unique()
     colour = colours[0] if len(colours) == 1 else palette.NEUTRAL
     plain = Look(looks.dimension, colour, size, rows["marker"].iloc[0])
     title = layer.title
     if rows["period"].value_counts().max() > (most := MOST_DRAWN[looks.dimension]):
         title += f" (a random {most:,} are drawn)"
-    keys = [(title, [plain]), *_details(looks, plain, explained)]
+    keys = [
+        (title, [plain]),
+        *(k for k in _details(looks, plain, explained) if k[0] not in explained),
+    ]
+    explained.update(text for text, _ in keys[1:])
     return [Key(_swatch(layer.role, samples), text) for text, samples in keys]
 
 

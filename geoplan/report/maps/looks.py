@@ -72,13 +72,14 @@ def _sizes(layer: Layer, dimension: int) -> Floats:
         usual = np.interp(
             count, (6, 60, 600), (3.6, 2, 1.2) if layer.role == "routes" else (1.8, 1.2, 0.6)
         )
-        least, most = min(usual, 0.9), np.interp(count, (40, 400), (6, 2.5))
+        least, most = min(usual, 0.9), np.interp(count, (30, 120, 400), (6, 3.5, 2.5))
     elif layer.role == "customers":
         usual = np.interp(count, (50, 500, 5000), (4.5, 3, 1.6))
         least, most = usual * 0.55, np.interp(count, (20, 300, 5000), (11, 15, 7))
     else:
         is_faint = layer.role == "candidates" and not (layer.shade or layer.colour)
-        usual = (4.0 if is_faint else 7.5) * np.interp(count, (30, 1000), (1, 0.45))
+        is_faint |= layer.role == "marks" and not layer.label and count > 3
+        usual = (3.4 if is_faint else 7.5) * np.interp(count, (30, 1000), (1, 0.45))
         least, most = usual * 0.8, usual * 1.3
     values = np.nan_to_num(amounts(layer, layer.size)).clip(0) if layer.size else np.zeros(count)
     if not np.ptp(values):
@@ -86,5 +87,5 @@ def _sizes(layer: Layer, dimension: int) -> Floats:
     shares = (values / values.max()) ** (1 if dimension == 1 else 0.5)
     if layer.role == "customers":
         # Many large circles would hide each other and the map.
-        most = np.clip(110 / np.sqrt((shares**2).sum()), usual, most)
+        most = np.clip(80 / np.sqrt((shares**2).sum()), usual, most)
     return np.maximum(shares * most, least).round(1)
