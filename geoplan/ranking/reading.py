@@ -110,11 +110,14 @@ def _read_criteria(
             if directions[row]:
                 monitor.warn(f'"{node.name}" is a group, so only its members are measured.')
             continue
-        column = node.name if node.name in alternatives else find_column(alternatives, node.name)
+        column = find_column(alternatives, node.name)
         if column is None and node.name not in weighting.judged:
             present = [str(c) for c in alternatives.columns if loose(str(c)) != "geometry"]
             problem = "The alternatives have no such column."
             raise cell_error(criteria, row, "criterion", problem, name_remedy(node.name, present))
+        if column is not None and column in columns:
+            problem = f'This and "{wanted[columns.index(column)].name}" both mean "{column}".'
+            raise cell_error(criteria, row, "criterion", problem, "Give each a column of its own.")
         if column is not None and not directions[row]:
             problem = f'"{node.name}" has no direction.'
             raise cell_error(criteria, row, "direction", problem, "Use min, max or target.")

@@ -10,6 +10,7 @@ import numpy as np
 from pandas import DataFrame
 
 from geoplan.errors import InputError
+from geoplan.limits import check_limit
 from geoplan.monitor import Monitor
 from geoplan.ranking.cells import optional_numbers
 from geoplan.ranking.comparisons import Comparisons, Pair, first_apart, warn_of_inconsistency
@@ -82,6 +83,7 @@ def weigh(
     """From checked tables. Comparisons of criteria replace given weights, unless `by_column`."""
     table = None if comparisons is None else Comparisons(comparisons)
     hierarchy = hierarchy_of(criteria, table)
+    check_limit("criteria", len(hierarchy.leaves))
     by_group, judged = table.sort(hierarchy) if table else ({}, {})
     if by_column and by_group:
         monitor.note("The weights are those of the weight column, not of the comparisons.")

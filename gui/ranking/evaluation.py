@@ -21,6 +21,9 @@ from geoplan.monitor import Monitor
 from geoplan.ranking.editing import PairSet, alternatives_pair_set, criteria_pair_sets
 from geoplan.ranking.outcome import AdditiveRanking
 from geoplan.results import Result
+from geoplan.study import Scenario
+from geoplan.study.paths import map_files, real_path
+from geoplan.study.permission import outside_actions
 
 # The tables that the panel edits. The others are measured once.
 EDITED = ("criteria", "comparisons")
@@ -35,10 +38,12 @@ _JUDGING = replace(ANALYSIS, inputs=tuple(i for i in ANALYSIS.inputs if i.name i
 class Inputs:
     tables: Mapping[str, DataFrame]
     options: Mapping[str, Any]
+    trusted: bool = False
 
     def same_as(self, other: Inputs) -> bool:
         names = {*self.tables, *other.tables}
-        return self.options == other.options and self._same_tables(other, names)
+        alike = (self.options, self.trusted) == (other.options, other.trusted)
+        return alike and self._same_tables(other, names)
 
     def judges_as(self, other: Inputs) -> bool:
         return self._same_tables(other, set(EDITED))
@@ -83,7 +88,7 @@ def evaluate(inputs: Inputs, earlier: Measured | None, monitor: Monitor) -> Eval
     measured = earlier if earlier and earlier.inputs.measures_as(inputs) else None
     try:
         if measured is None and "alternatives" in inputs.tables:
-            request = _MEASURING.request(inputs.tables, inputs.options, monitor)
+            request = _MEASURING.request(inputs.tables, _permitted_options(inputs), monitor)
             candidates = measure_candidates(request)
             measured = Measured(inputs, request.tables, candidates, tuple(monitor.warnings))
         if measured is None or "criteria" not in inputs.tables:
@@ -105,6 +110,16 @@ def check(setting: Setting, monitor: Monitor) -> Result:
     watched = replace(setting, request=replace(setting.request, monitor=monitor))
     checks = with_sureness(Result(""), watched, setting.ranking)
     return replace(checks, warnings=tuple(monitor.warnings), notes=tuple(monitor.notes))
+
+
+def _permitted_options(inputs: Inputs) -> Mapping[str, Any]:
+    """The panel measures as soon as a study opens, which must not be enough to go online."""
+    scenario = Scenario("", ANALYSIS.name, inputs.options)
+    actions = outside_actions(scenario) if "customers" in inputs.tables else ()
+    if actions and not inputs.trusted:
+        problem = f"Measuring the sites would {' and '.join(actions)}."
+        raise InputError(problem, "Press Solve, which asks you first.")
+    return map_files(scenario, real_path).options
 
 
 def _pair_sets(setting: Setting) -> tuple[PairSet, ...]:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -67,9 +68,11 @@ class RankingPanel(QWidget):
         self.outcome.standings.picked.connect(self.selected)
         self._show(self._shown)
 
-    def set_inputs(self, tables: Mapping[str, DataFrame], options: Mapping[str, Any]) -> None:
-        """The scenario's tables by input name, and its options."""
-        inputs = Inputs(dict(tables), dict(options))
+    def set_inputs(
+        self, tables: Mapping[str, DataFrame], options: Mapping[str, Any], *, trusted: bool = False
+    ) -> None:
+        """A scenario's tables by input name, and its options. `trusted` lets it go online."""
+        inputs = Inputs(dict(tables), dict(options), trusted)
         # A mere refresh must not snatch a slider from the user's hand.
         if self._dragging and inputs.same_as(self._given):
             return
@@ -225,7 +228,8 @@ class RankingPanel(QWidget):
         finished: bool = True,
     ) -> None:
         self._dragging = not finished
-        self._use(Inputs({**self._inputs.tables, name: frame}, self._changed(options or {})))
+        tables = {**self._inputs.tables, name: frame}
+        self._use(replace(self._inputs, tables=tables, options=self._changed(options or {})))
         if finished:
             before, self._given = self._given.options, self._inputs
             self.table_edited.emit(name, frame, text)
@@ -233,7 +237,7 @@ class RankingPanel(QWidget):
                 self.options_edited.emit(news)
 
     def _edit_options(self, changes: dict[str, Any]) -> None:
-        self._given = Inputs(self._inputs.tables, self._changed(changes))
+        self._given = replace(self._inputs, options=self._changed(changes))
         self._use(self._given)
         self.options_edited.emit(changes)
 

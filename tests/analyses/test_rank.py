@@ -167,6 +167,7 @@ def test_a_third_that_excel_turned_into_a_date(run, tmp_path, rows):
         (SITES, "criterion,direction,indifference,preference; cost,min,5,2", 'column "preference"'),
         (SITES, "criterion,direction,preference,veto; cost,min,5,2", 'row 2, column "veto"'),
         (SITES, "criterion,direction,core,support; cost,min,2,1", 'row 2, column "support"'),
+        ("name,transport_; A,1", "criterion,direction; transport_a,min; transport_b,min", "both"),
         (SITES, "criterion,direction; transport_cost,min", "Give --customers"),
     ],
 )

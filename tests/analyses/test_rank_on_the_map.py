@@ -16,6 +16,7 @@ from geoplan.monitor import Monitor
 from geoplan.results import Layer, Result, Table
 from geoplan.study import copy_example
 from tests.ranking.problems import table
+from tests.shared_data import ROOT
 
 PLANE = {"distance": "plane", "samples": 0}
 
@@ -61,6 +62,38 @@ def test_the_measures_by_hand(monkeypatch, cells_at_once):
 def test_measures_in_minutes():
     result = rank({**PLANE, "measure": "minutes", "speed": 30})
     assert result.data["ranking"][0]["longest_distance"] == approx(20)
+
+
+def test_measures_by_road():
+    places = {
+        "alternatives": "name,lon,lat,land; West,24.940,60.168,9; East,24.950,60.172,1",
+        "customers": "name,lon,lat; Shop,24.945,60.170",
+    }
+    roads = {"roads": str(ROOT / "data/roads/helsinki.osm.pbf"), "samples": 0}
+    by_road, straight = rank(roads, **places), rank({"samples": 0}, **places)
+    km = [r.table("measures").set_index("id")["mean_distance"] for r in (by_road, straight)]
+    assert (km[0] / km[1]).between(1.05, 5).all()
+    assert any("OpenStreetMap" in credit for credit in by_road.credits)
+
+
+def test_next_best_plans_can_be_ranked():
+    customers = table("name,x,y,demand; A,0,0,9; B,4,0,1; C,10,0,1")
+    options = {"distance": "plane", "open": 1, "next_best": 2}
+    plans = rankable(get_analysis("locate").run({"customers": customers}, options))
+    longest = table("criterion,direction; longest_distance,min")
+    for criteria, site in ((plans["criteria"].head(1), "A"), (longest, "B")):
+        first = get_analysis("rank").run({**plans, "criteria": criteria}).data["ranking"][0]
+        assert plans["alternatives"].set_index("id").loc[first["id"], "sites"] == site
+
+
+def test_the_summary_says_which_methods_disagree():
+    tables = {
+        "alternatives": table("name,cost,area; A,100,10; B,101,30"),
+        "criteria": table("criterion,direction,weight; cost,min,3; area,max,2"),
+    }
+    summary = get_analysis("rank").run(tables).summary
+    assert summary.startswith("A comes first")
+    assert summary.endswith("But by AHP, Fuzzy SAW and TOPSIS it is B.")
 
 
 def test_a_site_that_cannot_reach_a_customer_is_dropped_with_the_reason():

@@ -88,10 +88,10 @@ def _joined(sites: DataFrame, columns: Mapping[str, Floats], monitor: Monitor) -
     respelt = sites.rename(columns={own[name]: name for name in columns if name in own})
     frame = with_columns(respelt, columns).set_axis(sites.index)
     frame.attrs = dict(sites.attrs)
-    for kept in frame.columns.difference([*respelt.columns, *columns]):
+    if kept := frame.columns.difference([*respelt.columns, *columns]).tolist():
         monitor.warn(
-            f'"{kept.replace("input_", "")}" is measured from the customers. The alternatives\' '
-            f'own column of that name is not used, and is kept as "{kept}".'
+            "What is measured from the customers replaces the alternatives' own columns of the "
+            f"same name. Those are kept as {few_of(kept)}."
         )
     return frame
 

@@ -58,14 +58,11 @@ def _with_methods(result: Result, setting: Setting, ranking: Ranking) -> Result:
     ranks = np.column_stack([each.ranks[ranking.order] for each in found.values()])
     note = " ".join(_left_out(m, why) for m, why in compared.refusals.items())
     title = "Rank by each method"
-    chart = HeatChart(title, _charted(setting, ids), tuple(found), _nested(ranks[:MOST_CHARTED]))
+    shown = _nested(ranks[:MOST_CHARTED])
+    chart = HeatChart(title, _charted(setting, ids), tuple(found), shown, ranks=True)
     others = {m: each for m, each in found.items() if not set(each.winners) & set(ranking.winners)}
-    dissent = [
-        f"{METHODS[m]} prefers {few_of(setting.labels(each.winners), 3)}"
-        for m, each in others.items()
-    ]
-    if dissent:
-        result = replace(result, summary=f"{result.summary} But {'; '.join(dissent)}.")
+    if others:
+        result = replace(result, summary=f"{result.summary} {_dissent(setting, others)}")
     by_id = {m: dict(zip(ids, ranks[:, j].tolist(), strict=True)) for j, m in enumerate(found)}
     return _extended(
         result,
@@ -74,6 +71,14 @@ def _with_methods(result: Result, setting: Setting, ranking: Ranking) -> Result:
         chart,
         {"methods": by_id},
     )
+
+
+def _dissent(setting: Setting, others: Mapping[str, Ranking]) -> str:
+    backers: dict[str, list[str]] = {}
+    for method, each in others.items():
+        backers.setdefault(few_of(setting.labels(each.winners), 3), []).append(METHODS[method])
+    clauses = [f"by {few_of(methods)} it is {winner}" for winner, methods in backers.items()]
+    return f"But {'; '.join(clauses)}."
 
 
 def _left_out(method: str, why: InputError) -> str:
@@ -150,7 +155,9 @@ def _with_frequencies(result: Result, setting: Setting, ranking: Ranking, sample
         Table(
             "rank_frequencies", title, grid(ids, [f"rank_{p}_share" for p in places], shares), note
         ),
-        HeatChart(title, _charted(setting, ids), tuple(places[:MOST_CHARTED]), shown, "rank", True),
+        HeatChart(
+            title, _charted(setting, ids), tuple(places[:MOST_CHARTED]), shown, "rank", shares=True
+        ),
         {"rank_frequencies": dict(zip(ids, shares.tolist(), strict=True))},
     )
 

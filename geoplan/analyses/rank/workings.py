@@ -28,6 +28,10 @@ _CORNERS = ("f0", "f1", "g1", "g0")
 
 def with_workings(result: Result, setting: Setting, ranking: Ranking) -> Result:
     tables, data = [*result.tables], dict(result.data)
+    if measured := list(setting.candidates.measured):
+        ids = [record["id"] for record in data["ranking"]]
+        frame = setting.candidates.frame.set_index("id").loc[ids, measured].reset_index()
+        tables.insert(1, Table("measures", "Measured from the customers", frame, headline=True))
     if not setting.request.options["unweighted"]:
         tables.append(weights_table(setting.weighting))
     if compared := [*setting.weighting.compared.values(), *setting.judged.values()]:

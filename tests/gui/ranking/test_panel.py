@@ -5,6 +5,7 @@ from PySide6.QtCore import QPoint, Qt
 from pytest import approx
 
 from geoplan.report.palette import COLOURS
+from geoplan.travel import Travel
 from tests.ranking.problems import table
 
 LEFT = Qt.MouseButton.LeftButton
@@ -230,3 +231,18 @@ def test_a_slider_of_the_last_study_cannot_overwrite_the_next_ones_criteria(host
     host.refresh()
     qtbot.keyClick(slider, Qt.Key.Key_End)
     assert (host.listed, host.edits) == (["Far", "Near"], [])
+
+
+def test_opening_a_study_downloads_no_roads_until_that_is_allowed(host, monkeypatch):
+    asked = []
+
+    def stand_in(request):
+        asked.append(request.options["roads"])
+        return Travel()
+
+    monkeypatch.setattr("geoplan.analyses.rank.measuring.travel_for", stand_in)
+    criteria = table("criterion,direction; transport_cost,min")
+    panel = host.open(**ON_THE_MAP, criteria=criteria, options={"roads": "download"})
+    assert "would download roads" in panel.message.label.text() and not asked
+    panel.set_inputs(host.tables, host.options, trusted=True)
+    assert (host.listed, asked) == (["Near", "Far"], ["download"])
