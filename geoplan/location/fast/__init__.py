@@ -10,12 +10,13 @@
   error, and rounded up only if every cost in it is whole (`bounding`).
 - **Shrinking.** A site is fixed open or shut when the other choice cannot beat the best plan by
   more than the gap. What is still undecided is the `core`.
-- **Branching** on the core's sites closes the gap (`tree`). If that stalls and the core is small,
-  HiGHS finishes it (`radius`). HiGHS also finds a first plan, or proves that there is none, where
-  unreachable pairs defeat the swaps (`first_plan`).
+- **Closing** the gap goes by turns (`closing`): branching on the core's sites (`tree`), and HiGHS
+  on the plans that lie near the bound (`window`, `radius`). HiGHS also finds a first plan, or
+  proves that there is none, where unreachable pairs defeat the swaps (`first_plan`).
 
 Effort is counted in list entries, never in seconds, so an input and a seed give one answer unless
-the time limit or Stop ends the search. numba is imported by the first solve or by `warm_up`.
+the time limit or Stop ends the search. A small problem runs the same `kernels` as plain Python
+rather than wait for numba.
 """
 
 from geoplan.location.fast.compiling import is_compiled, warm_up

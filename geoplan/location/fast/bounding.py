@@ -1,4 +1,4 @@
-"""Bounds one part of the search: raises its multipliers, tries its plans and fixes its sites."""
+"""The Lagrangian bound of one part of the search, and the sites that it decides."""
 
 from __future__ import annotations
 
@@ -9,12 +9,12 @@ import numpy as np
 
 from geoplan.location.fast.arrays import OPEN, SHUT, Floats, States
 from geoplan.location.fast.core import Core
-from geoplan.location.fast.job import WORK_AT_ONCE, Job
-from geoplan.location.fast.kernels.ascent import BOUND, ROUNDS, STEP, ascend
+from geoplan.location.fast.job import Job
+from geoplan.location.fast.kernels.ascent import BOUND, ROUNDS, ascend
 
-import os, json
-T = dict(amax=0.1, amin=0.01, up=1.1, fails=10, down=0.66, top=2, step=0.1, over=0.0, pw=1.0, rr=50, nr=30, rstall=0.02, nstall=0.2, nstep=0.1, nover=0.0, budget=1e18, br=0, keep=0, mix=0.1, nswap=10, v=0,namax=0.1,namin=0.01,nfails=10)
-T.update(json.loads(os.environ.get("TUNE", "{}")))
+# What the Python around one run costs, in list entries.
+RUN_WORK = 50_000
+
 
 @dataclass
 class Node:
@@ -27,53 +27,66 @@ class Node:
     multipliers: Floats
     bound: float
 
+    def copy(self) -> Node:
+        return Node(self.states.copy(), self.multipliers.copy(), self.bound)
+
 
 class Ascent:
-    """The volume algorithm at one node. It carries on as the node's core shrinks or widens."""
+    """The volume algorithm at one node. It carries on as the node's core shrinks or widens.
 
-    def __init__(self, job: Job, node: Node, step: float) -> None:
-        self.job, self.node = job, node
-        self.direction = np.zeros(len(node.multipliers))
+    `share` is how often each site of the whole problem has been open lately.
+    """
+
+    def __init__(self, job: Job, node: Node, *, is_first: bool) -> None:
+        self._job, self._node = job, node
+        self._direction = np.zeros(len(node.multipliers))
+        # Multipliers that were raised before need only fine steps, as in a late round.
+        age = 0.0 if is_first else 100.0
+        self._pace = np.array([-math.inf, 0.15, 0.0, 0.0, age])
         self.share = np.zeros(len(node.states))
-        self.pace = np.array([-math.inf, step, 0.0, 0.0])
         self.if_open = self.if_shut = self.reduced = np.empty(0)
-        self.root = True
 
     @property
-    def step(self) -> float:
-        return float(self.pace[STEP])
+    def reached(self) -> float:
+        """The bound of the node's multipliers on the last core, not rounded."""
+        return float(self._pace[BOUND])
 
-    def run(self, core: Core, rounds: int) -> None:
+    def run(self, core: Core, rounds: int = 25) -> None:
         """Raise the node's bound. `if_open`, `if_shut` and `reduced` are then for this core."""
-        job, node = self.job, self.node
+        job, node, pace = self._job, self._node, self._pace
         multipliers = np.minimum(node.multipliers[core.customers], core.cap)
-        direction, share = self.direction[core.customers], self.share[core.sites]
-        scale = multipliers + T["mix"] * (multipliers.sum() or job.objective) / max(1, len(multipliers))
-        scale **= T["pw"]
+        direction, share = self._direction[core.customers], self.share[core.sites]
+        # Heavy customers take longer steps, though less than in proportion.
+        typical = (multipliers.sum() or job.objective) / max(1, len(multipliers))
+        scale = (multipliers / typical + 0.25) ** 0.6
         self.if_open, self.if_shut, self.reduced = np.full((3, len(share)), -math.inf)
-        self.pace[BOUND] = -math.inf
-        last = self.pace[ROUNDS] + rounds
-        n = "" if self.root else "n"
-        tune = np.array([T[n+"amax"], T[n+"amin"], T["up"], T[n+"fails"], T["down"], T["top"]], float)
-        while self.pace[ROUNDS] < last and node.bound < job.cutoff:
+        pace[BOUND] = -math.inf
+        last = pace[ROUNDS] + rounds
+        while pace[ROUNDS] < last and node.bound < job.cutoff:
             job.pause()
-            at_once = min(int(last - self.pace[ROUNDS]), 1 + WORK_AT_ONCE // (core.entries + 1))
+            at_once = min(int(last - pace[ROUNDS]), job.rounds_at_once(core))
             job.work += ascend(
                 *core.lists,
                 *core.columns,
                 *(core.cap, core.fixed, core.p or -1, core.constant),
                 *(multipliers, scale, direction, share),
-                *(self.reduced, self.if_open, self.if_shut, self.pace),
-                *(job.objective * (1 + T[n+"over"]), job.enough, at_once), tune
+                *(self.reduced, self.if_open, self.if_shut, pace),
+                *(job.objective, job.enough, at_once),
             )
-            node.bound = max(node.bound, job.rounded(float(self.pace[BOUND])))
+            node.bound = max(node.bound, job.rounded(self.reached))
+        job.work += RUN_WORK
         node.multipliers[core.customers] = multipliers
-        self.direction[core.customers], self.share[core.sites] = direction, share
+        self._direction[core.customers], self.share[core.sites] = direction, share
 
-    def fix_sites(self, core: Core) -> tuple[int, float]:
-        """Decide the sites whose other choice is hopeless: (how many, a bound on what is lost)."""
-        shut, opened = self.if_open >= self.job.enough, self.if_shut >= self.job.enough
-        self.node.states[core.sites[shut]] = SHUT
-        self.node.states[core.sites[opened]] = OPEN
+    def fix_sites(self, core: Core, ceiling: float, at_least: float = 1) -> float:
+        """Decide the sites whose other choice costs `ceiling` or more, if there are that many.
+
+        Returns a bound on the plans that are lost.
+        """
+        shut, opened = self.if_open >= ceiling, self.if_shut >= ceiling
         lost = np.concatenate([self.if_open[shut], self.if_shut[opened]])
-        return len(lost), self.job.rounded(float(lost.min(initial=math.inf)))
+        if len(lost) < max(1, at_least):
+            return math.inf
+        self._node.states[core.sites[shut]] = SHUT
+        self._node.states[core.sites[opened]] = OPEN
+        return self._job.rounded(float(lost.min()))

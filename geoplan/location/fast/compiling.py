@@ -8,22 +8,27 @@ import hashlib
 import os
 import sys
 import threading
-from concurrent.futures import ThreadPoolExecutor, wait
-from importlib import import_module, metadata
+from importlib import metadata
 from pathlib import Path
 
 import platformdirs
 
+from geoplan.location.fast.kernels import KERNELS, compile_kernel
+from geoplan.location.fast.waiting import wait_for
 from geoplan.solver import Search
 
 _FOLDER = Path(__file__).parent / "kernels"
-_KERNELS = ("lists", "swaps", "ascent")
 _loaded = threading.Event()
+_loading = threading.Lock()
+
+
+def is_loaded() -> bool:
+    return _loaded.is_set()
 
 
 def is_compiled() -> bool:
-    """True if a solve would not wait for the compiler."""
-    if _loaded.is_set():
+    """True if no solve would wait for the compiler."""
+    if is_loaded():
         return True
     stamp = _stamp_name()
     # These are the places that numba tries, in its order.
@@ -38,41 +43,34 @@ def warm_up() -> None:
     _load(threading.Event())
 
 
-def wait_for_kernels(search: Search) -> bool:
-    """Load the kernels while obeying Stop and the time limit; False if either came first."""
-    if _loaded.is_set():
-        return True
+def wait_for_kernels(search: Search) -> None:
+    """Load the kernels, unless Stop or the time limit comes first."""
     stage = "Loading the solver" if is_compiled() else "Compiling the solver (first use only)"
     abandoned = threading.Event()
-    pool = ThreadPoolExecutor(1)
     try:
-        loading = pool.submit(_load, abandoned)
-        while not search.over:
-            search.monitor.progress(stage)
-            if wait([loading], timeout=0.1).done:
-                loading.result()
-                return True
-        return False
+        wait_for(lambda: _load(abandoned), search, lambda: search.monitor.progress(stage))
     finally:
         abandoned.set()
-        pool.shutdown(wait=False)
 
 
 def _load(abandoned: threading.Event) -> None:
-    for name in _KERNELS:
-        if abandoned.is_set():
-            return
-        module = import_module(f"{__package__}.kernels.{name}")
-    if folder := module.ascend.stats.cache_path:
-        with contextlib.suppress(OSError):
-            (Path(folder) / _stamp_name()).touch()
-    _loaded.set()
+    with _loading:
+        for kernel in KERNELS:
+            if abandoned.is_set():
+                return
+            if kernel.compiled is None:
+                compile_kernel(kernel)
+        # With NUMBA_DISABLE_JIT set, numba hands back the plain function.
+        stats = getattr(KERNELS[-1].compiled, "stats", None)
+        if stats and stats.cache_path:
+            with contextlib.suppress(OSError):
+                (Path(stats.cache_path) / _stamp_name()).touch()
+        _loaded.set()
 
 
 @functools.cache
 def _stamp_name() -> str:
     """Changes with whatever makes numba compile afresh. It ends like numba's own index files."""
-    digest = hashlib.sha256(f"{sys.version} {metadata.version('numba')} {_FOLDER}".encode())
-    for name in _KERNELS:
-        digest.update((_FOLDER / f"{name}.py").read_bytes())
-    return f"compiled-{digest.hexdigest()[:16]}.nbi"
+    changed = sorted(path.stat().st_mtime for path in _FOLDER.glob("*.py"))
+    state = f"{sys.version} {metadata.version('numba')} {_FOLDER} {changed}"
+    return f"compiled-{hashlib.sha256(os.fsencode(state)).hexdigest()[:16]}.nbi"

@@ -17,7 +17,7 @@ class Core:
     """Open `p` of these sites (any number if None). A customer pays its cheapest, or its `cap`.
 
     `customers` and `sites` give the rows in the whole problem. `constant` is what the customers
-    and sites that have left cost.
+    and sites that have left cost. `is_tidy` says that no list is empty or reaches its cap.
     """
 
     customers: Rows
@@ -27,6 +27,7 @@ class Core:
     fixed: Floats
     p: int | None
     constant: float = 0.0
+    is_tidy: bool = False
 
     @property
     def entries(self) -> int:
@@ -48,6 +49,8 @@ class Core:
         """Without the sites that `states`, which covers the whole problem, has decided."""
         state = states[self.sites]
         free, opened = state == FREE, state == OPEN
+        if self.is_tidy and free.all():
+            return self
         cap, kept = self.cap.copy(), np.empty(len(self.cap), np.int64)
         start, site, cost = (np.empty_like(part) for part in self.lists)
         count = keep_undecided(*self.lists, cap, state, free.cumsum() - 1, start, site, cost, kept)
@@ -62,12 +65,19 @@ class Core:
             self.fixed[free],
             None if self.p is None else self.p - int(np.count_nonzero(opened)),
             float(self.constant + cap.sum() + self.fixed[opened].sum()),
+            is_tidy=True,
         )
 
     def paid(self, is_open: Mask) -> Floats:
         paid = self.cap.copy()
         lower_to_nearest(*self.lists, is_open, paid)
         return paid
+
+    def second_paid(self, is_open: Mask) -> Floats:
+        """The cost of each customer's second open site, or else of the last on its list."""
+        start, site, cost = self.lists
+        hits = np.append(np.flatnonzero(is_open[site]), [len(site)] * 2)
+        return cost[np.minimum(hits[np.searchsorted(hits, start[:-1]) + 1], start[1:] - 1)]
 
     def cost_of(self, is_open: Mask) -> float:
         """Never more than the plan's true cost."""

@@ -8,17 +8,30 @@ from dataclasses import replace
 import numpy as np
 import pulp
 
-from geoplan.location.fast.arrays import OPEN, SHUT, Mask, States
+from geoplan.location.fast.arrays import FREE, OPEN, SHUT, Mask, States
 from geoplan.location.fast.job import Job, Over, whole_plan
 from geoplan.solver.milp import new_model, solve_milp
 
 ROWS_AT_ONCE = 200
 
 
+def choose_last_site(job: Job, states: States) -> None:
+    """With one site left to choose, try them all. The job gets no plan if none exists."""
+    job.stage = "Trying every site"
+    plan = states == OPEN
+    totals = job.neighbours.costs_with_each(plan) + job.fixed_costs + job.fixed_costs[plan].sum()
+    totals[states != FREE] = math.inf
+    best = np.argmin(totals)
+    if math.isfinite(totals[best]):
+        plan[best] = True
+        job.plan, job.objective, job.bound = plan, float(totals[best]), float(totals[best])
+
+
 def find_first_plan(job: Job, states: States, start: Mask | None) -> bool:
     """Give the job a plan. False if none exists."""
     usable = np.count_nonzero(states != SHUT)
-    width = math.ceil(len(states) * (2 / job.p + 8 / usable)) if job.p else 32
+    # A site of the plan stands among about sites ÷ p others; forbidden sites fill lists too.
+    width = math.ceil(len(states) * (1.5 / job.p + 8 / usable)) if job.p else 32
     job.widen(np.arange(len(job.neighbours.floor)), width)
     job.stage = "Looking for a first plan"
     if start is not None:

@@ -7,7 +7,9 @@ import time
 
 import numpy as np
 
+from geoplan.errors import InputError
 from geoplan.location.fast.arrays import OPEN, Floats, Mask, Rows, States
+from geoplan.location.fast.compiling import is_compiled, is_loaded, wait_for_kernels
 from geoplan.location.fast.core import Core
 from geoplan.location.fast.kernels.swaps import swap_sites
 from geoplan.location.fast.neighbours import Neighbours
@@ -17,6 +19,10 @@ from geoplan.solver.proof import ROUNDING, Search, relative_gap
 # List entries that a kernel may visit in one call: some hundredths of a second.
 WORK_AT_ONCE = 20_000_000
 PROGRESS_SECONDS = 0.1
+# A problem of this many pairs starts on the plain Python kernels. It moves to the compiled ones
+# after the work that Python does in about the time that they take to load, or to compile.
+SMALL_PAIRS = 20_000
+LOADING_WORK, COMPILING_WORK = 1_500_000, 10_000_000
 
 
 class Over(Exception):
@@ -47,9 +53,19 @@ class Job:
         self._widened_at = 0
         self._whole_fixed_costs = bool(np.all(fixed_costs == np.floor(fixed_costs)))
         self._reported = -math.inf
+        self._plain_work = 0
+        if not is_loaded() and math.prod(source.shape) <= SMALL_PAIRS:
+            self._plain_work = LOADING_WORK if is_compiled() else COMPILING_WORK
 
     def pause(self, done: float | None = None) -> None:
-        """Report progress now and then, and raise `Over` if the search must end."""
+        """Report progress, and raise `Over` if the search must end."""
+        if not is_loaded() and self.work >= self._plain_work and not self.search.over:
+            wait_for_kernels(self.search)
+        self.report(done)
+        if self.search.over:
+            raise Over
+
+    def report(self, done: float | None = None) -> None:
         if time.monotonic() - self._reported >= PROGRESS_SECONDS:
             self._reported = time.monotonic()
             if self.plan is None:
@@ -57,8 +73,9 @@ class Job:
             else:
                 gap = relative_gap(self.objective, self.bound)
                 self.search.monitor.progress(self.stage, objective=self.objective, gap=gap)
-        if self.search.over:
-            raise Over
+
+    def rounds_at_once(self, core: Core) -> int:
+        return 1 + WORK_AT_ONCE // (core.entries + 1) if is_loaded() else 1
 
     @property
     def whole(self) -> bool:
@@ -94,14 +111,23 @@ class Job:
         return Core(customers, sites, lists, cap, self.fixed_costs, self.p).shrunk(states)
 
     def widen(self, customers: Rows, at_least: int = 1) -> None:
-        self.neighbours.widen(customers, at_least)
+        try:
+            self.neighbours.widen(customers, at_least)
+        except InputError as too_large:
+            if self.plan is None:
+                raise
+            self.search.monitor.warn(f"The search ended before it closed the gap. {too_large}")
+            raise Over from too_large
         self.widenings += 1
         self._widened_at = self.work
 
-    @property
-    def widening_is_due(self) -> bool:
-        """Widening copies every list, so it waits until that is a small part of the work."""
-        return self.work - self._widened_at > 10 * len(self.neighbours.lists.cost)
+    def widen_pinned(self, core: Core, multipliers: Floats) -> None:
+        """If a multiplier has reached its floor, widen the lists of all that are near theirs."""
+        # Widening copies every list, so it waits until that is a small part of the work.
+        if self.work - self._widened_at > 10 * len(self.neighbours.lists.cost):
+            floor, level = self.neighbours.floor[core.customers], multipliers[core.customers]
+            if np.any((level >= floor) & (floor > 0)):
+                self.widen(core.customers[level > 0.85 * floor])
 
     def offer(self, plan: Mask) -> Rows:
         """Keep the plan if it is the best. Returns the customers whose lists understate it."""
@@ -118,6 +144,11 @@ class Job:
             if len(understated):
                 self.widen(understated)
 
+    def consider_only_plan(self, core: Core, states: States) -> None:
+        """Offer the plan of a core that has no choice, unless too many or too few are open."""
+        if core.p in (None, 0, len(core.sites)):
+            self.consider(core, states, np.full(len(core.sites), bool(core.p)))
+
     def improve(self, core: Core, is_open: Mask) -> Mask:
         """Swap sites, in place, until no swap helps or the search is over."""
         order, cursor = self.random.permutation(len(core.sites)), np.zeros(2, np.int64)
@@ -130,9 +161,8 @@ class Job:
                 *(core.cap, core.fixed, core.p is None),
                 *(is_open, order, cursor, least_gain, WORK_AT_ONCE),
             )
-            try:
-                self.pause()
-            except Over:
+            self.report()
+            if self.search.over:
                 break
         return is_open
 

@@ -10,7 +10,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from geoplan.location.fast.arrays import FREE, OPEN, SHUT, Floats, Mask, Rows, States
-from geoplan.location.fast.compiling import wait_for_kernels
+from geoplan.location.fast.closing import close_gap
+from geoplan.location.fast.first_plan import choose_last_site, find_first_plan
+from geoplan.location.fast.job import Job, Over
 from geoplan.location.fast.sources import DistanceSource, MatrixSource
 from geoplan.solver import Search
 
@@ -62,21 +64,14 @@ def solve_median(
         return _INFEASIBLE
     if p is not None and not max(1, required.sum()) <= p <= allowed.sum():
         return _INFEASIBLE
-    if not wait_for_kernels(search):
-        return MedianOutcome(None, math.inf, 0.0)
-
-    # These import numba, which small problems never need.
-    from geoplan.location.fast.first_plan import find_first_plan
-    from geoplan.location.fast.job import Job, Over
-    from geoplan.location.fast.tree import Tree, T
-
     job = Job(source, weights, fixed_costs, p, max_distance, search)
     with contextlib.suppress(Over):
-        if not find_first_plan(job, states, _lawful(start, states, p)):
+        if p == required.sum() + 1:
+            choose_last_site(job, states)
+        elif find_first_plan(job, states, _lawful(start, states, p)):
+            close_gap(job, states)
+        if job.plan is None:
             return _INFEASIBLE
-        tree = Tree(job, states)
-        T["tree"] = tree
-        tree.start() or tree.search(T["budget"])
     open_sites = None if job.plan is None else np.flatnonzero(job.plan)
     return MedianOutcome(open_sites, job.objective, min(job.bound, job.objective))
 

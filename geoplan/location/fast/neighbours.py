@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from geoplan.limits import check_limit
 from geoplan.location.fast.arrays import Floats, Indices, Mask, Rows
 from geoplan.location.fast.kernels.lists import copy_lists, lower_to_nearest
 from geoplan.location.fast.sources import DistanceSource
@@ -55,6 +56,7 @@ class Neighbours:
         """Double these customers' lists."""
         asked, floor, whole = self._asked.copy(), self._exact_floor.copy(), self.whole
         asked[customers] = np.maximum(2 * asked[customers], at_least).clip(0, self._source.shape[1])
+        check_limit("matrix_cells", int(asked.sum()))
         lengths = np.diff(self.lists.start).astype(np.int64)
         parts, done = [], 0
         for k in np.unique(asked[customers]).tolist():
@@ -85,6 +87,17 @@ class Neighbours:
                     self._pause(done * len(rows) / len(unsure))
                 paid[rows] = self._weigh(rows, self._source.block(rows, sites)).min(axis=1)
         return paid, np.flatnonzero(paid > self.floor)
+
+    def costs_with_each(self, is_open: Mask) -> Floats:
+        """The customers' total cost if each site in turn joins the open ones. It needs no lists."""
+        customers, sites = (np.arange(count) for count in self._source.shape)
+        totals = np.zeros(len(sites))
+        for rows in _batches(customers, len(sites)):
+            self._pause(rows[0] / len(customers))
+            costs = self._weigh(rows, self._source.block(rows, sites))
+            paid = costs[:, is_open].min(axis=1, initial=np.inf, keepdims=True)
+            totals += np.minimum(costs, paid).sum(axis=0)
+        return totals
 
     def _fetch(self, rows: Rows, k: int) -> tuple[Lists, Floats]:
         sites, distances, floor = self._source.nearest(rows, k)

@@ -8,127 +8,132 @@ import math
 
 import numpy as np
 
-from geoplan.location.fast.arrays import OPEN, SHUT, States
-from geoplan.location.fast.bounding import Ascent, Node, T
+from geoplan.location.fast.arrays import FREE, OPEN, SHUT
+from geoplan.location.fast.bounding import Ascent, Node
 from geoplan.location.fast.core import Core
-from geoplan.location.fast.job import Job, whole_plan
+from geoplan.location.fast.job import Job
+
+# Once the waiting nodes fill this many bytes the search goes depth first, which needs no more.
+NODE_MEMORY = 300_000_000
+# An ascent ends after this many turns in a row that each gain less than this share of the gap.
+ROOT_PATIENCE, NODE_PATIENCE = (3, 0.02), (1, 0.2)
+SWAP_EVERY_NODES = 10
 
 
 class Tree:
-    def __init__(self, job: Job, states: States) -> None:
-        assert job.plan is not None
-        self.job = job
-        self.root = Node(states.copy(), job.neighbours.costs_under(job.plan)[0], job.bound)
-        self._base, self._base_widenings = job.core(states), job.widenings
+    """Searches the plans of `root`, which holds what is true of all of them that matter.
+
+    None of them beats both `bound` and the job's plan. That is the job's own bound if the root
+    `is_whole_problem`. `share` is how often the root's last ascent opened each site.
+    """
+
+    def __init__(self, job: Job, root: Node, *, is_whole_problem: bool) -> None:
+        self.job, self.root, self._is_whole_problem = job, root, is_whole_problem
+        self.bound, self._discarded = 0.0, math.inf
+        self.share = np.zeros(len(root.states))
+        self._core: Core | None = None
+        self._core_widenings = job.widenings
         self._waiting: list[tuple[float, int, Node]] = []
+        self._dive: list[Node] = []
+        self._room = NODE_MEMORY // (root.multipliers.nbytes + root.states.nbytes + 500)
         self._order = itertools.count()
-        self._discarded = math.inf
-        self.nodes = 0
-        self.pseudo = np.zeros((2, len(states))); self.seen = np.zeros((2, len(states)))
+        self._visited = 0
 
-    def base(self) -> Core:
-        if self._base_widenings != self.job.widenings:
-            self._base, self._base_widenings = self.job.core(self.root.states), self.job.widenings
-        return self._base
+    @property
+    def is_solved(self) -> bool:
+        return self.bound >= self.job.cutoff
 
-    def _publish(self, bound: float) -> None:
-        waiting = self._waiting[0][2].bound if self._waiting else math.inf
-        self.job.bound = max(self.job.bound, min(bound, waiting, self._discarded, self.job.objective))
+    def prove(self, bound: float) -> None:
+        """Take in a bound on the plans that have not been discarded."""
+        self.bound = max(self.bound, min(bound, self._discarded, self.job.objective))
+        if self._is_whole_problem:
+            self.job.bound = self.bound
+
+    def root_core(self) -> Core:
+        if self._core is None or self._core_widenings != self.job.widenings:
+            self._core = None  # Frees it before the next is built.
+            self._core, self._core_widenings = self.job.core(self.root.states), self.job.widenings
+        return self._core
+
+    def tighten_root(self) -> None:
+        """Worth repeating: a fresh ascent gets further, and a better plan decides more sites."""
+        is_first = not self._waiting and not self._dive
+        ascent = Ascent(self.job, self.root, is_first=is_first)
+        core = self._tighten(self.root, ascent)
+        self.share = ascent.share
+        if core is None:
+            self.prove(math.inf)
+        elif is_first:
+            self._branch(self.root, core, ascent)
+
+    def search(self, work: float) -> None:
+        """Take the waiting nodes, lowest bound first, for about this much work."""
+        job, root = self.job, self.root
+        limit = job.work + work
+        while job.work < limit and not self.is_solved:
+            node = self._dive.pop() if self._dive else heapq.heappop(self._waiting)[2]
+            self._visited += 1
+            if node.bound >= job.cutoff:
+                self._discard(node.bound)
+            # A node that contradicts the root was discarded when the root fixed that site.
+            elif not np.any(node.states * root.states < 0):
+                node.states = np.where(root.states == FREE, node.states, root.states)
+                ascent = Ascent(job, node, is_first=False)
+                if core := self._tighten(node, ascent):
+                    self._branch(node, core, ascent)
+            lowest = self._waiting[0][0] if self._waiting else math.inf
+            self.prove(min([lowest, *(node.bound for node in self._dive)]))
 
     def _discard(self, bound: float) -> None:
         self._discarded = min(self._discarded, bound)
 
-    def tighten(self, node: Node, is_root: bool):
-        job = self.job
-        ascent = Ascent(job, node, T["step"] if is_root else T["nstep"])
-        ascent.root = is_root
-        core, widenings = self.base().shrunk(node.states), job.widenings
-        previous = -math.inf
-        stalls = 0
-        for turn in itertools.count():
-            if not core.has_choice:
-                if core.p is None or core.p in (0, len(core.sites)):
-                    is_open = np.full(len(core.sites), bool(core.p))
-                    if core.cost_of(is_open) < job.objective:
-                        job.offer(whole_plan(core, node.states, is_open))
-                return None
-            ascent.run(core, T["rr"] if is_root else T["nr"])
-            self._publish(node.bound)
+    def _tighten(self, node: Node, ascent: Ascent) -> Core | None:
+        """Bound and shrink the node until that stalls. Returns its core, or None if it is done."""
+        job, is_root = self.job, node is self.root
+        patience, least_gain = ROOT_PATIENCE if is_root else NODE_PATIENCE
+        swap_is_due = not is_root and self._visited % SWAP_EVERY_NODES == 0
+        core, stalls = self.root_core().shrunk(node.states), 0
+        while core.has_choice and stalls < patience:
+            widenings, before = job.widenings, ascent.reached
+            ascent.run(core)
+            gained, missing = ascent.reached - before, job.enough - ascent.reached
+            if is_root:
+                self.prove(node.bound)
+                swap_is_due = gained < 3 * missing  # Until then the shares say little.
             if node.bound < job.cutoff:
                 is_open = core.favourites(ascent.share[core.sites])
-                if is_root or (turn == 0 and self.nodes % T["nswap"] == 0):
-                    job.improve(core, is_open)
-                job.consider(core, node.states, is_open)
+                job.consider(
+                    core, node.states, job.improve(core, is_open) if swap_is_due else is_open
+                )
+                swap_is_due = False
             if node.bound >= job.cutoff:
                 self._discard(node.bound)
                 return None
-            fixed, lost = ascent.fix_sites(core)
-            self._discard(lost)
-            reached = float(ascent.pace[0])
-            gained, previous = reached - previous, reached
-            stalled = gained < T["rstall" if is_root else "nstall"] * (job.enough - reached)
-            if job.widening_is_due:
-                floor = job.neighbours.floor
-                paid = np.minimum(node.multipliers, floor)
-                pinned = (paid >= floor) & (floor > 0)
-                pinned = pinned[core.customers]
-                if pinned.any():
-                    job.widen(core.customers[(paid >= 0.9 * floor)[core.customers] & (floor[core.customers] > 0)])
-            if T["v"] and (is_root or T["v"] > 1):
-                import time
-                print(f"{time.process_time():.2f} t{turn} lb {reached:.2f} ub {job.objective:.2f} gap {1-reached/job.objective:.6f} n {len(core.cap)} m {len(core.sites)} p {core.p} e {core.entries} step {ascent.step:.4f} wid {job.widenings}")
+            stalls = stalls + 1 if gained < least_gain * missing else 0
+            # Shrinking copies the core, so it waits for enough sites to be worth that.
+            self._discard(ascent.fix_sites(core, job.enough, 1 if stalls else len(core.sites) / 10))
+            job.widen_pinned(core, node.multipliers)
             if widenings != job.widenings:
-                core, widenings = self.base().shrunk(node.states), job.widenings
-            elif fixed:
-                core = core.shrunk(node.states)
-            stalls = stalls + 1 if stalled else 0
-            if stalls >= (3 if is_root else 1) and core.has_choice:
-                return core, ascent
+                del core
+                core = self.root_core()
+            core = core.shrunk(node.states)
+            if is_root:
+                self._core = core
+        if core.has_choice:
+            return core
+        job.consider_only_plan(core, node.states)
+        return None
 
-    def start(self) -> bool:
-        self.job.stage = "Raising the bound"
-        left = self.tighten(self.root, True)
-        if left is not None:
-            self._base, self._base_widenings = left[0], self.job.widenings
-            self._branch(self.root, *left)
-        self._publish(math.inf)
-        return left is None
-
-    def _branch(self, node, core, ascent):
+    def _branch(self, node: Node, core: Core, ascent: Ascent) -> None:
+        """Split on the site that is most in doubt and draws most customers."""
+        start, site, cost = core.lists
+        drawn = cost < np.repeat(node.multipliers[core.customers], np.diff(start))
         share = ascent.share[core.sites]
-        if T["br"] == 0:
-            score = -np.abs(share - 0.5)
-        elif T["br"] == 1:
-            score = share * (1 - share) * (core.fixed - 0 + np.diff(core.columns.start)[:-1])
-        elif T["br"] == 2:
-            score = -np.abs(share - 0.7)
-        else:
-            mean = (self.pseudo.sum(1) + 1e-9) / (self.seen.sum(1) + 1e-9)
-            est = (self.pseudo[:, core.sites] + mean[:, None]*.5) / (self.seen[:, core.sites] + .5)
-            score = est[0] * share * est[1] * (1 - share)
-        k = np.argmax(score)
-        site = core.sites[k]
-        for state in (OPEN, SHUT):
-            child = Node(node.states.copy(), node.multipliers.copy(), node.bound)
-            child.states[site] = state
-            child.origin = (int(state == OPEN), site, ascent.pace[0], max(0.05, 1 - share[k] if state == OPEN else share[k]))
-            heapq.heappush(self._waiting, (node.bound, -next(self._order), child))
-
-    def search(self, work: float) -> bool:
-        job = self.job
-        job.stage = "Closing the gap"
-        limit = job.work + work
-        while self._waiting and job.work < limit:
-            node = heapq.heappop(self._waiting)[2]
-            self.nodes += 1
-            if node.bound >= job.cutoff:
-                self._discard(node.bound)
+        doubt = share * (1 - share) * (1 + np.bincount(site[drawn], minlength=len(share)))
+        for state in (SHUT, OPEN):
+            child = node.copy()
+            child.states[core.sites[np.argmax(doubt)]] = state
+            if len(self._waiting) < self._room:
+                heapq.heappush(self._waiting, (child.bound, -next(self._order), child))
             else:
-                left = self.tighten(node, False)
-                side, site, before, moved = node.origin
-                after = left[1].pace[0] if left else job.objective
-                self.pseudo[side, site] += max(0, after - before) / moved; self.seen[side, site] += 1
-                if left is not None:
-                    self._branch(node, *left)
-            self._publish(math.inf)
-        return not self._waiting
+                self._dive.append(child)

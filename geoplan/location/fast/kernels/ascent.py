@@ -6,12 +6,18 @@ from geoplan.location.fast.arrays import Floats, Indices
 from geoplan.location.fast.kernels import LISTS, kernel
 
 # The places in `pace`, which carries the algorithm's state from one call to the next.
-BOUND, STEP, FAILURES, ROUNDS = range(4)
+BOUND, STEP, FAILURES, ROUNDS, AGE = range(5)
 
 EPSILON = 2.0**-52
 
+# Tuned for the fewest rounds on graphs, plane points and towns weighted by population.
+# A new subgradient's share of the direction; the least falls with age, to settle the means.
+MOST_BLEND, LEAST_BLEND, BLEND_HALVED_AT = 0.45, 0.12, 28.0
+# The step lengthens after a success, and shortens after `PATIENCE` failures in a row.
+LENGTHEN, SHORTEN, LONGEST_STEP = 1.07, 0.62, 2.0
+PATIENCE, MORE_PATIENT_EVERY = 5, 80.0
 
-@kernel("f8(f8[::1], i8)")
+
 def _partition(values: Floats, rank: int) -> float:
     """The value of that rank, from 0. Afterwards none before it is larger, none after smaller."""
     low, high = 0, len(values) - 1
@@ -33,7 +39,7 @@ def _partition(values: Floats, rank: int) -> float:
     return values[rank]
 
 
-@kernel(f"i8({LISTS}, {LISTS}, f8[::1], f8[::1], i8, f8, {'f8[::1], ' * 8} f8, f8, i8, f8[::1])")
+@kernel(f"i8({LISTS}, {LISTS}, f8[::1], f8[::1], i8, f8, {'f8[::1], ' * 8} f8, f8, i8)", _partition)
 def ascend(
     start: Indices,
     site: Indices,
@@ -56,7 +62,6 @@ def ascend(
     target: float,
     enough: float,
     rounds: int,
-    tune: Floats,
 ) -> int:
     """Step towards `target` for some rounds or until the bound is `enough`; return the work done.
 
@@ -126,10 +131,12 @@ def ascend(
             new += scale[i] * slope[i] * slope[i]
         apart = old + new - 2 * agreement
         blend = (old - agreement) / apart if apart > 0 else 1.0
-        blend = tune[0] if blend > tune[0] else tune[1] if blend < tune[1] else blend
+        least = LEAST_BLEND / (1 + pace[AGE] / BLEND_HALVED_AT)
+        blend = MOST_BLEND if blend > MOST_BLEND else least if blend < least else blend
         if pace[ROUNDS] == 0:
             blend = 1.0
         pace[ROUNDS] += 1
+        pace[AGE] += 1
         for i in range(customers):
             direction[i] += blend * (slope[i] - direction[i])
         for j in range(sites):
@@ -141,8 +148,8 @@ def ascend(
 
         if total > pace[BOUND]:
             pace[BOUND], pace[FAILURES] = total, 0
-            if agreement >= 0 and not fresh and pace[STEP] < tune[5]:
-                pace[STEP] *= tune[2]
+            if agreement >= 0 and not fresh and pace[STEP] < LONGEST_STEP:
+                pace[STEP] *= LENGTHEN
             for i in range(customers):
                 multipliers[i] = trial[i]
             for j in range(sites):
@@ -151,7 +158,7 @@ def ascend(
                 break
         else:
             pace[FAILURES] += 1
-            if pace[FAILURES] >= tune[3]:
-                pace[STEP] *= tune[4]
+            if pace[FAILURES] >= PATIENCE + pace[AGE] / MORE_PATIENT_EVERY:
+                pace[STEP] *= SHORTEN
                 pace[FAILURES] = 0
     return work

@@ -87,7 +87,7 @@ def swap_sites(
                     touched[count] = server[i]
                     count += regained[server[i]] == 0.0
                     regained[server[i]] += second[i] - dearer
-            work += column_start[entering + 1] - column_start[entering] + 1
+            work += int(column_start[entering + 1]) - int(column_start[entering]) + 1
             price = 0.0 if any_count else np.inf
             for k in range(count):
                 j = touched[k]
