@@ -18,6 +18,7 @@ from geoplan.monitor import Monitor, Progress
 FAULT, BAD_INPUT, NO_PLAN = 1, 2, 3
 
 _QUIET_SECONDS = 1.0
+_LONG_SECONDS = 15.0
 _SECONDS_BETWEEN = {True: 0.2, False: 5.0}  # on a terminal, and in a log
 _CONTROL_CODES = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 
@@ -45,6 +46,7 @@ class Console:
         self._next_progress = self._started + _QUIET_SECONDS
         self._width = 0
         self._answered = False
+        self._hinted = False
         self._monitor = Monitor(quiet=True)
 
     @contextmanager
@@ -91,11 +93,14 @@ class Console:
         if now < self._next_progress:
             return
         self._next_progress = now + _SECONDS_BETWEEN[self._live]
+        if progress.gap is not None and not self._hinted and now > self._started + _LONG_SECONDS:
+            self._hinted = True
+            self.tell("Ctrl-C keeps the best plan so far; --gap and --time-limit end sooner.")
         parts = [progress.stage]
         if progress.done is not None:
             parts.append(f"{progress.done:.0%}")
         if progress.objective is not None:
-            parts.append(f"best {progress.objective:,.6g}")
+            parts.append(f"best {progress.objective:,.{0 if progress.objective > 1e4 else 4}f}")
         if progress.gap is not None:
             parts.append(f"gap {progress.gap:.2%}")
         line = plain(f"[{now - self._started:.0f} s] {', '.join(parts)}")

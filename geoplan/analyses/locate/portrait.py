@@ -42,7 +42,7 @@ class Portrayer:
         title = "Hand-picked sites" if picked else self._title(plan)
         credits = () if setting.own_matrix else setting.travel.credits
         if not plan.proof.has_plan:
-            empty = {"model": problem.model, "sites": [], "assignments": []}
+            empty: dict[str, Any] = {"model": problem.model, "sites": [], "assignments": []}
             return Result(title, proof=plan.proof, causes=plan.causes, data=empty, credits=credits)
         sites, assignments = site_figures(setting, plan), plan.assignments
         figures = self.figures(plan)

@@ -58,6 +58,7 @@ def weber_points(
     held = np.zeros((0, 2)) if fixed is None else checked_points(fixed, isinstance(space, Globe))[0]
     _check_count(count, len(held), len(np.unique(positions[weights > 0], axis=0)))
     iterates = np.zeros((0, 3))
+    bound: float | None
     if count == len(held):
         centres, bound = held, np.inf
     elif count == 1:
