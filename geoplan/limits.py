@@ -33,6 +33,9 @@ LIMITS = {
         1_000_000, "possible flows in a network", "Merge nearby customers, or use fewer sites."
     ),
     "criteria": Limit(200, "criteria", "Merge or remove criteria."),
+    "electre_alternatives": Limit(
+        1000, "alternatives for ELECTRE III", "Shortlist them with limits or another method first."
+    ),
     "tour_places": Limit(5000, "places for tours", "Plan each region or day by itself."),
 }
 

@@ -9,13 +9,11 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from geoplan.errors import InputError
+from geoplan.limits import check_limit
 from geoplan.ranking.distillation import EQUAL, extraction_steps
 from geoplan.ranking.outcome import Ranking
 from geoplan.ranking.problem import Floats, Integers, Problem, frozen
 from geoplan.ranking.promethee import ramp
-
-# Memory grows with the square of the alternatives, and time with the cube.
-MOST_ALTERNATIVES = 1000
 
 
 @dataclass(frozen=True, eq=False)
@@ -148,12 +146,8 @@ def electre3(problem: Problem) -> ElectreRanking:
     discordance rises from there to 1 at `veto`. A veto holds whatever its criterion's weight.
     """
     size = len(problem.ids)
-    if size > MOST_ALTERNATIVES:
-        raise InputError(
-            f"ELECTRE III takes up to {MOST_ALTERNATIVES:,} alternatives, and there are {size:,}.",
-            "Shortlist them with limits or with another method first.",
-            source=problem.source,
-        )
+    # Memory grows with the square of the alternatives, and time with the cube.
+    check_limit("electre_alternatives", size, source=problem.source)
     concordance = np.ones((len(problem.criteria), size, size))
     discordance = np.zeros(concordance.shape)
     for j in np.flatnonzero(~problem.constant):

@@ -8,6 +8,7 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
+from geopandas import GeoDataFrame
 from pandas import DataFrame
 
 from geoplan.analyses.rank import ANALYSIS, starter_criteria
@@ -18,9 +19,11 @@ from geoplan.analyses.rank.setting import Setting, build_setting
 from geoplan.analyses.rank.sureness import with_sureness
 from geoplan.errors import InputError
 from geoplan.monitor import Monitor
+from geoplan.ranking.cells import texts
 from geoplan.ranking.editing import PairSet, alternatives_pair_set, criteria_pair_sets
 from geoplan.ranking.outcome import AdditiveRanking
-from geoplan.results import Result
+from geoplan.ranking.weighting import Weighting, weigh
+from geoplan.results import Layer, Result
 from geoplan.study import Scenario
 from geoplan.study.paths import map_files, real_path
 from geoplan.study.permission import outside_actions
@@ -73,6 +76,16 @@ class Measured:
 
 
 @dataclass(frozen=True, eq=False)
+class Judging:
+    """The checked criteria and comparisons, as the sliders need them."""
+
+    tables: Mapping[str, DataFrame]
+    weighting: Weighting
+    pair_sets: tuple[PairSet, ...]
+    rule: str
+
+
+@dataclass(frozen=True, eq=False)
 class Evaluation:
     """As far as the inputs allowed. `error` says what stood in the way."""
 
@@ -80,7 +93,7 @@ class Evaluation:
     measured: Measured | None = None
     setting: Setting | None = None
     result: Result | None = None
-    pair_sets: tuple[PairSet, ...] = ()
+    judging: Judging | None = None
     error: Exception | None = None
 
 
@@ -98,10 +111,13 @@ def evaluate(inputs: Inputs, earlier: Measured | None, monitor: Monitor) -> Eval
         setting = build_setting(request, measured.candidates)
         result = answer(setting)
         warnings = tuple(dict.fromkeys([*measured.warnings, *monitor.warnings]))
-        result = replace(result, warnings=warnings)
-        return Evaluation(inputs, measured, setting, result, _pair_sets(setting))
+        layers = tuple(_as_lines(layer, inputs.tables["alternatives"]) for layer in result.layers)
+        result = replace(result, warnings=warnings, layers=layers)
+        rule = request.options["priority"]
+        judging = Judging(request.tables, setting.weighting, _pair_sets(setting), rule)
+        return Evaluation(inputs, measured, setting, result, judging)
     except InputError as error:
-        return Evaluation(inputs, measured, error=error)
+        return Evaluation(inputs, measured, judging=_judging_alone(inputs), error=error)
 
 
 def check(setting: Setting, monitor: Monitor) -> Result:
@@ -120,6 +136,33 @@ def _permitted_options(inputs: Inputs) -> Mapping[str, Any]:
         problem = f"Measuring the sites would {' and '.join(actions)}."
         raise InputError(problem, "Press Solve, which asks you first.")
     return map_files(scenario, real_path).options
+
+
+def _as_lines(layer: Layer, alternatives: DataFrame) -> Layer:
+    """Checking turns a route into a point on it; the map should colour all of it."""
+    routes = (
+        isinstance(alternatives, GeoDataFrame) and layer.name == "sites" and "id" in alternatives
+    )
+    if not routes or not alternatives.geom_type.isin(("LineString", "MultiLineString")).all():
+        return layer
+    lines = dict(zip(texts(alternatives, "id"), alternatives.geometry, strict=True))
+    if alternatives.crs != layer.frame.crs or not lines.keys() >= set(layer.frame["id"]):
+        return layer
+    frame = layer.frame.set_geometry([lines[name] for name in layer.frame["id"]])
+    return replace(layer, role="routes", frame=frame)
+
+
+def _judging_alone(inputs: Inputs) -> Judging | None:
+    """With no ranking, the pairs can still be judged: a missing one may be the very fault."""
+    try:
+        request = _JUDGING.request(inputs.tables, inputs.options)
+        criteria, comparisons = request.tables["criteria"], request.tables.get("comparisons")
+        rule, unweighted = request.options["priority"], criteria.assign(weight=np.nan)
+        weighting = weigh(unweighted, comparisons, rule, request.monitor, by_column=True)
+        sets = criteria_pair_sets(criteria, comparisons, weighting)
+    except InputError:
+        return None
+    return Judging(request.tables, weighting, tuple(sets), rule)
 
 
 def _pair_sets(setting: Setting) -> tuple[PairSet, ...]:

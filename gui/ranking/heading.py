@@ -42,7 +42,7 @@ class Heading(QWidget):
     def show_options(self, options: Mapping[str, Any]) -> None:
         self.method.setCurrentIndex(max(0, self.method.findData(options.get("method"))))
 
-    def show_evaluation(self, found: Evaluation, checks: Result | None) -> None:
+    def show_evaluation(self, found: Evaluation) -> None:
         tables, result = found.inputs.tables, found.result
         self.start.setVisible(found.measured is not None and "criteria" not in tables)
         self.method.setEnabled("alternatives" in tables)
@@ -51,7 +51,7 @@ class Heading(QWidget):
         elif result is None:
             text = "Choose what counts." if found.measured else "There is nothing to rank yet."
         elif result.has_answer:
-            text = result.summary + (checks.summary if checks else "")
+            text = result.summary
         else:
             text = result.causes[0].message
         self.summary.say(text)
@@ -72,6 +72,7 @@ class Message(QWidget):
 
     def show_evaluation(self, found: Evaluation, checks: Result | None) -> None:
         lines = [text for each in (found.result, checks) if each for text in each.warnings]
+        lines += [checks.summary.strip()] if checks and checks.summary else []
         if found.error is not None:
             lines = [describe_error(found.error)]
         more = f" (And {len(lines) - 1} more: point here to read them.)" if len(lines) > 1 else ""

@@ -14,14 +14,13 @@ from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QSplitter, QTabWidget, QVBoxLayout, QWidget
 
 from geoplan.analyses.rank import starter_criteria
-from geoplan.analyses.rank.setting import Setting
 from geoplan.ranking.editing import PairSet, with_pair_sets, with_weight_column
 from geoplan.ranking.problem import Floats
 from geoplan.results import Result
 
 from ..worker import Worker, describe_error
 from .criteria import CriteriaPane
-from .evaluation import Evaluation, Inputs, check, evaluate
+from .evaluation import Evaluation, Inputs, Judging, check, evaluate
 from .heading import Heading, Message
 from .outcome import OutcomeTabs
 from .pairs import PairsPane
@@ -50,7 +49,7 @@ class RankingPanel(QWidget):
         self._shown = Evaluation(self._inputs)
         # What the sliders were filled from, and so what their edits apply to. None until they
         # show the tables in force, so that no edit of an old table can replace a new one.
-        self._base: Setting | None = None
+        self._base: Judging | None = None
         self._dragging = False
         self._asked = self._inputs
         self._ranker, self._checker = Worker(self), Worker(self)
@@ -146,7 +145,8 @@ class RankingPanel(QWidget):
         ranking = found.setting.ranking if found.setting else None
         self.outcome.show_ranking(ranking, found.result)
         self.weights.show_bands(())
-        self._tell(None)
+        self.heading.show_evaluation(found)
+        self.message.show_evaluation(found, None)
         if found.inputs is not self._inputs:
             self._rank()
         else:
@@ -157,13 +157,12 @@ class RankingPanel(QWidget):
         self.ranked.emit(found.result)
 
     def _fill_editors(self, found: Evaluation) -> None:
-        self._base = setting = found.setting
+        self._base, setting = found.judging, found.setting
         method = self.heading.method.currentData()
         self.criteria.show_criteria(found.inputs.tables.get("criteria"), method)
         self.criteria.offer(found.measured.possible_criteria if found.measured else None)
-        self.pairs.show_sets(
-            found.pair_sets, setting.request.options["priority"] if setting else ""
-        )
+        judging = found.judging
+        self.pairs.show_sets(judging.pair_sets if judging else (), judging.rule if judging else "")
         if setting is None:
             self.weights.show_weights((), np.empty(0), "There are no weights to show yet.")
             return
@@ -184,16 +183,12 @@ class RankingPanel(QWidget):
     def _show_checks(self, checks: Result) -> None:
         self.outcome.show_checks(checks)
         self.weights.show_bands(checks.data.get("stability", ()))
-        self._tell(checks)
-
-    def _tell(self, checks: Result | None) -> None:
-        self.heading.show_evaluation(self._shown, checks)
         self.message.show_evaluation(self._shown, checks)
 
     def _move_weights(self, weights: Floats, finished: bool) -> None:
         if self._base is None:
             return
-        tables = self._base.request.tables
+        tables = self._base.tables
         criteria = with_weight_column(tables["criteria"], self._base.weighting, weights)
         options = {
             "unweighted": None,
@@ -204,7 +199,7 @@ class RankingPanel(QWidget):
     def _judge(self, changed: list[PairSet], finished: bool) -> None:
         if self._base is None:
             return
-        before = self._base.request.tables.get("comparisons")
+        before = self._base.tables.get("comparisons")
         comparisons = with_pair_sets(before, changed, self._base.weighting)
         of_criteria = not all(each.of_alternatives for each in changed)
         options = {"unweighted": None, "weights_from": None} if of_criteria else {}

@@ -93,7 +93,7 @@ def test_the_summary_says_which_methods_disagree():
     }
     summary = get_analysis("rank").run(tables).summary
     assert summary.startswith("A comes first")
-    assert summary.endswith("But by AHP, Fuzzy SAW and TOPSIS it is B.")
+    assert summary.endswith("put another first: B by AHP, Fuzzy SAW and TOPSIS.")
 
 
 def test_a_site_that_cannot_reach_a_customer_is_dropped_with_the_reason():

@@ -77,13 +77,13 @@ def _dissent(setting: Setting, others: Mapping[str, Ranking]) -> str:
     backers: dict[str, list[str]] = {}
     for method, each in others.items():
         backers.setdefault(few_of(setting.labels(each.winners), 3), []).append(METHODS[method])
-    clauses = [f"by {few_of(methods)} it is {winner}" for winner, methods in backers.items()]
-    return f"But {'; '.join(clauses)}."
+    clauses = [f"{winner} by {few_of(methods)}" for winner, methods in backers.items()]
+    return f"Other methods put another first: {'; '.join(clauses)}."
 
 
 def _left_out(method: str, why: InputError) -> str:
     if why.column is None:
-        return why.problem
+        return f"{METHODS[method]} is left out. {why.problem}"
     return f'{METHODS[method]} cannot take the {why.value} in "{why.column}".'
 
 

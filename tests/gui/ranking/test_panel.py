@@ -1,5 +1,6 @@
 """The ranking panel, driven by mouse and keys."""
 
+import geopandas as gpd
 import pytest
 from PySide6.QtCore import QPoint, Qt
 from pytest import approx
@@ -246,3 +247,24 @@ def test_opening_a_study_downloads_no_roads_until_that_is_allowed(host, monkeypa
     assert "would download roads" in panel.message.label.text() and not asked
     panel.set_inputs(host.tables, host.options, trusted=True)
     assert (host.listed, asked) == (["Near", "Far"], ["download"])
+
+
+def test_a_criterion_that_no_comparison_reaches_can_be_compared_on_the_spot(host, qtbot):
+    panel = host.open(
+        alternatives=table("name,a,b,c; P,1,2,3; Q,3,2,1"),
+        criteria=table("criterion,direction; a,max; b,max; c,max"),
+        comparisons=table("first,second,ratio; a,b,2"),
+    )
+    assert 'joins "c"' in panel.message.label.text()
+    qtbot.keyClick(pairs_of(panel).rows[0, 2].slider, Qt.Key.Key_End)
+    assert host.listed == ["P", "Q"]
+    assert host.tables["comparisons"].iloc[0].tolist() == ["a", "b", 2]
+
+
+def test_routes_are_coloured_along_their_length(host):
+    lines = gpd.GeoSeries.from_wkt(["LINESTRING (20 52, 21 53)", "LINESTRING (20 52, 21 52)"])
+    routes = gpd.GeoDataFrame(table("id,km; A,130; B,70"), geometry=lines, crs=4326)
+    host.open(alternatives=routes, criteria=table("criterion,direction; km,min"))
+    layer = host.results[-1].layers[-1]
+    assert (layer.role, layer.frame["score"].tolist()) == ("routes", [1, 0])
+    assert layer.frame.geometry.tolist() == [lines[1], lines[0]]
