@@ -120,9 +120,9 @@ class Menus:
         self._add(menu, "quit", "&Quit", window.close, "Ctrl+Q")
 
     def _edit(self, menu: QMenu) -> None:
-        document, view = self._window.session.document, self._window.workspace.map
-        self._add(menu, "undo", "Undo", document.undo, "Ctrl+Z").setIconText("Undo")
-        self._add(menu, "redo", "Redo", document.redo, "Ctrl+Y", "Ctrl+Shift+Z").setIconText("Redo")
+        session, view = self._window.session, self._window.workspace.map
+        self._add(menu, "undo", "Undo", session.undo, "Ctrl+Z").setIconText("Undo")
+        self._add(menu, "redo", "Redo", session.redo, "Ctrl+Y", "Ctrl+Shift+Z").setIconText("Redo")
         menu.addSeparator()
         tools = QActionGroup(menu)
         for action in (

@@ -19,6 +19,7 @@ class Session(QObject):
     """Panels redraw on `changed`, and skip whatever is still the same object."""
 
     changed = Signal()
+    leaving = Signal()
     opened = Signal()
     edited = Signal()
     imported = Signal(str)
@@ -50,6 +51,7 @@ class Session(QObject):
         return self._plan[2] if self._plan and self.plan is not None else self.document.result
 
     def open(self, study: Study, path: Path | None = None, *, saved: bool = True) -> None:
+        self.leaving.emit()
         self._plan, self.selection = None, frozenset()
         self.document.reset(study, path, saved=saved)
         self.opened.emit()
@@ -60,6 +62,14 @@ class Session(QObject):
         self.document.apply(edit, merge=merge)
         if self.study is not before:
             self.edited.emit()
+
+    def undo(self) -> None:
+        self.document.undo()
+        self.edited.emit()
+
+    def redo(self) -> None:
+        self.document.redo()
+        self.edited.emit()
 
     def show_plan(self, index: int | None) -> None:
         result, self._plan = self.document.result, None

@@ -34,6 +34,7 @@ class Solver(QObject):
     """With `live`, every edit solves the current scenario again."""
 
     changed = Signal()
+    allowed = Signal()
 
     def __init__(self, session: Session, engine: Engine, window: QWidget) -> None:
         super().__init__(window)
@@ -47,7 +48,7 @@ class Solver(QObject):
         self._settle.timeout.connect(self._follow_edit)
         engine.progressed.connect(self.changed)
         session.edited.connect(self._settle.start)
-        session.opened.connect(self.forget)
+        session.leaving.connect(self.forget)
 
     @property
     def busy(self) -> bool:
@@ -124,6 +125,7 @@ class Solver(QObject):
             if plain.ask(self._window, "Go online?", text, ("Allow", "Cancel"), 1) != "Allow":
                 return False
             self._allowed.update(actions)
+            self.allowed.emit()
         return True
 
     def _follow_edit(self) -> None:

@@ -105,7 +105,7 @@ def _palette(theme: Colours) -> QPalette:
         for each in roles:
             palette.setColor(each, QColor(colour))
     if theme is DARK:
-        palette.setColor(role.Button, QColor(theme.window).lighter(108))
+        palette.setColor(role.Button, QColor(theme.window).lighter(135))
     faded = QColor(theme.muted)
     faded.setAlpha(150)
     for each in texts:

@@ -39,7 +39,7 @@ class Workspace(QSplitter):
         self.work = MapWork(session, solver, self.map)
         self.data = DataPanel(session)
         self.compare = ComparePanel(session, solver)
-        self.ranking = RankingPane(session)
+        self.ranking = RankingPane(session, solver)
         self.results = ResultsPanel(session, solver)
         self.period = Chooser("Period")
         self.tabs = QTabWidget()

@@ -88,7 +88,12 @@ def _tours(study: Study, scenario: Scenario, result: Result) -> Edit:
     chosen = result.layer("sites")
     depots = chosen[[c for c in ("id", "name", "geometry") if c in chosen]].copy()
     follower = replace(converted(study, scenario, "tours"), name=f"Tours of {scenario.name}")
-    return _follow(study, follower, {"sites": depots}, prefix="chosen ")
+    tables = {"sites": depots}
+    # Capacities may have sent a customer past its nearest site, and the tours must keep to that.
+    for layer in result.layers:
+        if layer.name == "customers" and layer.frame[layer.colour].notna().all():
+            tables["customers"] = layer.frame
+    return _follow(study, follower, tables, prefix="planned ")
 
 
 def _follow(

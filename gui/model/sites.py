@@ -32,7 +32,8 @@ SERVED = ("customers", "points")
 def facility_inputs(scenario: Scenario | None) -> list[TableSpec]:
     """The inputs whose rows may be added and dragged. Customers stay where they are."""
     specs = [wanted.spec for wanted in get_analysis(scenario.analysis).inputs] if scenario else []
-    found = [spec for spec in specs if spec.located != "no" and spec.name not in SERVED]
+    served = {spec.name for spec in specs[:1] if spec.name in SERVED} | {"customers"}
+    found = [spec for spec in specs if spec.located != "no" and spec.name not in served]
     return sorted(found, key=lambda spec: not has_status(spec))
 
 

@@ -14,14 +14,15 @@ from ..model import scenarios
 from ..model.document import Edit
 from ..ranking import RankingPanel
 from ..session import Session
+from ..solving import Solver
 
 ALTERNATIVES = "alternatives"
 
 
 class RankingPane(QWidget):
-    def __init__(self, session: Session) -> None:
+    def __init__(self, session: Session, solver: Solver) -> None:
         super().__init__()
-        self._session = session
+        self._session, self._solver = session, solver
         # A slider may change a table and an option at once, which is one step to undo.
         self._gesture = QTimer(self, singleShot=True, interval=0)
         self.panel = RankingPanel()
@@ -30,6 +31,7 @@ class RankingPane(QWidget):
         self.panel.selected.connect(lambda ids: session.select((ALTERNATIVES, i) for i in ids))
         plain.column(self).addWidget(self.panel)
         session.changed.connect(self.refresh)
+        solver.allowed.connect(self.refresh)
         session.selected.connect(self._follow_selection)
 
     @property
@@ -39,7 +41,11 @@ class RankingPane(QWidget):
     def refresh(self) -> None:
         study, scenario = self._session.study, self._session.scenario
         if scenario is not None and self.in_use:
-            self.panel.set_inputs(study.inputs_of(scenario), dict(scenario.options))
+            self.panel.set_inputs(
+                study.inputs_of(scenario),
+                dict(scenario.options),
+                trusted=self._solver.is_allowed(scenario),
+            )
         else:
             self.panel.set_inputs({}, {})
 
