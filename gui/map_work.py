@@ -119,10 +119,9 @@ class MapWork(QObject):
         """Moving an open site makes the plan a hand-picked one, whose cost follows at once."""
         scenario, opened = self._session.scenario, self._open_sites()
         assert scenario is not None
-        edit = sites.move(self._session.study, scenario, feature, x, y)
         if feature[0] == "sites" and feature[1] in opened:
-            return sites.pick(edit.study, scenario.name, opened, edit.text)
-        return edit
+            return sites.move_open(self._session.study, scenario, opened, feature[1], x, y)
+        return sites.move(self._session.study, scenario, feature, x, y)
 
     def _drop(self, feature: Feature, x: float, y: float) -> None:
         self._prompt()
@@ -154,7 +153,7 @@ class MapWork(QObject):
             if isinstance(answer, GeoplanError):
                 text = str(answer)
             elif answer is not None:
-                rival = against_optimum(self._session.study, scenario, answer)
+                rival = against_optimum(edit.study, scenario, answer)
                 text = f"{format_number(answer)} here. {rival}".strip()
             self._view.set_banner(text)
             if self._dragged is not asked:

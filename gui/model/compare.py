@@ -51,6 +51,7 @@ def against_optimum(study: Study, scenario: Scenario, objective: float) -> str:
         for other in study.scenarios
         if not any(other.options.get(name) for name in (PICK, *MANY_PLANS))
         and _question(other) == _question(scenario)
+        and _has_candidates_of(study, scenario, other)
         and (result := study.results.get(other.name)) is not None
         and result.proof is not None
         and result.proof.objective
@@ -72,6 +73,16 @@ def against_optimum(study: Study, scenario: Scenario, objective: float) -> str:
     return f"{size} {'above' if change > 0 else 'below'} {rival}."
 
 
+def _has_candidates_of(study: Study, scenario: Scenario, other: Scenario) -> bool:
+    ours, theirs = (
+        tables.get("sites", tables.get("customers"))
+        for tables in map(study.inputs_of, (scenario, other))
+    )
+    if ours is None or theirs is None or ours is theirs:
+        return True
+    return "id" in ours and "id" in theirs and bool(theirs["id"].isin(ours["id"]).all())
+
+
 def _question(scenario: Scenario) -> tuple[Any, ...]:
     declared = get_analysis(scenario.analysis).options
     options = {
@@ -79,7 +90,7 @@ def _question(scenario: Scenario) -> tuple[Any, ...]:
         for option in declared
         if option.name not in (PICK, *ASIDES) and option.group not in _NEUTRAL_GROUPS
     }
-    # Moving a site makes a sites table where the customers' places stood in for one.
+    # Moving a site gives the hand-picked plan a sites table of its own.
     tables = {key: name for key, name in scenario.table_names().items() if key != "sites"}
     return scenario.analysis, options, tables
 

@@ -58,7 +58,8 @@ def table_specs(scenario: Scenario | None) -> list[TableSpec]:
     for analysis in (first, *analyses()):
         for wanted in analysis.inputs:
             by_name.setdefault(wanted.name, []).append(wanted.spec)
-    return [_lenient(specs) for specs in by_name.values()]
+    own = {wanted.name for wanted in first.inputs}
+    return [_lenient(specs, 1 if name in own else len(specs)) for name, specs in by_name.items()]
 
 
 def spec_of(scenario: Scenario | None, table: str) -> TableSpec | None:
@@ -68,10 +69,11 @@ def spec_of(scenario: Scenario | None, table: str) -> TableSpec | None:
     return next(iter(fed or [spec for spec in table_specs(scenario) if spec.name == table]), None)
 
 
-def _lenient(specs: Sequence[TableSpec]) -> TableSpec:
+def _lenient(specs: Sequence[TableSpec], offered: int) -> TableSpec:
+    """With the columns of the first `offered` specs."""
     columns = {column.name: column for spec in reversed(specs) for column in spec.columns}
     needed = [{column.name for column in spec.columns if column.required} for spec in specs]
-    order = dict.fromkeys(column.name for spec in specs for column in spec.columns)
+    order = dict.fromkeys(column.name for spec in specs[:offered] for column in spec.columns)
     first = specs[0]
     return replace(
         first,

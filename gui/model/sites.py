@@ -18,11 +18,12 @@ from geoplan.tables.specs import STATUS
 
 from ..tables import edits
 from .document import Edit
-from .scenarios import add_scenario, feeding, unused_name, with_options
+from .scenarios import add_scenario, feeding, free_table_name, unused_name, with_options
 
 Feature = tuple[str, str]
 
 PICK = "pick"
+MOVED = " (moved)"
 # Options that answer with many plans, and those that only add to the one answer.
 MANY_PLANS = ("pareto", "vary")
 ASIDES = ("next_best", "curve", "robustness", "spread")
@@ -67,6 +68,44 @@ def move(study: Study, scenario: Scenario, feature: Feature, x: float, y: float)
     study, scenario, frame = _own_table(study, scenario, feature[0])
     frame = edits.set_places(_placed(frame), _rows(frame, [feature[1]]), [x], [y])
     return Edit(f"move {feature[1]}", study.with_table(scenario.table_for(feature[0]), frame))
+
+
+def move_open(
+    study: Study, scenario: Scenario, opened: list[str], site: str, x: float, y: float
+) -> Edit:
+    """Open a twin of the site at the new place, in a table that only this plan reads.
+
+    So the optimum to compare with, and today's network, stay as they were.
+    """
+    _refuse_matrix(study, scenario)
+    frame = _placed(_own_table(study, scenario, "sites")[2])
+    (row,), twin = _rows(frame, [site]), site
+    if not site.endswith(MOVED):
+        taken = {name.removesuffix(MOVED) for name in frame["id"] if name.endswith(MOVED)}
+        twin = unused_name(site, taken) + MOVED
+        frame, row = _with_twin(frame, row, twin), len(frame)
+    frame = edits.set_places(frame, [row], [x], [y])
+    edit = pick(study, scenario.name, [twin if i == site else i for i in opened], f"move {site}")
+    study, scenario = edit.study, edit.study.scenario(edit.current or scenario.name)
+    name = scenario.table_for("sites")
+    readers = [each for each in study.scenarios if name in each.table_names().values()]
+    if name not in study.tables or len(readers) > 1:
+        name = free_table_name(study, "sites by hand")
+    frame.attrs = {"source": name}
+    study = study.with_table(name, frame).with_scenario(feeding(scenario, "sites", name))
+    return replace(edit, study=study)
+
+
+def _with_twin(frame: GeoDataFrame, row: int, name: str) -> GeoDataFrame:
+    last = len(frame)
+    frame = frame.iloc[[*range(last), row]].set_axis(edits.append_rows(frame, 1).index)
+    for column in {"id", "name"} & set(frame.columns):
+        frame = edits.set_cells(frame, [last], column, [name])
+    if STATUS.name in frame:
+        # Only the original exists today, and only the twin can now be the required one.
+        freed = row if frame[STATUS.name].iloc[row] == "required" else last
+        frame = edits.set_cells(frame, [freed], STATUS.name, STATUS.default)
+    return frame
 
 
 def set_status(study: Study, scenario: Scenario, features: Collection[Feature], to: str) -> Edit:

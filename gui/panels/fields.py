@@ -12,12 +12,12 @@ from geoplan.analyses.options import Option
 from geoplan.errors import InputError
 from geoplan.study import Scenario, Study
 from geoplan.study.paths import BUNDLED, DOWNLOAD
+from geoplan.tables import find_column
 
 from .. import dialogs, plain
 from ..model.kinds import ROAD_SUFFIXES, option_text
 from .chooser import Chooser
 
-AUTOMATIC = "Automatic"
 _BROWSE = object()
 
 
@@ -56,7 +56,7 @@ class TextField(Field):
         self._line = QLineEdit()
         super().__init__(option, self._line)
         self._shown: object = _BROWSE
-        blank = "required" if option.required else "optional"
+        blank = "required" if option.required else ""
         self._line.setPlaceholderText(option_text(option, option.default) or blank)
         self._line.editingFinished.connect(self.commit)
 
@@ -112,15 +112,18 @@ class ChoiceField(Field):
         option = self.option
         self._value = option.default if value is None else value
         choices: list[tuple[str, Any]] = [(option_text(option, c), c) for c in option.choices]
+        automatic = "Automatic"
         if option.kind == "column":
             frame = study.inputs_of(scenario).get(option.table or "")
             names = [] if frame is None else [str(name) for name in frame.columns]
             choices = [(name, name) for name in names if name not in ("id", "geometry")]
+            if option.name == "weight" and frame is not None and not find_column(frame, "demand"):
+                automatic = "None: 1 each"
         if option.kind == "file":
             choices = [("None", None), ("Choose a file…", _BROWSE)]
             choices += [("Download from OpenStreetMap", DOWNLOAD)] * (option.name == "roads")
         elif option.default is None:
-            choices.insert(0, (AUTOMATIC, None))
+            choices.insert(0, (automatic, None))
         if all(self._value != known for _, known in choices):
             text = str(value)
             if option.kind == "file":

@@ -145,10 +145,12 @@ class ResultsPanel(QWidget):
             row.addWidget(plain.button(step.label, partial(self._take, step), help=step.help))
         if row.count():
             self._details.addLayout(row)
+        if shown.notes:
+            self._details.addWidget(plain.label("\n".join(map(self._worded, shown.notes)), "muted"))
 
     def _add_remarks(self, shown: Result) -> None:
         about = ("About this study", (self._session.study.description,))
-        for heading, texts in (("Notes", shown.notes), about, ("Data", shown.credits)):
+        for heading, texts in (about, ("Data", shown.credits)):
             if any(texts):
                 self._remarks.addWidget(plain.label(heading, "heading"))
                 self._remarks.addWidget(plain.label("\n".join(map(self._worded, texts)), "muted"))

@@ -106,9 +106,12 @@ def test_moving_or_closing_an_open_site_prices_the_plan_against_the_optimum(
     assert window.session.scenario.name == "Base, by hand"
     assert window.session.shown.proof.objective > best and says(window, "Against the optimum")
     assert window.session.study.tables["customers"] is customers
-    do.click_item(do.right_click(view, view.position_of(site)), "Close by hand")
+    assert not window.session.study.outdated
+    assert window.session.shown.plans[0].proof.objective == pytest.approx(best)
+    twin = ("sites", f"{site[1]} (moved)")
+    do.click_item(do.right_click(view, view.position_of(twin)), "Close by hand")
     do.settle(window)
-    assert len(chosen(window)) == 1 and site[1] not in chosen(window)
+    assert len(chosen(window)) == 1 and twin[1] not in chosen(window)
 
 
 def test_stop_keeps_the_best_plan_with_its_gap(window):

@@ -54,6 +54,24 @@ def test_a_deleted_site_leaves_the_hand_picked_plan():
     assert study.tables["sites"]["id"].tolist() == ["Middle", "East"]
 
 
+@pytest.mark.parametrize(
+    ("status", "after"),
+    [("existing", ["existing", "candidate"]), ("required", ["candidate", "required"])],
+)
+def test_moving_an_open_site_leaves_todays_network_where_it_is(status, after):
+    study = small_study()
+    study = study.with_table(
+        "sites", study.tables["sites"].assign(status=status, capacity=[7, 8, 9])
+    )
+    edit = sites.move_open(study, study.scenarios[0], ["West", "East"], "West", 18, 50)
+    scenario = edit.study.scenario(edit.current)
+    edit = sites.move_open(edit.study, scenario, scenario.options["pick"], "West (moved)", 19, 50)
+    both = edit.study.inputs_of(scenario)["sites"].iloc[[0, 3]]
+    assert both["status"].tolist() == after and both["capacity"].tolist() == [7, 7]
+    assert both.geometry.x.tolist() == [16.5, 19]
+    assert edit.study.tables["sites"] is study.tables["sites"] and len(edit.study.tables) == 3
+
+
 def test_a_site_cannot_be_moved_where_a_matrix_gives_the_distances():
     study = small_study().with_table("matrix", two_clusters()["sites"])
     with pytest.raises(InputError, match="matrix"):
