@@ -13,7 +13,14 @@ from geoplan.monitor import Monitor
 from geoplan.tables import cells
 from geoplan.tables.findings import Findings, quoted, rows_named
 from geoplan.tables.grids import checked_grid, is_grid, pairs_of_grid
-from geoplan.tables.headers import PLACE_ROLES, key, match_headers, numbered_repeats, unique_headers
+from geoplan.tables.headers import (
+    PLACE_ROLES,
+    key,
+    match_headers,
+    numbered_repeats,
+    roles,
+    unique_headers,
+)
 from geoplan.tables.places import geometry_name, with_places
 from geoplan.tables.schema import ReadOptions, TableSpec
 
@@ -61,7 +68,7 @@ def checked(
     frame.attrs["source"] = findings.source
     if options.decimal:
         frame.attrs["decimal"] = options.decimal
-    if not len(frame) and (spec.identified or spec.grid):
+    if not len(frame) and (spec.identified or spec.grid) and not spec.may_be_empty:
         raise findings.error("The table has no rows.", "Add some under the header.")
     headers = [header for header in frame.columns if header != geometry_name(frame)]
     findings.columns = match_headers(headers, spec, options.columns, findings.source)
@@ -105,6 +112,9 @@ def _warn_of_misspellings(
 ) -> None:
     """A column "capcity" would leave every site without a limit."""
     spare = {key(h): h for h in headers[:200] if h not in findings.columns.values()}
+    for role, choice in options.columns.items():
+        if choice and role in roles(spec) and role not in findings.columns:
+            findings.warn(f'There is no column "{choice}" to read as {role}.')
     for column in spec.columns:
         if column.name not in findings.columns and column.name not in options.columns:
             for close in get_close_matches(key(column.name), spare, n=1, cutoff=0.8):

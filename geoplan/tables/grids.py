@@ -12,7 +12,10 @@ from geoplan.tables.cells import missing_column, number_column, text_column, tex
 from geoplan.tables.findings import Findings, quoted
 from geoplan.tables.headers import key
 from geoplan.tables.numerals import NO_VALUE, numerals_of
+from geoplan.tables.parsing import ratio_from_date
 from geoplan.tables.schema import TableSpec
+
+_NO_NAMES = ("lon", "lat", "longitude", "latitude")
 
 
 def is_grid(frame: pd.DataFrame, spec: TableSpec, findings: Findings) -> bool:
@@ -25,11 +28,39 @@ def is_grid(frame: pd.DataFrame, spec: TableSpec, findings: Findings) -> bool:
     return not (first and second)
 
 
-def _row_names(frame: pd.DataFrame, spec: TableSpec, findings: Findings) -> list[str | None]:
-    if frame.shape[1] < 2:
-        raise findings.error("The table has only one column.", _forms(spec))
-    label = replace(spec.columns[0], name=frame.columns[0])
-    return text_column(frame, label, findings)
+def _sides(
+    frame: pd.DataFrame, spec: TableSpec, findings: Findings
+) -> tuple[str, list[str], list[str]]:
+    """The column of the rows' names, those names, and the headers of the values."""
+    headers = list(frame.columns)
+    for header in headers:
+        if f"{header} (2)" in frame.attrs.get("repeated", ()):
+            raise findings.error(f'Two columns are headed "{header}".', "Remove or rename one.")
+    worded = [header for header in headers if _holds_words(frame[header])]
+    named = [h for h in headers if key(h) in ("id", key(spec.columns[0].name))]
+    mirrored = [h for h in worded if set(texts_of(frame[h])) <= set(headers)]
+    label = (mirrored or named or headers)[0]
+    aside = [
+        h for h in headers if h != label and (h in worded or (spec.key and key(h) in _NO_NAMES))
+    ]
+    values = [header for header in headers if header != label and header not in aside]
+    long_form = {key(column.name) for column in spec.columns[:3]} & set(map(key, values))
+    # A criterion may be called "ratio", but then a row is too.
+    if not values or (long_form and (spec.key or long_form - set(map(key, frame[label])))):
+        raise findings.error(f"The columns are {quoted(headers)}.", _forms(spec))
+    if aside:
+        findings.warn(f"The column {quoted(aside)} is not read as a part of the matrix.")
+    names = text_column(frame, replace(spec.columns[0], name=label), findings)
+    return label, [name or "" for name in names], values
+
+
+def _holds_words(cells: pd.Series) -> bool:
+    """No number or ratio at all, and no spreadsheet's error either."""
+    texts = [text for text in texts_of(cells.iloc[:50]) if text.casefold() not in ("", *NO_VALUE)]
+    return bool(texts) and all(
+        text[0].isalpha() and numerals_of(pd.Series([text])).bad[0] and not ratio_from_date(text)
+        for text in texts
+    )
 
 
 def _forms(spec: TableSpec) -> str:
@@ -40,27 +71,14 @@ def _forms(spec: TableSpec) -> str:
     )
 
 
-def _refuse_repeated_headers(frame: pd.DataFrame, findings: Findings) -> None:
-    for header in frame.columns[1:]:
-        if f"{header} (2)" in frame.attrs.get("repeated", ()):
-            raise findings.error(f'Two columns are headed "{header}".', "Remove or rename one.")
-
-
 def checked_grid(frame: pd.DataFrame, spec: TableSpec, findings: Findings) -> pd.DataFrame:
     """The rows' names under the first column of the long form, then numbers under any header."""
-    names = _row_names(frame, spec, findings)
-    _refuse_repeated_headers(frame, findings)
-    label, headers = spec.columns[0].name, list(frame.columns[1:])
-    if (
-        label in headers
-        or numerals_of(frame[headers[0]].iloc[:20]).bad.sum() > min(len(frame), 20) / 2
-    ):
-        raise findings.error(f"The columns are {quoted(frame.columns)}.", _forms(spec))
+    label, names, headers = _sides(frame, spec, findings)
     repeated = pd.Index(names).duplicated()
     findings.refuse(
         frame,
         repeated,
-        frame.columns[0],
+        label,
         lambda at: InputError("An earlier row has this id.", _forms(spec), value=names[at]),
     )
     values = np.empty((len(headers), len(frame)))
@@ -68,17 +86,15 @@ def checked_grid(frame: pd.DataFrame, spec: TableSpec, findings: Findings) -> pd
         findings.monitor.raise_if_stopped()
         values[at] = number_column(frame, replace(spec.columns[2], name=header), findings)
     grid = pd.DataFrame(values.T, index=frame.index, columns=headers, copy=False)
-    grid.insert(0, label, names)
+    grid.insert(0, spec.columns[0].name, names)
     grid.attrs = {"source": findings.source}
     return grid
 
 
 def pairs_of_grid(frame: pd.DataFrame, spec: TableSpec, findings: Findings) -> pd.DataFrame:
     """A square matrix in the long form. Each pair keeps the number of its row."""
-    names = [name or "" for name in _row_names(frame, spec, findings)]
-    _refuse_repeated_headers(frame, findings)
+    _, names, headers = _sides(frame, spec, findings)
     spelt = {key(name) or name: name for name in names}
-    headers = list(frame.columns[1:])
     others = [h if h in names else spelt.get(key(h) or h) for h in headers]
     if strays := [header for header, other in zip(headers, others, strict=True) if not other]:
         raise findings.error(f"No row is named like the column {quoted(strays)}.", _forms(spec))

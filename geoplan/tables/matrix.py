@@ -50,12 +50,18 @@ def _as_array(matrix: pd.DataFrame, findings: Findings) -> tuple[pd.Index, pd.In
 
 
 def _labels(ids: pd.Index, table: pd.DataFrame) -> tuple[str, pd.Index]:
-    """The table's ids, or its names where only they are all in the matrix."""
+    """How the table's rows are joined, and what the matrix calls each."""
     own = pd.Index(table["id"])
-    if "name" in table.columns and not own.isin(ids).all():
+    if own.isin(ids).all():
+        return "id", own
+    spelt = {name.casefold(): name for name in ids}
+    loose = pd.Index([spelt.get(name.casefold(), name) for name in own])
+    if len(spelt) == len(ids) and loose.is_unique and loose.isin(ids).all():
+        return "id, whatever its letter case", loose
+    if "name" in table.columns:
         names = pd.Index(texts_of(table["name"]))
         if names.is_unique and names.isin(ids).all():
-            return "name", names
+            return "name, because their ids are not in the matrix", names
     return "id", own
 
 
@@ -64,7 +70,7 @@ def _fit(ids: pd.Index, table: pd.DataFrame) -> int:
 
 
 def _positions(ids: pd.Index, table: pd.DataFrame, kind: str, findings: Findings) -> np.ndarray:
-    column, labels = _labels(ids, table)
+    rule, labels = _labels(ids, table)
     other = table.attrs.get("source", f"the {kind}s")
     positions, spare = ids.get_indexer(labels), ids[~ids.isin(labels)]
     if (positions < 0).any():
@@ -72,8 +78,8 @@ def _positions(ids: pd.Index, table: pd.DataFrame, kind: str, findings: Findings
         if len(spare):
             problem += f" Only the matrix has {quoted(spare)}."
         raise findings.error(problem, "Use the same ids in both; they are compared as text.")
-    if column == "name":
-        findings.note(f"The {kind}s are joined by name, because their ids are not in the matrix.")
+    if rule != "id":
+        findings.note(f"The {kind}s are joined by {rule}.")
     if len(spare):
         findings.warn(f"The {kind} {quoted(spare)} is not in {other}, and is left out.")
     return positions

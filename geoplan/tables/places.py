@@ -65,7 +65,10 @@ def _placed(
     lacking = np.isnan(positions).any(axis=1)
     if lacking.any() and "place" in findings.columns and not options.plane:
         positions[lacking] = town_positions(frame[lacking], findings)
-        lacking = np.isnan(positions).any(axis=1)
+        filled = lacking & ~np.isnan(positions).any(axis=1)
+        if filled.any() and not lacking.all():
+            findings.warn(f"A town's centre stands in for {_described(frame[filled])}.")
+        lacking &= ~filled
     if lacking.all() and not findings.refused:
         if spec.located == "required" and len(frame):
             problem = f"The rows have no place. The columns are {quoted(frame.columns, 20)}."

@@ -46,6 +46,7 @@ class TableSpec:
     identified: bool = False
     key: tuple[str, ...] = ()
     grid: bool = False
+    may_be_empty: bool = False
 
 
 @dataclass(frozen=True)

@@ -58,7 +58,7 @@ def _decimal_mark(raw: RawTable, headers: list[str], findings: Findings) -> str:
     for header in headers[:200]:
         if not is_numeric(sample[header]) and looks_numeric(sample[header].iloc[:1]):
             found = numerals_of(sample[header])
-            if found.bad.mean() < 0.5:
+            if 2 * found.bad.sum() < len(sample):
                 marks |= found.marks
             if header in angles and found.ambiguous.any():
                 at = found.ambiguous.argmax()

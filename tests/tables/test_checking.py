@@ -81,6 +81,7 @@ def test_every_public_name_exists():
     "text",
     [
         ",T,S\nc,5,\n007,2,1\nb,4,3",
+        "t,Remarks,s,Customer\n5,far,,C\n2,,1,007\n4,new,3,B",
         "site,b,007,c\nS,3,1,-\nT,4,2,5",
         "site,customer,distance\nT,c,5\nS,b,3\nT,b,4\nT,007,2\nS,007,1",
         "Origin;Destination;km\nT;c;5\nS;b;3\nT;b;4\nT;007;2\nS;007;1\nS;c;inf",
@@ -90,7 +91,7 @@ def test_a_matrix_is_joined_by_id_in_any_form_and_order(read_text, text):
     customers, sites = read_text("id\n007\nb\nc")[0], read_text("id\nS\nT", SITES)[0]
     matrix = check_table(read_text(text, MATRIX)[0], MATRIX)
     assert join_matrix(matrix, customers, sites)[0].tolist() == [[1, 2], [3, 4], [np.inf, 5]]
-    assert set(join_matrix(matrix, customers)[1]["id"]) == {"S", "T"}
+    assert set(join_matrix(matrix, customers)[1]["id"].str.upper()) == {"S", "T"}
 
 
 def test_an_id_on_one_side_only_is_named(read_text):

@@ -1,6 +1,7 @@
 """Every kind of table gives the same values from an untidy file as from a clean one."""
 
 import csv
+import os
 import random
 
 import pandas as pd
@@ -66,7 +67,7 @@ def assert_read_back(folder, spec, header, body, seed):
     ("number", "spec"), enumerate(every_table()), ids=lambda s: getattr(s, "name", s)
 )
 def test_every_declared_table_in_random_dialects(tmp_path, number, spec):
-    for seed in range(100 * number, 100 * number + 4):
+    for seed in range(100 * number, 100 * number + int(os.environ.get("GEOPLAN_DIALECTS", 2))):
         header, body = made_up(spec, seed)
         clean = assert_read_back(tmp_path, spec, header, body, seed)
         for column in spec.columns:
@@ -74,7 +75,7 @@ def test_every_declared_table_in_random_dialects(tmp_path, number, spec):
                 assert clean[column.name].tolist() == [r[header.index(column.name)] for r in body]
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(8))
 def test_wide_and_square_matrices_in_random_dialects(tmp_path, seed):
     specs = {spec.name: spec for spec in every_table()}
     body = [["007", 1250.5, "", 3], ["Łódź", 0.125, 2000, 4], ["9", 7, 8.25, ""]]

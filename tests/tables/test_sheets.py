@@ -1,5 +1,6 @@
 """What surrounds the data in a CSV file or a sheet."""
 
+import dataclasses
 import datetime
 
 import openpyxl
@@ -123,6 +124,7 @@ def test_mixed_currencies_are_not_added_in_silence(read_text):
         ("cp1252", "Tromsø Ålesund Bærum"),
         ("mac-roman", "Köln München Zürich"),
         ("cp1254", "İzmir Eskişehir Muğla Aydın"),
+        ("cp932", "東京 大阪 さいたま"),
         ("cp1251", "Москва Новосибирск Екатеринбург Казань"),
     ],
 )
@@ -165,6 +167,26 @@ def test_a_ratio_that_excel_made_a_date_is_recovered_with_a_warning(tmp_path):
     table, told = read(write_xlsx(tmp_path / "pairs.xlsx", pairs=rows), COMPARISONS)
     assert table["ratio"].item() == 1 / 3
     assert "dates in row 2" in told.warnings[0]
+
+
+def test_a_sheet_of_notes_is_passed_over(tmp_path):
+    path = write_xlsx(tmp_path / "a.xlsx", Notes=[["Made in May"]], Data=[["id", "demand"], [7, 1]])
+    table, told = read(path)
+    assert table["id"].item() == "7"
+    assert told.notes[0].startswith("a.xlsx#Data: No other sheet")
+
+
+def test_a_stray_byte_does_not_spoil_a_file_in_utf8(tmp_path):
+    (tmp_path / "a.csv").write_bytes("name\nŁódź\n".encode() + "Köln".encode("cp1252"))
+    table, told = read(tmp_path / "a.csv")
+    assert table["id"].tolist() == ["Łódź", "Köln"]
+    assert "line 3" in told.warnings[0]
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_table_that_may_be_empty(read_text):
+    spec = dataclasses.replace(SITES, located="required", may_be_empty=True)
+    assert read_text("id,lon,lat,capacity,status\n", spec)[0].empty
 
 
 def test_a_study_folder_refuses_two_files_for_one_table(tmp_path):

@@ -35,14 +35,20 @@ def read_raw(
     monitor.progress(f"Reading {file.name}")
     with _opened(file) as source:
         layers = source.layers()
-        layer = _chosen(layers, named, options, spec, file.name)
+        try:
+            layer, notes = _chosen(layers, named, options, spec, file.name), []
+        except InputError:
+            asked = named or options.layer
+            if asked or not (layer := source.only_table(options, spec, monitor)):
+                raise
+            notes = ["No other sheet has the headers of such a table, so this one is read."]
         name = f"{file.name}#{layer}" if len(layers) > 1 else file.name
         try:
             raw = source.read(layer, options, spec, monitor)
         except InputError as error:
             error.source = error.source or name
             raise
-    return replace(raw, source=name, layer=layer, layers=tuple(layers))
+    return replace(raw, source=name, layer=layer, layers=tuple(layers), notes=(*notes, *raw.notes))
 
 
 def list_layers(path: str | os.PathLike[str]) -> list[str]:

@@ -25,6 +25,12 @@ class Source(ABC):
     def layers(self) -> list[str]:
         return []
 
+    def only_table(
+        self, options: ReadOptions, spec: TableSpec | None, monitor: Monitor
+    ) -> str | None:
+        """The one layer that is a table of this kind, where the others are mere notes."""
+        return None
+
     @abstractmethod
     def read(
         self, layer: str | None, options: ReadOptions, spec: TableSpec | None, monitor: Monitor

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import codecs
 import re
-import unicodedata
 from collections import Counter
 
 from geoplan.errors import InputError
@@ -30,6 +29,7 @@ _ALPHABETS = {
 }
 _SIGNS = frozenset("°€£–—’‘“”„\xa0²×§")
 _WORD = re.compile(rb"[A-Za-z\x80-\xff]{0,30}[\x80-\xff][A-Za-z\x80-\xff]{0,30}")
+_STRAY = re.compile("[\udc80-\udcff]")
 _SAMPLE_WORDS = 400
 
 
@@ -64,6 +64,8 @@ def decode(data: bytes, asked: str | None) -> tuple[str, str, list[str]]:
         encoding = "utf-16-le" if odd > even else "utf-16-be"
     encoding = encoding or ("utf-8" if is_utf8(data) else asked)
     warnings = []
+    if encoding is None and (mended := _nearly_utf8(data)):
+        return mended[0].lstrip("\ufeff"), "utf-8", [mended[1]]
     if encoding is None:
         encoding, warning = guess_code_page(data)
         warnings.append(warning)
@@ -76,6 +78,21 @@ def decode(data: bytes, asked: str | None) -> tuple[str, str, list[str]]:
             "Give the right --encoding, or save the file as UTF-8.",
             row=data.count(b"\n", 0, start) + 1,
         ) from None
+
+
+def _nearly_utf8(data: bytes) -> tuple[str, str] | None:
+    """UTF-8 into which a few bytes of a code page were pasted: the text, and a warning."""
+    text = data.decode(errors="surrogateescape")
+    strays = len(data) - len(text.encode(errors="ignore"))
+    sound = len(text) - strays - len(text.encode("ascii", "ignore"))
+    if sound < 3 * strays:
+        return None
+    line = text.count("\n", 0, next(_STRAY.finditer(text)).start()) + 1
+    text = _STRAY.sub(lambda s: bytes([ord(s[0]) - 0xDC00]).decode("cp1252", "replace"), text)
+    return (
+        text,
+        f"The text is UTF-8 but for a few bytes, the first in line {line}. Check its names.",
+    )
 
 
 def guess_code_page(data: bytes) -> tuple[str, str]:
@@ -131,6 +148,10 @@ def _other_script(sample: bytes) -> str | None:
 
     pages = ["cp1251", "cp1253", "cp1255", "cp1256", "cp932", "gb18030", "cp949", "cp950", "cp874"]
     best = from_bytes(sample, cp_isolation=pages).best()
-    if best and any(unicodedata.category(letter).startswith("L") for letter in str(best)):
+    if best:
         return codecs.lookup(best.encoding).name
+    # Too short for statistics, but bytes seldom pair up as these encodings need by chance.
+    for encoding in ("gb2312", "cp932") if len(sample) > 5 else ():
+        if sample.decode(encoding, "replace").count("\ufffd") == 0:
+            return encoding
     return None

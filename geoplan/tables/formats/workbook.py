@@ -20,7 +20,7 @@ from geoplan.limits import check_limit
 from geoplan.monitor import Monitor
 from geoplan.tables.formats.base import Source, check_shape, damaged
 from geoplan.tables.formats.packed import opened_zip
-from geoplan.tables.formats.sheet import table_of_sheet
+from geoplan.tables.formats.sheet import header_score, table_of_sheet
 from geoplan.tables.raw import RawTable
 from geoplan.tables.schema import ReadOptions, TableSpec
 
@@ -51,6 +51,21 @@ class Workbook(Source):
         if not used:
             raise InputError("The workbook is empty.", "Add a header and some rows.")
         return [name for name in used if sheets[name][1]] or used
+
+    def only_table(
+        self, options: ReadOptions, spec: TableSpec | None, monitor: Monitor
+    ) -> str | None:
+        scores: dict[str, int] = {}
+        for sheet in self.layers() if spec else ():
+            try:
+                headers = self.read(sheet, options, spec, monitor).cells.columns
+            except InputError:
+                return None
+            if score := header_score(headers, spec):
+                scores[sheet] = score
+            if len(scores) > 1:
+                return None
+        return next((sheet for sheet, score in scores.items() if score > 1), None)
 
     def read(
         self, layer: str | None, options: ReadOptions, spec: TableSpec | None, monitor: Monitor
