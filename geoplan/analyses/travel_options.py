@@ -15,6 +15,7 @@ from geoplan.travel import Travel, positions
 
 if TYPE_CHECKING:
     from geoplan.roads import RoadNetwork
+    from geoplan.travel.travel import Mode
 
 DISTANCE = Option(
     "distance",
@@ -104,7 +105,7 @@ TRAVEL_OPTIONS = (DISTANCE, MEASURE, ROADS, SPEED, *VEHICLE_OPTIONS, MAX_SNAP, T
 def travel_for(request: Request) -> Travel:
     """The way to measure that the options ask for. This loads the roads, so call it once."""
     options = {option.name: option.default for option in TRAVEL_OPTIONS} | dict(request.options)
-    mode = options["distance"] or ("road" if options["roads"] else "geodesic")
+    mode: Mode = options["distance"] or ("road" if options["roads"] else "geodesic")
     network = None
     if mode == "road":
         network = network_for(request)

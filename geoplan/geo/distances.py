@@ -17,8 +17,8 @@ _SERIES_HOLDS_KM = 14_000
 def geodesic_km(first: Floats, second: Floats) -> Floats:
     """Along the WGS84 ellipsoid. The arrays end in an axis of 2 and broadcast."""
     a, b = np.broadcast_arrays(first, second)
-    ends = (np.ravel(side[..., axis]) for side in (a, b) for axis in (0, 1))
-    return np.reshape(WGS84.inv(*ends)[2], a.shape[:-1]) / 1000
+    lon_a, lat_a, lon_b, lat_b = (np.ravel(side[..., axis]) for side in (a, b) for axis in (0, 1))
+    return np.reshape(WGS84.inv(lon_a, lat_a, lon_b, lat_b)[2], a.shape[:-1]) / 1000
 
 
 def plane_distance(first: Floats, second: Floats) -> Floats:

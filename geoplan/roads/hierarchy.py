@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable
 from functools import cached_property
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -12,7 +13,7 @@ import routingkit_cch as cch
 from geoplan.geo.distances import Floats
 from geoplan.roads.graph import Ints, Measure, RoadGraph, runs
 from geoplan.roads.segment_index import Spots
-from geoplan.roads.trip import Trip
+from geoplan.roads.trip import Trip, Trips
 
 # RoutingKit counts in 31 bits. Centimetres reach 21,474 km, and milliseconds 596 hours.
 _TICKS = {"km": 100_000, "minutes": 60_000}
@@ -25,11 +26,17 @@ class Doors(NamedTuple):
     junction: Ints
     cost: Floats
 
-    def offers(self, row: int, ticks: int) -> list[tuple[int, int]]:
-        pairs = zip(self.junction[row].tolist(), self.cost[row].tolist(), strict=True)
+    def offers(self, ticks: int) -> list[list[tuple[int, int]]]:
+        """For each spot its open doors, as RoutingKit takes them."""
+        costs = np.rint(self.cost * ticks).clip(0, _NEVER).astype(int).tolist()
         return [
-            (junction, round(cost * ticks)) for junction, cost in pairs if cost * ticks < _NEVER
+            [door for door in zip(*doors, strict=True) if door[1] < _NEVER]
+            for doors in zip(self.junction.tolist(), costs, strict=True)
         ]
+
+    def side(self, junctions: Floats) -> Ints:
+        """The end of each link, 0 or 1, that is this junction; on a loop, the nearer."""
+        return np.where(self.junction == junctions[:, None], self.cost, np.inf).argmin(axis=1)
 
 
 def contraction_order(graph: RoadGraph) -> Ints:
@@ -65,29 +72,32 @@ class Hierarchy:
         costs[row, column] = np.minimum(costs[row, column], direct)
         return costs
 
-    def trips(self, origins: Spots, destinations: Spots, measure: Measure) -> Iterator[Trip | None]:
+    def trips(self, origins: Spots, destinations: Spots, measure: Measure) -> Trips:
         """From each origin to the destination in the same row."""
         graph, ticks, query = self._graph, _TICKS[measure], cch.CCHQuery(self.metric(measure))
         leaving = self._doors(origins, measure, leaving=True)
         arriving = self._doors(destinations, measure, leaving=False)
         direct = graph.cost(measure, origins.link, origins.share, destinations.share)
         direct[origins.link != destinations.link] = np.inf
-        for row in range(len(direct)):
-            start, end = origins.pick([row]), destinations.pick([row])
-            distance, junctions, arcs = _best_way(
-                query, leaving.offers(row, ticks), arriving.offers(row, ticks)
-            )
-            if direct[row] * ticks <= distance:
-                reached = np.isfinite(direct[row])
-                yield Trip(graph, start.link, start.share, end.share) if reached else None
-                continue
-            backward = graph.arcs.backward[arcs].astype(float)
-            yield Trip(
-                graph,
-                np.concatenate([start.link, graph.arcs.link[arcs], end.link]),
-                np.concatenate([start.share, backward, _side(arriving, row, junctions[-1])]),
-                np.concatenate([_side(leaving, row, junctions[0]), 1 - backward, end.share]),
-            )
+        offers = zip(leaving.offers(ticks), arriving.offers(ticks), strict=True)
+        ways = [_best_way(query, *ends) for ends in offers]
+        distance, first, last = np.reshape([way[:3] for way in ways], (-1, 3)).T
+        is_direct = direct * ticks <= distance
+
+        # Every trip has a first and a last leg on its spots' links, and whole arcs between them.
+        paths = [[] if skip else way[3] for way, skip in zip(ways, is_direct, strict=True)]
+        counts = np.array([len(path) for path in paths], dtype=int)
+        arcs = np.fromiter(chain.from_iterable(paths), int, counts.sum())
+        offsets = np.r_[0, np.cumsum(counts + 2)]
+        heads, tails, between = offsets[:-1], offsets[1:] - 1, runs(offsets[:-1] + 1, counts)[1]
+        link, (start, end) = np.empty(offsets[-1], int), np.empty((2, offsets[-1]))
+        link[between], start[between] = graph.arcs.link[arcs], graph.arcs.backward[arcs]
+        end[between] = 1 - start[between]
+        link[heads], start[heads] = origins.link, origins.share
+        link[tails], end[tails] = destinations.link, destinations.share
+        end[heads] = np.where(is_direct, destinations.share, leaving.side(first))
+        start[tails] = np.where(is_direct, destinations.share, arriving.side(last))
+        return Trips(Trip(graph, link, start, end), offsets, np.isfinite(np.fmin(direct, distance)))
 
     def metric(self, measure: Measure) -> cch.CCHMetric:
         if measure not in self._metrics:
@@ -115,13 +125,14 @@ class Hierarchy:
         is_open = np.isfinite(many.cost)
         slot = np.zeros_like(many.junction)
         pinned, slot[is_open] = np.unique(many.junction[is_open], return_inverse=True)
+        search: Callable[[list[tuple[int, int]]], list[int | None]]
         if forward:
             search = cch.CCHOneToMany(self.metric(measure), pinned.tolist()).distances_from_multi
         else:
             search = cch.CCHManyToOne(self.metric(measure), pinned.tolist()).distances_to_multi
         slots, extra = slot.T.copy(), many.cost.T.copy()
-        for row in range(len(costs)):
-            found = np.fromiter(search(few.offers(row, ticks)), float, len(pinned)) / ticks
+        for row, offers in enumerate(few.offers(ticks)):
+            found = np.fromiter(search(offers), float, len(pinned)) / ticks
             np.fmin(found[slots[0]] + extra[0], found[slots[1]] + extra[1], out=costs[row])
         costs[np.isnan(costs)] = np.inf
         return costs
@@ -129,17 +140,14 @@ class Hierarchy:
 
 def _best_way(
     query: cch.CCHQuery, sources: list[tuple[int, int]], targets: list[tuple[int, int]]
-) -> tuple[float, list[int], Ints]:
+) -> tuple[float, int, int, list[int]]:
+    """The cost, the first and the last junction, and the arcs."""
     # The result borrows the query, so it must be gone before the next run.
     found = query.run_multi(sources, targets)
     if found.distance is None:
-        return np.inf, [], np.zeros(0, int)
-    return found.distance, found.node_path, np.array(found.arc_path, dtype=int)
-
-
-def _side(doors: Doors, row: int, junction: int) -> list[float]:
-    """The end of its link, 0 or 1, by which a trip passes. On a loop both are this junction."""
-    return [float(np.where(doors.junction[row] == junction, doors.cost[row], np.inf).argmin())]
+        return np.inf, -1, -1, []
+    junctions = found.node_path
+    return found.distance, junctions[0], junctions[-1], found.arc_path
 
 
 def _on_one_link(first: Ints, second: Ints) -> tuple[Ints, Ints]:

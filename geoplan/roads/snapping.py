@@ -10,6 +10,7 @@ import numpy as np
 from geoplan.errors import InputError
 from geoplan.geo.distances import Floats
 from geoplan.monitor import Monitor
+from geoplan.roads.access import ROAD_CLASSES
 from geoplan.roads.graph import Bools
 from geoplan.roads.network import RoadNetwork
 from geoplan.roads.segment_index import Spots
@@ -18,6 +19,8 @@ MAX_SNAP_KM = 5.0
 WARN_SNAP_KM = 0.5
 _NAMED = 5
 _SAME_KM = 0.001
+_ON_ROAD_KM = 0.01
+_MOTORWAYS = [ROAD_CLASSES.index(name) for name in ("motorway", "motorway_link")]
 
 
 class Points(NamedTuple):
@@ -56,17 +59,33 @@ def snap(network: RoadNetwork, points: Points, max_km: float, monitor: Monitor) 
             ours[off_road[stranded]] = theirs[stranded]
     if (spots.km > max_km + _SAME_KM).any():
         raise _too_far(network, points, spots.km, max_km)
-    if moved.any():
-        monitor.warn(
-            f"The nearest road is cut off from the rest for {points.listed(moved, spots.km)}. "
-            "Trips start and end on the connected network instead, that far away."
-        )
-    if (far := spots.km > WARN_SNAP_KM).any():
-        monitor.warn(
-            f"The road is more than {WARN_SNAP_KM:g} km away for {points.listed(far, spots.km)}. "
-            "The way to the road is no part of any distance."
-        )
+    _tell_doubts(network, points, spots, moved, monitor)
     return spots
+
+
+def _tell_doubts(
+    network: RoadNetwork, points: Points, spots: Spots, moved: Bools, monitor: Monitor
+) -> None:
+    on_motorway = np.isin(network.graph.road_class[spots.link], _MOTORWAYS)
+    for doubtful, text in (
+        (
+            moved,
+            "Snapped to the connected network, because the nearest road is cut off from the rest: "
+            "{}. That way is no part of any distance.",
+        ),
+        (
+            (spots.km > WARN_SNAP_KM) & ~moved,
+            f"Snapped to a road more than {WARN_SNAP_KM:g} km away: "
+            "{}. That way is no part of any distance.",
+        ),
+        (
+            on_motorway & (spots.km > _ON_ROAD_KM),
+            "Snapped to a motorway, which may have no entrance there: {}. "
+            "Move such a point nearer to its own street.",
+        ),
+    ):
+        if doubtful.any():
+            monitor.warn(text.format(points.listed(doubtful, spots.km)))
 
 
 def _too_far(network: RoadNetwork, points: Points, km: Floats, max_km: float) -> InputError:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 
 _NUMBER = r"(\d{1,6}(?:[.,]\d{1,6})?)"
 _AMOUNT = re.compile(rf"{_NUMBER}\s*([a-z/]*)\.?", re.ASCII)
@@ -39,7 +39,7 @@ _ZONES = {
     "nsl_single": 60 * _MILE,
     "nsl_dual": 70 * _MILE,
 }
-_NATIONAL_ZONES = {
+_NATIONAL_ZONES: dict[str, Mapping[str, float]] = {
     "urban": {"by": 60, "ru": 60, "gb": 30 * _MILE},
     "rural": {"at": 100, "de": 100, "gb": 60 * _MILE}
     | dict.fromkeys(("ch", "dk", "fi", "fr", "nl", "no"), 80)

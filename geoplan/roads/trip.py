@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
 from geoplan.geo.distances import Floats
-from geoplan.roads.graph import Ints, Measure, RoadGraph, runs
+from geoplan.roads.graph import Bools, Ints, Measure, RoadGraph, runs
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,6 +41,26 @@ class Trip:
         """At least two positions, none the same as the one before unless the trip is empty."""
         ends = self.graph.position(self.link[[0, -1]], np.array([self.start[0], self.end[-1]]))
         return without_repeats(np.vstack([ends[:1], self.graph.points[self.points()], ends[1:]]))
+
+
+@dataclass(frozen=True, eq=False)
+class Trips:
+    """Many trips with their legs end to end: trip i has those from `offsets[i]` on."""
+
+    joined: Trip
+    offsets: Ints
+    possible: Bools
+
+    def totals(self, measure: Measure) -> Floats:
+        sums = np.add.reduceat(self.joined.legs(measure), self.offsets[:-1])
+        return np.where(self.possible, sums, np.inf)
+
+    def __iter__(self) -> Iterator[Trip | None]:
+        whole = self.joined
+        for row, possible in enumerate(self.possible):
+            own = slice(self.offsets[row], self.offsets[row + 1])
+            trip = Trip(whole.graph, whole.link[own], whole.start[own], whole.end[own])
+            yield trip if possible else None
 
 
 def without_repeats(line: Floats) -> Floats:

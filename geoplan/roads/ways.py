@@ -108,7 +108,8 @@ class Ways:
     def _outside(self, positions: Floats) -> Bools:
         if self.bounds is None:
             return np.zeros(len(positions), dtype=bool)
-        return ((positions < self.bounds[:2]) | (positions > self.bounds[2:])).any(axis=1)
+        beyond = (positions < self.bounds[:2]) | (positions > self.bounds[2:])
+        return beyond[:, 0] | beyond[:, 1]
 
 
 def _split(nodes: Ints, joined: Bools, blocked: Bools) -> tuple[Ints, Ints]:

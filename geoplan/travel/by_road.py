@@ -15,11 +15,12 @@ from geoplan.monitor import Monitor
 from geoplan.roads.graph import Measure
 from geoplan.roads.network import RoadNetwork
 from geoplan.roads.segment_index import Spots
-from geoplan.roads.trip import Trip, without_repeats
+from geoplan.roads.trip import Trip, Trips, without_repeats
 from geoplan.travel.globe import Sheet
 from geoplan.travel.sources import Distances, Rows
 from geoplan.travel.territories import NOBODY, Claims, divide, surroundings
 
+_TRIPS_AT_ONCE = 2_000
 _PROBES = 12_000
 _LARGEST_LATTICE = 2_000_000
 _FINEST_KM = 0.01
@@ -43,14 +44,23 @@ class RoadDistances(Distances):
         costs = self.network.hierarchy.matrix(*self._ends(customer_rows, site_rows), self.measure)
         return costs if self.towards_site else costs.T
 
-    def trips(
-        self, customer_rows: Rows, site_rows: Rows, monitor: Monitor
-    ) -> Iterator[Trip | None]:
-        ends = self._ends(customer_rows, site_rows)
-        for done, trip in enumerate(self.network.hierarchy.trips(*ends, self.measure)):
-            if done % 200 == 199:
-                monitor.progress("Following the roads", done / len(site_rows))
-            yield trip
+    def trips(self, customer_rows: Rows, site_rows: Rows, monitor: Monitor) -> Iterator[Trips]:
+        """The pairs' trips, in batches."""
+        for first in range(0, len(site_rows), _TRIPS_AT_ONCE):
+            if first:
+                monitor.progress("Following the roads", first / len(site_rows))
+            part = slice(first, first + _TRIPS_AT_ONCE)
+            ends = self._ends(customer_rows[part], site_rows[part])
+            yield self.network.hierarchy.trips(*ends, self.measure)
+
+    def km_and_minutes(self, customer_rows: Rows, site_rows: Rows, monitor: Monitor) -> Floats:
+        both = [np.empty((2, 0))]
+        for trips in self.trips(customer_rows, site_rows, monitor):
+            both.append(np.array([trips.totals("km"), trips.totals("minutes")]))
+            # A plan has a few trips for each point, and is still measured after Stop.
+            if len(site_rows) > 10 * sum(self.shape) + _TRIPS_AT_ONCE:
+                monitor.raise_if_stopped()
+        return np.hstack(both)
 
     def _ends(self, customer_rows: Rows, site_rows: Rows) -> tuple[Spots, Spots]:
         customers, sites = self.customers.pick(customer_rows), self.sites.pick(site_rows)

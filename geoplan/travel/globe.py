@@ -35,7 +35,8 @@ class Sheet:
         return np.column_stack(self._projection.transform(*positions.T.tolist()))
 
     def to_degrees(self, points: Floats) -> Floats:
-        return np.column_stack(self._projection.transform(*points.T.tolist(), direction="INVERSE"))
+        x, y = points.T.tolist()
+        return np.column_stack(self._projection.transform(x, y, direction="INVERSE"))
 
     def area_in_degrees(self, area: Any) -> Any:
         area = polygons_of(area)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import KW_ONLY, dataclass, replace
+from itertools import chain
 from typing import TYPE_CHECKING, Literal, get_args
 
 import numpy as np
@@ -130,7 +131,8 @@ class Travel:
         else:
             from geoplan.travel.by_road import door_to_door
 
-            trips = self._by_road(customers, sites).trips(rows, columns, monitor or Monitor())
+            batches = self._by_road(customers, sites).trips(rows, columns, monitor or Monitor())
+            trips = chain.from_iterable(batches)
             lines = np.array(
                 [door_to_door(t, *e) for t, e in zip(trips, ends, strict=True)], object
             )
@@ -150,9 +152,8 @@ class Travel:
         """The length and the time of the ways that `lines` draws, less the way to the road."""
         rows, columns = np.asarray(customer_rows, dtype=int), np.asarray(site_rows, dtype=int)
         if self.network is not None:
-            trips = self._by_road(customers, sites).trips(rows, columns, monitor or Monitor())
-            both = [(t.total("km"), t.total("minutes")) if t else (np.inf, np.inf) for t in trips]
-            km, minutes = np.reshape(both, (-1, 2)).T
+            source = self._by_road(customers, sites)
+            km, minutes = source.km_and_minutes(rows, columns, monitor or Monitor())
             return km, minutes
         ends, starts = self._flattened(customers, sites)
         ends, starts = ends[rows], starts[columns]
@@ -237,7 +238,8 @@ class Travel:
     def _name_unreachable(
         self, no_way: np.ndarray, customers: DataFrame, sites: DataFrame, monitor: Monitor
     ) -> None:
-        for table, cut_off in ((customers, no_way.all(axis=1)), (sites, no_way.all(axis=0))):
+        for table, axis in ((customers, 1), (sites, 0)):
+            cut_off = np.asarray(no_way.all(axis=axis))
             if cut_off.any():
                 monitor.warn(
                     f"Unreachable by road: {self._points(table).listed(cut_off)}. "

@@ -4,6 +4,7 @@ import networkx as nx
 import numpy as np
 import osmium
 import osmnx
+import pandas as pd
 import pytest
 from scipy.sparse.csgraph import dijkstra
 
@@ -29,13 +30,23 @@ EXTRACTS = [
 
 @pytest.mark.parametrize("name", EXTRACTS)
 def test_every_extract_agrees_with_plain_dijkstra(name):
-    network = load_roads(shared_file(f"osm/{name}"), cache=False)
+    network = load_roads(shared_file(f"osm/{name}"))
     chosen = sample_junctions(network, 60)
     points = places(network.graph.junctions[chosen])
     for measure in ("km", "minutes"):
         expected = dijkstra(plain_graph(network.graph, measure), indices=chosen[:8])[:, chosen]
         found = Travel("road", measure, network=network).matrix(points, points[:8])
         np.testing.assert_allclose(found.T, expected, rtol=1e-4, atol=1e-4)
+
+
+def test_every_cell_of_porto_alegre_is_reachable_by_default():
+    travel = Travel("road", network=load_roads(shared_file("osm/poa_osm.pbf")))
+    cells, sites = (
+        places(pd.read_csv(shared_file(f"osm/poa_{name}.csv"))[["lon", "lat"]].to_numpy())
+        for name in ("hexgrid", "points_of_interest")
+    )
+    assert np.isfinite(travel.matrix(cells, sites)).all()
+    assert 3 < travel.snap_km(cells).max() < 3.5
 
 
 @pytest.fixture(scope="module")

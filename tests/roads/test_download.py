@@ -1,5 +1,6 @@
 """The download, against a mock Overpass server on loopback."""
 
+import functools
 import json
 import socket
 import threading
@@ -9,6 +10,7 @@ from urllib.parse import unquote_plus
 import osmnx
 import pytest
 
+from geoplan.analyses import get_analysis
 from geoplan.analyses.declaration import Request
 from geoplan.analyses.travel_options import travel_for
 from geoplan.errors import InputError, Stopped
@@ -17,6 +19,8 @@ from geoplan.roads import cache, download, download_roads
 from tests.roads.maps import Map
 
 HERE = [(10.0, 0.0)]
+# osmnx projects the box anew for every request, which would take most of these tests' time.
+BOX_AS_TEXT = functools.cache(osmnx._overpass._make_overpass_polygon_coord_strs)
 
 
 class Overpass(BaseHTTPRequestHandler):
@@ -43,6 +47,7 @@ def server(monkeypatch, tmp_path):
         monkeypatch.setenv("no_proxy", "127.0.0.1")
         monkeypatch.setattr(download, "PAUSES", (0.01, 0.01))
         monkeypatch.setattr(cache, "cache_folder", lambda: tmp_path / "cache")
+        monkeypatch.setattr(osmnx._overpass, "_make_overpass_polygon_coord_strs", BOX_AS_TEXT)
         monkeypatch.chdir(tmp_path)
         threading.Thread(target=mock.serve_forever, args=(0.01,), daemon=True).start()
         yield mock
@@ -79,6 +84,15 @@ def test_a_failure_is_explained_after_a_bounded_number_of_tries(server, reply, m
     with pytest.raises(InputError, match=message):
         download_roads(HERE)
     assert len(server.queries) == requests
+
+
+def test_routes_download_around_their_two_ends(server, tmp_path):
+    server.replies = [{"elements": Map(tmp_path).grid(2).elements()}]
+    routes, options = get_analysis("routes"), {"roads": "download", "from": "0N 10E"}
+    with pytest.raises(InputError, match="may mean"):
+        routes.run({}, options | {"to": "10.009, 0.009"})
+    assert not server.queries
+    assert len(routes.run({}, options | {"to": "0.009N 10.009E"}).data["routes"]) == 2
 
 
 def test_no_connection(monkeypatch):

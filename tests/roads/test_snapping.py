@@ -62,7 +62,20 @@ def test_a_customer_beside_a_scrap_snaps_to_the_main_network(tmp_path, add_scrap
     add_scrap(town)
     km, snaps, warnings = from_the_origin(town, (4, 2.01))
     assert (km, snaps) == ([4], [2.01])
-    assert 'cut off from the rest for 1 point ("a" 2.0 km)' in warnings
+    assert 'cut off from the rest: 1 point ("a" 2.0 km)' in warnings
+
+
+@pytest.mark.parametrize(("rim_is_cut", "km"), [(True, 10), (False, math.inf)])
+def test_a_small_piece_at_the_rim_is_a_scrap_only_if_the_rim_is_a_cut(tmp_path, rim_is_cut, km):
+    town = Map(tmp_path).grid(11).grid(2, 0.4, (12, 0))
+    if rim_is_cut:
+        town.way((10, 10), (10.5, 10), oneway="yes")
+    assert from_the_origin(town, (12, 0))[0] == [km]
+
+
+def test_a_point_beside_a_motorway_gets_a_warning(tmp_path):
+    town = Map(tmp_path).way((0, 0), (9, 0), highway="motorway", oneway="no")
+    assert 'no entrance there: 1 point ("b" 80 m)' in from_the_origin(town, (2, 0), (3, 0.08))[2]
 
 
 def test_with_the_main_network_out_of_reach_a_scrap_is_unreachable(tmp_path):
@@ -97,7 +110,7 @@ def test_a_point_outside_the_extract_is_told_so(tmp_path):
         from_the_origin(town, (10, 10))
     km, snaps, warnings = from_the_origin(town, (-6, 0), (-0.4, 0), max_snap=7)
     assert (km, snaps) == ([0, 0], [6, 0.4])
-    assert 'more than 0.5 km away for 1 point ("a" 6.0 km)' in warnings
+    assert 'more than 0.5 km away: 1 point ("a" 6.0 km)' in warnings
 
 
 def test_snaps_agree_with_shapely():

@@ -16,7 +16,7 @@ _BLOCK, _TOWN = 0.0015, 0.054  # In degrees of latitude.
 
 def write_region(path, junctions):
     chance = np.random.default_rng(0)
-    towns = math.ceil(math.sqrt(1.02 * junctions) / STREETS)
+    towns = math.ceil(math.sqrt(1.06 * junctions) / STREETS)
     ids = 1 + np.arange(towns**2 * STREETS**2).reshape(towns, towns, STREETS, STREETS)
     column, row, x, y = np.indices(ids.shape)
     shift = chance.uniform(0, 0.015, (2, towns, towns, 1, 1))
