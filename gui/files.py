@@ -41,6 +41,7 @@ class Files:
 
     def __init__(self, session: Session, recovery: Recovery, window: QWidget) -> None:
         self._session, self._recovery, self._window = session, recovery, window
+        self._seen: tuple[Path, int | None] | None = None
 
     def new(self) -> None:
         if self.may_leave():
@@ -98,11 +99,19 @@ class Files:
             return
         study = dialogs.wait_for(self._window, f"Opening {path.name}…", lambda: open_study(path))
         Settings().remember(path)
+        self._seen = (path.absolute(), _changed_at(path))
         self._session.open(study, None if path.is_dir() else path.absolute())
 
     def save(self) -> bool:
         path = self._session.document.path
-        return self._write(path) if path else self.save_as()
+        if path is None:
+            return self.save_as()
+        if self._seen and self._seen[0] == path and _changed_at(path) not in (self._seen[1], None):
+            text = f"Another program has changed {path.name} since it was opened here."
+            answer = plain.ask(self._window, "Save?", text, ("Save as…", "Replace it", "Cancel"))
+            if answer != "Replace it":
+                return answer != "Cancel" and self.save_as()
+        return self._write(path)
 
     def save_as(self) -> bool:
         name = f"{self._session.document.name}.gpkg"
@@ -134,6 +143,7 @@ class Files:
         study = self._session.study
         dialogs.wait_for(self._window, f"Saving {path.name}…", lambda: save_study(study, path))
         Settings().remember(path)
+        self._seen = (path, _changed_at(path))
         self._session.document.mark_saved(study, path)
         self._session.message.emit(f"Saved {path}")
         return True
@@ -166,6 +176,13 @@ class Files:
         else:
             changes = {"roads": str(path.absolute()), "distance": None}
             self._session.apply(scenarios.set_options(study, scenario, changes))
+
+
+def _changed_at(path: Path) -> int | None:
+    try:
+        return path.stat().st_mtime_ns
+    except OSError:
+        return None
 
 
 def _files_in(path: Path) -> list[Path]:

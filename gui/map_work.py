@@ -50,7 +50,7 @@ class MapWork(QObject):
         self._session, self._solver, self._view = session, solver, view
         self._start: str | None = None
         self._dragged: tuple[Feature, float, float] | None = None
-        self._scoring = False
+        self._scoring: Job | None = None
         self._worked_on: tuple[str, str] | None = None
         view.add_requested.connect(self._click)
         view.feature_dragged.connect(self._drag)
@@ -76,7 +76,8 @@ class MapWork(QObject):
         self._prompt()
 
     def _prompt(self) -> None:
-        self._dragged, text = None, ""
+        self._solver.engine.drop(self._scoring)
+        self._dragged, self._scoring, text = None, None, ""
         if self._view.tool == "add":
             text = "Click the map to add a candidate site. Esc ends."
             if route_ends(self._session.scenario):
@@ -146,7 +147,7 @@ class MapWork(QObject):
         scenario = edit.study.scenario(edit.current)
 
         def show(answer: float | GeoplanError | None) -> None:
-            self._scoring = False
+            self._scoring = None
             if self._dragged is None:
                 return
             text = "No plan meets the limits with the site here."
@@ -159,10 +160,9 @@ class MapWork(QObject):
             if self._dragged is not asked:
                 self._score()
 
-        self._scoring = True
         self._solver.give_way()
         question = jobs.question(edit.study, scenario)
-        self._solver.engine.submit(Job(jobs.price, (question,), show, show))
+        self._scoring = self._solver.engine.submit(Job(jobs.price, (question,), show, show))
 
     def _delete(self, features: frozenset[Feature]) -> None:
         self._edit(sites.delete, features)

@@ -26,8 +26,11 @@ SETTLE_MS = 60
 
 @dataclass(frozen=True)
 class Attempt:
+    """`early` scores a hand-picked plan ahead of the search for the optimum."""
+
     asked: Study
     job: Job
+    early: Job | None = None
 
 
 class Solver(QObject):
@@ -78,7 +81,7 @@ class Solver(QObject):
         if (earlier := self._attempts.get(name)) is not None:
             if same_question(earlier.asked, asked, name):
                 return
-            self.engine.drop(self._attempts.pop(name).job)
+            self._drop(name)
         self._errors.pop(name, None)
         job = Job(
             jobs.solve,
@@ -86,9 +89,11 @@ class Solver(QObject):
             done=lambda result: self._keep(name, result),
             failed=lambda error: self._fail(name, error),
         )
-        self._attempts[name] = Attempt(asked, job)
+        early = None
         if scenario.options.get(PICK):
-            self.engine.submit(Job(jobs.score, (asked,), partial(self._keep_early, name, asked)))
+            keep = partial(self._session.document.accept, asked, name)
+            early = self.engine.submit(Job(jobs.score, (asked,), keep))
+        self._attempts[name] = Attempt(asked, job, early)
         self.engine.submit(job)
         self.changed.emit()
 
@@ -103,18 +108,20 @@ class Solver(QObject):
         # The last first, so that none starts in place of the one that is stopped.
         for attempt in reversed(list(self._attempts.values())):
             self.engine.stop(attempt.job)
+            if attempt.early is not None:
+                self.engine.stop(attempt.early)
 
     def give_way(self) -> None:
         """Drop searches that only serve to compare a hand-picked plan, which is being changed."""
         for name, attempt in list(self._attempts.items()):
             if attempt.asked.scenario(name).options.get(PICK):
-                self.engine.drop(self._attempts.pop(name).job)
+                self._drop(name)
                 self.changed.emit()
 
     def forget(self) -> None:
-        for attempt in reversed(self._attempts.values()):
-            self.engine.drop(attempt.job)
-        self._attempts, self._errors, self._allowed = {}, {}, set()
+        for name in reversed(list(self._attempts)):
+            self._drop(name)
+        self._errors, self._allowed = {}, set()
         self._settle.stop()
         self.changed.emit()
 
@@ -136,9 +143,10 @@ class Solver(QObject):
         if stale and self.is_allowed(scenario) and not missing_inputs(document.study, scenario):
             self.solve(scenario)
 
-    def _keep_early(self, name: str, asked: Study, result: Result) -> None:
-        if name in self._attempts and self._attempts[name].asked is asked:
-            self._session.document.accept(asked, name, result)
+    def _drop(self, name: str) -> None:
+        attempt = self._attempts.pop(name)
+        self.engine.drop(attempt.job)
+        self.engine.drop(attempt.early)
 
     def _keep(self, name: str, result: Result) -> None:
         self._session.document.accept(self._attempts.pop(name).asked, name, result)

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from PySide6.QtCore import QMimeData, QTimer, QUrl
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QGuiApplication, QKeySequence
-from PySide6.QtWidgets import QInputDialog, QMainWindow, QStackedWidget
+from PySide6.QtWidgets import QAbstractItemView, QInputDialog, QMainWindow, QStackedWidget
 
 from geoplan import __version__
 from geoplan.geo.gazetteer import towns
@@ -34,7 +34,7 @@ from .workspace import Workspace
 MESSAGE_MS = 15_000
 MOUSE = """\
 Drag to pan, and turn the wheel to zoom. Shift and drag selects an area.
-Drag a site to move it. Right-click it to open, close, require, forbid or delete it.
+Drag a site to move it. Right-click it for more.
 Click a point of a trade-off chart to see its plan."""
 ABOUT = f"""\
 geoplan {__version__}, under the MIT licence.
@@ -92,7 +92,11 @@ class MainWindow(QMainWindow):
             self.perform(partial(self.files.take, [study]))
 
     def perform(self, work: Callable[[], object]) -> None:
-        """Carry out a command, with whatever is still being typed in the form."""
+        """Carry out a command, with whatever is still being typed in the form or a cell."""
+        typing = self.focusWidget()
+        viewport = typing.parentWidget() if typing else None
+        if viewport and isinstance(table := viewport.parentWidget(), QAbstractItemView):
+            table.setFocus()
         self.workspace.scenario.commit()
         plain.attempt(self, work)
 

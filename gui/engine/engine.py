@@ -26,7 +26,7 @@ class Job:
 
     work: Callable[..., Any]
     arguments: tuple[Any, ...] = ()
-    done: Callable[[Any], None] = lambda _: None
+    done: Callable[[Any], object] = lambda _: None
     failed: Callable[[GeoplanError], None] = lambda _: None
     progress: Progress | None = None
     started: float | None = None

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import contextlib
+import os
 import queue
+import signal
 import subprocess
 import sys
 import threading
@@ -23,6 +25,7 @@ class Link:
             [sys.executable, "-P", "-m", f"{__package__}.serve"],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
+            start_new_session=True,
             creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
         )
         for loop in (self._write, self._read):
@@ -36,6 +39,10 @@ class Link:
         self._outbox.put(message)
 
     def kill(self) -> None:
+        if self.alive and hasattr(os, "killpg"):
+            # Its group holds the workers of a sweep too.
+            with contextlib.suppress(OSError):
+                os.killpg(self._process.pid, signal.SIGTERM)
         self._process.kill()
         self._outbox.put(None)
 

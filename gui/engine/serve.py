@@ -60,6 +60,8 @@ def _listen(
     except Exception as error:
         print(describe_error(error), file=sys.stderr)
     finally:
+        if hasattr(os, "killpg") and os.getpgrp() == os.getpid():
+            os.killpg(os.getpid(), signal.SIGTERM)  # The workers of a sweep must not outlive it.
         os._exit(0)
 
 

@@ -109,12 +109,13 @@ def rename_scenario(study: Study, old: str, new: str) -> Edit:
 
 
 def add_tables(study: Study, scenario: Scenario | None, tables: Mapping[str, DataFrame]) -> Edit:
-    """Imported tables feed the current scenario, or a new one where it has no use for them."""
+    """Imported tables feed the current scenario, or a new one whose analysis uses more of them."""
     for name, frame in tables.items():
         study = study.with_table(name, frame)
     text = f"import {', '.join(tables)}"
-    if scenario is None or not set(tables) & set(scenario.table_names()):
-        analysis = fitting_analysis(study.tables, tables)
+    analysis = fitting_analysis(study.tables, tables)
+    fitting = {wanted.name for wanted in get_analysis(analysis).inputs} & set(tables)
+    if scenario is None or len(fitting) > len(set(scenario.table_names()) & set(tables)):
         name = unused_name(f"Scenario {len(study.scenarios) + 1}", scenario_names(study))
         scenario = converted(study, Scenario(name, analysis), analysis)
     for name in set(tables) & set(scenario.table_names()):

@@ -5,7 +5,8 @@ from __future__ import annotations
 from pathlib import Path, PureWindowsPath
 from typing import Any
 
-from PySide6.QtCore import Signal
+from PySide6.QtCore import QEvent, Signal
+from PySide6.QtGui import QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QLineEdit, QWidget
 
 from geoplan.analyses.options import Option
@@ -51,9 +52,19 @@ class Field(QWidget):
         return True
 
 
+class _Line(QLineEdit):
+    def event(self, event: QEvent) -> bool:
+        """With nothing typed, Undo and Redo are the study's."""
+        if isinstance(event, QKeyEvent) and event.type() == QEvent.Type.ShortcutOverride:
+            keys = (QKeySequence.StandardKey.Undo, QKeySequence.StandardKey.Redo)
+            if not self.isModified() and any(map(event.matches, keys)):
+                return False
+        return super().event(event)
+
+
 class TextField(Field):
     def __init__(self, option: Option) -> None:
-        self._line = QLineEdit()
+        self._line = _Line()
         super().__init__(option, self._line)
         self._shown: object = _BROWSE
         blank = "required" if option.required else ""

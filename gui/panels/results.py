@@ -66,6 +66,7 @@ class ResultsPanel(QWidget):
         result, shown, scenario = session.document.result, session.shown, session.scenario
         self._refresh_notice()
         plain.set_text(self.rival, self._against_optimum())
+        plain.set_text(self.proof, *_proof(shown, outdated=session.document.outdated))
         if self._built == (result, shown):
             return
         if self._built[:1] != (result,):
@@ -77,7 +78,6 @@ class ResultsPanel(QWidget):
         self.plans.setVisible(bool(plans))
         plain.set_text(self.title, shown.title if shown else "")
         plain.set_text(self.summary, self._worded(shown.summary) if shown else "")
-        plain.set_text(self.proof, *_proof(shown))
         plain.clear(self._details)
         plain.clear(self._remarks)
         self._show_charts(_charts(result, shown))
@@ -190,9 +190,11 @@ def _is_locate(scenario: Scenario | None) -> bool:
     return scenario is not None and scenario.analysis == "locate"
 
 
-def _proof(shown: Result | None) -> tuple[str, str]:
+def _proof(shown: Result | None, *, outdated: bool) -> tuple[str, str]:
     if shown is None or shown.proof is None:
         return "", ""
+    if outdated:
+        return f"Before the change: {describe_proof(shown.proof).lower()}", "muted"
     roles = {"optimal": "good box", "feasible": "warning box"}
     return describe_proof(shown.proof), roles.get(shown.proof.status, "bad box")
 

@@ -1,7 +1,6 @@
 import pytest
 from geoplan_gui.engine.engine import Engine
-
-from tests.gui import driver
+from PySide6.QtCore import QCoreApplication, QEvent
 
 
 @pytest.fixture(scope="session")
@@ -34,7 +33,7 @@ def open_window(qtbot, engines, tmp_path, monkeypatch):
         window.recovery.clear()
         window.hide()
         window.deleteLater()
-    driver.pause(0)
+    QCoreApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
 
 
 @pytest.fixture

@@ -1,6 +1,7 @@
 """Uses the window as a person would: by mouse and keys."""
 
 import time
+import warnings
 from contextlib import contextmanager
 
 from geoplan_gui.tables import ImportDialog
@@ -92,7 +93,9 @@ def drop(window, *paths):
     data = QMimeData()
     data.setUrls([QUrl.fromLocalFile(str(path)) for path in paths])
     how = (Qt.DropAction.CopyAction, data, LEFT, PLAIN)
-    QApplication.sendEvent(window, QDragEnterEvent(QPoint(300, 300), *how))
+    # The form that takes a QPointF is newer than the oldest Qt that we support.
+    with warnings.catch_warnings(action="ignore", category=DeprecationWarning):
+        QApplication.sendEvent(window, QDragEnterEvent(QPoint(300, 300), *how))
     QApplication.sendEvent(window, QDropEvent(QPointF(300, 300), *how))
 
 

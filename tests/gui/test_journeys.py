@@ -6,7 +6,9 @@ import geopandas as gpd
 import pandas as pd
 import pytest
 from geoplan_gui.panels.start import Card
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QImage
+from PySide6.QtTest import QTest
 
 from geoplan.cli import main
 from geoplan.study import Scenario, Study, load_example, open_study
@@ -148,6 +150,12 @@ def test_a_point_of_the_trade_off_shows_its_plan_and_the_plans_can_be_ranked(win
     do.settle(window)
     assert window.workspace.ranking.isVisible()
     assert len(window.session.shown.data["ranking"]) == len(result.plans)
+    winners = set()
+    for slider in window.workspace.ranking.panel.weights.sliders.values():
+        QTest.keyClick(slider, Qt.Key.Key_End)
+        do.settle(window)
+        winners.add(window.session.shown.data["ranking"][0]["id"])
+    assert len(winners) > 1
 
 
 def test_scenarios_stand_side_by_side(window):

@@ -10,7 +10,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QLabel
 
 from geoplan.analyses.catalogue import CATALOGUE, get_analysis
-from geoplan.study import Scenario, Study
+from geoplan.study import Scenario, Study, open_study, save_study
 from tests.gui import driver as do
 from tests.gui.studies import small_study, two_clusters
 
@@ -58,6 +58,18 @@ def test_a_damaged_study_is_named_and_the_open_one_stays(window, tmp_path):
         do.drop(window, damaged)
     assert "damaged" in heard[0] and damaged.read_bytes() == b"half a file"
     assert window.session.study is study
+
+
+def test_a_study_that_another_program_changed_is_not_replaced_unasked(window, tmp_path):
+    save_study(small_study(), path := tmp_path / "s.gpkg")
+    window.files.open(path)
+    do.type_into(window.workspace.scenario.form.fields["open"].editor, "3")
+    do.keys(window, "Ctrl+Z")
+    assert window.session.scenario.options["open"] == 2
+    save_study(small_study(open=1), path)
+    with do.answering(do.message("Cancel")):
+        do.keys(window, "Ctrl+S")
+    assert open_study(path).scenarios[0].options["open"] == 1
 
 
 def test_nothing_goes_online_unasked(window, monkeypatch):

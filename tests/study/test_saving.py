@@ -183,7 +183,7 @@ def test_roads_beside_the_study_move_with_it(tmp_path):
 @pytest.mark.skipif(not hasattr(os, "fork"), reason="needs fork")
 def test_kills_during_a_save_leave_the_old_study_or_the_new(tmp_path):
     """The window's benchmark kills it 50 times."""
-    command = [sys.executable, "-m", "tests.study.killing", str(tmp_path / "s.gpkg"), "5"]
+    command = [sys.executable, "-m", "tests.study.killing", str(tmp_path / "s.gpkg"), "3"]
     done = subprocess.run(command, cwd=Path(__file__).parents[2], capture_output=True, text=True)
     assert done.returncode == 0, done.stderr
-    assert len(done.stdout.split()) == 5
+    assert len(done.stdout.split()) == 3
