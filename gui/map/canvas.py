@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -12,6 +13,7 @@ from PySide6.QtCore import QEvent, QPoint, QRectF, QSize, Qt, Signal
 from PySide6.QtGui import QPainter, QPaintEvent, QResizeEvent, QShowEvent
 from PySide6.QtWidgets import QWidget
 
+from geoplan.monitor import Monitor
 from geoplan.results import Layer
 
 from ..theme import is_dark
@@ -167,7 +169,11 @@ class MapCanvas(QWidget):
 
     def export_png(self, path: str | os.PathLike[str]) -> None:
         """The view at twice the screen's size, with its legend, scale bar and credits."""
-        write_png(path, self.studio.content, self.camera, self._tile_credit(), self._marked[1])
+        content = self.studio.content
+        if self._scenes.working:
+            scene = prepare_scene(*self._data, self._period, content.theme, Monitor(quiet=True))
+            content = replace(content, scene=scene)
+        write_png(path, content, self.camera, self._tile_credit(), self._marked[1])
 
     def sizeHint(self) -> QSize:
         return QSize(720, 520)

@@ -96,13 +96,13 @@ def label_points(
             layer = points.layer
             if layer.label is None or (layer.role == "sites") != sites:
                 continue
+            passed_over = layer.role == "candidates" and layers[0].layer.role == "sites"
+            ink = theme.ground.faint_ink if passed_over else theme.ground.ink
             texts = texts_of(layer.frame[layer.label].iloc[points.rows[items]])
             for text, (x, y, radius) in zip(texts, markers, strict=True):
                 # A site and its customer in one town need the name once.
                 if not any(t.endswith(text) and abs(x - a) + abs(y - b) < 20 for t, a, b in named):
-                    write = partial(
-                        labeller.write, x, y, text=text, font=font, ink=theme.ground.ink
-                    )
+                    write = partial(labeller.write, x, y, text=text, font=font, ink=ink)
                     if write(radius * 1.1 + 3) or write(radius * 1.1 + 9):
                         named.append((text, x, y))
                 breathe(monitor)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -14,7 +14,7 @@ from .shapes import Areas, Feature, Lines, Points, Shapes
 from .wording import format_cell
 
 SLACK = 4
-MOST_FACTS = 10
+MOST_FACTS = 8
 
 
 @dataclass(frozen=True)
@@ -45,8 +45,8 @@ class Hit:
         return "\n".join([f"{name} · {layer.title}" if name else layer.title, *facts[:MOST_FACTS]])
 
 
-def point_at(shown: Sequence[Shapes], camera: Camera, left: float, top: float) -> Hit | None:
-    """The nearest marker of the topmost layer that has one there."""
+def points_at(shown: Sequence[Shapes], camera: Camera, left: float, top: float) -> Iterator[Hit]:
+    """The nearest marker of each layer that has one there, from the top down."""
     x, y = camera.to_world(left, top)
     for points in reversed(shown):
         if isinstance(points, Points) and points.under is None:
@@ -57,8 +57,7 @@ def point_at(shown: Sequence[Shapes], camera: Camera, left: float, top: float) -
             distance[distance > points.radius[near] * growth + SLACK] = np.inf
             if np.isfinite(distance).any():
                 item = int(near[distance.argmin()])
-                return Hit(points, item, _lent(shown, points, item))
-    return None
+                yield Hit(points, item, _lent(shown, points, item))
 
 
 def _lent(shown: Sequence[Shapes], points: Points, item: int) -> Feature | None:

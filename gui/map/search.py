@@ -13,10 +13,12 @@ from ..worker import Worker
 
 Town = tuple[str, float, float]
 
+OFFERED = 8
+
 
 def towns_like(text: str) -> list[Town]:
     """By the start of a name, or failing that by a near spelling."""
-    rows = gazetteer.search_towns(text, 8)
+    rows = gazetteer.search_towns(text, OFFERED)
     if rows.empty:
         rows = gazetteer.towns().iloc[gazetteer.similar_towns(text)]
     return [
@@ -43,6 +45,7 @@ class TownSearch(QLineEdit):
         self.suggestions = QCompleter(self._names, self)
         self.suggestions.setCompletionMode(QCompleter.CompletionMode.UnfilteredPopupCompletion)
         self.suggestions.setWidget(self)
+        self.suggestions.setMaxVisibleItems(OFFERED)
         self.suggestions.activated[QModelIndex].connect(self._choose)  # type: ignore[index]
         self.textEdited.connect(partial(self._look_up, go=False))
         self.returnPressed.connect(self._enter)

@@ -141,9 +141,9 @@ class Studio(QObject):
             self._drawing.ask(job, urgent=urgent)
 
     def _hang(self, picture: Picture) -> None:
-        # The widest picture of this content fills the edges while the map is zoomed out.
+        # The widest picture of this scene fills the edges while the map is zoomed out.
         wider = self._backdrop
-        if wider is None or wider.content is not picture.content:
+        if wider is None or wider.content.scene is not picture.content.scene:
             wider = picture
         self._backdrop = wider if wider.camera.scale < picture.camera.scale else picture
         self.picture = picture

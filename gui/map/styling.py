@@ -12,7 +12,6 @@ from PySide6.QtGui import QColor
 
 from geoplan.report import palette
 from geoplan.results import Layer, Result
-from geoplan.results.wording import format_number
 
 from .camera import Floats
 from .inputs import is_input
@@ -191,4 +190,13 @@ def _words(column: str) -> str:
 
 
 def _range_text(column: str, span: tuple[float, float]) -> str:
-    return f"{_words(column)} {format_number(span[0])} to {format_number(span[1])}"
+    return f"{_words(column)} {_rounded(span[0])} to {_rounded(span[1])}"
+
+
+def _rounded(value: float) -> str:
+    """Three digits are enough for a key, and keep the legend narrow."""
+    value = float(f"{value:.3g}")
+    for least, unit, suffix in ((1e9, 1e9, "bn"), (1e6, 1e6, "M"), (1e4, 1e3, "k")):
+        if abs(value) >= least:
+            return f"{value / unit:g}{suffix}"
+    return f"{value:,g}"

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Literal
 
 from PySide6.QtCore import QEvent, QPoint, QPointF, QRectF, Qt, Signal
@@ -29,7 +30,7 @@ Tool = Literal["select", "add", "pick"]
 Key, Cursor, Modifier = Qt.Key, Qt.CursorShape, Qt.KeyboardModifier
 DRAG_PIXELS = 4
 WHEEL_STEP = 1.5
-TOWN_SCALE = 1200.0
+TOWN_SCALE = 600.0
 ARROWS = {Key.Key_Left: (1, 0), Key.Key_Right: (-1, 0), Key.Key_Up: (0, 1), Key.Key_Down: (0, -1)}
 ZOOM_KEYS = {Key.Key_Plus: 2.0, Key.Key_Equal: 2.0, Key.Key_Minus: 0.5}
 
@@ -92,8 +93,8 @@ class MapView(MapCanvas):
 
     def describe(self, at: QPoint | QPointF) -> str:
         """The tooltip's text for that pixel."""
-        hit = self._hit(at, lines=True) or picking.area_at(self.shown, self.camera, at.x(), at.y())
-        return hit.describe() if hit else ""
+        area = picking.area_at(self.shown, self.camera, at.x(), at.y())
+        return "\n\n".join(hit.describe() for hit in (self._stack(at) or [area])[:2] if hit)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         at, left = event.position(), event.button() == Qt.MouseButton.LeftButton
@@ -196,9 +197,13 @@ class MapView(MapCanvas):
         elif self._dropped is not None and not self.is_idle():
             overlay.draw_carried(painter, *self._dropped, self.camera, theme)
 
-    def _hit(self, at: QPoint | QPointF, *, lines: bool = False) -> Hit | None:
-        hit = picking.point_at(self.shown, self.camera, at.x(), at.y())
-        return hit or (picking.line_at(self.shown, self.camera, at.x(), at.y()) if lines else None)
+    def _hit(self, at: QPoint | QPointF) -> Hit | None:
+        return next(picking.points_at(self.shown, self.camera, at.x(), at.y()), None)
+
+    def _stack(self, at: QPoint | QPointF) -> list[Hit]:
+        """The markers at a pixel, or else the line there."""
+        where = (self.shown, self.camera, at.x(), at.y())
+        return list(picking.points_at(*where)) or list(filter(None, [picking.line_at(*where)]))
 
     def _place(self, at: QPoint | QPointF) -> tuple[float, float]:
         return self.scene.projection.to_place(*self.camera.to_world(at.x(), at.y()))
@@ -219,12 +224,16 @@ class MapView(MapCanvas):
             self.navigator.fitted = None
             self.add_requested.emit(*self._place(at))
             return
-        feature = hit.feature if (hit := self._hit(at, lines=self.tool == "select")) else None
-        clicked = frozenset([feature] if feature else [])
-        if self.tool == "select":
-            self._select(self.selection ^ clicked if adding else clicked)
-        elif feature is not None:
-            self.point_picked.emit(feature)
+        features = list(dict.fromkeys(hit.feature for hit in self._stack(at) if hit.feature))
+        if self.tool == "pick":
+            if features:
+                self.point_picked.emit(features[0])
+        elif adding:
+            self._select(self.selection ^ frozenset(features[:1]))
+        else:
+            # Another click reaches what lies underneath, such as a site's own customer.
+            below = [under for over, under in pairwise(features) if self.selection == {over}]
+            self._select(frozenset((below or features)[:1]))
 
     def _drop(self, hit: Hit, at: QPointF) -> None:
         """A site let go outside the map stays where it was."""

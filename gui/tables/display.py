@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import cached_property
 from typing import Any
 
 import geopandas as gpd
@@ -49,6 +50,37 @@ def shown_columns(frame: pd.DataFrame) -> dict[str, pd.Series]:
     return columns
 
 
+class Sheet:
+    """A frame made ready to show. It remembers what a sort or a filter has worked out."""
+
+    def __init__(self, frame: pd.DataFrame) -> None:
+        self.frame = frame
+        self.places = place_columns(frame)
+        self.columns = shown_columns(frame)
+        self.cells = [
+            c.to_numpy(None if c.dtype.kind == "f" else object) for c in self.columns.values()
+        ]
+        self._orders: dict[tuple[str, bool], NDArray[np.intp]] = {}
+
+    def arranged(self, by: str | None, descending: bool, wanted: str) -> NDArray[np.intp]:
+        """The positions of the rows whose texts hold `wanted`, sorted by a column."""
+        order = np.arange(len(self.frame))
+        if by is not None and by in self.columns:
+            if (by, descending) not in self._orders:
+                self._orders[by, descending] = sort_order(self.columns[by], descending=descending)
+            order = self._orders[by, descending]
+        if wanted.strip():
+            needle = fold(wanted) or wanted.strip()
+            order = order[np.array([needle in text for text in self._texts], dtype=bool)[order]]
+        return order
+
+    @cached_property
+    def _texts(self) -> list[str]:
+        wordy = (cells for cells in self.columns.values() if cells.dtype.kind != "f")
+        columns = [cells.astype(str).where(cells.notna(), "").tolist() for cells in wordy]
+        return [fold(" ".join(row)) for row in zip(*columns, strict=True)] or [""] * len(self.frame)
+
+
 def sort_order(cells: pd.Series, *, descending: bool) -> NDArray[np.intp]:
     """Site 2 comes before Site 10, Łódź among the Ls, and empty cells last."""
     keys = cells.reset_index(drop=True)
@@ -58,12 +90,8 @@ def sort_order(cells: pd.Series, *, descending: bool) -> NDArray[np.intp]:
             keys = numbers
         else:
             codes, texts = pd.factorize(keys.astype(str).where(keys.notna()))
-            padded = folded(pd.Series(texts)).str.replace(
+            padded = pd.Series([fold(text) for text in texts], dtype=object).str.replace(
                 r"\d+", lambda digits: digits[0].zfill(20), regex=True
             )
             keys = pd.Series(padded.rank().to_numpy()[codes]).where(codes >= 0)
     return keys.sort_values(ascending=not descending, kind="stable").index.to_numpy()
-
-
-def folded(texts: pd.Series) -> pd.Series:
-    return texts.astype(object).map(fold).astype(object)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from pathlib import Path
 
 import pandas as pd
@@ -72,9 +73,13 @@ class Draft:
     def problems(self) -> tuple[InputError, ...]:
         return self.verdict.problems if self.verdict else ()
 
-    @property
+    @cached_property
     def bad_rows(self) -> list[int]:
-        return [problem.row for problem in self.problems if problem.row is not None]
+        """Those with a problem, which are listed only up to a point, and any others left out."""
+        rows = {problem.row for problem in self.problems if problem.row is not None}
+        if self.table is not None and self.cells is not None and self.spec and not self.spec.grid:
+            rows.update(self.cells.index.difference(self.table.index).tolist())
+        return sorted(rows)
 
     @property
     def ready(self) -> bool:
@@ -101,7 +106,7 @@ class Draft:
 def read(draft: Draft, monitor: Monitor) -> Draft:
     """Read the file, unless that has been done under the same settings."""
     options = draft.options
-    settings = (options.encoding, options.delimiter, options.header_row)
+    settings = (options.encoding, options.delimiter, options.header_row, draft.spec)
     if draft.read_with == settings:
         return draft
     draft = replace(draft, read_with=settings, cells=None, verdict=None)

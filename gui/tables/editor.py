@@ -86,7 +86,7 @@ class TableEditor(QWidget):
             with self._quietly():
                 self.bar.filter.clear()
                 self._cells.load(pd.DataFrame(), [])
-        self._show(pd.DataFrame() if frame is None else frame, keep_order=same)
+        self._show(pd.DataFrame() if frame is None else frame, in_place=same)
 
     def set_selection(self, ids: Iterable[str]) -> None:
         """Select the rows with these ids, without a signal."""
@@ -117,21 +117,17 @@ class TableEditor(QWidget):
             self.view.setCurrentIndex(self._cells.index(0, self._cells.names.index(name)))
             self.view.setFocus()
 
-    def _show(self, frame: pd.DataFrame, *, keep_order: bool) -> None:
+    def _show(self, frame: pd.DataFrame, *, in_place: bool, edited: bool = False) -> None:
+        """`in_place` keeps the cursor and the scrolling."""
         cells, view = self._cells, self.view
         names, at, scrolled = cells.names, view.currentIndex(), view.verticalScrollBar().value()
-        before = cells.order
         with self._quietly():
             # A row must not jump away while it is being edited, and a new one comes last.
-            if (
-                keep_order
-                and frame.index[: len(self.frame)].equals(self.frame.index)
-                and len(before)
-            ):
-                cells.load(frame, np.append(before, np.arange(len(self.frame), len(frame))))
+            same_rows = frame.index[: len(self.frame)].equals(self.frame.index)
+            if edited and same_rows:
+                cells.load(frame, np.append(cells.order, np.arange(len(self.frame), len(frame))))
             else:
-                cells.load(frame)
-                cells.load(frame, cells.arranged(*self._sort, self.bar.filter.text()))
+                cells.arrange(frame, *self._sort, self.bar.filter.text())
             column, descending = self._sort
             section = cells.names.index(column) if column in cells.names else -1
             view.horizontalHeader().setSortIndicator(section, Qt.SortOrder(int(descending)))
@@ -139,7 +135,7 @@ class TableEditor(QWidget):
                 view.fit_columns()
             if not view.currentIndex().isValid():
                 self._select_chosen()
-                if keep_order:
+                if in_place:
                     row, flag = (
                         min(at.row(), cells.rowCount() - 1),
                         QItemSelectionModel.SelectionFlag,
@@ -153,7 +149,7 @@ class TableEditor(QWidget):
 
     def _rearrange(self) -> None:
         if not self._quiet:
-            self._show(self.frame, keep_order=False)
+            self._show(self.frame, in_place=False)
 
     def _sort_by(self, section: int, order: Qt.SortOrder) -> None:
         if not self._quiet:
@@ -228,7 +224,7 @@ class TableEditor(QWidget):
             return
         self.complaint.hide()
         if frame is not self.frame:
-            self._show(frame, keep_order=True)
+            self._show(frame, in_place=True, edited=True)
             self.edited.emit(self.name, frame, undo_text)
 
     def _show_menu(self, at: QPoint) -> None:

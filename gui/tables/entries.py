@@ -11,6 +11,7 @@ from typing import Any
 import pandas as pd
 
 from geoplan.errors import InputError
+from geoplan.monitor import Monitor
 from geoplan.tables import TableSpec, check_table, parse_coordinate, parse_number
 from geoplan.tables.headers import bare_key, key, spellings
 from geoplan.tables.numerals import numerals_of
@@ -91,7 +92,8 @@ class Entries:
                 cells = pd.Series(numbers, cells.index)
             alone = cells.to_frame(column)
             alone.attrs["source"] = self.name
-            return check_table(alone, TableSpec(self.name, "", (declared,)))[column].tolist()
+            spec = TableSpec(self.name, "", (declared,))
+            return check_table(alone, spec, monitor=Monitor(quiet=True))[column].tolist()
         numeric = column not in ("id", "name") and (
             column not in frame or frame[column].dtype.kind in "fiu" or frame[column].isna().all()
         )

@@ -65,9 +65,10 @@ class Grid(QTableView):
         self.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
         self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 8)
         for header in (self.horizontalHeader(), self.verticalHeader()):
-            # Else Qt asks every cell of a column whether it is selected, at each repaint.
             header.setHighlightSections(False)
             header.setResizeContentsPrecision(1)
+        # Else the header asks every cell of a column whether it is selected, at each repaint.
+        self.horizontalHeader().setSelectionModel(QItemSelectionModel(self.cells, self))
 
     def fit_columns(self) -> None:
         header, rows = self.horizontalHeader(), self.cells.rowCount()
@@ -75,7 +76,7 @@ class Grid(QTableView):
         for column in range(min(self.cells.columnCount(), 40)):
             texts = sorted((self.cells.text(row, column) for row in sample), key=len)[-3:]
             widest = max(map(self.fontMetrics().horizontalAdvance, texts), default=0)
-            width = max(widest + 8, header.sectionSizeHint(column)) + 12
+            width = max(widest + 20, header.sectionSizeHint(column))
             self.setColumnWidth(column, min(max(width, 64), WIDEST_COLUMN))
 
     def selected(self) -> tuple[NDArray[np.intp], list[int]]:

@@ -104,9 +104,10 @@ def _fitting(
             found = match_headers(headers, spec, {}, "")
         except InputError:
             found = {}
-        score = sum(1 if c.name in found else -2 * c.required for c in spec.columns)
+        # Every table may have a name, and one telling column may be chance.
+        score = sum(c.name != "name" if c.name in found else -2 * c.required for c in spec.columns)
         usual = spec.name in USUAL_ORDER
         rank = USUAL_ORDER.index(spec.name) if usual else len(USUAL_ORDER)
-        return score + 0.5 * usual, spec.name not in existing, -rank
+        return score + 1.5 * usual, spec.name not in existing, -rank
 
     return max(specs, key=fit, default=None)

@@ -91,8 +91,8 @@ class ImportDialog(QDialog):
         """What the user should still know once the dialog has closed."""
         texts = []
         for draft in self._wanted():
-            if draft.bad_rows:
-                texts.append(f"{draft.title}: Left out as bad: {rows_named(draft.bad_rows)}.")
+            if draft.problems:
+                texts.append(f"{draft.title}: Left out: {rows_named(draft.bad_rows)}.")
             for warning in draft.verdict.warnings if draft.verdict else ():
                 texts.append(f"{draft.title}: {draft.in_form_words(warning)}")
         return texts
@@ -191,7 +191,11 @@ class ImportDialog(QDialog):
             sign, colour = ("✓", theme.text) if draft.ready else ("✕", theme.bad)
             sign, colour = (sign, colour) if draft.spec else ("–", theme.muted)
             item = self.files.item(at)
-            item.setText(f"{sign} {draft.options.layer or draft.path.name} → {draft.state}")
+            name = draft.options.layer or draft.path.name
+            told_by_name = draft.state.startswith(f"{Path(name).stem.casefold()}:")
+            item.setText(
+                f"{sign} {draft.state}" if told_by_name else f"{sign} {name} → {draft.state}"
+            )
             item.setToolTip(plain.tip(f"{draft.title}\n{draft.state}"))
             item.setForeground(QColor(colour))
         obstacle = "" if self._worker.busy else self._obstacle()

@@ -90,9 +90,9 @@ class ImportPreview(QWidget):
 
     def show_draft(self, draft: Draft) -> None:
         self.draft = draft
-        bad = len(draft.bad_rows)
-        self.only_bad.setVisible(bad > 0)
-        self.skip_bad.setVisible(bad > 0 and draft.table is not None and len(draft.table) > 0)
+        self.only_bad.setVisible(bool(draft.bad_rows))
+        some_good = draft.table is not None and len(draft.table) > 0
+        self.skip_bad.setVisible(bool(draft.problems) and some_good)
         self.skip_bad.setChecked(draft.skip_bad_rows)
         self.restore.setVisible(bool(draft.mended or draft.removed))
         self._show_cells()
@@ -114,11 +114,12 @@ class ImportPreview(QWidget):
         if draft.cells is not self._cells:
             self._cells, frame = draft.cells, _as_shown(draft.cells)
         rows = frame.index.get_indexer(draft.bad_rows)
-        problems = [problem for problem in draft.problems if problem.row is not None]
-        model.faults = {
-            (int(at), str(problem.column) if problem.column in frame else ""): self._words(problem)
-            for at, problem in zip(rows, problems, strict=True)
-        }
+        faults = {(int(at), ""): "This row is left out." for at in rows}
+        for problem in (problem for problem in draft.problems if problem.row in frame.index):
+            at, header = frame.index.get_loc(problem.row), problem.column or ""
+            faults.pop((at, ""), None)
+            faults[at, header if header in frame else ""] = self._words(problem)
+        model.faults = faults
         taken = draft.verdict.columns if draft.verdict else {}
         words = {header: CAPTIONS.get(role, role) for role, header in taken.items()}
         captions = {h: f"{h} → {word}" for h, word in words.items() if h.casefold() != word}

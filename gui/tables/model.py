@@ -16,7 +16,7 @@ from geoplan.tables.schema import Column, TableSpec
 from .. import plain
 from ..map.wording import format_cell
 from ..theme import colours
-from .display import editable_text, folded, is_empty, place_columns, shown_columns, sort_order
+from .display import Sheet, editable_text, is_empty
 
 Index = QModelIndex | QPersistentModelIndex
 # A row's position and a column's name; "" stands for the whole row.
@@ -48,48 +48,23 @@ class FrameModel(QAbstractTableModel):
         self.order: NDArray[np.intp] = np.empty(0, dtype=np.intp)
         self.faults: Faults = {}
         self.captions: Mapping[str, str] = {}
-        self._columns: dict[str, pd.Series] = {}
-        self._cells: list[NDArray[Any]] = []
-        self._places: tuple[str, ...] = ()
+        self._sheet = Sheet(self.frame)
         self._alignments: list[Qt.AlignmentFlag] = []
-        self._haystack: pd.Series | None = None
 
-    def load(self, frame: pd.DataFrame, order: ArrayLike = ()) -> None:
-        """An edit that keeps the table's shape keeps the view's cursor and selection too."""
-        columns, order = shown_columns(frame), np.asarray(order, dtype=np.intp)
-        same_shape = list(columns) == self.names and np.array_equal(order, self.order)
-        if not same_shape:
-            self.beginResetModel()
-        if frame is not self.frame:
-            self._haystack = None
-        self.frame, self.order, self.names, self._columns = frame, order, list(columns), columns
-        self._places = place_columns(frame)
-        self._alignments = [RIGHT if c.dtype.kind in "fiu" else LEFT for c in columns.values()]
-        self._cells = [
-            cells.to_numpy(None if cells.dtype.kind == "f" else object)
-            for cells in columns.values()
-        ]
-        if not same_shape:
-            self.endResetModel()
-        elif len(order) and columns:
-            self.dataChanged.emit(self.index(0, 0), self.index(len(order) - 1, len(columns) - 1))
-            self.headerDataChanged.emit(Qt.Orientation.Horizontal, 0, len(columns) - 1)
+    def load(self, frame: pd.DataFrame, order: ArrayLike) -> None:
+        self._show(self._sheet_of(frame), np.asarray(order, dtype=np.intp))
 
-    def arranged(self, column: str | None, descending: bool, wanted: str) -> NDArray[np.intp]:
-        """The positions of the rows whose texts hold `wanted`, sorted by a column."""
-        order = np.arange(len(self.frame))
-        if column is not None and column in self._columns:
-            order = sort_order(self._columns[column], descending=descending)
-        if needle := folded(pd.Series([wanted.strip()]))[0]:
-            order = order[self._texts().str.contains(needle, regex=False).to_numpy(bool)[order]]
-        return order
+    def arrange(self, frame: pd.DataFrame, by: str | None, descending: bool, wanted: str) -> None:
+        """Show the rows whose texts hold `wanted`, sorted by a column."""
+        sheet = self._sheet_of(frame)
+        self._show(sheet, sheet.arranged(by, descending, wanted))
 
     def declared(self, column: int) -> Column | None:
         columns = self.spec.columns if self.spec else ()
         return next((each for each in columns if each.name == self.names[column]), None)
 
     def value(self, row: int, column: int) -> Any:
-        return self._cells[column][self.order[row]]
+        return self._sheet.cells[column][self.order[row]]
 
     def rowCount(self, parent: Index = ROOT) -> int:
         return 0 if parent.isValid() else len(self.order)
@@ -130,7 +105,8 @@ class FrameModel(QAbstractTableModel):
         name = self.names[section]
         if role == DISPLAY:
             unit = declared.unit if (declared := self.declared(section)) else ""
-            return self.captions.get(name) or (f"{name} ({unit})" if unit else name)
+            words = name if self.editable else name.replace("_", " ")
+            return self.captions.get(name) or (f"{words} ({unit})" if unit else words)
         if role == TIP:
             return plain.tip(declared.help if (declared := self.declared(section)) else name)
         return self._alignments[section] if role == ALIGNMENT else None
@@ -146,8 +122,8 @@ class FrameModel(QAbstractTableModel):
         name, value = self.names[column], self.value(row, column)
         if is_empty(value):
             return ""
-        if name in self._places:
-            return f"{value:.5f}" if self._places[0] == "lon" else f"{value:.10g}"
+        if name in self._sheet.places:
+            return f"{value:.5f}" if self._sheet.places[0] == "lon" else f"{value:.10g}"
         if not self.editable:
             return format_cell(name, value)[:200]
         return f"{value:.10g}" if isinstance(value, float) else " ".join(str(value)[:200].split())
@@ -157,15 +133,21 @@ class FrameModel(QAbstractTableModel):
         cell = self.faults.get((position, self.names[index.column()]))
         return cell or self.faults.get((position, ""), "")
 
-    def _texts(self) -> pd.Series:
-        if self._haystack is None:
-            texts = [
-                c.astype(str).where(c.notna(), "") for c in self._columns.values() if _wordy(c)
-            ]
-            rows = ["\n".join(row) for row in zip(*(t.tolist() for t in texts), strict=True)]
-            self._haystack = folded(pd.Series(rows or [""] * len(self.frame), dtype=object))
-        return self._haystack
+    def _sheet_of(self, frame: pd.DataFrame) -> Sheet:
+        return self._sheet if frame is self.frame else Sheet(frame)
 
-
-def _wordy(cells: pd.Series) -> bool:
-    return cells.dtype.kind != "f"
+    def _show(self, sheet: Sheet, order: NDArray[np.intp]) -> None:
+        """An edit that keeps the table's shape keeps the view's cursor and selection too."""
+        names = list(sheet.columns)
+        same_shape = names == self.names and np.array_equal(order, self.order)
+        if not same_shape:
+            self.beginResetModel()
+        self._sheet, self.frame, self.order, self.names = sheet, sheet.frame, order, names
+        self._alignments = [
+            RIGHT if c.dtype.kind in "fiu" else LEFT for c in sheet.columns.values()
+        ]
+        if not same_shape:
+            self.endResetModel()
+        elif len(order) and names:
+            self.dataChanged.emit(self.index(0, 0), self.index(len(order) - 1, len(names) - 1))
+            self.headerDataChanged.emit(Qt.Orientation.Horizontal, 0, len(names) - 1)

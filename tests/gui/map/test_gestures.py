@@ -106,11 +106,15 @@ def test_a_site_is_dragged_and_a_customer_is_not(view):
     assert view.camera != camera
 
 
-def test_a_candidate_at_a_large_customer_can_be_dragged(show):
+def test_a_candidate_and_a_customer_at_one_place_can_both_be_reached(show):
     sites = points({"under": (17.5, 53.6)})
     view = show([input_layer("customers", CUSTOMERS), input_layer("sites", sites)])
-    dropped = heard(view.feature_moved)
-    drag(view, view.position_of(B), EMPTY)
+    dropped, at = heard(view.feature_moved), view.position_of(B)
+    assert view.describe(at) == "under · Sites\n\nb · Customers\ndemand: 400"
+    for expected in (("sites", "under"), B, ("sites", "under")):
+        QTest.mouseClick(view, LEFT, PLAIN, at)
+        assert view.selection == {expected}
+    drag(view, at, EMPTY)
     assert [call[0] for call in dropped] == [("sites", "under")]
 
 

@@ -214,6 +214,13 @@ def test_a_scattered_selection_of_thousands_is_gathered(editor):
     assert len(editor.view.selectionModel().selection()) == 1
 
 
+def test_a_new_result_under_the_same_name_is_sorted_afresh(editor):
+    editor.set_table("summary", pd.DataFrame({"cost": [3, 1, 2]}), editable=False)
+    sort_by(editor, "cost")
+    editor.set_table("summary", pd.DataFrame({"cost": [4, 6, 5]}), editable=False)
+    assert shown(editor.view, "cost") == ["4", "5", "6"]
+
+
 def test_a_result_is_formatted_and_cannot_be_changed(editor):
     result = pd.DataFrame({"cost": [1234567.8], "demand_share": [0.25], "idle": [True]})
     editor.set_table("summary", result, editable=False)

@@ -6,7 +6,7 @@ from geoplan_gui.tables import ImportDialog
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
 
-from geoplan.tables import CUSTOMERS, MATRIX, SITES, read_table
+from geoplan.tables import CUSTOMERS, MATRIX, SITES, Column, TableSpec, read_table
 from tests.gui.tables.table_kit import LEFT, cell, choose, click, shown, type_in
 
 POLISH = """Odbiorcy;;;
@@ -16,13 +16,14 @@ Kraków;50,06;19,94;dużo
 Poznań;52,41;;210
 Gdańsk;54,35;18,65;300
 """
+SETTINGS = TableSpec("settings", "", (Column("name", "", "text"), Column("value", "")))
 METRES = gpd.GeoSeries(shapely.points([(19.46, 51.76), (21.0, 52.2)]), crs=4326).to_crs(2180)
 
 
 @pytest.fixture
 def preview(qtbot):
     def opened(*paths, **options):
-        dialog = ImportDialog(paths, [CUSTOMERS, SITES, MATRIX], **options)
+        dialog = ImportDialog(paths, [CUSTOMERS, SITES, MATRIX, SETTINGS], **options)
         qtbot.addWidget(dialog)
         dialog.settle = lambda: qtbot.waitUntil(dialog.is_idle, timeout=60_000)
         dialog.show()
@@ -108,6 +109,14 @@ def test_bad_rows_are_left_out_only_on_request_and_are_named(preview, file):
     assert dialog.tables()["customers"]["id"].tolist() == ["Łódź", "Gdańsk"]
 
 
+def test_every_row_that_is_left_out_is_counted_and_marked(preview, file):
+    bad = "".join(f"b{n},21,52,x\n" for n in range(1200))
+    dialog = preview(file("a.csv", f"id,lon,lat,demand\ngood,21,52,1\nnowhere,,,1\n{bad}"))
+    assert "1,201 bad rows" in dialog.status.text()
+    for row in (1, 1201):
+        assert "left out" in cell(dialog.preview.grid, row, "id").data(Qt.ItemDataRole.ToolTipRole)
+
+
 def test_the_encoding_and_the_columns_can_be_corrected(preview, file):
     dialog = preview(file("a.csv", "name;up;along;kg\nЁж;55;37;4\nб;56;38;5\n", "cp1251"))
     set_to(dialog, dialog.form.encoding, "Windows-1251")
@@ -118,6 +127,14 @@ def test_the_encoding_and_the_columns_can_be_corrected(preview, file):
     assert places(dialog) == [[37, 55], [38, 56]]
     table = dialog.tables()["customers"]
     assert (table["id"].tolist(), table["demand"].tolist()) == (["Ёж", "б"], [4, 5])
+
+
+def test_a_long_matrix_with_other_headers_is_mapped(preview, file):
+    dialog = preview(file("matrix.csv", "metres,store,tract\n5,S,007\n6,T,007\n"))
+    for role, header in (("customer", "tract"), ("site", "store"), ("distance", "metres")):
+        set_to(dialog, dialog.form.columns[role], header)
+    rows = dialog.tables()["matrix"][["customer", "site", "distance"]].to_numpy().tolist()
+    assert rows == [["007", "S", 5], ["007", "T", 6]]
 
 
 def test_places_can_come_from_a_column_of_towns(preview, file):
@@ -194,6 +211,7 @@ def test_a_workbook_is_matched_by_its_sheets_and_no_kind_is_used_twice(preview, 
     ("name", "header", "existing", "kind"),
     [
         ("a.csv", "capacity", [], "sites"),
+        ("a.csv", "name", [], "customers"),
         ("a.csv", "demand", ["customers"], "customers"),
         ("a.csv", "other", ["customers"], "sites"),
         ("Magazyny 2026.csv", "other", [], "sites"),
