@@ -160,7 +160,7 @@ class Block(Generic[Plan]):
         if best is not None and best.start:
             names = (loss.name for loss in self.losses)
             start = {**best.start, **dict(zip(names, self.multi.losses(best.values), strict=True))}
-        solution = solve_milp(self.model, search, start=start, options=options)
+        solution = solve_milp(self.model, search, start=start, options=options, figures=False)
         if solution.status == "infeasible" and best is None:
             return Outcome(None, bound=math.inf)
         bound = known.bound if solution.bound is None else max(known.bound, solution.bound / factor)

@@ -70,8 +70,12 @@ def solve_milp(
     start: Mapping[str, float] | None = None,
     stage: str = "Solving",
     options: Mapping[str, object] | None = None,
+    figures: bool = True,
 ) -> Solution:
-    """Solve within the search's gap and time. `start` maps variables' names to a known plan."""
+    """Solve within the search's gap and time. `start` maps variables' names to a known plan.
+
+    Without `figures`, progress leaves out an objective that would mean nothing to the user.
+    """
     if search.over:
         return Solution("no-solution")
     names, lp = to_highs(model)
@@ -96,7 +100,7 @@ def solve_milp(
         known = [index for index, name in enumerate(names) if name in start]
         levels = np.array([start[names[index]] for index in known], dtype=float)
         highs.setSolution(len(known), np.array(known, dtype=np.int32), levels)
-    _run(highs, search, stage, scale)
+    _run(highs, search, stage, scale if figures else math.nan)
     return _read_solution(highs, names, scale, is_mip=bool(len(lp.integrality_)))
 
 

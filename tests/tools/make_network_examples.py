@@ -73,7 +73,13 @@ def distribution(customers=39, seed=1):
         truck_load=33,
         working_days=250,
     )
-    return dict(plants=plants, sites=sites, customers=regions, demand=demand, settings=rules)
+    return {
+        "plants": plants,
+        "sites": sites,
+        "customers": regions,
+        "demand": demand,
+        "settings": rules,
+    }
 
 
 def returns(customers=18, seed=1):
@@ -87,18 +93,18 @@ def returns(customers=18, seed=1):
     points = named("Rząska", "Kokotów", "Mogilany")
     points["id"] += " point"
     busiest = demand.groupby("period")["returns"].sum().max()
-    points["capacity"] = np.ceil(busiest * np.array([0.55, 0.55, 0.5]))
-    depots = named("Modlnica", "Skawina")
+    points["capacity"] = np.ceil(busiest * np.array([0.55, 0.5, 0.5]))
+    depots = named("Skawina", "Wieliczka")
     depots["id"] += " depot"
     periods = pd.DataFrame({"period": quarters, "max_points": 3, "speed": [34, 42, 46, 30]})
-    return dict(
-        depots=depots,
-        points=points,
-        customers=zones,
-        demand=demand,
-        periods=periods,
-        settings=settings(rate=4.5, radius=14),
-    )
+    return {
+        "depots": depots,
+        "points": points,
+        "customers": zones,
+        "demand": demand,
+        "periods": periods,
+        "settings": settings(rate=4.5, radius=12),
+    }
 
 
 def waste(customers=10, seed=1):

@@ -80,7 +80,7 @@ def flows_frame(network: Network, flows: Sequence[Flow]) -> pd.DataFrame:
 
 def shown(frame: pd.DataFrame) -> pd.DataFrame:
     """Without the columns that are internal, empty or repeat the id."""
-    dull = [name for name in frame.columns if len(frame) and frame[name].isna().all()]
+    dull = list(frame.columns[frame.isna().to_numpy().all(axis=0)]) if len(frame) else []
     if "name" in frame and frame["name"].equals(frame["id"]):
         dull.append("name")
     return frame.drop(columns=["table", "row", "geometry", *dull], errors="ignore")

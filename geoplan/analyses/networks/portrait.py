@@ -45,12 +45,13 @@ class Portrayer:
         loads = loads_frame(network, self.tables, outline.uses)
         sites, flows = sites_frame(network, loads), flows_frame(network, outline.flows)
         costs = {"This plan": outline.costs}
+        site_rows, load_rows, flow_rows = shown(sites), shown(loads), shown(flows)
         data = {
             "objectives": plain(candidate.values),
-            "sites": records(shown(sites)),
+            "sites": records(site_rows),
             "costs": plain(outline.costs),
-            "loads": records(shown(loads)),
-            "flows": records(shown(flows)),
+            "loads": records(load_rows),
+            "flows": records(flow_rows),
         }
         open_today = None
         if self.today is not None:
@@ -68,10 +69,10 @@ class Portrayer:
             proof,
             (*head, Figure("Sites open", len(sites), baseline=open_today)),
             (
-                Table("sites", "Open sites", shown(sites).drop(columns=dull), headline=True),
+                Table("sites", "Open sites", site_rows.drop(columns=dull), headline=True),
                 Table("costs", "Costs", _cost_frame(costs), headline=True),
-                Table("loads", "Loads and use of capacity", shown(loads)),
-                Table("flows", "Flows", shown(flows)),
+                Table("loads", "Loads and use of capacity", load_rows),
+                Table("flows", "Flows", flow_rows),
             ),
             draw(network, self.tables, loads, sites, flows),
             (_cost_chart(costs), *_load_chart(sites)),

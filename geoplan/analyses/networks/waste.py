@@ -125,7 +125,7 @@ def _unit_costs(
             )
         if np.isnan(way.given_costs[:, :, needed & np.isnan(own)]).any():
             request.monitor.warn(
-                f"There is no rate from {route}, so nothing moves there without a unit_cost in legs."
+                f"There is no rate from {route}, so only pairs with a unit_cost in legs are used."
             )
         costs[leg] = way.unit_costs(own)
     return costs

@@ -49,6 +49,13 @@ class DistributionMilp:
     def read(self, solution: Solution) -> DistributionPlan:
         return evaluate(self.problem, self.serving.read(solution))
 
+    def start_from(self, plan: DistributionPlan) -> dict[str, float]:
+        """The choices of a known plan; the solver works out the rest."""
+        serving = self.serving
+        levels = np.r_[plan.site_of[serving.rows] == serving.columns, plan.open]
+        variables = (*serving.variables, *self.opened)
+        return {v.name: float(level) for v, level in zip(variables, levels, strict=True)}
+
     def _keep_within_capacity(self, site: int, pairs: Flags) -> None:
         capacity = float(self.problem.capacities[site])
         if capacity < self.problem.loads.sum():
@@ -59,14 +66,19 @@ class DistributionMilp:
         problem, serving = self.problem, self.serving
         daily = problem.quantities @ problem.capital_costs
         terms = [serving.total(problem.rotation_days * daily[:, None], pairs)]
-        for plant, capital_cost in enumerate(problem.capital_costs):
-            buyers = pairs & (problem.quantities[serving.rows, plant] > 0)
-            ships = self.model.add_variable(f"z_{site}_{plant}", 0, 1, "Integer")
-            at_most(self.model, ships, self.opened[site])
-            for x in serving.variables[buyers]:
+        buys = problem.quantities[serving.rows[pairs]] > 0
+        # Plants with the same buyers ship together, so they share one binary.
+        groups, group_of = np.unique(buys.T, axis=0, return_inverse=True)
+        for n, group in enumerate(groups):
+            buyers, ships = serving.variables[pairs][group], self.opened[site]
+            if not group.all() or problem.sites.required[site]:
+                ships = self.model.add_variable(f"z_{site}_{n}", 0, 1, "Integer")
+                at_most(self.model, ships, self.opened[site])
+                if self.exact:
+                    self.model += ships <= pulp.lpSum(buyers.tolist())
+            for x in buyers:
                 at_most(self.model, x, ships)
-            if self.exact:
-                self.model += ships <= serving.count(buyers)
+            capital_cost = problem.capital_costs[group_of.ravel() == n].sum()
             terms.append(float(capital_cost * problem.truck_load * problem.working_days) * ships)
         return pulp.lpSum(terms)
 

@@ -9,6 +9,7 @@ from functools import partial
 import numpy as np
 
 from geoplan.network.arrays import LEAN, STRICT, fits
+from geoplan.network.distribution.first_plan import first_plan
 from geoplan.network.distribution.formulation import DistributionMilp, exact_formulation
 from geoplan.network.distribution.plan import DistributionPlan
 from geoplan.network.distribution.problem import DistributionProblem
@@ -19,8 +20,14 @@ from geoplan.solver.objectives import Candidate, MultiModel, Optimum
 from geoplan.solver.pareto import SOLVER_NOISE, Step, exact_unless_loosened, pareto_front
 from geoplan.solver.proof import ROUNDING, Cause, Proof, Search
 
-# Above this many pairs the first relaxation takes long enough that a quick plan is worth having.
+# Above this many pairs the solver's bound is still good, but it is slow to find good plans.
 _SMALL = 5000
+# Without capacities the relaxation is nearly whole, and branching closes the rest sooner than cuts.
+_FEW_CUTS = {
+    "mip_pscost_minreliable": 0,
+    "mip_allow_cut_separation_at_nodes": False,
+    "mip_pool_soft_limit": 1,
+}
 
 
 def distribution_model(problem: DistributionProblem) -> MultiModel[DistributionPlan]:
@@ -44,17 +51,20 @@ def cheapest(problem: DistributionProblem, limit: float, search: Search) -> Step
     usable &= fits(problem.loads[:, None], problem.capacities)
     if not usable[problem.loads > 0].any(axis=1).all():
         return Step(Proof("infeasible"))
+    plan = first_plan(problem, usable, share_of(search, 0.3)) if usable.sum() > _SMALL else None
     model = new_model("distribution")
     milp = DistributionMilp(model, problem, usable, exact=False)
     model.setObjective(milp.cost)
     options: dict[str, object] = {**STRICT}
     if not _has_capacities(problem):
-        options = {**LEAN, "presolve": "off"}
-        options["mip_heuristic_run_feasibility_jump"] = bool(usable.sum() > _SMALL)
-    solution = solve_milp(model, search, stage="Choosing warehouses", options=options)
-    if not solution.has_plan:
+        options = {**LEAN, **_FEW_CUTS, "presolve": "off"}
+    start = milp.start_from(plan) if plan else None
+    solution = solve_milp(model, search, start=start, stage="Choosing warehouses", options=options)
+    if solution.has_plan:
+        found = milp.read(solution)
+        plan = plan if plan and plan.values["cost"] < found.values["cost"] else found
+    if plan is None:
         return Step(Proof(solution.status))
-    plan = milp.read(solution)
     proof = Proof.of(plan.values["cost"], solution.bound, max(search.gap, SOLVER_NOISE))
     return Step(proof, plan, plan.longest_ride)
 

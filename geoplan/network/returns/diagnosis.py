@@ -59,11 +59,12 @@ def _too_few(problem: ReturnsProblem, period: int) -> list[Cause]:
     needs = {"the required points": int(problem.points.required.sum())}
     if problem.every_depot:
         needs["every_depot"] = len(problem.depots)
-    limits = {
+    limits: dict[str, float] = {
         "max_points is": problem.max_points[period],
-        "the points that may open number": problem.points.allowed.sum(),
-        "the customers with returns number": senders,
+        "the number that may open is": problem.points.allowed.sum(),
+        "the number of customers with returns is": senders,
     }
+    words, limit = min(limits.items(), key=lambda pair: pair[1])
     return [
         Cause(
             f"{need} points must be in use for {reason}, but {words} {limit:g}: "
@@ -73,7 +74,6 @@ def _too_few(problem: ReturnsProblem, period: int) -> list[Cause]:
             float(need - limit),
         )
         for reason, need in needs.items()
-        for words, limit in limits.items()
         if senders and need > limit
     ]
 

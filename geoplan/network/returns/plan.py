@@ -30,7 +30,7 @@ class PeriodPlan:
 def evaluate(
     problem: ReturnsProblem, period: int, supplier: Indices, point: Indices, onward: Indices
 ) -> PeriodPlan:
-    """`supplier` and `point` are each customer's depot and point; `onward` is each point's depot."""
+    """`supplier` and `point` are each customer's depot and point; `onward`, each point's depot."""
     depots, points = len(problem.depots), len(problem.points)
     delivered = _flows(problem.deliveries[period], supplier, depots).T
     returned = _flows(problem.returns[period], point, points)

@@ -33,7 +33,9 @@ class WasteMilp:
     An `elastic` model may leave demand `unmet` and waste `stranded`, which shows what falls short.
     """
 
-    def __init__(self, model: pulp.LpProblem, problem: WasteProblem, *, elastic: bool = False):
+    def __init__(
+        self, model: pulp.LpProblem, problem: WasteProblem, *, elastic: bool = False
+    ) -> None:
         self.model, self.problem, self.elastic = model, problem, elastic
         largest = problem.demand.max(axis=0)
         self.units = np.where(largest > 0, largest, 1.0) / 100
