@@ -94,7 +94,7 @@ class MapWork(QObject):
         scenario = self._session.scenario
         if not route_ends(scenario):
             for spec in sites.facility_inputs(scenario)[:1]:
-                self._edit(sites.add_site, spec.name, x, y)
+                self._add(spec.name, x, y)
         elif self._start is None:
             self._start = place_text(x, y)
             self._prompt()
@@ -103,6 +103,15 @@ class MapWork(QObject):
                 dict(zip(route_ends(scenario), (self._start, place_text(x, y)), strict=True))
             )
             self._view.set_tool("select")
+
+    def _add(self, input_name: str, x: float, y: float) -> None:
+        """The new row is selected, so that the table shows the cells to fill in."""
+        session, before = self._session, self._session.study
+        self._edit(sites.add_site, input_name, x, y)
+        if session.study is not before and session.scenario is not None:
+            name = session.study.inputs_of(session.scenario)[input_name]["id"].iloc[-1]
+            session.select([(input_name, name)])
+            session.message.emit(f"Added {name}. Give it its costs and limits in the tables.")
 
     def _set_ends(self, ends: dict[str, str]) -> None:
         self._edit(scenarios.set_options, ends)
@@ -184,7 +193,7 @@ class MapWork(QObject):
             menu.addAction(text, partial(self._set_ends, {end: place_text(x, y)}))
         for spec in sites.facility_inputs(scenario):
             text = "Add a site here" if spec.name == "sites" else f"Add here to {words(spec.name)}"
-            menu.addAction(text, partial(self._edit, sites.add_site, spec.name, x, y))
+            menu.addAction(text, partial(self._add, spec.name, x, y))
         menu.addAction("Show everything", lambda: self._view.fit())
         menu.popup(at)
 

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QHBoxLayout, QSplitter, QTabWidget, QWidget
 
@@ -65,7 +67,7 @@ class Workspace(QSplitter):
             part.set_dark(dark)
 
     def is_idle(self) -> bool:
-        parts = (self.map, self.data, self.ranking.panel, *self.results.charts)
+        parts: list[Any] = [self.map, self.data, self.ranking.panel, *self.results.charts]
         return all(part.is_idle() for part in parts if part.isVisible())
 
     def remember(self, settings: Settings) -> None:

@@ -31,6 +31,15 @@ class Document:
         self._on_change = on_change
         self._begin(Study(), None, saved=True)
 
+    def _begin(self, study: Study, path: Path | None, *, saved: bool) -> None:
+        self.study = study
+        self.path = path
+        self._saved = study if saved else None
+        self._current: str | None = None
+        self._undo: list[Edit] = []
+        self._redo: list[Edit] = []
+        self._edited_at = 0.0
+
     def reset(self, study: Study, path: Path | None = None, *, saved: bool = True) -> None:
         self._begin(study, path, saved=saved)
         self._on_change()
@@ -111,15 +120,6 @@ class Document:
     def mark_saved(self, study: Study, path: Path) -> None:
         self._saved, self.path = study, path
         self._on_change()
-
-    def _begin(self, study: Study, path: Path | None, *, saved: bool) -> None:
-        self.study = study
-        self.path = path
-        self._saved = study if saved else None
-        self._current: str | None = None
-        self._undo: list[Edit] = []
-        self._redo: list[Edit] = []
-        self._edited_at = 0.0
 
     def _lacks_answer(self, asked: Scenario) -> bool:
         """The scenario was edited during the solve, and has nothing newer to show."""

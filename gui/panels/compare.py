@@ -25,7 +25,8 @@ class ComparePanel(QWidget):
         super().__init__()
         self._session = session
         self._built: Study | None = None
-        self.table = QTableWidget(accessibleName="Scenarios side by side", wordWrap=True)
+        self.table = QTableWidget()
+        self.table.setAccessibleName("Scenarios side by side")
         self.table.setEditTriggers(QTableWidget.EditTrigger.NoEditTriggers)
         self.table.setSelectionMode(QTableWidget.SelectionMode.NoSelection)
         self.table.setAlternatingRowColors(True)

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from functools import partial
+
 from pandas import DataFrame
 from PySide6.QtCore import QPoint, Qt, QTimer
 from PySide6.QtGui import QShowEvent
@@ -36,7 +38,9 @@ class DataPanel(QWidget):
         self._rows: list[tuple[Key | None, str]] = []
         self._key: Key | None = None
         self._frame: DataFrame | None = None
-        self.names = QListWidget(accessibleName="Tables", maximumWidth=170)
+        self.names = QListWidget()
+        self.names.setAccessibleName("Tables")
+        self.names.setMaximumWidth(170)
         self.names.setProperty("role", "index")
         self.names.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.names.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
@@ -162,8 +166,12 @@ class DataPanel(QWidget):
 
     def _follow_selection(self) -> None:
         """Turn to the table of what was picked on the map."""
+        self.refresh()
         inputs = {input_name for input_name, _ in self._session.selection}
-        if inputs and self._input_of(self._current()) not in inputs:
+        current, frame = self._current(), self._frame
+        ids = [name for _, name in self._session.selection]
+        listed = frame is not None and "id" in frame and frame["id"].isin(ids).any()
+        if inputs and not (listed and self._input_of(current) in inputs):
             keys = (key for key, _ in self._rows if self._input_of(key) in inputs)
             self.choose(next(keys, self._key))
         self._mark_selection()
@@ -185,7 +193,7 @@ class DataPanel(QWidget):
             "Delete the table": lambda: session.apply(scenarios.delete_table(session.study, name)),
         }
         for text, edit in edits.items():
-            menu.addAction(text, lambda edit=edit: plain.attempt(self, edit))
+            menu.addAction(text, partial(plain.attempt, self, edit))
         menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         menu.popup(self.names.mapToGlobal(position))
 

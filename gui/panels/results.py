@@ -17,7 +17,7 @@ from ..chart import ChartView, fitting_height
 from ..model.compare import against_optimum
 from ..model.kinds import in_form_words, missing_inputs
 from ..model.next_steps import Step, next_steps
-from ..model.sites import PICK
+from ..model.sites import ASIDES, PICK
 from ..session import Session
 from ..solving import Solver
 from .chooser import Chooser
@@ -45,9 +45,12 @@ class ResultsPanel(QWidget):
         self.plans.chosen.connect(session.show_plan)
         body = QWidget()
         layout = plain.column(body, margin=12)
-        for part in (self.notice, self.show_row, self.plans, self.title, self.proof, self.rival):
+        self._lead = plain.column()
+        for part in (self.notice, self.show_row, self.plans):
             layout.addWidget(part)
-        layout.addWidget(self.summary)
+        layout.addLayout(self._lead)
+        for part in (self.title, self.proof, self.rival, self.summary):
+            layout.addWidget(part)
         self._details, self._pictures, self._remarks = (plain.column() for _ in range(3))
         for section in (self._details, self._pictures, self._remarks):
             layout.addLayout(section)
@@ -170,13 +173,9 @@ class ResultsPanel(QWidget):
             view.mark_plan(self._session.plan)
             view.setVisible(chart is not None)
         # The chart that picks among plans goes above the figures, which change with the pick.
-        body = self.area.widget().layout()  # type: ignore[union-attr]
-        if self.charts and body is not None:
-            first = self.charts[0]
-            if charts and _links_plans(charts[0]) and not _is_locate(self._session.scenario):
-                body.insertWidget(body.indexOf(self.plans) + 1, first)  # type: ignore[attr-defined]
-            else:
-                self._pictures.insertWidget(0, first)
+        if charts:
+            leads = _links_plans(charts[0]) and _is_choice(self._session.scenario)
+            (self._lead if leads else self._pictures).insertWidget(0, self.charts[0])
 
     def _take(self, step: Step) -> None:
         session = self._session
@@ -185,9 +184,9 @@ class ResultsPanel(QWidget):
             plain.attempt(self, lambda: session.apply(step.edit(session.study, scenario, shown)))
 
 
-def _is_locate(scenario: Scenario | None) -> bool:
-    """There the answer is one plan, and the others are an aside."""
-    return scenario is not None and scenario.analysis == "locate"
+def _is_choice(scenario: Scenario | None) -> bool:
+    """False where the answer is one plan, and the others are an aside."""
+    return scenario is not None and not any(scenario.options.get(name) for name in ASIDES)
 
 
 def _proof(shown: Result | None, *, outdated: bool) -> tuple[str, str]:

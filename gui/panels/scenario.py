@@ -92,7 +92,8 @@ class ScenarioPanel(QWidget):
     def _lay_out(self) -> None:
         body = QWidget()
         self._body = plain.column(body, margin=12, spacing=5)
-        row = QHBoxLayout(spacing=2)
+        row = QHBoxLayout()
+        row.setSpacing(2)
         for widget in (self.scenarios, self.add_button, self.menu_button):
             row.addWidget(widget)
         for button in (self.add_button, self.menu_button):
