@@ -1,5 +1,6 @@
 """p-median with no full matrix. Each study has a fresh process, so its memory is its own."""
 
+import geopandas
 import numpy as np
 
 from geoplan.geo.gazetteer import towns
@@ -49,6 +50,8 @@ def _plane_points(name, p):
 
 def _largest_towns(customers, sites, gap):
     """The world's largest towns, weighted by population, at geodesic distances."""
-    places = towns().head(customers)
+    table = towns().head(customers)
+    points = geopandas.points_from_xy(table["lon"], table["lat"], crs=4326)
+    places = geopandas.GeoDataFrame(table, geometry=points)
     distances = Travel().distances(places, places.head(sites))
     return p_median(distances, 50, places["population"].to_numpy(), gap=gap, time_limit=300).proof

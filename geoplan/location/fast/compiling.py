@@ -40,23 +40,19 @@ def is_compiled() -> bool:
 
 def warm_up() -> None:
     """Load the kernels, compiling them if they are not cached. Any thread may call this."""
-    _load(threading.Event())
+    _load(Search())
 
 
 def wait_for_kernels(search: Search) -> None:
     """Load the kernels, unless Stop or the time limit comes first."""
     stage = "Loading the solver" if is_compiled() else "Compiling the solver (first use only)"
-    abandoned = threading.Event()
-    try:
-        wait_for(lambda: _load(abandoned), search, lambda: search.monitor.progress(stage))
-    finally:
-        abandoned.set()
+    wait_for(_load, search, lambda: search.monitor.progress(stage))
 
 
-def _load(abandoned: threading.Event) -> None:
+def _load(search: Search) -> None:
     with _loading:
         for kernel in KERNELS:
-            if abandoned.is_set():
+            if search.over:
                 return
             if kernel.compiled is None:
                 compile_kernel(kernel)

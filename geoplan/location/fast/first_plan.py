@@ -13,6 +13,8 @@ from geoplan.location.fast.job import Job, Over, whole_plan
 from geoplan.solver.milp import new_model, solve_milp
 
 ROWS_AT_ONCE = 200
+# Customers that stand for all of a large study in the search for its first plan.
+SAMPLE = 2000
 
 
 def choose_last_site(job: Job, states: States) -> None:
@@ -29,11 +31,14 @@ def choose_last_site(job: Job, states: States) -> None:
 
 def find_first_plan(job: Job, states: States, start: Mask | None) -> bool:
     """Give the job a plan. False if none exists."""
-    usable = np.count_nonzero(states != SHUT)
-    # A site of the plan stands among about sites ÷ p others; forbidden sites fill lists too.
-    width = math.ceil(len(states) * (1.5 / job.p + 8 / usable)) if job.p else 32
-    job.widen(np.arange(len(job.neighbours.floor)), width)
     job.stage = "Looking for a first plan"
+    if start is None and _is_worth_sampling(job):
+        start = _plan_for_sample(job, states)
+    width = _first_width(job, states, start)
+    # Where pricing a plan is much quicker than making the lists, Stop should find one.
+    if start is not None and 4 * np.count_nonzero(start) < width:
+        job.offer(start)
+    job.widen(np.arange(len(job.neighbours.floor)), width)
     if start is not None:
         job.offer(start)
     plan = _swap_and_widen(job, states, start)
@@ -42,6 +47,26 @@ def find_first_plan(job: Job, states: States, start: Mask | None) -> bool:
     elif job.plan is None and _reach_everyone(job, states, plan):
         _swap_and_widen(job, states, job.plan)
     return job.plan is not None
+
+
+def _is_worth_sampling(job: Job) -> bool:
+    weights = job.neighbours.weights
+    return len(weights) >= 4 * SAMPLE and (job.p or 0) <= SAMPLE / 10 and bool(weights.any())
+
+
+def _plan_for_sample(job: Job, states: States) -> Mask:
+    job.pause()
+    sample = job.sample(SAMPLE)
+    sample.widen(np.arange(len(sample.neighbours.floor)), _first_width(sample, states, None))
+    return _swap_and_widen(sample, states, None)
+
+
+def _first_width(job: Job, states: States, start: Mask | None) -> int:
+    """Each open site stands among about sites ÷ p others. Forbidden sites take up room too."""
+    count = job.p or (0 if start is None else int(np.count_nonzero(start)))
+    if not count:
+        return 32
+    return math.ceil(len(states) * (1.5 / count + 8 / np.count_nonzero(states != SHUT)))
 
 
 def _swap_and_widen(job: Job, states: States, plan: Mask | None) -> Mask:

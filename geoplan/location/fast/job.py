@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import time
+from dataclasses import replace
 
 import numpy as np
 
@@ -13,7 +14,7 @@ from geoplan.location.fast.compiling import is_compiled, is_loaded, wait_for_ker
 from geoplan.location.fast.core import Core
 from geoplan.location.fast.kernels.swaps import swap_sites
 from geoplan.location.fast.neighbours import Neighbours
-from geoplan.location.fast.sources import DistanceSource
+from geoplan.location.fast.sources import DistanceSource, SampleSource
 from geoplan.solver.proof import ROUNDING, Search, relative_gap
 
 # List entries that a kernel may visit in one call: some hundredths of a second.
@@ -47,7 +48,7 @@ class Job:
         self.plan: Mask | None = None
         self.objective = math.inf
         self.bound = 0.0
-        self.stage = "Finding each customer's nearer sites"
+        self.stage = "Starting"
         self.work = 0
         self.widenings = 0
         self._widened_at = 0
@@ -56,6 +57,15 @@ class Job:
         self._plain_work = 0
         if not is_loaded() and math.prod(source.shape) <= SMALL_PAIRS:
             self._plain_work = LOADING_WORK if is_compiled() else COMPILING_WORK
+
+    def sample(self, size: int) -> Job:
+        """A like job on customers drawn by weight. It obeys Stop and reports nothing."""
+        near, search = self.neighbours, replace(self.search, monitor=self.search.monitor.muted())
+        total = near.weights.sum()
+        drawn = self.random.choice(len(near.weights), size, p=near.weights / total)
+        rows, counts = np.unique(drawn, return_counts=True)
+        source, weights = SampleSource(near.source, rows), counts * (total / size)
+        return Job(source, weights, self.fixed_costs, self.p, near.max_distance, search)
 
     def pause(self, done: float | None = None) -> None:
         """Report progress, and raise `Over` if the search must end."""
@@ -108,7 +118,9 @@ class Job:
             dear = len(floor) * max(dear, floor[np.isfinite(floor)].max(initial=0.0))
         cap = np.minimum(floor, math.ceil(2 * dear) if self.whole else 2 * dear)
         customers, sites = np.arange(len(floor)), np.arange(len(states))
-        return Core(customers, sites, lists, cap, self.fixed_costs, self.p).shrunk(states)
+        core = Core(customers, sites, lists, cap, self.fixed_costs, self.p).shrunk(states)
+        self.pause()
+        return core
 
     def widen(self, customers: Rows, at_least: int = 1) -> None:
         try:

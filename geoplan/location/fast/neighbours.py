@@ -44,7 +44,7 @@ class Neighbours:
         max_distance: float,
         pause: Callable[[float], None],
     ) -> None:
-        self._source, self._weights, self._max_distance = source, weights, max_distance
+        self.source, self.weights, self.max_distance = source, weights, max_distance
         self._pause = pause
         self._asked = np.zeros(len(weights), np.int64)
         self._exact_floor = np.zeros(len(weights))
@@ -55,7 +55,7 @@ class Neighbours:
     def widen(self, customers: Rows, at_least: int = 1) -> None:
         """Double these customers' lists."""
         asked, floor, whole = self._asked.copy(), self._exact_floor.copy(), self.whole
-        asked[customers] = np.maximum(2 * asked[customers], at_least).clip(0, self._source.shape[1])
+        asked[customers] = np.maximum(2 * asked[customers], at_least).clip(0, self.source.shape[1])
         check_limit("matrix_cells", int(asked.sum()))
         lengths = np.diff(self.lists.start).astype(np.int64)
         parts, done = [], 0
@@ -85,37 +85,37 @@ class Neighbours:
             for done, rows in enumerate(_batches(unsure, len(sites))):
                 if done:
                     self._pause(done * len(rows) / len(unsure))
-                paid[rows] = self._weigh(rows, self._source.block(rows, sites)).min(axis=1)
+                paid[rows] = self._weigh(rows, self.source.block(rows, sites)).min(axis=1)
         return paid, np.flatnonzero(paid > self.floor)
 
     def costs_with_each(self, is_open: Mask) -> Floats:
         """The customers' total cost if each site in turn joins the open ones. It needs no lists."""
-        customers, sites = (np.arange(count) for count in self._source.shape)
+        customers, sites = (np.arange(count) for count in self.source.shape)
         totals = np.zeros(len(sites))
         for rows in _batches(customers, len(sites)):
             self._pause(rows[0] / len(customers))
-            costs = self._weigh(rows, self._source.block(rows, sites))
+            costs = self._weigh(rows, self.source.block(rows, sites))
             paid = costs[:, is_open].min(axis=1, initial=np.inf, keepdims=True)
             totals += np.minimum(costs, paid).sum(axis=0)
         return totals
 
     def _fetch(self, rows: Rows, k: int) -> tuple[Lists, Floats]:
-        sites, distances, floor = self._source.nearest(rows, k)
+        sites, distances, floor = self.source.nearest(rows, k)
         order = np.argsort(distances, axis=1)
         costs = self._weigh(rows, np.take_along_axis(distances, order, axis=1))
         reachable = np.isfinite(costs)
         part = Lists.blank(reachable.sum(axis=1))
         part.member[:] = np.take_along_axis(sites, order, axis=1)[reachable]
         part.cost[:] = costs[reachable]
-        if k == self._source.shape[1]:
+        if k == self.source.shape[1]:
             return part, np.full(len(rows), np.inf)
         return part, self._weigh(rows, floor[:, None])[:, 0]
 
     def _weigh(self, rows: Rows, distances: Floats) -> Floats:
         """Out of reach stays infinite, even at a weight of zero."""
-        reachable = np.isfinite(distances) & (distances <= self._max_distance)
+        reachable = np.isfinite(distances) & (distances <= self.max_distance)
         costs = np.full(distances.shape, np.inf)
-        return np.multiply(self._weights[rows, None], distances, out=costs, where=reachable)
+        return np.multiply(self.weights[rows, None], distances, out=costs, where=reachable)
 
 
 def _batches(rows: Rows, width: int) -> Iterator[Rows]:

@@ -19,6 +19,7 @@ import math
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pulp
@@ -47,12 +48,12 @@ def solve_near_bound(tree: Tree, effort: float) -> float:
     model, opened = _Terms(job, window).model(job)
     assert job.plan is not None
     known = dict(zip((y.name for y in opened), job.plan[window.core.sites].tolist(), strict=True))
-    search = replace(job.search, gap=job.search.gap / 2, monitor=job.search.monitor.muted())
+    search = replace(job.search, gap=job.search.gap / 2)
     # Nodes, not seconds, so that the same input gives the same answer.
     options = {"mip_max_nodes": int(min(100 + effort / (200 * window.size + 1e5), 1e9))}
     try:
         solution = wait_for(
-            lambda: solve_milp(model, search, start=known, options=options), search, job.report
+            partial(solve_milp, model, start=known, options=options), search, job.report
         )
     except PlanCheckError:  # The numbers are beyond HiGHS; branching gets there without it.
         return 0.0

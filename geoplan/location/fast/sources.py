@@ -44,3 +44,21 @@ class MatrixSource:
         sites = np.argpartition(rows, k, axis=1)[:, : k + 1]
         distances = np.take_along_axis(rows, sites, axis=1)
         return sites[:, :k], distances[:, :k], distances[:, k]
+
+
+@dataclass(frozen=True)
+class SampleSource:
+    """Some of another source's customers."""
+
+    source: DistanceSource
+    rows: Rows
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        return len(self.rows), self.source.shape[1]
+
+    def block(self, customer_rows: Rows, site_rows: Rows, /) -> Floats:
+        return self.source.block(self.rows[customer_rows], site_rows)
+
+    def nearest(self, customer_rows: Rows, k: int, /) -> tuple[NDArray[Any], Floats, Floats]:
+        return self.source.nearest(self.rows[customer_rows], k)

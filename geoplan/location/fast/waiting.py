@@ -4,8 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor, wait
+from dataclasses import replace
 from typing import TypeVar
 
+from geoplan.monitor import Monitor
 from geoplan.solver import Search
 
 Answer = TypeVar("Answer")
@@ -14,18 +16,23 @@ POLL_SECONDS = 0.1
 
 
 def wait_for(
-    work: Callable[[], Answer], search: Search, report: Callable[[], None]
+    work: Callable[[Search], Answer], search: Search, report: Callable[[], None]
 ) -> Answer | None:
-    """The work's answer, or None if the search ends first; the work then winds down by itself."""
+    """The work's answer, or None if the search ends first.
+
+    The work gets a silent search of its own, which is stopped once nobody waits, Ctrl-C included.
+    """
+    inner = replace(search, monitor=Monitor(quiet=True))
     pool = ThreadPoolExecutor(1)
     try:
-        running = pool.submit(work)
-        while True:
+        running = pool.submit(work, inner)
+        while not inner.monitor.stopped:
             report()
-            last_chance = search.over
+            if search.over:
+                inner.monitor.stop()
             if wait([running], timeout=POLL_SECONDS).done:
                 return running.result()
-            if last_chance:
-                return None
+        return None
     finally:
+        inner.monitor.stop()
         pool.shutdown(wait=False)

@@ -1,22 +1,25 @@
 """Stop, the time limit, seeds, starting plans, limits and bad arguments."""
 
+import queue
 import threading
 
 import numpy as np
 import pytest
+from scipy.spatial.distance import cdist
 
 from geoplan import limits
 from geoplan.errors import InputError, PlanCheckError
-from geoplan.location.fast import closing, job, radius
+from geoplan.location.fast import closing, first_plan, job, radius
 from geoplan.location.fast.waiting import wait_for
 from geoplan.monitor import Monitor
 from geoplan.solver import Search
-from tests.location.fast.cases import Case, hard_case
+from tests.location.fast.cases import Case, LooseSource, hard_case
 
 
 def stopping_at(count, reports):
     def listen(progress):
-        reports.append(progress)
+        if progress.objective is not None:
+            reports.append(progress)
         if len(reports) == count:
             monitor.stop()
 
@@ -28,12 +31,12 @@ def test_stop_at_any_moment_keeps_the_best_plan_and_a_true_bound(monkeypatch):
     monkeypatch.setattr(job, "PROGRESS_SECONDS", 0)
     case = hard_case(1, 30, 5)
     optimum, gaps = case.solve().objective, []
-    for count in range(2, 60, 3):
+    for count in range(1, 60, 3):
         reports = []
         found = case.solve(stopping_at(count, reports))
         assert len(reports) <= count + 2
         assert found.objective == pytest.approx(case.cost_of(found.open_sites))
-        assert found.objective <= min(r.objective or np.inf for r in reports)
+        assert found.objective <= min(r.objective for r in reports)
         assert found.bound <= optimum
         gaps.append(found.objective - found.bound)
     assert gaps[0] > gaps[-1] > 0
@@ -52,8 +55,19 @@ def test_no_time_at_all_is_not_called_infeasible():
 
 def test_stop_does_not_wait_for_work_that_ignores_it():
     release, search = threading.Event(), Search()
-    assert wait_for(release.wait, search, search.monitor.stop) is None
+    assert wait_for(lambda _: release.wait(), search, search.monitor.stop) is None
     release.set()
+
+
+def test_ctrl_c_stops_the_work_that_was_waited_for():
+    given = queue.Queue()
+
+    def interrupt():
+        raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt):
+        wait_for(given.put, Search(), interrupt)
+    assert given.get().over
 
 
 def test_a_seed_gives_one_answer_among_many_equal_plans():
@@ -118,3 +132,17 @@ def test_lists_that_outgrow_the_limit_end_the_search_but_keep_the_plan(monkeypat
 def test_bad_numbers_are_refused(change):
     with pytest.raises(ValueError, match="eight"):
         Case.plain(np.ones((2, 2)), 1).solve(**change)
+
+
+@pytest.mark.parametrize("p", [3, None])
+def test_a_large_study_has_a_good_plan_before_it_has_read_its_distances(p, monkeypatch):
+    monkeypatch.setattr(job, "PROGRESS_SECONDS", 0)
+    monkeypatch.setattr(first_plan, "SAMPLE", 200)
+    points = np.random.default_rng(0).random((3000, 2))
+    case = Case.plain(cdist(points, points[:60]), p, np.full(60, 150.0))
+    source = LooseSource(case.distances)
+    monitor = Monitor(lambda progress: progress.objective and monitor.stop())
+    early = case.solve(Search(monitor=monitor), distances=source)
+    assert source.pairs_read < case.distances.size / 5
+    assert early.objective == pytest.approx(case.cost_of(early.open_sites))
+    assert early.objective < 1.1 * case.solve().bound
