@@ -101,7 +101,8 @@ def _read_criteria(
     """The criteria, and the column of each; None for one that is only judged in pairs."""
     settings = {name: optional_numbers(criteria, name) for name in SETTINGS}
     directions, weights = texts(criteria, "direction"), weighting.weights
-    wanted, columns = [], []
+    wanted: list[Criterion] = []
+    columns: list[str | None] = []
     for node in weighting.hierarchy.nodes:
         row = node.position
         if row is None:

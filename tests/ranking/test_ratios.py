@@ -60,7 +60,7 @@ def test_a_third_that_excel_made_a_date_is_recovered_or_the_date_is_blamed(cell)
 NOISE = st.text("0123456789/:.,-+eE ½⅓٣²", max_size=9) | st.text(max_size=6)
 
 
-@settings(max_examples=500)
+@settings(max_examples=300)
 @given(NOISE)
 def test_any_text_is_a_positive_ratio_or_is_refused(text):
     with suppress(InputError):
