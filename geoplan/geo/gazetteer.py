@@ -119,7 +119,8 @@ def search_towns(prefix: str, count: int = 10) -> pd.DataFrame:
     """The towns with a name that begins so: whole names first, then the largest."""
     found = match_towns(prefix)
     if start := fold(prefix):
-        main, other = set(), set()
+        main: set[int] = set()
+        other: set[int] = set()
         for line in _starting(start):
             for every, more in zip((main, other), _towns_of(line), strict=True):
                 every.update(more)

@@ -16,7 +16,7 @@ from geopandas import GeoDataFrame
 from geoplan.errors import InputError
 from geoplan.geo.distances import Floats
 from geoplan.monitor import Monitor
-from geoplan.tables.findings import Findings, quoted, rows_named
+from geoplan.tables.findings import MOST_PROBLEMS, Findings, quoted, rows_named
 from geoplan.tables.headers import key
 from geoplan.tables.numerals import Numerals, is_empty, numerals_of
 from geoplan.tables.parsing import ambiguity, not_a_number, parse_ratio, ratio_from_date
@@ -146,7 +146,7 @@ def number_column(frame: pd.DataFrame, column: Column, findings: Findings) -> Fl
     state_guesses(frame, column.name, found, findings)
     if column.required:
         refuse(found.empty, _empty_cell)
-    elif column.default is None:
+    if column.endless:
         values[values == np.inf] = np.nan
     refuse(np.isinf(values), out_of_range("This is not a finite number."))
     if column.minimum is not None:
@@ -221,14 +221,15 @@ def parsed_column(
     frame: pd.DataFrame, name: str, parse: Callable[[object], float], findings: Findings
 ) -> Floats:
     """Each cell through a parser; NaN where it is empty."""
-    values, errors = np.full(len(frame), np.nan), {}
+    values = np.full(len(frame), np.nan)
+    errors: dict[int, InputError] = {}
     bad = np.zeros(len(frame), dtype=bool)
     for at, cell in enumerate(frame[name].tolist()):
         try:
             values[at] = np.nan if is_empty(cell) else parse(cell)
         except InputError as error:
             bad[at] = True
-            if len(errors) < 1000:
+            if len(errors) < MOST_PROBLEMS:
                 errors[at] = error
     findings.refuse(frame, bad, name, errors.__getitem__)
     return values

@@ -20,6 +20,7 @@ from geoplan.tables.numerals import NO_VALUE, numerals_of
 from geoplan.tables.parsing import Axis, parse_coordinate
 from geoplan.tables.schema import Column
 
+_AXES: tuple[Axis, Axis] = ("lon", "lat")
 _WKT = re.compile(r"(MULTI)?(POINT|LINESTRING|POLYGON)\b", re.IGNORECASE)
 _PAIR = re.compile(r";|,\s+|(?<=[NS])[\s,]+|^([^,]*\.[^,]*),|^(\S+)\s+(?=\S+$)")
 
@@ -35,7 +36,8 @@ class Located:
 
 
 def from_shapes(frame: pd.DataFrame, name: str | None, findings: Findings) -> Located | None:
-    crs, columns = None, ()
+    crs = None
+    columns: tuple[str, ...] = ()
     if name:
         shapes, crs = frame[name].to_numpy(), frame[name].crs
     elif (header := findings.columns.get("wkt")) and not {"lon", "x"} & set(findings.columns):
@@ -46,21 +48,25 @@ def from_shapes(frame: pd.DataFrame, name: str | None, findings: Findings) -> Lo
     if not present.any():
         return None
     crs = crs if crs and is_on_earth(crs) else None
-    points = np.where(present, shapes, None)
+    points = _only(shapes, present)
     if (extended := present & (shapely.get_type_id(shapes) != 0)).any():
         findings.note("Each polygon or line stands at a point on it.")
         points[extended] = _inner_points(shapes[extended], bool(crs and crs.is_geographic))
     return Located(np.column_stack([shapely.get_x(points), shapely.get_y(points)]), crs, columns)
 
 
+def _only(items: np.ndarray, kept: np.ndarray) -> np.ndarray:
+    return np.where(kept, items, np.array(None))
+
+
 def _shapes_in(frame: pd.DataFrame, header: str, findings: Findings) -> np.ndarray:
     cells = frame[header].to_numpy(dtype=object)
     if shapely.is_geometry(cells).any():
-        return np.where(shapely.is_geometry(cells), cells, None)
+        return _only(cells, shapely.is_geometry(cells))
     texts = np.array([text or None for text in texts_of(frame[header])], dtype=object)
     known = np.array([bool(text and _WKT.match(text)) for text in texts], dtype=bool)
     with np.errstate(invalid="ignore"):
-        shapes = shapely.from_wkt(np.where(known, texts, None), on_invalid="ignore")
+        shapes = shapely.from_wkt(_only(texts, known), on_invalid="ignore")
     if known.any():
         findings.refuse(
             frame,
@@ -87,7 +93,7 @@ def _inner_points(shapes: np.ndarray, in_degrees: bool) -> np.ndarray:
         centres[outside] = shapely.point_on_surface(shapes[outside])
         if in_degrees:
             centres = shapely.transform(centres, lambda xy: xy - (xy > 180) * [360, 0])
-    return np.where(shapely.is_empty(centres), None, centres)
+    return _only(centres, ~shapely.is_empty(centres))
 
 
 def _across_antimeridian(shape: shapely.Geometry) -> shapely.Geometry:
@@ -100,10 +106,10 @@ def from_columns(frame: pd.DataFrame, findings: Findings) -> Located | None:
     found = findings.columns
     if "lon" in found and "lat" in found:
         headers = (found["lon"], found["lat"])
-        sides = [_angles(frame, found[axis], axis, findings) for axis in ("lon", "lat")]
+        sides = [_angles(frame, found[axis], axis, findings) for axis in _AXES]
     elif "x" in found and "y" in found:
         headers = (found["x"], found["y"])
-        sides = [_lengths(frame, found[r], a, findings) for r, a in (("x", "lon"), ("y", "lat"))]
+        sides = [_lengths(frame, h, axis, findings) for h, axis in zip(headers, _AXES, strict=True)]
     elif "coordinates" in found:
         return _from_pairs(frame, found["coordinates"], findings)
     else:

@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 
     from geoplan.tables.numerals import Flags
 
-_MOST_PROBLEMS = 1000
+MOST_PROBLEMS = 1000
 
 
 def listed(items: Iterable[object], most: int = 8) -> str:
@@ -62,7 +62,7 @@ class Findings:
         if not len(positions):
             return
         rows = frame.index[positions].tolist()
-        for position, row in zip(positions[:_MOST_PROBLEMS].tolist(), rows, strict=False):
+        for position, row in zip(positions[:MOST_PROBLEMS].tolist(), rows, strict=False):
             error = why(position)
             error.source, error.row = self.source, row
             error.column = frame.attrs.get("headers", {}).get(column, column)
@@ -70,6 +70,6 @@ class Findings:
                 if len(rows) > 1:
                     error.remedy += f" See also {rows_named(rows[1:])}."
                 raise error
-            if row not in self.refused and len(self.problems) < _MOST_PROBLEMS:
+            if row not in self.refused and len(self.problems) < MOST_PROBLEMS:
                 self.problems.append(error)
         self.refused.update(rows)

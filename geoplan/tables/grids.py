@@ -98,6 +98,9 @@ def pairs_of_grid(frame: pd.DataFrame, spec: TableSpec, findings: Findings) -> p
     others = [h if h in names else spelt.get(key(h) or h) for h in headers]
     if strays := [header for header, other in zip(headers, others, strict=True) if not other]:
         raise findings.error(f"No row is named like the column {quoted(strays)}.", _forms(spec))
+    # In the order of the rows, so that the order of the columns changes nothing.
+    order = sorted(range(len(headers)), key=lambda at: names.index(others[at] or ""))
+    headers, others = [headers[at] for at in order], [others[at] for at in order]
     given = frame[headers].to_numpy(dtype=object)
     texts = np.array([texts_of(frame[header]) for header in headers], dtype=object).T
     rows, columns = np.nonzero(~np.isin(texts, ["", *NO_VALUE]))

@@ -81,7 +81,7 @@ def _placed(
         table = table.rename(columns={"geometry": "geometry in file"})
     if not options.plane:
         warn_of_odd_places(frame, positions, findings)
-    points = np.where(lacking, None, shapely.points(positions))
+    points = np.where(lacking, np.array(None), shapely.points(positions))
     placed = GeoDataFrame(table, geometry=points, crs=None if options.plane else DEGREES)
     if not lacking.any() or spec.located == "incidental":
         return placed

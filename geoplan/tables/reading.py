@@ -85,6 +85,7 @@ def read_study(
     """Those of the tables that a folder, a workbook, a zip or a GeoPackage has, by name."""
     study, monitor = Path(path), monitor or Monitor()
     options = replace(options or ReadOptions(), layer=None)
+    present: list[tuple[str, Path, str | None]]
     if study.is_dir():
         files = [file for file in sorted(study.iterdir()) if file.suffix.lower() in SUFFIXES]
         present = [(file.stem, file, None) for file in files if file.name[0] not in ".~"]

@@ -14,7 +14,8 @@ class Column:
     """One column that geoplan understands.
 
     A required column must exist and have no empty cell. An optional one that is absent stays
-    absent; its empty cells become `default`, or missing where that is None.
+    absent; its empty cells become `default`, or missing where that is None. In an `endless`
+    column an empty cell means infinity, which may therefore be typed too.
     """
 
     name: str
@@ -27,6 +28,7 @@ class Column:
     maximum: float | None = None
     choices: tuple[str, ...] = ()
     aliases: tuple[str, ...] = ()
+    endless: bool = False
 
 
 @dataclass(frozen=True)

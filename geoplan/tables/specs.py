@@ -12,7 +12,9 @@ STATUS = Column(
     default="candidate",
 )
 FIXED_COST = Column("fixed_cost", "The cost of having the site open.", minimum=0, default=0)
-CAPACITY = Column("capacity", "The most load that the site takes. Empty: no limit.", minimum=0)
+CAPACITY = Column(
+    "capacity", "The most load that the site takes. Empty: no limit.", minimum=0, endless=True
+)
 
 CUSTOMERS = TableSpec(
     "customers",
@@ -49,7 +51,13 @@ MATRIX = TableSpec(
             required=True,
             aliases=("site_id", "destination", "destination_id", "to", "to_id", "target_id"),
         ),
-        Column("distance", "Empty means unreachable.", minimum=0, aliases=("km", "minutes")),
+        Column(
+            "distance",
+            "Empty means unreachable.",
+            minimum=0,
+            aliases=("km", "minutes"),
+            endless=True,
+        ),
     ),
     key=("customer", "site"),
     grid=True,

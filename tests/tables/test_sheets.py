@@ -60,6 +60,7 @@ def test_remarks_and_a_repeated_header_are_stated(read_text):
         (HEAD + "C,19,50,2,5", "row 4: The row has more cells"),
         (HEAD + '"C,19,50,2\nD,18,50,1', "row 4: A quotation mark"),
         (HEAD + "C,19,50,lots", 'row 4, column "demand", value "lots"'),
+        (HEAD + "C,19,50,inf", "row 4.*not a finite number"),
         (HEAD + "C,19,50,-2", "row 4.*0 or more"),
         (HEAD + 'C,19,50,"1,250"', "row 4.*ambiguous.*--decimal"),
         ("id;demand\na;1.250", "row 2.*ambiguous"),

@@ -28,7 +28,7 @@ _ALPHABETS = {
     "mac-roman": _WESTERN,
 }
 _SIGNS = frozenset("°€£–—’‘“”„\xa0²×§")
-_WORD = re.compile(rb"[A-Za-z\x80-\xff]{0,30}[\x80-\xff][A-Za-z\x80-\xff]{0,30}")
+_WORD = re.compile(rb"[A-Za-z]{0,30}(?:[\x80-\xff][@-~]{0,30}){1,40}")
 _STRAY = re.compile("[\udc80-\udcff]")
 _SAMPLE_WORDS = 400
 

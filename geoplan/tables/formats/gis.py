@@ -53,6 +53,9 @@ def _read_features(path: Path, parts: Iterable[Path], kind: str, **settings: Any
         with warnings.catch_warnings(), _plainly_named(path.absolute(), parts) as plain:
             warnings.simplefilter("ignore")
             return pyogrio.read_dataframe(plain, force_2d=True, on_invalid="fix", **settings)
+    except UnboundLocalError:
+        # Pyogrio's way of failing on a CRS that is not valid UTF-8.
+        raise damaged(kind, "the description of its CRS is broken") from None
     except (DataSourceError, DataLayerError, ProjError, ShapelyError, ValueError) as error:
         raise damaged(kind, str(error).split("; It might help")[0]) from None
 
