@@ -31,7 +31,7 @@ def across(town, start, end, **options):
 
 def test_the_example_ranks_as_the_analysis_rank_does():
     study = load_example("routes")
-    result = run_scenario(study, study.scenarios[0])
+    result = run_scenario(study, "Ranked by fuzzy SAW")
     tables = {name: result.table(name) for name in ("alternatives", "criteria")}
     again = get_analysis("rank").run({**study.tables, **tables}, {"method": "fuzzy-saw"})
     assert len(result.data["ranking"]) == 4

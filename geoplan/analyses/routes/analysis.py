@@ -65,7 +65,7 @@ def solve(request: Request) -> Result:
 
 def _answer(request: Request, routes: GeoDataFrame) -> Result:
     _tell_if_few(request, len(routes))
-    table = DataFrame(routes.drop(columns="geometry"))
+    table = DataFrame(routes.drop(columns="geometry")).set_axis(range(1, len(routes) + 1))
     table.attrs = {"source": "the routes"}
     criteria = criteria_for(request, table)
     ranked = rank_routes(request, table, criteria)
