@@ -17,9 +17,10 @@ from geoplan.routing.listing import all_tours
 from geoplan.routing.obstacles import obstacles
 from geoplan.routing.problem import Tour, TourPlan, TourProblem, rechecked, total_cost
 from geoplan.routing.selection import Selection, choose, explain, site_limits
-from geoplan.solver.proof import DEFAULT_GAP, Cause, Proof, Search
+from geoplan.solver.proof import DEFAULT_GAP, Cause, Proof, Search, relative_gap
 
-_RECOMBINED = 1500
+_RECOMBINED = 500
+_MOST_FOR_RESTARTS = 150
 NOT_FOUND = Cause(
     "The search found no tours within these limits, though some may exist. "
     "Allow more vehicles or a longer shift, or more effort and time."
@@ -111,7 +112,7 @@ def share_of(search: Search, share: float) -> Search:
 
 
 def steps_for(problem: TourProblem, effort: float) -> int:
-    return math.ceil(effort * min(problem.customers * (40 + problem.customers), 40_000))
+    return math.ceil(effort * min(problem.customers * (40 + problem.customers), 12_000))
 
 
 def as_selection(problem: TourProblem, tours: Sequence[Tour]) -> Selection:
@@ -127,9 +128,21 @@ def _improved(
 ) -> list[Tour]:
     """Search, and then let the selection MILP recombine the best tours that were met."""
     pool, steps = Pool(), steps_for(problem, effort)
-    tours = search_tours(problem, share_of(search, 0.9), steps, start=tours, bound=bound, pool=pool)
-    if not tours or Proof.of(total_cost(tours), bound, search.gap).status == "optimal":
+    # One long search may stay in a poor valley. A large problem needs all steps to reach one.
+    starts = [tours, [], []] if problem.customers <= _MOST_FOR_RESTARTS else [tours]
+    plans = [tours]
+    for turn, start in enumerate(starts):
+        own = replace(share_of(search, 0.9 / (len(starts) - turn)), seed=search.seed + 7919 * turn)
+        stage = f"Planning tours, search {turn + 1} of {len(starts)}"
+        count = math.ceil(steps / len(starts))
+        plans.append(
+            search_tours(problem, own, count, start=start, bound=bound, pool=pool, stage=stage)
+        )
+        tours = min(filter(None, plans), key=total_cost, default=[])
+        if search.over or (tours and relative_gap(total_cost(tours), bound) <= search.gap):
+            return tours
+    if not tours:
         return tours
-    met = [*tours, *pool.best(_RECOMBINED)]
+    met = [*tours, *(tour for plan in plans for tour in plan), *pool.best(_RECOMBINED)]
     choice = choose(as_selection(problem, met), search, start=range(len(tours)), most_nodes=20)
     return [met[row] for row in choice.chosen]

@@ -64,7 +64,7 @@ def test_each_period_has_a_map_of_its_own_flows(tmp_path):
 
 def test_a_map_across_the_antimeridian_keeps_its_places_together(tmp_path):
     page = Page(network(FIJI), tmp_path)
-    assert len(page.said("site")) == 3 and "Nadi" in page.said("town")
+    assert len(page.said("site")) == 3 and "Lautoka" in page.said("town")
     assert any(re.fullmatch(r"[12]00 km", text) for text in page.said("town"))
 
 

@@ -90,5 +90,6 @@ def _bend(
         if y0 < y < y1:
             miss = (x0 + (x1 - x0) * (y - y0) / (y1 - y0) - x) * width
             if abs(miss) < 30:
-                return float(min(80 / ((y1 - y0) * step), 1.2) * (-1 if miss > 0 else 1))
+                chord = np.hypot((x1 - x0) * width, (y1 - y0) * step)
+                return float(min(50 / chord, 0.9) * (-1 if miss > 0 else 1))
     return 0.0

@@ -14,11 +14,11 @@ from matplotlib.transforms import IdentityTransform
 from geoplan.report.charts.style import FONT, add_legend, number_axis, plain
 from geoplan.report.palette import COLOURS, HIGHLIGHT, Theme
 from geoplan.report.placement import Room
-from geoplan.results import Chart, XYChart
+from geoplan.results import Chart, Series, XYChart
 
 _PLAIN_COLOURS = tuple(colour for colour in COLOURS if colour != HIGHLIGHT)
 _MARKERS = "osD^v"
-_MOST_LABELS = 60
+_MOST_LABELS = 16
 
 
 def draw_xy(chart: XYChart, axes: Axes, theme: Theme) -> None:
@@ -72,6 +72,13 @@ def plan_at(chart: Chart, figure: Figure, x: float, y: float, *, reach: float = 
     return min(near)[1] if near else None
 
 
+def _some_labels(series: Series) -> list[str]:
+    """Those of a long series are thinned evenly, so that its line stays in sight."""
+    every = 1 + sum(map(bool, series.labels)) // _MOST_LABELS
+    labels = series.labels or [""] * len(series.x)
+    return [label if index % every == 0 else "" for index, label in enumerate(labels)]
+
+
 class _PointLabels(Artist):
     """Places the labels as it draws, when the layout is known, and drops those with no room."""
 
@@ -84,9 +91,7 @@ class _PointLabels(Artist):
         self._points = [
             (point, label, 7 if series.style == "highlight" else 4)
             for series in ordered
-            for *point, label in zip(
-                series.x, series.y, series.labels or [""] * len(series.x), strict=False
-            )
+            for *point, label in zip(series.x, series.y, _some_labels(series), strict=False)
             if np.isfinite(point).all()
         ][:500]
         self._ink = theme.ink
@@ -98,7 +103,7 @@ class _PointLabels(Artist):
         for (x, y), (_, _, radius) in zip(places, self._points, strict=True):
             room.take_around(x, y, (radius - 1) * unit)
         labelled = [(at, *rest) for at, (_, *rest) in zip(places, self._points, strict=True)]
-        for (x, y), label, radius in [entry for entry in labelled if entry[1]][:_MOST_LABELS]:
+        for (x, y), label, radius in [entry for entry in labelled if entry[1]]:
             text = Text(x, y, plain(label, 28), size=FONT - 1, color=self._ink)
             text.set(figure=axes.figure, transform=IdentityTransform(), ha="center", va="center")
             box = text.get_window_extent(renderer)

@@ -108,6 +108,7 @@ def symbol(role: str, look: Any, shapes: np.ndarray, tip: str = "") -> Markup:
         )
     spots = dict.fromkeys(map(tuple, shapely.get_coordinates(shapes).round(1).tolist()))
     kind = "dot" if role == "customers" else "hollow" if look.colour == HOLLOW else "solid"
+    kind += " speck" * bool(look.size < 2)
     data = "".join(marker(x, y, look.size, look.marker) for x, y in spots)
     drawn = tag("path", tip, d=data, fill=look.colour, class_=kind)
     if not look.today:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import unicodedata
 from collections.abc import Iterator
 from textwrap import shorten
@@ -23,23 +24,29 @@ class Labels:
     def __init__(self, view: View) -> None:
         self.room = Room((2, 2, view.width - 2, view.height - 2))
         self._view = view
-        self._written: list[str] = []
+        self._written: list[tuple[str, float, float]] = []
 
     def beside(self, x: float, y: float, radius: float, text: str, kind: str) -> Markup | None:
-        """The label, or None where it would cover another."""
+        """The label, or None where it would cover another or say the same."""
         text = shorten(text, 200)
         text = text if len(text) <= 34 else text[:33].rstrip() + "…"
         letters = sum(1.8 if unicodedata.east_asian_width(c) == "W" else 1 for c in text)
         width = letters * _FONT[kind] * (0.62 if kind == "site" else 0.56) + 2
-        offset = self.room.place(x, y, width, _FONT[kind] + 2, radius + 2) if text else None
-        if offset is None:
+        if not text or self._is_named(text, x, y, 6):
             return None
-        self._written.append(text.casefold())
+        if (offset := self.room.place(x, y, width, _FONT[kind] + 2, radius + 2)) is None:
+            return None
+        self._written.append((text.casefold(), x, y))
         # Held by the end nearest to its point, since the width is only an estimate.
         side = int(np.sign(offset[0]))
         anchor = ("middle", "start", "end")[side]
         x, y = x + offset[0] - side * width / 2, y + offset[1] + _FONT[kind] * 0.35
         return tag("text", text, x=float(x), y=float(y), text_anchor=anchor, class_=kind)
+
+    def _is_named(self, name: str, x: float, y: float, reach: float) -> bool:
+        words = f" {name.casefold()} "
+        near = (text for text, *at in self._written if math.dist(at, (x, y)) <= reach)
+        return any(words in f" {text} " for text in near)
 
     def towns(self) -> Iterator[Markup]:
         """The largest towns in view, well apart, but none that a label has named."""
@@ -52,8 +59,8 @@ class Labels:
         wanted, taken = view.size.prod() // _PIXELS_PER_TOWN, [np.full(2, np.inf)]
         for row in by_size[:400]:
             name, (x, y) = str(towns["name"].iloc[row]), spots[row]
-            spellings = (name.casefold(), str(towns["local_name"].iloc[row]).casefold())
-            is_named = any(word in text for word in spellings for text in self._written)
+            spellings = (name, str(towns["local_name"].iloc[row]))
+            is_named = any(self._is_named(word, x, y, 80) for word in spellings)
             if np.hypot(*(np.array(taken) - (x, y)).T).min() < 62:
                 continue
             if is_named or (label := self.beside(x, y, 3, name, "town")):

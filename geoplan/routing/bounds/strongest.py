@@ -41,7 +41,7 @@ class Bounds:
         best = simple_bound(problem)
         for method in self._methods if np.isfinite(best) else ():
             # Rounds, not seconds, end the work, so that the same input gives the same bound.
-            fewer = isinstance(method, CutBound) and problem.customers > 100
-            allowed = max(8, rounds * 60 // problem.customers) if fewer else rounds
+            fewer = isinstance(method, CutBound) and problem.customers > 120
+            allowed = max(8, rounds * 120 // problem.customers) if fewer else rounds
             best = max(best, method.bound(problem, search, allowed))
         return best
