@@ -226,5 +226,5 @@ class MapWork(QObject):
                 action.setCheckable(True)
                 action.setChecked(status == now)
             menu.addSeparator()
-        menu.addAction("Delete", partial(self._delete, frozenset(chosen)))
+        menu.addAction(f"Delete from {feature[0]}", partial(self._delete, frozenset(chosen)))
         menu.addSeparator()

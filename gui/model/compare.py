@@ -58,11 +58,14 @@ def against_optimum(study: Study, scenario: Scenario, objective: float) -> str:
     ]
     if not rivals:
         return ""
-    other, result, proof = min(rivals, key=lambda rival: rival[0].name in study.outdated)
+    picked = len(scenario.options[PICK])
+    other, result, proof = min(
+        rivals, key=lambda r: (r[0].name in study.outdated, len(open_ids(r[0], r[1])) != picked)
+    )
     assert proof.objective
     change = (objective - proof.objective) / abs(proof.objective)
     rival = "the optimum" if proof.status == "optimal" else "the best plan found"
-    if (count := len(open_ids(other, result))) != len(scenario.options[PICK]):
+    if (count := len(open_ids(other, result))) != picked:
         rival += f" with {count} site{'s' * (count != 1)}"
     rival += f" ({format_number(proof.objective)})"
     if other.name in study.outdated:
@@ -88,7 +91,7 @@ def _question(scenario: Scenario) -> tuple[Any, ...]:
     options = {
         option.name: scenario.options.get(option.name, option.default)
         for option in declared
-        if option.name not in (PICK, *ASIDES) and option.group not in _NEUTRAL_GROUPS
+        if option.name not in (PICK, "open", *ASIDES) and option.group not in _NEUTRAL_GROUPS
     }
     # Moving a site gives the hand-picked plan a sites table of its own.
     tables = {key: name for key, name in scenario.table_names().items() if key != "sites"}

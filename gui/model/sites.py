@@ -133,6 +133,8 @@ def delete(study: Study, scenario: Scenario, features: Collection[Feature]) -> E
         if input_name == "sites" and scenario.options.get(PICK):
             left = [name for name in scenario.options[PICK] if name not in ids]
             scenario = with_options(scenario, {PICK: left or None})
+            if left and scenario.options.get("open"):
+                scenario = with_options(scenario, {"open": len(left)})
             study = study.with_scenario(scenario)
     what = next(iter(features))[1] if len(features) == 1 else f"{len(features)} rows"
     return Edit(f"delete {what}", study)
@@ -143,7 +145,9 @@ def pick(study: Study, name: str, ids: Iterable[str], text: str) -> Edit:
     scenario, ids = study.scenario(name), list(ids)
     if not ids:
         raise InputError("A plan needs at least one open site.", "Open another one first.")
-    picked = with_options(scenario, {PICK: ids})
+    # The optimum to compare with must open as many sites.
+    count = len(ids) if scenario.options.get("open") else None
+    picked = with_options(scenario, {PICK: ids, "open": count})
     if scenario.options.get(PICK):
         return Edit(text, study.with_scenario(picked), name)
     picked = with_options(picked, dict.fromkeys((*MANY_PLANS, *ASIDES)))

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QGuiApplication, QShowEvent
 from PySide6.QtWidgets import QHBoxLayout, QHeaderView, QTableWidget, QTableWidgetItem, QWidget
 
@@ -36,8 +36,10 @@ class ComparePanel(QWidget):
         header.setMinimumSectionSize(150)
         header.setDefaultAlignment(_WRAPPED)
         header.setFixedHeight(2 * self.fontMetrics().height() + 8)
-        self.table.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
-        header.sectionResized.connect(self.table.resizeRowsToContents)
+        # Rows wrap to the columns' widths, which are known only once those have been stretched.
+        self._refit = QTimer(self, singleShot=True, interval=0)
+        self._refit.timeout.connect(self.table.resizeRowsToContents)
+        header.sectionResized.connect(lambda *_: self._refit.start())
         header.sectionClicked.connect(self._choose)
         self.table.cellClicked.connect(lambda _row, column: self._choose(column))
         self.solve_all = plain.button("Solve all", solver.solve_all)
@@ -68,7 +70,9 @@ class ComparePanel(QWidget):
                 heading.setToolTip(plain.tip(name))
             for row, line in enumerate(lines):
                 item = QTableWidgetItem(BEST * (column in line.best) + line.cells[column])
+                item.setToolTip(plain.tip(line.cells[column]))
                 self.table.setItem(row, column, item)
+        self._refit.start()
 
     def copy(self) -> None:
         study = self._session.study

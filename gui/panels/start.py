@@ -33,7 +33,7 @@ class Card(QPushButton):
         for label in (plain.label(title, "strong"), plain.label(text, "muted")):
             label.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
             self._layout.addWidget(label)
-        self._layout.addStretch()
+        self._layout.setAlignment(Qt.AlignmentFlag.AlignTop)
         self.clicked.connect(lambda: pressed())
 
     def sizeHint(self) -> QSize:
@@ -99,7 +99,7 @@ class StartPage(QWidget):
         layout.addSpacing(8)
         layout.addWidget(plain.label("Recent studies", "title"))
         layout.addLayout(self._recent)
-        layout.addStretch()
+        layout.addStretch(1)
         return side
 
     def _examples_side(self) -> QWidget:
