@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 import numpy as np
 from numpy.typing import NDArray
 from pyproj import CRS, Geod, Transformer
@@ -11,7 +13,7 @@ Floats = NDArray[np.float64]
 WGS84 = Geod(ellps="WGS84")
 _PAIRS_IN_CACHE = 8_000
 # Towards the antipode the series fails, and the exact method takes over.
-_SERIES_HOLDS_KM = 14_000
+_SERIES_HOLDS_KM = 17_000
 
 
 def geodesic_km(first: Floats, second: Floats) -> Floats:
@@ -49,23 +51,30 @@ def earth_centred_km(positions: Floats) -> Floats:
     return _reduced_vectors(positions) * np.array([WGS84.a, WGS84.a, WGS84.b]) / 1000
 
 
-def geodesic_table_km(rows: Floats, columns: Floats) -> Floats:
+def least_geodesic_km(chord_km: Floats) -> Floats:
+    """A floor under the geodesic between any two points whose chord is at least this."""
+    # Squashing a sphere of radius a into the ellipsoid shortens no curve by more than b ÷ a.
+    angle = 2 * np.arcsin(np.minimum(chord_km * 500 / WGS84.a, 1))
+    return np.maximum(chord_km, angle * WGS84.b / 1000)
+
+
+def geodesic_table_km(rows: Floats, columns: Floats, picks: NDArray[Any] | None = None) -> Floats:
     """Like `geodesic_km` to 1 part in 10 million, and far quicker for many pairs.
 
-    `rows` is (n, 2). `columns` is (m, 2) for all pairs, or (n, m, 2) for each row's own.
+    It measures from each row to every column, or to the columns in that row of `picks`.
     """
-    count = columns.shape[-2]
-    starts = np.moveaxis(_reduced_vectors(rows), -1, 0)[..., None]
-    ends = np.moveaxis(_reduced_vectors(columns), -1, 0).copy()
-    km = np.empty((len(rows), count))
-    step = max(1, _PAIRS_IN_CACHE // max(count, 1))
+    starts = _reduced_vectors(rows).T[..., None]
+    ends = _reduced_vectors(columns).T.copy()
+    km = np.empty((len(rows), len(columns)) if picks is None else picks.shape)
+    step = max(1, _PAIRS_IN_CACHE // max(km.shape[1], 1))
     for first in range(0, len(rows), step):
         part = slice(first, first + step)
-        km[part] = _second_order_km(starts[:, part], ends if columns.ndim == 2 else ends[:, part])
+        own = ends if picks is None else ends.take(picks[part], axis=1)
+        km[part] = _second_order_km(starts[:, part], own)
     far = km > _SERIES_HOLDS_KM
     if far.any():
         row, column = np.nonzero(far)
-        km[far] = geodesic_km(rows[row], np.broadcast_to(columns, (*km.shape, 2))[row, column])
+        km[far] = geodesic_km(rows[row], columns[column if picks is None else picks[far]])
     return km
 
 

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
-from geoplan.geo.distances import Floats, earth_centred_km, geodesic_table_km
+from geoplan.geo.distances import Floats, earth_centred_km, geodesic_table_km, least_geodesic_km
 
 if TYPE_CHECKING:
     from scipy.spatial import KDTree
@@ -56,13 +56,14 @@ class StraightDistances(Distances):
         return self._between(self.customers[customer_rows], self.sites[site_rows])
 
     def nearest(self, customer_rows: Rows, k: int, /) -> Near:
-        if 4 * k >= len(self.sites):
+        if k >= len(self.sites) * (0.75 if self.on_globe else 0.25):
             return super().nearest(customer_rows, k)
         customers = self.customers[customer_rows]
-        chords, sites = self._tree.query(self._in_space(customers), list(range(1, k + 2)))
+        chords, sites = self._tree.query(self._in_space(customers), k + 1)
         # The margin covers rounding, and the error of the geodesic series.
-        floor = chords[:, k] * self.scale * (1 - (2e-7 if self.on_globe else 1e-14))
-        return sites[:, :k], self._between(customers, self.sites[sites[:, :k]]), floor
+        floor = chords[:, k] * (1 - (2e-7 if self.on_globe else 1e-14))
+        floor = (least_geodesic_km(floor) if self.on_globe else floor) * self.scale
+        return sites[:, :k], self._between(customers, self.sites, sites[:, :k]), floor
 
     @cached_property
     def _tree(self) -> KDTree:
@@ -73,8 +74,9 @@ class StraightDistances(Distances):
     def _in_space(self, points: Floats) -> Floats:
         return earth_centred_km(points) if self.on_globe else points
 
-    def _between(self, rows: Floats, columns: Floats) -> Floats:
+    def _between(self, rows: Floats, columns: Floats, picks: Rows | None = None) -> Floats:
         if self.on_globe:
-            return geodesic_table_km(rows, columns) * self.scale
-        east, north = rows[:, :1] - columns[..., 0], rows[:, 1:] - columns[..., 1]
+            return geodesic_table_km(rows, columns, picks) * self.scale
+        x, y = columns.T if picks is None else columns.T[:, picks]
+        east, north = rows[:, :1] - x, rows[:, 1:] - y
         return np.sqrt(east * east + north * north) * self.scale

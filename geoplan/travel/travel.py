@@ -158,7 +158,7 @@ class Travel:
         ends, starts = self._flattened(customers, sites)
         ends, starts = ends[rows], starts[columns]
         if self.mode == "geodesic":
-            km = geodesic_table_km(ends, starts[:, None])[:, 0]
+            km = geodesic_table_km(ends, starts, np.arange(len(starts))[:, None])[:, 0]
         else:
             km = plane_distance(ends, starts)
         return km, km * 60 / self.speed

@@ -44,9 +44,10 @@ def test_each_mode_measures_in_its_unit():
 
 
 @pytest.mark.parametrize("mode", ["geodesic", "projected", "plane"])
-@pytest.mark.parametrize("k", [1, 7, 30, 60])
-def test_nearest_sites_come_with_a_true_floor(mode, k):
-    customers, sites = table(scattered(80, (179, 60), 9)), table(scattered(60, (179, 60), 9, 1))
+@pytest.mark.parametrize("k", [1, 7, 44, 50, 60])
+@pytest.mark.parametrize("area", [((179, 60), 9), ((0, 0), (180, 80))])
+def test_nearest_sites_come_with_a_true_floor(mode, k, area):
+    customers, sites = table(scattered(80, *area)), table(scattered(60, *area, seed=1))
     travel = Travel(mode, "minutes", speed=45)
     matrix = travel.matrix(customers, sites)
     source = pickle.loads(pickle.dumps(travel.distances(customers, sites)))

@@ -82,7 +82,7 @@ def _answer(request: Request, routes: GeoDataFrame) -> Result:
     )
     return Result(
         _TITLE,
-        _summary(request, table, list(winners["id"]), ranked),
+        _summary(request, table, ranked),
         figures=_figures(len(table), winners),
         tables=(
             Table("routes", "Routes", shown, headline=True),
@@ -108,16 +108,15 @@ def _tell_if_few(request: Request, found: int) -> None:
         request.monitor.warn(f"Only {found} of {options['count']} routes could be found {why}")
 
 
-def _summary(request: Request, table: DataFrame, winners: list[str], ranked: Result) -> str:
+def _summary(request: Request, table: DataFrame, ranked: Result) -> str:
     best = table.iloc[0]
     superlative = "fastest" if request.options["measure"] == "minutes" else "shortest"
     text = (
         f"Route A is the {superlative}: {format_value(best['km'], 'km')} "
         f"in {format_value(best['minutes'], 'min')}."
     )
-    if len(table) > 1 and winners:
-        method = ranked.title.removeprefix("Ranking: ")
-        text += f" {method} puts {listed(winners)} first of the {len(table)} routes found."
+    if len(table) > 1 and ranked.has_answer:
+        text += f" {ranked.title}. {ranked.summary}"
     return text
 
 
