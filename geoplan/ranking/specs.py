@@ -37,7 +37,9 @@ CRITERIA = TableSpec(
             "electre3, promethee2: a difference from this on counts in full.",
             minimum=0,
         ),
-        Column("veto", "electre3: nothing makes up for being this far behind.", minimum=0),
+        Column(
+            "veto", "electre3: nothing makes up for being this far behind.", minimum=0, endless=True
+        ),
     ),
     key=("criterion",),
 )
