@@ -78,7 +78,7 @@ def _choose_tours(request: Request, terms: Terms) -> Result:
     request.monitor.note(
         f"The choice is among all {len(plan.pool):,} possible tours."
         if plan.is_complete
-        else f"The choice is among {len(plan.pool):,} pooled tours. The gap covers all other tours too."
+        else f"The choice is among {len(plan.pool):,} pooled tours; the gap covers all tours."
     )
     result = describe_tours(
         "Sites and tours",

@@ -6,7 +6,7 @@ import hashlib
 import json
 import os
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 from itertools import count
 from pathlib import Path
@@ -17,7 +17,7 @@ from geoplan.report.frames import distinct_names, plain_json
 from geoplan.report.geojson import put_geojson
 from geoplan.report.page import put_report
 from geoplan.report.workbook import put_workbook
-from geoplan.results import Result
+from geoplan.results import Layer, Result, Table
 
 # Lists what was written, so that the next run can tell its own files from the user's.
 RECORD = ".geoplan.json"
@@ -54,18 +54,17 @@ def write_outputs(result: Result, folder: StrPath, *, inputs: Iterable[StrPath] 
 
 def _writers(result: Result) -> dict[str, Callable[[Path], None]]:
     writers: dict[str, Callable[[Path], None]] = {"report.html": partial(put_report, result)}
-    for parts, suffix, put in (
-        (result.layers, "geojson", put_geojson),
-        (result.tables, "csv", put_csv),
-    ):
-        stems = distinct_names(
-            (re.sub(r"[^\w-]", "_", part.name) for part in parts), most_bytes=100
-        )
-        for stem, part in zip(stems, parts, strict=True):
-            writers[f"{stem}.{suffix}"] = partial(put, part.frame)
+    for stem, layer in zip(_stems(result.layers), result.layers, strict=True):
+        writers[f"{stem}.geojson"] = partial(put_geojson, layer.frame)
+    for stem, table in zip(_stems(result.tables), result.tables, strict=True):
+        writers[f"{stem}.csv"] = partial(put_csv, table.frame)
     writers["tables.xlsx"] = partial(put_workbook, result)
     writers["result.json"] = partial(_put_json, result)
     return writers
+
+
+def _stems(parts: Sequence[Layer | Table]) -> list[str]:
+    return distinct_names((re.sub(r"[^\w-]", "_", part.name) for part in parts), most_bytes=100)
 
 
 def _put_json(result: Result, path: Path) -> None:

@@ -8,7 +8,7 @@ import warnings
 from functools import cache
 from importlib import resources
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import jinja2
 import pandas as pd
@@ -110,7 +110,7 @@ def _chart_svg(chart: Chart, index: int) -> tuple[Markup, bool]:
     is_wide = isinstance(chart, HeatChart) and len(chart.columns) > 12
     width = _CHART_WIDTH * (2 if is_wide else 1)
     drawing, text = figure.Figure((width / 100, chart_height(chart, width) / 100)), io.StringIO()
-    settings = {"svg.fonttype": "none", "svg.hashsalt": str(index), "svg.image_inline": True}
+    settings: Any = {"svg.fonttype": "none", "svg.hashsalt": str(index), "svg.image_inline": True}
     with rc_context(settings), warnings.catch_warnings():
         warnings.simplefilter("ignore")  # The browser has the letters that matplotlib lacks.
         draw_chart(chart, drawing)

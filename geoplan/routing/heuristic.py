@@ -98,7 +98,7 @@ class _Watcher(pyvrp.IteratedLocalSearchCallbacks):
         self._step = 0
         self._last: Any = None
 
-    def is_done(self, _: float) -> bool:
+    def is_done(self, best_cost: int) -> bool:
         self._step += 1
         gap = relative_gap(self._cost, self._bound) if self.best else math.inf
         if self._step % 100 == 0:
@@ -143,11 +143,15 @@ def _whole_numbers(problem: TourProblem, homes: list[int]) -> pyvrp.ProblemData:
     per_cost = _TRIP / (trip or 1)
     lengths = np.rint(problem.distances * (problem.distance_cost * per_cost)).clip(max=_NO_WAY)
     loads, capacity = _on_scale(problem.loads, min(problem.capacity, problem.loads.sum() * 2 or 1))
-    limits = {"capacity": [capacity], "fixed_cost": round(problem.vehicle_cost * per_cost)}
+    limits: dict[str, Any] = {
+        "capacity": [capacity],
+        "fixed_cost": round(problem.vehicle_cost * per_cost),
+    }
     durations, stays = np.zeros(lengths.shape, np.int64), np.zeros(problem.customers, np.int64)
     if math.isfinite(problem.max_shift):
         durations, limits["shift_duration"] = _on_scale(problem.minutes, problem.max_shift)
         stays, _ = _on_scale(problem.stop_minutes, problem.max_shift)
+    matrices: list[Any] = [[lengths.astype(np.int64)], [durations]]
     return pyvrp.ProblemData(
         [pyvrp.Location(0, 0) for _ in lengths],
         [
@@ -160,12 +164,11 @@ def _whole_numbers(problem: TourProblem, homes: list[int]) -> pyvrp.ProblemData:
                 int(min(problem.vehicles[site], problem.customers)),
                 start_depot=depot,
                 end_depot=depot,
-                **limits,  # type: ignore[arg-type]
+                **limits,
             )
             for depot, site in enumerate(homes)
         ],
-        [lengths.astype(np.int64)],
-        [durations],
+        *matrices,
     )
 
 

@@ -56,7 +56,8 @@ def obstacles(problem: TourProblem) -> Iterator[Cause]:
         short = load - fleet * problem.capacity
         yield Cause(
             f"The load of {amount(load)} is {amount(short)} more than the vehicles of "
-            f"{listed(problem.site_ids)} carry. It takes at least {needed:g} vehicles, not {fleet:g}.",
+            f"{listed(problem.site_ids)} carry. "
+            f"It takes at least {needed:g} vehicles, not {fleet:g}.",
             "sites",
             problem.site_ids,
             short,

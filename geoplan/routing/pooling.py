@@ -5,7 +5,7 @@ from __future__ import annotations
 import heapq
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -79,7 +79,8 @@ def _pooled(
     problem: TourProblem, terms: Terms, search: Search, effort: float
 ) -> tuple[list[Tour], list[Tour]]:
     """The pool, and the best plan met that keeps all limits, if there is one."""
-    pool, met, plans = Pool(), Pool(), []
+    pool, met = Pool(), Pool()
+    plans: list[list[Tour]] = []
     sets, steps = _promising_sets(problem, terms), steps_for(problem, effort)
 
     def judged(tours: list[Tour]) -> tuple[bool, float]:
@@ -96,6 +97,9 @@ def _pooled(
     for tours in sorted(plans, key=judged)[:2]:
         within = problem.only_from(tour.site for tour in tours)
         plans.append(search_tours(within, share_of(search, 0.7), steps // 4, start=tours, pool=met))
+    for tours in sorted(plans, key=judged)[:2]:
+        if terms.fleet is not None and len(tours) > terms.fleet:
+            plans.append(_fewer(problem, tours, share_of(search, 0.5), 100 + steps // 4))
     plans.sort(key=judged)
     for tour in (*(tour for tours in plans for tour in tours), *met.best(400)):
         pool.add(tour)
@@ -107,6 +111,15 @@ def _pooled(
     start = plans[0] if plans and not judged(plans[0])[0] else []
     taken = {(tour.site, frozenset(tour.customers)) for tour in start}
     return [t for t in pool.best(len(pool)) if (t.site, frozenset(t.customers)) not in taken], start
+
+
+def _fewer(problem: TourProblem, tours: list[Tour], search: Search, steps: int) -> list[Tour]:
+    """PyVRP knows no fleet in all, so each tour is made dear enough to be worth saving."""
+    dear = replace(problem.only_from(tour.site for tour in tours), vehicle_cost=total_cost(tours))
+    start = [dear.tour(tour.site, tour.customers) for tour in tours]
+    return [
+        problem.tour(t.site, t.customers) for t in search_tours(dear, search, steps, start=start)
+    ]
 
 
 def _variants(problem: TourProblem, tour: Tour, homes: Sequence[int]) -> Iterator[Tour]:

@@ -85,8 +85,8 @@ def site_limits(
 ) -> list[Limit]:
     homes = np.array([route.site for route in routes])
     return [
-        Limit(f'{name} of "{site_ids[site]}"', uses * (homes == site), float(most[site]), int(site))
-        for site in np.flatnonzero(np.isfinite(most))
+        Limit(f'{name} of "{site_ids[site]}"', uses * (homes == site), float(most[site]), site)
+        for site in np.flatnonzero(np.isfinite(most)).tolist()
     ]
 
 
@@ -133,7 +133,7 @@ def explain(selection: Selection, search: Search) -> tuple[Cause, ...]:
     model = _Model(replace(selection, limits=(), max_sites=None), may_skip=True)
     model.minimise(model.skips, np.ones(len(ids)))
     solution = solve_milp(model.problem, search, stage="Looking for the cause")
-    skipped = np.flatnonzero(solution.values(model.skips) > 0.5)
+    skipped = np.flatnonzero(solution.values(model.skips) > 0.5).tolist()
     if solution.status == "optimal" and (missed := tuple(ids[row] for row in skipped)):
         text = (
             "The routes overlap, so that no set of them serves everyone exactly once. "

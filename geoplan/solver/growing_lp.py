@@ -19,8 +19,8 @@ class GrowingLp:
     def add_rows(self, factors: ArrayLike, lower: ArrayLike, upper: ArrayLike) -> None:
         """`factors` is new rows × present columns."""
         rows = sparse.csr_array(factors, dtype=float)
-        limits = (np.broadcast_to(side, rows.shape[0]).astype(float) for side in (lower, upper))
-        self._highs.addRows(rows.shape[0], *limits, rows.nnz, rows.indptr, rows.indices, rows.data)
+        low, up = (np.broadcast_to(side, rows.shape[0]).astype(float) for side in (lower, upper))
+        self._highs.addRows(rows.shape[0], low, up, rows.nnz, rows.indptr, rows.indices, rows.data)
 
     def add_columns(self, factors: ArrayLike, costs: NDArray[np.float64]) -> None:
         """`factors` is present rows × new columns."""

@@ -134,3 +134,12 @@ def test_no_plan_says_what_must_give(rows, limits, words):
 def test_bad_tables_name_the_cell(changes, others, words):
     with pytest.raises(InputError, match=words):
         select_routes(OFFERS.assign(**changes), **others)
+
+
+def test_pooled_tours_keep_a_fleet_smaller_than_the_shortest_plan_needs(monkeypatch):
+    # Each light customer must ride with a heavy one on the far side of the site.
+    places = np.array([0, 50, 51, 52, -50, -51, -52])
+    problem = make_problem(np.abs(places[:, None] - places), [7, 7, 7, 3, 3, 3], 10)
+    monkeypatch.setattr(pooling, "all_tours", lambda *_: None)
+    plan = pooling.solve_pooled(problem, Terms(pd.DataFrame({"id": ["0"]}), fleet=3), Search(), 0.1)
+    assert (len(plan.chosen), plan.proof.objective) == (3, 612)

@@ -55,8 +55,8 @@ def describe_tours(
     result = Result(
         title,
         f"{counted(len(tours), 'tour')} from {names} {'serves' if len(tours) == 1 else 'serve'} "
-        f"{counted(problem.customers, 'customer')} and "
-        f"{'covers' if len(tours) == 1 else 'cover'} {format_value(table['distance'].sum(), unit)}.",
+        f"{counted(problem.customers, 'customer')} in "
+        f"{format_value(table['distance'].sum(), unit)}.",
         proof,
         figures=_figures(
             setting, table, proof, unit, None if fixed_costs is None else fixed_costs[opened]

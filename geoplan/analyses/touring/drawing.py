@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -21,11 +22,7 @@ def legs_of(routes: Sequence[Route], sites: int) -> pd.DataFrame:
     """For each leg, in order: its `route`, and its `start` and `end` among all places."""
     paths = [[r.site, *(sites + customer for customer in r.customers), r.site] for r in routes]
     return pd.DataFrame(
-        [
-            (row, *leg)
-            for row, path in enumerate(paths)
-            for leg in zip(path, path[1:], strict=False)
-        ],
+        [(row, *leg) for row, path in enumerate(paths) for leg in pairwise(path)],
         columns=["route", "start", "end"],
     )
 

@@ -102,8 +102,9 @@ class _PointLabels(Artist):
         places = [axes.transData.transform(point) for point, _, _ in self._points]
         for (x, y), (_, _, radius) in zip(places, self._points, strict=True):
             room.take_around(x, y, (radius - 1) * unit)
-        labelled = [(at, *rest) for at, (_, *rest) in zip(places, self._points, strict=True)]
-        for (x, y), label, radius in [entry for entry in labelled if entry[1]]:
+        for (x, y), (_, label, radius) in zip(places, self._points, strict=True):
+            if not label:
+                continue
             text = Text(x, y, plain(label, 28), size=FONT - 1, color=self._ink)
             text.set(figure=axes.figure, transform=IdentityTransform(), ha="center", va="center")
             box = text.get_window_extent(renderer)

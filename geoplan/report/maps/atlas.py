@@ -52,7 +52,7 @@ def draw_maps(result: Result) -> Atlas | None:
     explained: set[str] = set()
     # A colour that layers share is explained once, by the layer that it stands for.
     first = {"sites": 0, "routes": 1}
-    in_turn = sorted(looks[::-1], key=lambda each: first.get(each.layer.role, 2))
+    in_turn = sorted(looks, key=lambda each: (first.get(each.layer.role, 2), -looks.index(each)))
     return Atlas(
         tag("g", draw_ground(view, result.roads), id="ground"),
         [(period, _draw_map(looks, view, period)) for period in periods[:MOST_PERIODS] or [""]],

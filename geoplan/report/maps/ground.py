@@ -39,8 +39,14 @@ def draw_ground(view: View, roads: GeoDataFrame | None) -> Iterator[Markup]:
         for tier, shape in sorted(zip(roads["tier"], roads.geometry, strict=True), reverse=True):
             lines = shapely.simplify(view.pieces(np.array([shape]))[0], 0.4)
             lines = lines[shapely.intersects(lines, shapely.box(0, 0, *view.size))]
-            look = {"stroke": _ROAD_COLOURS[tier], "stroke_width": widest * (1, 0.7, 0.4)[tier]}
-            yield tag("path", d=outline(lines), fill="none", class_="road", **look)
+            width = widest * (1, 0.7, 0.4)[tier]
+            yield tag(
+                "path",
+                d=outline(lines),
+                stroke=_ROAD_COLOURS[tier],
+                stroke_width=width,
+                class_="road",
+            )
 
 
 def _countries(view: View) -> Iterator[Markup]:

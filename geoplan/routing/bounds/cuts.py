@@ -59,7 +59,8 @@ class CutBound:
         """For the same problem, or for it with some sites shut."""
         self._costs = leg_costs(problem, self._unit)
         self._lp.set_costs(self._costs[tuple(self._legs)])
-        best, history = 0.0, []
+        best = 0.0
+        history: list[float] = []
         while len(history) < rounds and not search.over:
             search.monitor.progress("Bounding the best possible", len(history) / rounds)
             if (solved := self._lp.solve(min(search.seconds_left, 20))) is None:
