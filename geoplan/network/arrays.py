@@ -84,7 +84,7 @@ def fits(loads: Floats, capacities: Floats) -> Flags:
     return loads <= capacities * (1 + TOLERANCE) + TOLERANCE
 
 
-def require(holds: object, fault: str) -> None:
+def require(holds: Any, fault: str) -> None:
     if not np.all(holds):
         raise PlanCheckError(f"The plan failed its recheck: {fault}.")
 
@@ -98,5 +98,9 @@ def listed(ids: Sequence[str], most: int = 8) -> str:
     return ", ".join(ids[:most]) + rest
 
 
+def rows_of(flags: Any) -> list[int]:
+    return [int(row) for row in np.flatnonzero(flags)]
+
+
 def picked(ids: Sequence[str], flags: Flags) -> tuple[str, ...]:
-    return tuple(ids[n] for n in np.flatnonzero(flags))
+    return tuple(ids[n] for n in rows_of(flags))

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pulp
 
-from geoplan.network.arrays import Flags, Floats, amount, fits, listed, picked
+from geoplan.network.arrays import Flags, Floats, amount, fits, listed, picked, rows_of
 from geoplan.network.choices import Choice, at_most, binaries
 from geoplan.network.facilities import Facilities
 from geoplan.solver.milp import new_model, solve_milp
@@ -72,7 +72,7 @@ class Packing:
                 (self.customers[n],),
                 float(self.loads[n] - largest[n]),
             )
-            for n in np.flatnonzero(~fits(self.loads, largest))
+            for n in rows_of(~fits(self.loads, largest))
         ]
 
     def _overflow(self, search: Search) -> list[Cause]:
@@ -85,7 +85,7 @@ class Packing:
         if np.isfinite(self.most_open):
             model += pulp.lpSum(opened) <= self.most_open
         extra = [model.add_variable(f"extra_{n}", 0) for n in range(len(opened))]
-        for site in np.flatnonzero(np.isfinite(self.capacities)):
+        for site in rows_of(np.isfinite(self.capacities)):
             load = choice.total(self.loads[:, None], choice.columns == site)
             model += load - extra[site] <= float(self.capacities[site])
         model.setObjective(pulp.lpSum(extra))
@@ -96,7 +96,7 @@ class Packing:
         short = ~fits(self.capacities + added, self.capacities)
         if not short.any():
             return []
-        raises = [f"{self.sites.ids[n]} by {amount(added[n])}" for n in np.flatnonzero(short)]
+        raises = [f"{self.sites.ids[n]} by {amount(added[n])}" for n in rows_of(short)]
         message = (
             f"Each customer's load goes to one {self.kind}, and the loads do not fit. "
             f"They would with more capacity: raise {listed(raises)}."

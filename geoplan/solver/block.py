@@ -18,8 +18,9 @@ from geoplan.solver.pareto import SOLVER_NOISE, Plan
 from geoplan.solver.proof import DEFAULT_GAP, ROUNDING, Search
 
 # Within this many nodes a solve aims at no gap at all; after them, at the accepted gap.
-BRIEF: Mapping[str, object] = {"mip_max_nodes": 500}
-FIRST_PLAN: Mapping[str, object] = {"mip_max_improving_sols": 1}
+_BRIEF_NODES = 500
+BRIEF: Mapping[str, int] = {"mip_max_nodes": _BRIEF_NODES}
+FIRST_PLAN: Mapping[str, int] = {"mip_max_improving_sols": 1}
 # The solver's tolerances are absolute, so a small objective is scaled up to about this size.
 OBJECTIVE_SIZE = 1e4
 
@@ -82,7 +83,7 @@ class Block(Generic[Plan]):
         *,
         limits: Vector | None = None,
         scale: float | None = None,
-        effort: Mapping[str, object] | None = None,
+        effort: Mapping[str, int] | None = None,
     ) -> Outcome[Plan]:
         """The least Σ weight × loss with no loss above its limit."""
 
@@ -118,7 +119,7 @@ class Block(Generic[Plan]):
         *,
         limits: Vector | None = None,
         scale: float | None = None,
-        effort: Mapping[str, object] | None = None,
+        effort: Mapping[str, int] | None = None,
     ) -> Outcome[Plan]:
         """Minimise `aim`, whose true value for a candidate is `score`.
 
@@ -133,11 +134,12 @@ class Block(Generic[Plan]):
         if best is not None and score(best) < math.inf:
             outcome = Outcome(best, score(best))
         if 0 < search.gap <= DEFAULT_GAP:
-            brief = {**(effort or {}), **BRIEF}
+            nodes = min(_BRIEF_NODES, (effort or {}).get("mip_max_nodes", _BRIEF_NODES))
+            brief = {**(effort or {}), "mip_max_nodes": nodes}
             outcome = self._run(aim, score, replace(search, gap=0.0), outcome, scale, brief)
             if outcome.infeasible or outcome.within(search.gap, scale):
                 return outcome
-            if outcome.candidate is not None and effort in (BRIEF, FIRST_PLAN):
+            if outcome.candidate is not None and effort in (brief, FIRST_PLAN):
                 return outcome
         return self._run(aim, score, search, outcome, scale, effort or {})
 
@@ -148,7 +150,7 @@ class Block(Generic[Plan]):
         search: Search,
         known: Outcome[Plan],
         scale: float | None,
-        effort: Mapping[str, object],
+        effort: Mapping[str, int],
     ) -> Outcome[Plan]:
         best = known.candidate
         factor = max(1.0, OBJECTIVE_SIZE / (scale or abs(known.score) or 1.0))

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Generic
 
@@ -20,7 +20,15 @@ from geoplan.solver.proof import Proof, Search
 
 # Hitting several levels exactly is a subset-sum problem, whose proof can take for ever. With no
 # time limit the search for the closest plan ends after this many nodes, and states its gap.
-CLOSEST_NODES = 20_000
+CLOSEST_NODES = 5000
+# There the relaxation hits any level, so the effort goes into finding plans and not into bounds.
+_SEEKING: dict[str, object] = {
+    "mip_heuristic_run_rins": True,
+    "mip_heuristic_run_rens": True,
+    "mip_heuristic_effort": 0.3,
+    "mip_pscost_minreliable": 0,
+    "mip_allow_cut_separation_at_nodes": False,
+}
 
 
 @dataclass(frozen=True)
@@ -64,8 +72,10 @@ class GoalProgramme(Generic[Plan]):
     """
 
     def __init__(
-        self, explorer: Explorer[Plan], payoff: Payoff[Plan], goals: Sequence[Goal]
+        self, explorer: Explorer[Plan], payoff: Payoff[Plan], goals: Sequence[Goal], nodes: int
     ) -> None:
+        self.nodes = nodes
+        self._improved: dict[Candidate[Plan], Candidate[Plan]] = {}
         self.explorer, self.payoff, self.model = explorer, payoff, explorer.model
         given = {goal.objective: goal.levels for goal in goals}
         self.ideal = self.model.losses(payoff.ideal)
@@ -109,7 +119,8 @@ class GoalProgramme(Generic[Plan]):
 
     @cached_property
     def _with_levels(self) -> tuple[Block[Plan], list[Variable]]:
-        block = Block(self.model, self.model.parts)
+        options = {**self.model.highs_options, **_SEEKING}
+        block = Block(replace(self.model, highs_options=options), self.model.parts)
         block.pool += self.explorer.front_candidates or self.payoff.rows.values()
         deviations = [
             _deviation_from_one_level(block, n, self.levels[n], float(self.units[n]))
@@ -123,7 +134,7 @@ class GoalProgramme(Generic[Plan]):
             return float(rates @ abs(misses))
 
         block, deviations = self._with_levels
-        effort = {"mip_max_nodes": CLOSEST_NODES} if search.time_limit is None else None
+        effort = {"mip_max_nodes": self.nodes} if search.time_limit is None else None
         aim = weighted_sum(deviations, rates * self.units)
         return block.minimise(aim, score, search, scale=scale, effort=effort)
 
@@ -138,10 +149,14 @@ class GoalProgramme(Generic[Plan]):
             ]
             best = min(no_worse, key=lambda c: rates @ self.model.losses(c.values), default=near)
             return best, front.complete and bool(no_worse)
+        if near in self._improved:
+            return self._improved[near], True
         if near not in self._whole.pool:
             self._whole.pool.append(near)
         found = self._whole.weighted(rates, search, limits=limits, scale=1.0)
-        return candidate_of(found), found.within(10 * SOLVER_NOISE, 1.0)
+        if found.within(10 * SOLVER_NOISE, 1.0):
+            self._improved[near] = candidate_of(found)
+        return candidate_of(found), near in self._improved
 
 
 def _deviation_from_one_level(block: Block[Plan], n: int, levels: Vector, unit: float) -> Variable:
@@ -186,6 +201,6 @@ def goal_plan(model: MultiModel[Plan], goals: Sequence[Goal], search: Search) ->
     explorer = Explorer(model, search)
     if failure := explorer.failure():
         return GoalPlan(Proof(failure))
-    programme = GoalProgramme(explorer, explorer.payoff(share=0.5), goals)
+    programme = GoalProgramme(explorer, explorer.payoff(share=0.5), goals, CLOSEST_NODES)
     search.monitor.progress("Approaching the goals")
     return programme.solve(weights, search)

@@ -85,7 +85,7 @@ def solve_milp(
     scale = _objective_scale(np.asarray(lp.col_cost_))
     lp.col_cost_, lp.offset_ = np.asarray(lp.col_cost_) * scale, lp.offset_ * scale
     highs = highspy.Highs()
-    settings = {
+    settings: dict[str, Any] = {
         "output_flag": False,
         "mip_rel_gap": search.gap,
         "mip_abs_gap": 0.0,

@@ -18,6 +18,8 @@ from geoplan.solver.payoff import Explorer, Payoff
 from geoplan.solver.proof import Search, Status
 
 STEPS = 20
+# Far fewer than for one set of goals: each weighting starts from the plans of all before it.
+_NODES_EACH = 100
 
 
 @dataclass(frozen=True)
@@ -82,7 +84,7 @@ def weight_sweep(
     if failure := explorer.failure():
         return Sweep(failure)
     payoff = explorer.payoff(share=0.4)
-    programme = GoalProgramme(explorer, payoff, goals)
+    programme = GoalProgramme(explorer, payoff, goals, _NODES_EACH)
     grid = weight_grid(len(model.objectives))
     runs: list[GoalPlan[Plan]] = []
     for n, weights in enumerate(grid):

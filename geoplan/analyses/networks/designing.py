@@ -83,7 +83,7 @@ def _design(read: Callable[[Request], Network], request: Request) -> Result:
         if status == "infeasible":
             causes = shortfalls(network.problem, monitor=request.monitor)
             causes = causes or (Cause("The capacities and the ways allow no plan together."),)
-        data = {"objectives": {}, "sites": []}
+        data: dict[str, Any] = {"objectives": {}, "sites": []}
         return Result(network.title, proof=Proof(status), causes=causes, data=data)
 
     subject: Subject[Any] = Subject(

@@ -61,8 +61,8 @@ SETTINGS = (
 )
 OBJECTIVES = (Objective("cost", "Cost"), Objective("time", "Longest ride", "min"))
 _COSTS = {
-    "inbound": "Transport from plants",
-    "outbound": "Transport to customers",
+    "inbound": "Plants → sites",
+    "outbound": "Sites → customers",
     "handling": "Handling",
     "capital": "Capital in stock",
     "fixed": "Fixed costs",
@@ -85,6 +85,9 @@ def read(request: Request) -> Network:
         monitor.warn(f"There is no demand for {listed(idle)}, so no ride there is counted.")
     ways = ways_of(request, (INBOUND, OUTBOUND), goods, "plants")
     inbound = ways[INBOUND].unit_costs(settings["inbound_rate"])
+    for rate, leg in (("inbound_rate", INBOUND), ("outbound_rate", OUTBOUND)):
+        if not settings.given(rate) and np.isnan(ways[leg].given_costs).all():
+            monitor.warn(f"There is no {rate}, so a pallet-km costs 1 there. Set it in settings.")
     capital_costs = cells.column(plants, "capital_cost", 0.0)
     if capital_costs.any() and not (settings["rotation_days"] or settings["truck_load"]):
         monitor.warn("capital_cost has no effect while rotation_days and truck_load are 0.")

@@ -47,8 +47,10 @@ def ways_of(
     travel, ways = travel_for(request), {}
     for leg, (origins, destinations) in sides.items():
         shape = len(origins), len(destinations)
-        unknown = (np.full(each, np.nan) for each in (shape, shape, (*shape, len(products))))
-        ways[leg] = Way(leg, origins, destinations, travel, request.monitor, *unknown)
+        unknown, costs = np.full(shape, np.nan), np.full((*shape, len(products)), np.nan)
+        ways[leg] = Way(
+            leg, origins, destinations, travel, request.monitor, unknown, unknown.copy(), costs
+        )
     if "legs" in tables:
         _fill(tables["legs"], list(ways.values()), products, product_table)
     return ways

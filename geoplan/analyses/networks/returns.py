@@ -52,7 +52,7 @@ PERIODS = TableSpec(
     "The periods in their order. Without it, they are those of the table demand.",
     (
         Column("period", "The period's name.", kind="text", required=True),
-        Column("max_points", "The most points open. Empty: no limit.", minimum=0),
+        Column("max_points", "The most points open. Empty: no limit.", minimum=0, endless=True),
         Column("speed", "Empty: the roads' own speeds, or 60.", unit="km/h", minimum=0.1),
     ),
     key=("period",),
@@ -70,7 +70,7 @@ OBJECTIVES = (
     Objective("service", "Returns with a point nearby", "%"),
 )
 _USUAL_SPEED = 60.0
-_COSTS = ("Deliveries", "Returns to points", "Returns from points to depots")
+_COSTS = ("Depots → customers", "Customers → points", "Points → depots")
 
 
 def read(request: Request) -> Network:

@@ -100,6 +100,8 @@ def settings_of(request: Request, known: Sequence[Option]) -> Settings:
                     raise InputError(f"An earlier row sets {name} too.", "Remove one of them.")
                 if name not in options or not math.isnan(number):
                     stored[name] = check(name, number)
+                else:
+                    request.monitor.warn(f"The setting {name} is empty, so its default is used.")
             except InputError as error:
                 column = "value" if name in options else "name"
                 raise cell_error(table, position, column, error.problem, error.remedy) from None

@@ -162,10 +162,8 @@ def _outline(
         for tier in tiers
         for n, name in products
     ]
-    costs = {f"Transport, {' to '.join(ends(leg))}": plan.costs[leg] for leg in legs}
-    return Outline(
-        uses, flows, costs | {f"Fixed costs, {tier}": plan.costs[tier] for tier in tiers}
-    )
+    costs = {" → ".join(ends(leg)).capitalize(): plan.costs[leg] for leg in legs}
+    return Outline(uses, flows, costs | {f"Fixed: {tier}": plan.costs[tier] for tier in tiers})
 
 
 ANALYSIS = declare(

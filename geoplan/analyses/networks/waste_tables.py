@@ -7,7 +7,9 @@ from geoplan.tables.specs import FIXED_COST, STATUS
 
 
 def _facilities(name: str, help: str) -> TableSpec:
-    return TableSpec(name, help, (FIXED_COST, STATUS), located="optional", identified=True)
+    return TableSpec(
+        name, help, (FIXED_COST, STATUS), located="optional", identified=True, may_be_empty=True
+    )
 
 
 def _share(name: str, help: str) -> Column:
@@ -21,7 +23,9 @@ def _products(name: str, facility: str, word: str, *more: Column) -> TableSpec:
         (
             Column(facility, f"The {word}'s id.", kind="text", required=True),
             _PRODUCT,
-            Column("capacity", "The most of this product. Empty: no limit.", minimum=0),
+            Column(
+                "capacity", "The most of this product. Empty: no limit.", minimum=0, endless=True
+            ),
             *more,
         ),
         key=(facility, "product"),
@@ -61,7 +65,12 @@ PRODUCTS_OF = {
         "plant",
         "plant",
         _share("waste_share", "The plant's waste, as a part of its output. Default 0."),
-        Column("max_waste", "The most waste that it may make. Empty: no limit.", minimum=0),
+        Column(
+            "max_waste",
+            "The most waste that it may make. Empty: no limit.",
+            minimum=0,
+            endless=True,
+        ),
     ),
     "sorting": _products(
         "sorting_products",

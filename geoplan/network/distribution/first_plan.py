@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from geoplan.network.arrays import NOWHERE, Flags, Floats, Indices, fits
+from geoplan.network.arrays import NOWHERE, Flags, Floats, Indices, fits, rows_of
 from geoplan.network.distribution.plan import DistributionPlan, evaluate
 from geoplan.network.distribution.problem import DistributionProblem
 from geoplan.solver.proof import ROUNDING, Search
@@ -17,14 +17,14 @@ _REPLACEMENTS = 6
 def first_plan(
     problem: DistributionProblem, usable: Flags, search: Search
 ) -> DistributionPlan | None:
-    """Opens, closes and swaps sites, each customer going to its cheapest. None if that overfills."""
+    """Opens, closes and swaps sites, each customer using its cheapest. None if that overfills."""
     costs = np.where(usable, problem.serving_costs, np.inf)
     if (best := _with_sites(problem, costs, problem.sites.allowed)) is None:
         return None
     improved = True
     while improved and not search.over:
         improved = False
-        for site in np.flatnonzero(problem.sites.allowed & ~problem.sites.required):
+        for site in rows_of(problem.sites.allowed & ~problem.sites.required):
             for opened in _neighbours(best, costs, site):
                 rival = None if search.over else _with_sites(problem, costs, opened)
                 if rival and rival.values["cost"] < best.values["cost"] * (1 - ROUNDING):

@@ -19,7 +19,7 @@ from __future__ import annotations
 import numpy as np
 import pulp
 
-from geoplan.network.arrays import Flags
+from geoplan.network.arrays import Flags, rows_of
 from geoplan.network.choices import Choice, at_most, binaries
 from geoplan.network.distribution.plan import DistributionPlan, evaluate
 from geoplan.network.distribution.problem import DistributionProblem
@@ -37,7 +37,7 @@ class DistributionMilp:
         self.serving = Choice(model, "x", usable, problem.loads > 0)
         self.opened = binaries(model, "y", problem.sites.required, problem.sites.allowed)
         capital = []
-        for site in np.flatnonzero(problem.sites.allowed):
+        for site in rows_of(problem.sites.allowed):
             pairs = self.serving.columns == site
             self._keep_within_capacity(site, pairs)
             capital.append(self._capital(site, self._stock(site, pairs)))

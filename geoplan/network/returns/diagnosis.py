@@ -33,7 +33,7 @@ def _may_work(problem: ReturnsProblem, period: int, search: Search) -> bool:
 def _causes_in(problem: ReturnsProblem, period: int, search: Search) -> list[Cause]:
     packing = Packing(
         problem.returns[period],
-        problem.routes(period).any(axis=2),
+        np.asarray(problem.routes(period).any(axis=2)),
         problem.capacities,
         problem.customers,
         problem.points,
@@ -55,7 +55,7 @@ def _undelivered(problem: ReturnsProblem, period: int) -> list[Cause]:
 
 def _too_few(problem: ReturnsProblem, period: int) -> list[Cause]:
     """More points must open than may, or than there are customers to use them."""
-    senders = np.count_nonzero(problem.returns[period])
+    senders = int(np.count_nonzero(problem.returns[period]))
     needs = {"the required points": int(problem.points.required.sum())}
     if problem.every_depot:
         needs["every_depot"] = len(problem.depots)

@@ -18,7 +18,7 @@ from __future__ import annotations
 import numpy as np
 import pulp
 
-from geoplan.network.arrays import TOLERANCE, Floats, ends
+from geoplan.network.arrays import TOLERANCE, Floats, ends, rows_of
 from geoplan.network.choices import at_most, binaries
 from geoplan.network.waste.plan import WastePlan, evaluate
 from geoplan.network.waste.problem import LEGS, TIERS, WasteProblem
@@ -109,13 +109,13 @@ class WasteMilp:
 
     def _serve_customers(self, product: int) -> None:
         problem, unit = self.problem, self.units[product]
-        for n in np.flatnonzero(problem.supplied[:, product]):
+        for n in rows_of(problem.supplied[:, product]):
             supply = self._sum("plants-customers", _DESTINATION, n, product)
             if self.elastic:
                 self.unmet[n, product] = self.model.add_variable(f"unmet_{n}_{product}", 0)
                 supply += self.unmet[n, product]
             self.model += supply == float(problem.supplied[n, product] / unit)
-        for n in np.flatnonzero(problem.waste[:, product]):
+        for n in rows_of(problem.waste[:, product]):
             sent = self._sum("customers-landfills", _ORIGIN, n, product)
             sent += self._sum("customers-sorting", _ORIGIN, n, product)
             sent += self._leftover("customers", n, product)
@@ -125,7 +125,7 @@ class WasteMilp:
         problem = self.problem
         passed_on = {"plants": problem.plant_waste_shares, "sorting": 1 - problem.recovered_shares}
         for tier in TIERS:
-            for n in np.flatnonzero(problem.room[tier][:, product]):
+            for n in rows_of(problem.room[tier][:, product]):
                 if tier == "plants":
                     load = self._sum("plants-customers", _ORIGIN, n, product)
                 else:

@@ -19,8 +19,9 @@ _MOST_IDLE = 60
 
 def _programme(costs: Vector, upper: Vector) -> highspy.Highs:
     highs = highspy.Highs()
-    for name, setting in {"output_flag": False, "presolve": "off", "solver": "simplex"}.items():
-        highs.setOptionValue(name, setting)
+    highs.setOptionValue("output_flag", False)
+    highs.setOptionValue("presolve", "off")
+    highs.setOptionValue("solver", "simplex")
     highs.addVars(len(costs), np.zeros(len(costs)), upper)
     highs.changeColsCost(len(costs), np.arange(len(costs)), costs)
     return highs
@@ -79,7 +80,7 @@ class Flows:
             solution = highs.getSolution()
             prices = np.array(solution.row_dual) * self._scale
             return np.array(solution.col_value), self._cut(self.costs, prices, self.number)
-        ray = np.array(highs.getDualRay()[2])
+        ray = np.array(highs.getDualRay()[2])  # type: ignore[attr-defined]
         cut = self._cut(np.zeros(count), ray, None)
         size = max(abs(cut.constant), abs(cut.slopes).max())
         return None, Cut(cut.constant / size, cut.slopes / size) if cut.at(switches) > 0 else None

@@ -45,10 +45,10 @@ def solve_by_decomposition(model: pulp.LpProblem, search: Search, *, stage: str)
     if (whole := split(model)) is None:
         return solve_milp(model, search, stage=stage)
     trial = [Flows(n, piece, 1.0) for n, piece in enumerate(whole.pieces)]
-    levels = [flows.solve(whole.upper)[0] for flows in trial]
+    levels = [own for flows in trial if (own := flows.solve(whole.upper)[0]) is not None]
     sums = whole.rows.on_switches @ whole.upper
     broken = (sums < whole.rows.lower) | (sums > whole.rows.upper)
-    if broken.any() or any(own is None for own in levels):
+    if broken.any() or len(levels) < len(trial):
         return Solution("infeasible")
     # Fixed costs are left out of the scale, because a prohibitive one would swamp it.
     least = sum(float(flows.costs @ own) for flows, own in zip(trial, levels, strict=True))

@@ -130,3 +130,10 @@ def test_an_id_that_fits_two_legs_needs_the_column_leg():
     rows = ("1", "1", 3, "plants-sites"), ("1", "1", 4, "sites-customers")
     result = unplaced(*rows, columns=("distance", "leg"), **same)
     assert result.data["objectives"] == {"cost": 7, "time": 4}
+
+
+def test_sheets_left_empty_count_as_absent(case, design):
+    names = ("plants", "plant_products", "sorting", "sorting_products")
+    emptied = design("waste", {name: case("waste")[name][:0] for name in names}, set="rate=1")
+    assert emptied.proof == design("waste", dict.fromkeys(names), set="rate=1").proof
+    assert {site["kind"] for site in emptied.data["sites"]} == {"landfill"}
