@@ -28,6 +28,7 @@ TOOLBAR = (
     *("select", "add-site", "pick", "fit", ""),
     *("rank", "export"),
 )
+ON_THE_MAP = ("select", "fit", "zoom-in", "zoom-out", "find", "picture")
 # These work with no study on show.
 ALWAYS = ("home", "new", "open", "import", "quit", "shortcuts", "about", *THEMES)
 
@@ -54,7 +55,8 @@ class Menus:
         possible = {
             "undo": bool(session.document.undo_text),
             "redo": bool(session.document.redo_text),
-            "add-site": bool(facility_inputs(scenario)),
+            **dict.fromkeys(ON_THE_MAP, window.workspace.has_map),
+            "add-site": window.workspace.has_map and bool(facility_inputs(scenario)),
             "pick": bool(route_ends(scenario)),
             "rank": bool(scenario and shown and ranking_step(session.study, scenario, shown)),
             "stop": window.solver.running is not None,

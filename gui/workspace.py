@@ -34,6 +34,7 @@ class Workspace(QSplitter):
         super().__init__()
         self._session = session
         self._wanted = {"tables": True, "results": True}
+        self.has_map = True
         self._usual_heights: list[int] = []
         self.scenario = ScenarioPanel(session, solver)
         self.map = MapView()
@@ -99,7 +100,8 @@ class Workspace(QSplitter):
         for part in (self.scenario, self._middle, self.results):
             self.addWidget(part)
         self.setStretchFactor(1, 1)
-        self.setSizes([310, 700, 350])
+        wide = self.screen().size().width() >= 1800
+        self.setSizes([340, 1100, 440] if wide else [310, 700, 350])
         for splitter, key in ((self, "columns"), (self._middle, "rows")):
             splitter.restoreState(Settings().state(key))
             splitter.setChildrenCollapsible(False)
@@ -113,7 +115,7 @@ class Workspace(QSplitter):
             self.tabs.setTabVisible(0, self.ranking.in_use)
             self._show_first_tab()
         has_map = bool(feed.layers or route_ends(session.scenario))
-        has_map = has_map or not session.study.tables
+        self.has_map = has_map = has_map or not session.study.tables
         ranking = self.tabs.currentWidget() is self.ranking and self.ranking.in_use
         self.results.setVisible(self._wanted["results"] and not ranking)
         self._map_pane.setVisible(has_map)

@@ -94,7 +94,7 @@ class TextField(Field):
 
     def _complain(self, text: str) -> None:
         plain.set_text(self.problem, text)
-        plain.set_role(self._line, "invalid" if text else "")
+        plain.set_role(self._line, "invalid" if text else "field")
 
 
 class FlagField(Field):

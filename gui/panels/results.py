@@ -54,7 +54,7 @@ class ResultsPanel(QWidget):
         self._details, self._pictures, self._remarks = (plain.column() for _ in range(3))
         for section in (self._details, self._pictures, self._remarks):
             layout.addLayout(section)
-        layout.addStretch()
+        layout.addStretch(1)
         self.area = plain.scrolling(body)
         plain.column(self).addWidget(self.area)
         for label in (self.notice, self.summary):
