@@ -78,10 +78,10 @@ def label_points(
     few: list[tuple[Points, list[int], list[list[float]]]] = []
     for points in layers:
         screen = camera.to_screen(points.world)
-        items = np.flatnonzero(camera.sees(screen, -margin))
-        if len(items) <= LABELLED_UP_TO.get(points.layer.role, 0):
-            radii = points.radius[items] * points.growth(camera)
-            few.append((points, items.tolist(), np.column_stack([screen[items], radii]).tolist()))
+        seen = np.flatnonzero(camera.sees(screen, -margin))
+        if len(seen) <= LABELLED_UP_TO.get(points.layer.role, 0):
+            radii = points.radius[seen] * points.growth(camera)
+            few.append((points, seen.tolist(), np.column_stack([screen[seen], radii]).tolist()))
 
     def keep_clear(*, customers: bool) -> None:
         for points, _, markers in few:

@@ -148,7 +148,7 @@ def _shapes(
 
     places, owner = shapely.get_coordinates(geometries[dimension == 0], return_index=True)
     rows, world = np.flatnonzero(dimension == 0)[owner], projection.to_world(places)
-    left = np.isfinite(world).all(axis=1)
+    left = np.isfinite(world[:, 0]) & np.isfinite(world[:, 1])
 
     def points(keep: NDArray[np.bool_], under: str | None = None) -> Points:
         symbols, symbol_of = styler.symbols(layer, rows[keep], 0)

@@ -93,8 +93,10 @@ class MapView(MapCanvas):
 
     def describe(self, at: QPoint | QPointF) -> str:
         """The tooltip's text for that pixel."""
+        if hits := self._stack(at):
+            return "\n\n".join(hit.describe() for hit in hits[:2])
         area = picking.area_at(self.shown, self.camera, at.x(), at.y())
-        return "\n\n".join(hit.describe() for hit in (self._stack(at) or [area])[:2] if hit)
+        return area.describe() if area else ""
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         at, left = event.position(), event.button() == Qt.MouseButton.LeftButton
