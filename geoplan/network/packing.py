@@ -80,7 +80,7 @@ class Packing:
         model = new_model("overflow")
         choice = Choice(model, "x", self.usable, self.loads > 0)
         opened = binaries(model, "y", self.sites.required, self.sites.allowed)
-        for x, site in zip(choice.variables, choice.columns, strict=True):
+        for x, site in zip(choice.variables, choice.columns.tolist(), strict=True):
             at_most(model, x, opened[site])
         if np.isfinite(self.most_open):
             model += pulp.lpSum(opened) <= self.most_open

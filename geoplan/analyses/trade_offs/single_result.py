@@ -8,6 +8,7 @@ from dataclasses import replace
 from geoplan.analyses.trade_offs.exhibits import extended
 from geoplan.analyses.trade_offs.subject import Subject
 from geoplan.results import Result
+from geoplan.results.wording import format_number
 from geoplan.solver.floors import meets, optimum_with_floors
 from geoplan.solver.pareto import Plan
 from geoplan.solver.payoff import optimum
@@ -42,7 +43,8 @@ def _floors_out_of_reach(
             kind = "possible" if best.proof.status == "optimal" else "found"
             message = (
                 f"No plan meets the floor {subject.in_words({name: floor})}. "
-                f"The best {kind} is {subject.in_words({name: value})}."
+                f"The best {kind} is {subject.in_words({name: value})}, "
+                f"which misses it by {format_number(abs(value - floor))}."
             )
             causes.append(Cause(message, amount=abs(value - floor)))
     together = Cause(f"No plan meets all of the floors {subject.in_words(floors)}. Ease one.")
