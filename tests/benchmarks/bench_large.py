@@ -1,4 +1,8 @@
-"""p-median with no full matrix. Each study has a fresh process, so its memory is its own."""
+"""p-median with no full matrix.
+
+Each study has a fresh process, so its time and memory include reading its points and loading
+the compiled solver.
+"""
 
 import geopandas
 import numpy as np

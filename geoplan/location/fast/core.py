@@ -52,7 +52,7 @@ class Core:
         if self.is_tidy and free.all():
             return self
         cap, kept = self.cap.copy(), np.empty(len(self.cap), np.int64)
-        start, site, cost = (np.empty_like(part) for part in self.lists)
+        start, site, cost = Lists.blank(np.diff(self.lists.start).astype(np.int64))
         count = keep_undecided(*self.lists, cap, state, free.cumsum() - 1, start, site, cost, kept)
         kept = kept[:count]
         kept_cap = cap[kept]

@@ -111,10 +111,10 @@ def awkward_case(seed, most_customers, most_sites):
 
 
 def hard_case(seed, size, p):
-    """Random costs leave a wide gap between the bound and the optimum."""
+    """Random costs leave a wide gap under the optimum. An even seed makes them whole."""
     random = np.random.default_rng(seed)
-    fixed_costs = None if p else random.uniform(100, 200, size)
-    return Case.plain(random.uniform(100, 200, (size, size)).round(seed % 2), p, fixed_costs)
+    costs = random.integers(100, 200, (size + 1, size)) / (1000 if seed % 2 else 1)
+    return Case.plain(costs[1:], p, None if p else costs[0])
 
 
 class LooseSource:

@@ -29,7 +29,7 @@ def stopping_at(count, reports):
 
 def test_stop_at_any_moment_keeps_the_best_plan_and_a_true_bound(monkeypatch):
     monkeypatch.setattr(job, "PROGRESS_SECONDS", 0)
-    case = hard_case(1, 30, 5)
+    case = hard_case(1, 50, 5)
     optimum, gaps = case.solve().objective, []
     for count in range(1, 60, 3):
         reports = []
@@ -95,7 +95,7 @@ def test_branching_finishes_what_highs_fails_on(monkeypatch):
         failures.append(1)
         raise PlanCheckError
 
-    case = hard_case(1, 30, 5)
+    case = hard_case(1, 50, 5)
     optimum = case.solve().objective
     monkeypatch.setattr(closing, "FIRST_EFFORT", 100_000)
     monkeypatch.setattr(radius, "solve_milp", fail)

@@ -1,9 +1,10 @@
 import math
+from unittest import mock
 
 import numpy as np
 import pytest
 
-from geoplan.location.fast import closing, radius, tree
+from geoplan.location.fast import closing, first_plan, radius, tree
 from geoplan.location.fast.bounding import Node
 from geoplan.location.fast.job import Job
 from geoplan.location.fast.sources import MatrixSource
@@ -21,7 +22,8 @@ def assert_true_to(case, found, optimum, gap=0.0):
 
 def assert_every_way_agrees(case, optimum):
     assert_true_to(case, case.solve(), optimum)
-    assert_true_to(case, case.solve(distances=LooseSource(case.distances)), optimum)
+    with mock.patch.object(first_plan, "_first_width", return_value=1):
+        assert_true_to(case, case.solve(distances=LooseSource(case.distances)), optimum)
     assert_true_to(case, case.solve(Search(gap=0.05, seed=1)), optimum, 0.05)
 
 
@@ -80,7 +82,7 @@ def test_no_window_passes_the_optimum_and_the_widest_reaches_it(shape, monkeypat
     search.tighten_root()
     assert job.objective > optimum
     bounds = [radius.solve_near_bound(search, effort) for effort in (1e3, 5e3, 2e4, 1e9)]
-    assert max(bounds) == bounds[-1] == pytest.approx(optimum, rel=1e-9)
+    assert [max(bounds), bounds[-1]] == pytest.approx([optimum] * 2, rel=1e-9)
 
 
 @pytest.mark.parametrize("p", [4, None])

@@ -46,7 +46,7 @@ def compile_kernel(kernel: Kernel) -> None:
 
     for helper in kernel.helpers:
         numba.extending.register_jitable(helper)
-    options = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+    options: dict[str, Any] = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
     try:
         kernel.compiled = numba.njit(kernel.signature, cache=True, **options)(kernel.function)
     except (RuntimeError, OSError):  # No folder can hold the cache, or the disk is full.
