@@ -57,7 +57,7 @@ def put_workbook(content: Result | Mapping[str, pd.DataFrame], path: Path) -> No
         except XlsxFileError as error:
             cause = error.args[0] if error.args else None
             raise (cause if isinstance(cause, OSError) else OSError(str(error))) from error
-    path.write_bytes(packed.getbuffer())
+    path.write_bytes(packed.getvalue())
 
 
 def _add_table(book: Workbook, name: str, table: pd.DataFrame) -> None:
