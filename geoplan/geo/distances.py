@@ -65,8 +65,9 @@ def geodesic_table_km(rows: Floats, columns: Floats, picks: NDArray[Any] | None 
     """
     starts = _reduced_vectors(rows).T[..., None]
     ends = _reduced_vectors(columns).T.copy()
-    km = np.empty((len(rows), len(columns)) if picks is None else picks.shape)
-    step = max(1, _PAIRS_IN_CACHE // max(km.shape[1], 1))
+    count = len(columns) if picks is None else picks.shape[1]
+    km = np.empty((len(rows), count))
+    step = max(1, _PAIRS_IN_CACHE // max(count, 1))
     for first in range(0, len(rows), step):
         part = slice(first, first + step)
         own = ends if picks is None else ends.take(picks[part], axis=1)
