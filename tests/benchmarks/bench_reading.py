@@ -9,12 +9,14 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from geoplan.analyses import get_analysis
 from geoplan.errors import InputError
 from geoplan.limits import LIMITS
 from geoplan.monitor import Monitor
 from geoplan.ranking import read_problem
 from geoplan.tables import CUSTOMERS, MATRIX, check_table, join_matrix, read_table
 from tests.benchmarks.measure import Row, in_fresh_process
+from tests.shared_data import CASES
 from tests.tables.dialects import write_xlsx
 
 SPARE_MB = 400
@@ -56,17 +58,39 @@ def rank(count):
     read_problem(pd.DataFrame(np.eye(3, count), columns=names), criteria)
 
 
+def outrank(count):
+    criteria = pd.DataFrame({"criterion": ["demand"], "direction": "min"})
+    tables = {"alternatives": customers(count), "criteria": criteria}
+    get_analysis("rank").run(tables, {"method": "electre3"})
+
+
+def tour(count):
+    tables = {"customers": customers(count), "sites": customers(1)}
+    get_analysis("tours").run(tables, {"capacity": 10_000})
+
+
+def distribute(count):
+    tables = {path.stem: pd.read_csv(path) for path in (CASES / "distribution").glob("*.csv")}
+    for name in ("sites", "customers"):
+        tables[name] = tables[name].sample(count, replace=True, random_state=1)
+        tables[name]["id"] = [f"{name} {n}" for n in range(count)]
+    tables["demand"] = pd.DataFrame(
+        {"customer": tables["customers"]["id"], "plant": "P1", "quantity": 1}
+    )
+    get_analysis("design distribution").run(tables, {"distance": "plane"})
+
+
 def refuse_under_caps(limit, job, given):
-    """CPU seconds until the refusal. Taking more memory or time than the caps ends the process."""
+    """Seconds until the refusal. Taking more memory or time than the caps ends the process."""
     taken = int(Path("/proc/self/statm").read_text().split()[0]) * resource.getpagesize()
     resource.setrlimit(resource.RLIMIT_AS, (taken + SPARE_MB * 2**20,) * 2)
-    start = time.process_time()
-    resource.setrlimit(resource.RLIMIT_CPU, (int(start) + CAP_SECONDS,) * 2)
+    resource.setrlimit(resource.RLIMIT_CPU, (int(time.process_time()) + CAP_SECONDS,) * 2)
+    start = time.perf_counter()
     try:
         job(given)
     except InputError as error:
         if f"{LIMITS[limit].most:,}" in str(error):
-            return time.process_time() - start
+            return time.perf_counter() - start
         raise
     raise AssertionError(f"{given} was not refused")
 
@@ -101,6 +125,12 @@ def oversized(folder):
     pairs = "customer,site,distance\n" + "".join(f"c{n},s{n},1\n" for n in range(10_001))
     yield "too large a matrix", "matrix_cells", join, text("pairs.csv", pairs)
     yield "too many criteria", "criteria", rank, LIMITS["criteria"].most + 1
+    for what, limit, job in (
+        ("too many alternatives for ELECTRE III", "electre_alternatives", outrank),
+        ("too many places for tours", "tour_places", tour),
+    ):
+        yield what, limit, job, LIMITS[limit].most + 1
+    yield "too large a network", "network_flows", distribute, 2000
 
 
 def scaling(folder):

@@ -64,7 +64,7 @@ def assert_read_back(folder, spec, header, body, seed):
 
 
 @pytest.mark.parametrize(
-    ("number", "spec"), enumerate(every_table()), ids=lambda s: getattr(s, "name", s)
+    ("number", "spec"), list(enumerate(every_table())), ids=lambda s: getattr(s, "name", s)
 )
 def test_every_declared_table_in_random_dialects(tmp_path, number, spec):
     for seed in range(100 * number, 100 * number + int(os.environ.get("GEOPLAN_DIALECTS", 2))):
