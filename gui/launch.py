@@ -13,9 +13,6 @@ from typing import Any
 from geoplan.errors import GeoplanError
 
 BAD_SETUP = 2
-# Qt gives up Python's lock at most calls. With the usual 5 ms to get it back from a drawing
-# thread, laying out one panel would take seconds.
-SWITCH_SECONDS = 0.0002
 NO_DISPLAY = (
     "There is no display to open the window on. Run it on a desktop, or connect with `ssh -X`. "
     "Every analysis also works with no window: see `geoplan --help`."
@@ -40,20 +37,17 @@ def main(study_path: str | None = None) -> int:
     qInstallMessageHandler(None)
     application.setApplicationName("geoplan")
 
+    from .smoothness import keep_responsive
     from .window import MainWindow
 
     window = MainWindow()
     sys.excepthook = lambda _kind, error, _trace: window.report_fault(error)
     # Ctrl+C in the terminal ends it like a crash, so unsaved work can be recovered.
     signal.signal(signal.SIGINT, signal.SIG_DFL)
-    keep_responsive()
+    keep_responsive(window, window.is_idle)
     window.show()
     QTimer.singleShot(0, lambda: window.begin(Path(study_path) if study_path else None))
     return application.exec()
-
-
-def keep_responsive() -> None:
-    sys.setswitchinterval(SWITCH_SECONDS)
 
 
 def check_machine() -> None:

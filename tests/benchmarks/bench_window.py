@@ -31,7 +31,7 @@ def run():
 def _pauses(home):
     os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
     os.environ["XDG_CONFIG_HOME"] = os.environ["XDG_STATE_HOME"] = home
-    from geoplan_gui.launch import keep_responsive
+    from geoplan_gui.smoothness import keep_responsive
     from geoplan_gui.window import MainWindow
     from PySide6.QtWidgets import QApplication
 
@@ -40,7 +40,7 @@ def _pauses(home):
 
     application = QApplication([])
     window = MainWindow()
-    keep_responsive()
+    keep_responsive(window, window.is_idle)
     window.resize(1920, 1080)
     window.show()
     window.begin(None)
