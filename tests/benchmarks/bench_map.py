@@ -4,7 +4,6 @@ A frame is one mouse move and the repaint that it causes, with everything else t
 thread does in between. The next picture is being drawn on its own thread all the while.
 """
 
-import gc
 import os
 import time
 
@@ -89,16 +88,14 @@ def pan(view):
 
 def measure(roads):
     os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
-    from geoplan_gui.launch import keep_responsive
     from geoplan_gui.map import MapView
+    from geoplan_gui.smoothness import keep_responsive
     from PySide6.QtWidgets import QApplication
 
     application = QApplication([])
-    # As the window does when it starts.
-    keep_responsive()
-    gc.freeze()
     network = load_roads(roads)
     layers, view = plan_on(network), MapView()
+    keep_responsive(view, view.is_idle)  # As the window does when it starts.
     view.resize(*SIZE)
     view.show()
     settle(view)

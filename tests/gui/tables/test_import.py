@@ -21,7 +21,10 @@ METRES = gpd.GeoSeries(shapely.points([(19.46, 51.76), (21.0, 52.2)]), crs=4326)
 
 
 @pytest.fixture
-def preview(qtbot):
+def preview(qtbot, monkeypatch):
+    monkeypatch.setattr("geoplan_gui.map.studio.MARGIN", 0)
+    monkeypatch.setattr("geoplan_gui.map.studio.REST_MS", 20)
+
     def opened(*paths, **options):
         dialog = ImportDialog(paths, [CUSTOMERS, SITES, MATRIX, SETTINGS], **options)
         qtbot.addWidget(dialog)
