@@ -41,6 +41,10 @@ def demand_of(request: Request, table: DataFrame) -> Floats:
     asked = request.options.get("weight")
     column = _named_column(table, asked, WEIGHT) if asked else find_column(table, "demand")
     if column is None:
+        if alike := [name for name in table.columns if "demand" in str(name).casefold()]:
+            request.monitor.warn(
+                f'"{alike[0]}" is not used. If it is the demand, give it to --weight.'
+            )
         request.monitor.note(
             "There is no demand column, so every row weighs 1. Name a column with --weight."
         )

@@ -17,9 +17,12 @@ _NAMES_LISTED = 12
 
 
 def label_column(table: pd.DataFrame) -> str:
-    """`name`, where every row has one and it adds to the id."""
+    """`name`, where every row has one and it adds to the id; the town of a numbered row."""
     named = "name" in table and table["name"].notna().all()
-    return "name" if named and (table["name"] != table["id"]).any() else "id"
+    if named and (table["name"] != table["id"]).any():
+        return "name"
+    placed = "place" in table and table["place"].notna().all() and table["place"].is_unique
+    return "place" if placed and table["id"].str.isdigit().all() else "id"
 
 
 def names_of(table: pd.DataFrame) -> np.ndarray:

@@ -109,6 +109,8 @@ def travel_for(request: Request) -> Travel:
     network = None
     if mode == "road":
         network = network_for(request)
+        if options["speed"] != SPEED.default:
+            request.monitor.warn("Roads have speeds of their own, so --speed has no effect.")
     elif unused := [
         option.flag
         for option in (ROADS, *VEHICLE_OPTIONS)

@@ -14,6 +14,7 @@ from geoplan.analyses.options import Option
 from geoplan.cli.arguments import READING_OPTIONS, Parser, given_options, reading_options
 from geoplan.cli.console import Console
 from geoplan.cli.delivery import deliver
+from geoplan.cli.own_files import files_named, refuse_input_as_output
 from geoplan.monitor import Monitor
 from geoplan.parallel import open_executor
 from geoplan.tables import read_study, read_table
@@ -74,13 +75,19 @@ def run(name: str, arguments: list[str], console: Console) -> int:
     parsed = parser_for(analysis).parse_args(arguments)
     options = given_options(parsed, analysis.options)
     plane = analysis.check_options(options).get("distance") == "plane"
+    named = (
+        getattr(parsed, key, None) for key in ("study", "roads", *(w.name for w in analysis.inputs))
+    )
+    inputs = files_named(named)
+    refuse_input_as_output(parsed.output, inputs, "-o")
+    refuse_input_as_output(getattr(parsed, "mps", None), inputs, "--mps")
     with console.job() as monitor:
         tables = _read_tables(analysis, parsed, reading_options(parsed, plane=plane), monitor)
         if getattr(parsed, "mps", None):
             _write_mps(analysis, tables, options, monitor, Path(parsed.mps))
         with _executor(parsed) as executor:
             result = analysis.run(tables, options, monitor, executor=executor)
-    return deliver(result, parsed.output, console)
+    return deliver(result, parsed.output, console, inputs)
 
 
 def _executor(parsed: argparse.Namespace) -> AbstractContextManager[Executor | None]:

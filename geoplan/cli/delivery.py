@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import tempfile
+from collections.abc import Sequence
 from pathlib import Path
 
 from geoplan.cli.console import BAD_INPUT, NO_PLAN, Console
@@ -11,13 +12,15 @@ from geoplan.errors import OutputError
 from geoplan.results import Result
 
 
-def deliver(result: Result, folder: str | Path | None, console: Console) -> int:
+def deliver(result: Result, folder: str | None, console: Console, inputs: Sequence[Path]) -> int:
     """Print the result, write it where asked, and give the exit code."""
     console.answer(summarise(result), result.to_dict())
-    return finish(result, folder, console)
+    return finish(result, folder, console, inputs)
 
 
-def finish(result: Result, folder: str | Path | None, console: Console) -> int:
+def finish(
+    result: Result, folder: str | Path | None, console: Console, inputs: Sequence[Path] = ()
+) -> int:
     for warning in result.warnings:
         console.tell(f"Warning: {warning}")
     if not result.has_answer:
@@ -26,14 +29,14 @@ def finish(result: Result, folder: str | Path | None, console: Console) -> int:
         if not result.causes:
             console.tell("No plan was found in time. Allow more with --time-limit.")
         return NO_PLAN
-    return 0 if folder is None else _write(result, Path(folder), console)
+    return 0 if folder is None else _write(result, Path(folder), console, inputs)
 
 
-def _write(result: Result, folder: Path, console: Console) -> int:
+def _write(result: Result, folder: Path, console: Console, inputs: Sequence[Path]) -> int:
     from geoplan.report import write_outputs
 
     try:
-        written = write_outputs(result, folder)
+        written = write_outputs(result, folder, inputs=inputs)
     except OutputError as error:
         console.tell(f"Error: {error}")
         try:

@@ -12,6 +12,7 @@ from geoplan.analyses.declaration import Request
 from geoplan.analyses.travel_options import TRAVEL_OPTIONS, travel_for
 from geoplan.cli.arguments import READING_OPTIONS, Parser, given_options, reading_options
 from geoplan.cli.console import Console
+from geoplan.cli.own_files import files_named, refuse_input_as_output
 from geoplan.errors import InputError
 from geoplan.limits import check_limit
 from geoplan.report import write_csv, write_workbook
@@ -33,8 +34,10 @@ def run(arguments: list[str], console: Console) -> int:
     parser.add_argument("destinations", metavar="DESTINATIONS")
     parser.add_argument("-o", "--output", metavar="FILE", required=True, help="A .csv or .xlsx.")
     parser.add_argument("--json", action="store_true", help="Print one JSON object instead.")
-    parser.add_argument(
-        "--reverse", action="store_true", help="Measure the trips from destination to origin."
+    way = parser.add_mutually_exclusive_group()
+    way.add_argument("--reverse", action="store_true", help="Measure from destination to origin.")
+    way.add_argument(
+        "--towards-site", action="store_true", help="Measure from origin to destination (default)."
     )
     parser.add_options(_OPTIONS)
     parser.add_options(READING_OPTIONS, "reading files")
@@ -44,6 +47,8 @@ def run(arguments: list[str], console: Console) -> int:
         raise InputError(
             "A matrix is one file.", "End it in .csv or .xlsx.", source="-o", value=path
         )
+    inputs = files_named([parsed.origins, parsed.destinations])
+    refuse_input_as_output(parsed.output, inputs, "-o")
     given = given_options(parsed, _OPTIONS)
     options = {option.name: option.check(given.get(option.name)) for option in TRAVEL_OPTIONS}
     # The origins take the customers' part, so their trips are those towards the site.
@@ -59,6 +64,13 @@ def run(arguments: list[str], console: Console) -> int:
             Request({"customers": origins, "sites": destinations}, options, monitor)
         )
         distances = travel.matrix(origins, destinations, monitor=monitor)
+    if travel.mode == "road":
+        monitor.note(
+            "Trips run from destination to origin."
+            if parsed.reverse
+            else "Trips run from origin to destination. With customers as origins, that is "
+            "locate's --towards-site; add --reverse for its default, from site to customer."
+        )
     if unreachable := int(np.isinf(distances).sum()):
         monitor.warn(f"{unreachable:,} pairs have no way between them; their cells are empty.")
     table = pd.DataFrame(

@@ -5,6 +5,7 @@ from __future__ import annotations
 from geoplan.cli import scenarios
 from geoplan.cli.arguments import Parser
 from geoplan.cli.console import Console
+from geoplan.cli.own_files import files_named, refuse_input_as_output
 from geoplan.errors import InputError
 from geoplan.study import open_study, save_study
 
@@ -22,6 +23,7 @@ def run(arguments: list[str], console: Console) -> int:
     parsed = parser.parse_args(arguments)
     if parsed.save and not parsed.study.lower().endswith(".gpkg"):
         raise InputError("Only a saved study keeps results.", "Use -o DIR.", source="--save")
+    refuse_input_as_output(parsed.output, files_named([parsed.study]), "-o")
     study = open_study(parsed.study)
     results, code = scenarios.solve_scenarios(study, parsed, console, trusted=parsed.trust)
     if parsed.save:

@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from geoplan.location.formulation import Formulation
-from geoplan.location.plan import Draft
+from geoplan.location.plan import Draft, Service
 from geoplan.location.problem import Flags, Floats, Problem, flags_at
 from geoplan.location.relaxation import Relaxation, relax
 from geoplan.solver.proof import Search, relative_gap
@@ -65,13 +65,32 @@ def _near_pairs(problem: Problem, count: int) -> Flags:
 def _assign(problem: Problem, opened: Flags, search: Search) -> Draft:
     """A good assignment to these sites, if one is quickly found."""
     fixed = problem.with_sites(opened)
+    greedy = _assign_greedily(fixed)
     rough = replace(search, gap=max(search.gap / 4, 1e-3))
     for count in (_NEAR_SITES, 4 * _NEAR_SITES):
         model = Formulation(fixed, _near_pairs(fixed, count))
         found = model.solve(rough, stage="Finding a first plan", mip_max_nodes=1)
         if not found.infeasible or count >= opened.sum():
             break
-    return found
+    return _better(found, greedy)
+
+
+def _assign_greedily(fixed: Problem) -> Draft:
+    """The heaviest customers first, each to the nearest open site with room."""
+    sites = np.flatnonzero(fixed.allowed)
+    distances = np.where(fixed.usable_pairs(), fixed.matrix, np.inf)[:, sites]
+    room, chosen = fixed.capacities[sites].copy(), np.zeros(len(distances), dtype=np.intp)
+    for customer in np.argsort(-fixed.loads, kind="stable"):
+        options = np.where(room >= fixed.loads[customer], distances[customer], np.inf)
+        chosen[customer] = options.argmin()
+        if np.isinf(options[chosen[customer]]):
+            return Draft()
+        room[chosen[customer]] -= fixed.loads[customer]
+    rows = np.arange(len(chosen))
+    cost = fixed.weights @ distances[rows, chosen] + fixed.opening_costs[sites].sum()
+    return Draft(
+        fixed.allowed, float(cost), service=Service(rows, sites[chosen], np.ones(len(rows)))
+    )
 
 
 def _search_core(problem: Problem, relaxed: Relaxation, best: Draft, search: Search) -> Draft:

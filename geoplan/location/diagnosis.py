@@ -42,6 +42,7 @@ def explained(plan: Plan, search: Search) -> Plan:
         )
         if cause is not None
     ]
+    causes[1:] = [replace(c, message=f"Or: {c.message}") for c in causes[1:]]
     return replace(plan, causes=tuple(causes or _several_limits(problem, search)))
 
 
@@ -121,7 +122,9 @@ def _several_limits(problem: Problem, search: Search) -> list[Cause]:
     first = _more_sites(loose, search)
     if not problem.capacitated or first is None or first.amount is None or first.amount <= 0:
         return [Cause("The capacities, the longest distance and the number of sites conflict.")]
-    second = _more_capacity(replace(problem, p=(problem.p or 0) + int(first.amount)), search)
+    count = (problem.p or 0) + int(first.amount)
+    second = _more_capacity(replace(problem, p=count), search)
     if second is None:
         return [first]
-    return [first, replace(second, message=f"That alone is not enough. {second.message}")]
+    first = replace(first, message=f"Open {count} sites instead of {problem.p}.")
+    return [first, replace(second, message=f"And: {second.message}")]

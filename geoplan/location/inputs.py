@@ -177,7 +177,7 @@ def _count(model: Model, p: int | None, sites: int) -> int | None:
     if not isinstance(p, int | float | np.number) or not 1 <= p <= sites or p != int(p):
         raise InputError(
             f"{p} sites cannot open: there are {sites} candidates.",
-            f"Give --open a whole number from 1 to {sites}.",
+            f"Open a whole number from 1 to {sites}.",
         )
     return int(p)
 

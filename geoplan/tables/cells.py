@@ -186,7 +186,7 @@ def state_guesses(frame: pd.DataFrame, name: str, found: Numerals, findings: Fin
     if "%" in found.signs:
         findings.note(f'In "{header}", per cent are read as shares: 50% is 0.5.')
     if found.words:
-        findings.note(f'In "{header}", {quoted(sorted(found.words))} is read as an empty cell.')
+        findings.warn(f'In "{header}", {quoted(sorted(found.words))} is read as an empty cell.')
 
 
 def text_column(frame: pd.DataFrame, column: Column, findings: Findings) -> list[str | None]:

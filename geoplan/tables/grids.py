@@ -74,6 +74,12 @@ def _forms(spec: TableSpec) -> str:
 def checked_grid(frame: pd.DataFrame, spec: TableSpec, findings: Findings) -> pd.DataFrame:
     """The rows' names under the first column of the long form, then numbers under any header."""
     label, names, headers = _sides(frame, spec, findings)
+    first, second = (column.name for column in spec.columns[:2])
+    if key(label).startswith(second) and set(names) == set(headers):
+        findings.warn(
+            f'The first column is headed "{label}", but each row is read as a {first} and each '
+            f"column as a {second}. If the rows are the {second}s, transpose the matrix."
+        )
     repeated = pd.Index(names).duplicated()
     findings.refuse(
         frame,

@@ -11,6 +11,21 @@ from geoplan.limits import check_limit
 from geoplan.monitor import Monitor
 from geoplan.tables.cells import texts_of
 from geoplan.tables.findings import Findings, quoted
+from geoplan.tables.headers import key
+from geoplan.tables.totals import ONLY_WORD
+
+_HELPERS = (
+    "min",
+    "max",
+    "minimum",
+    "maximum",
+    "mean",
+    "avg",
+    "nearest",
+    "demand",
+    "weight",
+    "load",
+)
 
 
 def join_matrix(
@@ -30,6 +45,13 @@ def join_matrix(
         findings.note("The customers stand where the sites belong, so the matrix is turned round.")
         rows, columns, values = columns, rows, values.T
     if sites is None:
+        kept = _without_helpers(columns, customers)
+        if len(kept) < len(columns):
+            findings.warn(
+                f"{quoted(columns.difference(kept))} does not look like a site, and is left out. "
+                "If it is one, name the sites in a table of their own."
+            )
+        columns, values = kept, values[:, columns.get_indexer(kept)]
         sites = _sites_named(columns, customers, findings.source)
     at_rows = _positions(rows, customers, "customer", findings)
     at_columns = _positions(columns, sites, "site", findings)
@@ -83,6 +105,14 @@ def _positions(ids: pd.Index, table: pd.DataFrame, kind: str, findings: Findings
     if len(spare):
         findings.warn(f"The {kind} {quoted(spare)} is not in {other}, and is left out.")
     return positions
+
+
+def _without_helpers(ids: pd.Index, customers: pd.DataFrame) -> pd.Index:
+    """A spreadsheet's Average or demand beside the distances is no site to open."""
+    others = {*_HELPERS, *(key(name) for name in customers.columns if len(str(name)) > 3)}
+    helpers = np.array([key(name) in others or bool(ONLY_WORD.fullmatch(name)) for name in ids])
+    helpers &= ~ids.isin(customers["id"])
+    return ids if helpers.all() else ids[~helpers]
 
 
 def _sites_named(ids: pd.Index, customers: pd.DataFrame, source: str) -> pd.DataFrame:

@@ -17,7 +17,7 @@ _WORDS = (
     "|og[oó][lł]em|[lł][aą]cznie|gesamt|gesamtsumme|gesamtergebnis|insgesamt|celkem|spolu|итого"
     "|всего|разом|合计|合計|suma ko[nń]cowa|total g[eé]n[eé]ral|average|[sś]rednia"
 )
-_ONLY_WORD = re.compile(rf"\W*(?:{_WORDS})\W*", re.IGNORECASE)
+ONLY_WORD = re.compile(rf"\W*(?:{_WORDS})\W*", re.IGNORECASE)
 _WITH_WORD = re.compile(rf"^\W*(?:{_WORDS})\b|\b(?:{_WORDS})\W*$", re.IGNORECASE)
 _LABEL_COLUMNS = 3
 _MOST_TOTALS = 500
@@ -71,10 +71,16 @@ class _Sheet:
             named_above = unnamed and all(texts_of(self.frame.iloc[:at, 0].tail(20)))
             return bool(named_above and filled) and all(self._sums(h, at, earlier) for h in filled)
         if placed := [header for header in self.coordinates if header in filled]:
-            return at >= 2 and all(self._sums(header, at, earlier) for header in placed)
+            # A pivot table averages the coordinates and adds up the rest.
+            plain = at_foot and ONLY_WORD.fullmatch(label) and found.bad.sum() == 1
+            rest = [header for header in filled if header not in placed] if plain else []
+            return at >= 2 and any(
+                headers and all(self._sums(header, at, earlier) for header in headers)
+                for headers in (placed, rest)
+            )
         if at >= 2 and any(self._sums(header, at, earlier) for header in filled[:20]):
-            return bool(_ONLY_WORD.fullmatch(label)) or found.bad.sum() == 1
-        alone = bool(_ONLY_WORD.fullmatch(label)) and found.bad.sum() == 1
+            return bool(ONLY_WORD.fullmatch(label)) or found.bad.sum() == 1
+        alone = bool(ONLY_WORD.fullmatch(label)) and found.bad.sum() == 1
         return alone and (bool(self.coordinates) or (at_foot))
 
     def _sums(self, header: str, at: int, earlier: list[int]) -> bool:

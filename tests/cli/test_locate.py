@@ -164,3 +164,53 @@ def test_porto_alegre_on_its_roads(geoplan):
     )
     plan = ending.json
     assert (plan["status"], len(plan["sites"]), len(plan["assignments"])) == ("optimal", 4, 1227)
+
+
+@pytest.mark.parametrize(
+    "line", ["matrix customers.csv sites.csv -o sites.csv", f"{LOCATE} --open 1 --mps ./sites.csv"]
+)
+def test_an_input_is_never_written_over(geoplan, line):
+    before = Path("sites.csv").read_bytes()
+    ending = geoplan(line)
+    assert (ending.code, "is an input" in ending.err) == (2, True)
+    assert Path("sites.csv").read_bytes() == before
+
+
+def test_an_earlier_output_that_serves_as_input_is_kept(geoplan):
+    geoplan(f"{LOCATE} --open 2 -o out")
+    before = Path("out/sites.geojson").read_bytes()
+    assert geoplan("locate customers.csv --sites out/sites.geojson --open 1 -o out").code == 0
+    assert Path("out/sites.geojson").read_bytes() == before
+
+
+def test_the_regret_of_picked_sites_is_their_own(geoplan):
+    study = geoplan(f"{LOCATE} --pick Radom,Pruszków --robustness 2 --spread 0 --json").json
+    own = study["robustness"]["plans"][0]
+    regret = cost_of("Radom", "Pruszków") / cost_of("Pruszków", "Konin") - 1
+    assert (ids(own), own["mean_regret_share"]) == (["Radom", "Pruszków"], pytest.approx(regret))
+
+
+@pytest.mark.parametrize(
+    ("customers", "other", "options", "warning"),
+    [
+        (
+            "id\na\nb",
+            "customer,A,B,Average\na,1,9,5\nb,9,1,5",
+            "--matrix",
+            '"Average" does not look',
+        ),
+        ("id\na\nb", "site,a,b\na,0,1\nb,9,0", "--matrix", "transpose"),
+        ("id\na\nb", "customer,A,B\na,1,#N/A\nb,9,1", "--matrix", "read as an empty cell"),
+        ("id\na", "customer,A\na,1", "--measure minutes --matrix", "no effect: --measure"),
+        ("x,y,Demand 2026\n0,0,3", "x,y\n0,0", "--sites", '"Demand 2026" is not used'),
+        ("x,y,demand,n\n0,0,9,1", "x,y,capacity\n0,0,5", "--weight n --sites", "held against"),
+        ("x,y\n0,0", "x,y,status\n0,0,required\n1,1,existing", "--sites", "saving is overstated"),
+        ("id,x,y,demand\na,1,2,1\nb,3,4,2\nGrand Total,2,3,3", "x,y\n0,0", "--sites", "is a total"),
+    ],
+)
+def test_a_reading_that_may_surprise_is_a_warning(geoplan, customers, other, options, warning):
+    Path("first.csv").write_text(customers)
+    Path("second.csv").write_text(other)
+    plan = geoplan(f"locate first.csv --distance plane --open 1 --json {options} second.csv").json
+    assert any(warning in text for text in plan["warnings"]), plan["warnings"]
+    assert "Average" not in ids(plan)

@@ -84,9 +84,7 @@ def exhibit(placed: Placed) -> Result:
     if len(iterates):
         tables.append(Table("iterates", "Steps from the centre of gravity", iterates))
     return Result(
-        "The best position for one centre"
-        if len(sites) == 1
-        else f"Positions for {len(sites)} centres",
+        _title(placed),
         _summary(placed, sites),
         centres.proof,
         _figures(placed),
@@ -96,6 +94,13 @@ def exhibit(placed: Placed) -> Result:
         data=data,
         credits=(CREDIT,) if placed.on_globe else (),
     )
+
+
+def _title(placed: Placed) -> str:
+    count = len(placed.sites)
+    if placed.fixed == count:
+        return "The score of the fixed centres"
+    return "The best position for one centre" if count == 1 else f"Positions for {count} centres"
 
 
 def _sites(placed: Placed) -> GeoDataFrame:

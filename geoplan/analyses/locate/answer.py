@@ -14,7 +14,8 @@ from geoplan.analyses.declaration import Analysis, Request
 from geoplan.analyses.locate.other_plans import with_curve, with_next_best
 from geoplan.analyses.locate.portrait import Portrayer
 from geoplan.analyses.locate.random_demand import with_robustness
-from geoplan.analyses.locate.setting import build_setting, picked_sites, todays_plan
+from geoplan.analyses.locate.setting import build_setting, picked_sites
+from geoplan.analyses.locate.today import todays_plan
 from geoplan.analyses.search_options import start_search
 from geoplan.analyses.trade_offs import Objective, Subject, asks_for_trade_offs, trade_off
 from geoplan.errors import InputError
@@ -26,6 +27,7 @@ from geoplan.location.solving import score_sites
 from geoplan.location.two_objectives import cost_and_longest
 from geoplan.monitor import Monitor
 from geoplan.results import Figure, Result
+from geoplan.solver.objectives import Candidate
 from geoplan.solver.proof import Proof, Search, Status
 
 _ONE_PLAN_ONLY = ("pick", "next_best", "curve", "robustness")
@@ -49,8 +51,9 @@ def answer(request: Request) -> Result:
         result = with_curve(result, portray, best, search)
     if best.proof.has_plan and options["next_best"]:
         result = with_next_best(result, portray, best, search)
-    if best.proof.has_plan and options["robustness"]:
-        result = with_robustness(result, portray, best, search)
+    shown = best if picked is None else replace(picked, problem=best.problem)
+    if shown.proof.has_plan and options["robustness"]:
+        result = with_robustness(result, portray, shown, search)
     return with_roads(result, setting.travel)
 
 
@@ -94,7 +97,9 @@ def _picked(portray: Portrayer, search: Search) -> Plan:
         search.monitor.warn(
             "The picked sites leave out a required site, or include a forbidden one."
         )
-    return explained(score_sites(problem, opened, search), search)
+    plan = explained(score_sites(problem, opened, search), search)
+    causes = (replace(c, message=f"With the picked sites alone: {c.message}") for c in plan.causes)
+    return replace(plan, causes=tuple(causes))
 
 
 def _against(picked: Plan, best: Plan, portray: Portrayer, search: Search) -> Result:
@@ -107,6 +112,11 @@ def _against(picked: Plan, best: Plan, portray: Portrayer, search: Search) -> Re
         and picked.opened[problem.required].all()
         and problem.allowed[picked.opened].all()
     )
+    if problem.p not in (None, picked.opened.sum()):
+        search.monitor.warn(
+            f"{picked.opened.sum()} sites are picked, but the optimum has {problem.p}: the two "
+            "are not like for like."
+        )
     if lawful:
         proof = Proof.of(picked.objective, best.bound, search.gap, maximise=problem.maximises)
         picked = replace(picked, proof=proof)
@@ -134,6 +144,12 @@ def _trade_offs(portray: Portrayer, search: Search) -> Result:
             return portray(solve(problem, search))
         return portray(recheck(problem, Draft(), search.gap))
 
+    def describe(candidate: Candidate[Plan], proof: Proof) -> Result:
+        result = portray(replace(candidate.plan, proof=proof))
+        if "goals" in setting.request.tables:
+            return replace(result, title="The sites closest to your goals")
+        return replace(result, title="Cost against the longest distance")
+
     values = None
     if today is not None:
         cost = objective_of(replace(today, problem=problem))
@@ -141,7 +157,7 @@ def _trade_offs(portray: Portrayer, search: Search) -> Result:
     subject = Subject(
         cost_and_longest(problem, setting.request.options["solver"]),
         (Objective("cost", "Cost"), Objective("longest", "Longest distance", problem.unit)),
-        describe=lambda candidate, proof: portray(replace(candidate.plan, proof=proof)),
+        describe=describe,
         sites=lambda candidate: [str(site) for site in candidate.plan.open_sites],
         no_plan=no_plan,
         today=values,

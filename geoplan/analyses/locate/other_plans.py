@@ -47,6 +47,8 @@ def with_next_best(result: Result, portray: Portrayer, best: Plan, search: Searc
     measures = pd.DataFrame(portray.measures(plan) for plan in plans)
     criteria = {name: way for name, way in _CRITERIA.items() if name in measures}
     note = "A runner-up's status and gap hold among the plans that are not listed before it."
+    if best.problem.p is None:
+        note += " Plans that merely add a site which no one needs are left out."
     tables = (
         Table("next_best", "The best plan and the next best", overview, note, headline=True),
         Table(

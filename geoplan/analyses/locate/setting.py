@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -11,15 +10,13 @@ from pandas import DataFrame
 
 from geoplan.analyses.declaration import Request
 from geoplan.analyses.demand_options import demand_of, rate_of
+from geoplan.analyses.locate.surprises import warn_of_surprises
 from geoplan.analyses.options import whole_numbers
 from geoplan.analyses.travel_options import travel_for
 from geoplan.errors import InputError
 from geoplan.limits import check_limit
-from geoplan.location import Plan, make_problem
+from geoplan.location import make_problem
 from geoplan.location.problem import Flags, Problem
-from geoplan.location.solving import score_sites
-from geoplan.monitor import Monitor
-from geoplan.solver.proof import Search
 from geoplan.tables import check_table, find_column, join_matrix
 from geoplan.tables.schema import ReadOptions
 from geoplan.tables.specs import SITES, STATUSES
@@ -27,7 +24,6 @@ from geoplan.travel import Travel
 
 # Up to this many pairs, working out the whole matrix is quicker than asking for parts of it.
 _WHOLE_MATRIX = 3_000_000
-_SECONDS_FOR_TODAY = 20.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,7 +69,7 @@ def build_setting(request: Request) -> Setting:
         site_ids=sites["id"].tolist(),
         unit=travel.unit if distances is None else "",
     )
-    _warn_of_idle_inputs(problem, request.monitor)
+    warn_of_surprises(request, problem)
     if distances is None:
         distances = _measure(request, travel, customers, sites, problem)
     return Setting(request, customers, sites, travel, replace(problem, distances=distances))
@@ -134,17 +130,6 @@ def _count(request: Request) -> int | None:
     return None
 
 
-def _warn_of_idle_inputs(problem: Problem, monitor: Monitor) -> None:
-    if problem.model == "fixed-cost" and problem.p is None and not problem.fixed_costs.any():
-        monitor.warn(
-            "No site has a fixed cost, so every useful one opens. Add the column fixed_cost."
-        )
-    if problem.model == "p-median" and np.ptp(problem.fixed_costs) > 0:
-        monitor.warn("p-median does not weigh the sites' fixed costs; the model fixed-cost does.")
-    if not problem.weights.any():
-        monitor.warn("Every demand or rate is 0, so they favour no site over another.")
-
-
 def _measure(
     request: Request, travel: Travel, customers: DataFrame, sites: DataFrame, problem: Problem
 ) -> Any:
@@ -162,25 +147,3 @@ def picked_sites(setting: Setting, ids: list[str]) -> Flags:
         remedy = f"Use the sites' ids, such as {known.iloc[0]}."
         raise InputError("There is no such site.", remedy, source="--pick", value=unknown[0])
     return np.asarray(known.isin(ids))
-
-
-def todays_plan(setting: Setting) -> Plan | None:
-    """The existing sites at their best, whether or not they keep the limits on distance."""
-    problem, monitor = setting.problem, setting.request.monitor
-    if not problem.existing.any():
-        return None
-    problem = problem.as_median(max_distance=math.inf, rates=problem.rates)
-    search = Search(time_limit=_SECONDS_FOR_TODAY, monitor=monitor.muted())
-    plan = score_sites(problem, problem.existing, search)
-    if not plan.proof.has_plan and problem.capacitated:
-        unlimited = score_sites(problem.without_capacities(), problem.existing, search)
-        if unlimited.proof.has_plan:
-            monitor.warn(
-                "No way was found to serve everyone within the existing sites' capacities, so "
-                "today's figures ignore those capacities."
-            )
-            return unlimited
-    if not plan.proof.has_plan:
-        monitor.warn("The existing sites cannot reach everyone, so today has no figures.")
-        return None
-    return plan

@@ -60,7 +60,7 @@ def weber_points(
     iterates = np.zeros((0, 3))
     bound: float | None
     if count == len(held):
-        centres, bound = held, np.inf
+        centres, bound = held, None
     elif count == 1:
         descent = best_descent(positions, weights, space, search)
         centres, bound = descent.path[-1:], descent.bound
@@ -69,7 +69,7 @@ def weber_points(
         centres, bound = place_centres(positions, weights, count, held, space, search)
     served_by, distances = nearest_centres(positions, centres, space)
     cost = float(weights @ distances)
-    proof = Proof.of(cost, None if bound is None else min(bound, cost), search.gap)
+    proof = Proof.of(cost, bound, search.gap)
     return Centres(centres, proof, served_by, distances, iterates)
 
 

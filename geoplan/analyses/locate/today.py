@@ -1,0 +1,53 @@
+"""Today's network, as the plan that others are compared with."""
+
+from __future__ import annotations
+
+import math
+
+from geoplan.analyses.locate.setting import Setting
+from geoplan.analyses.presenting import listed, names_of
+from geoplan.location import Plan
+from geoplan.location.problem import Problem
+from geoplan.location.solving import find_plan
+from geoplan.results.wording import format_gap
+from geoplan.solver.proof import Search
+
+_MOST_SECONDS = 20.0
+_GAP = 1e-3
+
+
+def todays_plan(setting: Setting) -> Plan | None:
+    """The existing sites at their best, whether or not they keep the limits on distance."""
+    problem, monitor = setting.problem, setting.request.monitor
+    if not problem.existing.any():
+        return None
+    if problem.required.any():
+        monitor.warn(
+            f"Today's figures are those of the existing sites alone, without the required "
+            f"{listed(names_of(setting.sites)[problem.required])}. If such a site is already open, "
+            "the saving is overstated."
+        )
+    seconds = min(_MOST_SECONDS, setting.request.options["time_limit"] or math.inf)
+
+    def best_use(limits: Problem) -> Plan:
+        today = limits.as_median(max_distance=math.inf, rates=problem.rates)
+        search = Search(_GAP, seconds, monitor=monitor.muted())
+        return find_plan(today.with_sites(problem.existing), search)
+
+    plan = best_use(problem)
+    if plan.status == "feasible":
+        monitor.warn(
+            "The best use of today's capacities was not found in time: today's transport may be "
+            f"overstated by up to {format_gap(plan.gap or 1.0)}."
+        )
+    if plan.proof.has_plan:
+        return plan
+    plan = best_use(problem.without_capacities())
+    if not plan.proof.has_plan:
+        monitor.warn("The existing sites cannot reach everyone, so today has no figures.")
+        return None
+    monitor.warn(
+        "No way was found to serve everyone within the existing sites' capacities, so today's "
+        "figures ignore those capacities."
+    )
+    return plan
