@@ -117,7 +117,7 @@ def _capacity_causes(problem: Problem) -> list[Cause]:
         which = "all sites together" if every else f"the best {len(usable)} that may open"
         text = (
             f"The load is {total:,.10g}, but {which} can take {usable.sum():,.10g}: a shortfall "
-            f"of {amount(shortfall)}. Add at least that capacity{'' if every else ', or open more sites'}."
+            f"of {amount(shortfall)}. Add at least that{'' if every else ', or open more sites'}."
         )
         causes.append(Cause(text, "sites", ids_where(problem.site_ids, problem.allowed), shortfall))
     if not problem.split and (heavy := problem.loads > usable.max()).any():

@@ -72,8 +72,9 @@ class _Sheet:
             return bool(named_above and filled) and all(self._sums(h, at, earlier) for h in filled)
         if placed := [header for header in self.coordinates if header in filled]:
             # A pivot table averages the coordinates and adds up the rest.
-            plain = at_foot and ONLY_WORD.fullmatch(label) and found.bad.sum() == 1
-            rest = [header for header in filled if header not in placed] if plain else []
+            averaged = all(self._averages(header, at) for header in placed)
+            pivoted = averaged and ONLY_WORD.fullmatch(label)
+            rest = [header for header in filled if header not in placed] if pivoted else []
             return at >= 2 and any(
                 headers and all(self._sums(header, at, earlier) for header in headers)
                 for headers in (placed, rest)
@@ -83,12 +84,19 @@ class _Sheet:
         alone = bool(ONLY_WORD.fullmatch(label)) and found.bad.sum() == 1
         return alone and (bool(self.coordinates) or (at_foot))
 
-    def _sums(self, header: str, at: int, earlier: list[int]) -> bool:
-        """Whether the cell is the sum of all above it, or of those since the last total."""
+    def _values(self, header: str) -> np.ndarray:
         if header not in self._numbers:
             found = numerals_of(self.frame[header])
             self._numbers[header] = found.values(decimal_mark(self.frame, found))
-        values = self._numbers[header]
+        return self._numbers[header]
+
+    def _averages(self, header: str, at: int) -> bool:
+        values = self._values(header)
+        return bool(np.isclose(values[at], pd.Series(values[:at]).mean(), rtol=1e-3, atol=0))
+
+    def _sums(self, header: str, at: int, earlier: list[int]) -> bool:
+        """Whether the cell is the sum of all above it, or of those since the last total."""
+        values = self._values(header)
         above = values[:at].copy()
         above[earlier] = 0
         sums = np.nansum(above), np.nansum(above[earlier[-1] if earlier else 0 :])
