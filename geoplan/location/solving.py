@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import time
 from dataclasses import replace
 from typing import Literal
 
@@ -23,6 +24,8 @@ Method = Literal["auto", "milp"]
 
 # Up to this size, closing the last of the default gap takes no time that a user would notice.
 _PAIRS_PROVEN_EXACTLY = 50_000
+# Settling p-center's ties can take a hundred times as long as proving its optimum.
+_SECONDS_FOR_TIES = 15.0
 
 
 def find_plan(
@@ -77,12 +80,15 @@ def _shorten_trips(problem: Problem, draft: Draft, search: Search, method: Metho
     if problem.model == "p-center":
         first = recheck(problem, draft, search.gap)
         tied = problem.as_median(max_distance=first.longest_distance)
-        found = _draft(tied, search, method, draft.opened)
+        terms = search
+        if search.time_limit is None:
+            terms = replace(search, time_limit=_SECONDS_FOR_TIES, started=time.monotonic())
+        found = _draft(tied, terms, method, draft.opened)
         second = recheck(tied, found, search.gap)
         if second.status != "optimal":
             search.monitor.warn(
                 "The search ended before ties were settled: another plan with the same longest "
-                "distance may have shorter trips."
+                "distance may have shorter trips. A longer --time-limit lets it go on."
             )
         if found.opened is None or second.mean_distance > first.mean_distance:
             return draft

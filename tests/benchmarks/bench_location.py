@@ -31,7 +31,7 @@ def _proven(optimum, model, *args, **settings):
 
 def _centers():
     cases = [instances.pmed(number) for number in range(1, 41)]
-    for ties, words in ((False, ""), (True, ", ties settled too")):
+    for ties, words in ((False, ""), (True, ", with the search among ties")):
         total = sum(_proven(c.center, p_center, c.distances, c.p, break_ties=ties) for c in cases)
         yield Row(f"p-center, all 40 pmed proven{words}", total, "s", at_most=60)
 
