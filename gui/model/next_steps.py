@@ -38,7 +38,7 @@ def ranking_step(study: Study, scenario: Scenario, result: Result) -> Step | Non
     sizes = {table.name: len(table.frame) for table in result.tables}
     if scenario.analysis != "rank" and sizes.get("alternatives", 0) > 1 and "criteria" in sizes:
         return Step("Rank these", "Weigh them on several criteria.", _rank_result)
-    if scenario.analysis == "locate" and "sites" in study.inputs_of(scenario):
+    if result.has_answer and scenario.analysis == "locate" and "sites" in study.inputs_of(scenario):
         text = "Weigh the candidates on several criteria, each as the only site."
         return Step("Rank the sites", text, _rank_sites)
     return None
