@@ -13,7 +13,16 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
 def blocks(page):
-    return re.findall(r"^```(sh|python)\n(.*?)^```", page.read_text(encoding="utf-8"), re.S | re.M)
+    return re.findall(
+        r"^```(sh|python|csv \S+)\n(.*?)^```", page.read_text(encoding="utf-8"), re.S | re.M
+    )
+
+
+def run_commands(code):
+    for line in code.replace("\\\n", " ").splitlines():
+        if words := shlex.split(line, comments=True):
+            assert words[0] == "geoplan", "put other commands in a text block"
+            assert main(words[1:]) == 0, line
 
 
 @pytest.mark.parametrize("page", list(filter(blocks, PAGES)), ids=lambda page: page.name)
@@ -23,11 +32,10 @@ def test_the_examples_run(page, tmp_path, monkeypatch):
     for language, code in blocks(page):
         if language == "python":
             exec(code, names)
-            continue
-        for line in code.replace("\\\n", " ").splitlines():
-            if words := shlex.split(line, comments=True):
-                assert words[0] == "geoplan", "put other commands in a text block"
-                assert main(words[1:]) == 0, line
+        elif language == "sh":
+            run_commands(code)
+        else:
+            (tmp_path / language.split()[1]).write_text(code, encoding="utf-8")
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

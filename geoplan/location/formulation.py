@@ -28,6 +28,7 @@ from geoplan.location.plan import Draft, Service
 from geoplan.location.problem import Flags, Floats, Indices, Problem
 from geoplan.solver.milp import (
     Expression,
+    Kind,
     Solution,
     new_model,
     solve_milp,
@@ -55,9 +56,10 @@ class Formulation:
         self.lengths = problem.matrix[self.rows, self.columns]
         self.whole = whole or (problem.capacitated and not problem.split)
         self.opens = site_variables(self.model, problem)
-        kind = "Integer" if self.whole else "Continuous"
+        kind: Kind = "Integer" if self.whole else "Continuous"
         self.shares = np.array(
-            [self.model.add_variable(f"x{k}", 0, 1, kind) for k in range(len(self.rows))], object
+            [self.model.add_variable(f"x{k}", 0, 1, kind) for k in range(len(self.rows))],
+            dtype=np.object_,
         )
         self._serve_each_customer()
         self._serve_from_open_sites()

@@ -29,7 +29,7 @@ def named(ids: Sequence[Hashable]) -> str:
 
 
 def ids_where(ids: Sequence[Hashable], flags: Flags) -> tuple[str, ...]:
-    return tuple(str(ids[position]) for position in np.flatnonzero(flags))
+    return tuple(str(ids[position]) for position in np.flatnonzero(flags).tolist())
 
 
 def limit_name(problem: Problem) -> str:

@@ -147,7 +147,7 @@ def _promising_sets(problem: TourProblem, terms: Terms) -> list[Sites]:
         nearest = trips[rows].min(axis=0)
         missing = np.isinf(nearest).mean() + max(0, 1 - carried[rows].sum() / (total or 1e-300))
         transport = np.nan_to_num(nearest, posinf=0) @ shares * problem.distance_cost
-        return missing, fixed[rows].sum() + transport, rows
+        return float(missing), float(fixed[rows].sum() + transport), rows
 
     beam = [terms.required & frozenset(usable)]
     found = [sites for sites in beam if sites]

@@ -16,7 +16,6 @@ from dataclasses import dataclass, replace
 from typing import Any, Protocol
 
 import numpy as np
-import pulp
 
 from geoplan.errors import PlanCheckError
 from geoplan.routing.obstacles import amount, listed
@@ -197,7 +196,7 @@ class _Model:
         return levels | {self.opens[site].name: 1.0 for site in self._selection.open_sites(chosen)}
 
     def _binaries(self, name: str, count: int) -> list[Any]:
-        return [self.problem.add_variable(f"{name}{i}", 0, 1, pulp.LpInteger) for i in range(count)]
+        return [self.problem.add_variable(f"{name}{i}", 0, 1, "Integer") for i in range(count)]
 
     def _serve_each_once(self) -> None:
         serving: list[list[Any]] = [

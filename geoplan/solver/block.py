@@ -12,7 +12,15 @@ import numpy as np
 from scipy.optimize import nnls
 
 from geoplan.errors import PlanCheckError
-from geoplan.solver.milp import Expression, Solution, Variable, new_model, solve_milp, weighted_sum
+from geoplan.solver.milp import (
+    Expression,
+    Kind,
+    Solution,
+    Variable,
+    new_model,
+    solve_milp,
+    weighted_sum,
+)
 from geoplan.solver.objectives import Candidate, MultiModel, Part, Vector, join
 from geoplan.solver.pareto import SOLVER_NOISE, Plan
 from geoplan.solver.proof import DEFAULT_GAP, ROUNDING, Search
@@ -66,7 +74,7 @@ class Block(Generic[Plan]):
             self.model += float(sign) * loss == sum(f.objectives[name] for f in self._formulations)
         self._own_names = {loss.name for loss in self.losses}
 
-    def own_variable(self, name: str, largest: float | None, kind: str = "Continuous") -> Variable:
+    def own_variable(self, name: str, largest: float | None, kind: Kind = "Continuous") -> Variable:
         """A variable from 0 up that belongs to the method, and so to no candidate's start."""
         self._own_names.add(name)
         return self.model.add_variable(name, 0, largest, kind)

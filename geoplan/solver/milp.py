@@ -10,7 +10,7 @@ import math
 import threading
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, Literal
 
 import highspy
 import numpy as np
@@ -20,6 +20,7 @@ from numpy.typing import NDArray
 from geoplan.errors import PlanCheckError
 from geoplan.solver.proof import Search, Status, relative_gap
 
+Kind = Literal["Continuous", "Integer"]
 Expression = Any
 Variable = Any
 
@@ -59,7 +60,7 @@ def weighted_sum(variables: Iterable[Variable], factors: Iterable[float]) -> Exp
     terms = [(v, float(factor)) for v, factor in zip(variables, factors, strict=True)]
     if not terms:
         return pulp.lpSum([])
-    from_list = getattr(pulp.LpAffineExpression, "from_list", pulp.LpAffineExpression)
+    from_list: Any = getattr(pulp.LpAffineExpression, "from_list", pulp.LpAffineExpression)
     return from_list(terms)
 
 

@@ -95,7 +95,7 @@ def _reach_everyone(job: Job, states: States, plan: Mask) -> bool:
     """
     model = new_model("reach")
     opened = [
-        model.add_variable(f"y{j}", int(state == OPEN), int(state != SHUT), pulp.LpInteger)
+        model.add_variable(f"y{j}", int(state == OPEN), int(state != SHUT), "Integer")
         for j, state in enumerate(states)
     ]
     model += pulp.lpSum(opened) == job.p

@@ -109,7 +109,7 @@ class _Terms:
 
     def model(self, job: Job) -> tuple[pulp.LpProblem, list[Variable]]:
         model = new_model("window")
-        y = [model.add_variable(f"y{j}", 0, 1, pulp.LpInteger) for j in range(len(self.price))]
+        y = [model.add_variable(f"y{j}", 0, 1, "Integer") for j in range(len(self.price))]
         z = {sites: model.add_variable(f"z{k}", 0, 1) for k, sites in enumerate(self.steps)}
 
         def open_among(sites: Iterable[int]) -> Expression:

@@ -54,7 +54,7 @@ class Globe(Plane):
 
     def moved(self, start: Floats, offset: Floats) -> Floats:
         bearing, metres = math.degrees(math.atan2(*offset)), 1000 * math.hypot(*offset)
-        return np.array(WGS84.fwd(*start, bearing, metres)[:2])
+        return np.array(WGS84.fwd(start[0], start[1], bearing, metres)[:2])
 
     def embedded(self, positions: Floats) -> Floats:
         return unit_vectors(positions) * _RADIUS_KM

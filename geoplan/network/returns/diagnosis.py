@@ -61,7 +61,7 @@ def _too_few(problem: ReturnsProblem, period: int) -> list[Cause]:
         needs["every_depot"] = len(problem.depots)
     limits: dict[str, float] = {
         "max_points is": problem.max_points[period],
-        "the number that may open is": problem.points.allowed.sum(),
+        "the number that may open is": int(problem.points.allowed.sum()),
         "the number of customers with returns is": senders,
     }
     words, limit = min(limits.items(), key=lambda pair: pair[1])

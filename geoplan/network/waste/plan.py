@@ -32,7 +32,7 @@ class WastePlan:
 def evaluate(problem: WasteProblem, flows: Mapping[str, Floats]) -> WastePlan:
     sent = {leg: flows[leg].sum(axis=1) for leg in LEGS}
     taken = {leg: flows[leg].sum(axis=0) for leg in LEGS}
-    loads = {
+    loads: dict[str, np.ndarray] = {
         "plants": sent["plants-customers"],
         "sorting": taken["customers-sorting"],
         "landfills": sum(taken[leg] for leg in LEGS if ends(leg)[1] == "landfills"),

@@ -20,7 +20,7 @@ def simple_bound(problem: TourProblem) -> float:
     if not np.isfinite(trips).all():
         return np.inf
     entries = np.partition(problem.distances[:, problem.sites :], 1, axis=0)[1]
-    distance = max(trips @ (problem.loads / problem.capacity), trips.max(), entries.sum())
+    distance = np.max([trips @ (problem.loads / problem.capacity), trips.max(), entries.sum()])
     tours = problem.fewest_tours(problem.loads.sum())
     return float(distance * problem.distance_cost + tours * problem.vehicle_cost)
 
