@@ -126,7 +126,7 @@ def solve_max_cover(problem: Problem, search: Search) -> Draft:
         for row in _merged(usable, problem.demand)[0]:
             model += weighted_sum(opens[row], np.ones(row.sum())) >= 1
     greedy = _cover_most_greedily(covers, demand, problem)
-    reached = covers[:, greedy].any(axis=1)
+    reached = np.asarray(covers[:, greedy].any(axis=1))
     start = {f"y{j}": float(flag) for j, flag in enumerate(greedy)}
     start.update({f"z{i}": float(flag) for i, flag in enumerate(reached)})
     solution = solve_milp(model, search, start=start, stage="Covering the most demand")

@@ -128,7 +128,7 @@ def _capacity_causes(problem: Problem) -> list[Cause]:
             "Raise a capacity by that much, or let several sites share a customer with --split."
         )
         causes.append(Cause(text, "customers", ids, excess))
-    if not causes and (stuck := ~problem.usable_pairs().any(axis=1)).any():
+    if not causes and (stuck := np.asarray(~problem.usable_pairs().any(axis=1))).any():
         near = (problem.matrix <= problem.reach) & np.isfinite(problem.matrix) & problem.allowed
         stuck &= near.any(axis=1)
         if stuck.any():

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -32,7 +33,7 @@ class WastePlan:
 def evaluate(problem: WasteProblem, flows: Mapping[str, Floats]) -> WastePlan:
     sent = {leg: flows[leg].sum(axis=1) for leg in LEGS}
     taken = {leg: flows[leg].sum(axis=0) for leg in LEGS}
-    loads: dict[str, np.ndarray] = {
+    loads: dict[str, Any] = {
         "plants": sent["plants-customers"],
         "sorting": taken["customers-sorting"],
         "landfills": sum(taken[leg] for leg in LEGS if ends(leg)[1] == "landfills"),
