@@ -19,7 +19,7 @@ from .worker import Worker, describe_error
 DPI = 88
 REACH = 12
 # Drawing competes for Python's lock, so the rest of the window gets a head start.
-DELAY_MS = 60
+DELAY_MS = 150
 # matplotlib shares its fonts between figures, so only one thread may draw at a time.
 DRAWING = threading.Lock()
 

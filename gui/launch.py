@@ -44,7 +44,7 @@ def main(study_path: str | None = None) -> int:
     sys.excepthook = lambda _kind, error, _trace: window.report_fault(error)
     # Ctrl+C in the terminal ends it like a crash, so unsaved work can be recovered.
     signal.signal(signal.SIGINT, signal.SIG_DFL)
-    keep_responsive(window, window.is_idle)
+    keep_responsive(window)
     window.show()
     QTimer.singleShot(0, lambda: window.begin(Path(study_path) if study_path else None))
     return application.exec()

@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 from pandas import DataFrame
-from PySide6.QtCore import QObject, Signal
+from PySide6.QtCore import QObject, QTimer, Signal
 
 from geoplan.results import Layer, Result
 from geoplan.study.paths import is_download, is_remote
@@ -17,6 +17,9 @@ from .map import MapView, input_layer, periods_of
 from .model.sites import facility_inputs
 from .session import Session
 from .solving import Solver
+
+# Drawing competes for Python's lock, so the panels are filled first.
+DELAY_MS = 40
 
 
 class MapFeed(QObject):
@@ -34,6 +37,9 @@ class MapFeed(QObject):
         self._live: Result | None = None
         self._roads_job: Job | None = None
         self._fit = True
+        self._credits: tuple[str, ...] = ()
+        self._delay = QTimer(self, singleShot=True, interval=DELAY_MS)
+        self._delay.timeout.connect(self._draw)
         session.changed.connect(self.refresh)
         session.opened.connect(self._fit_anew)
         session.imported.connect(self._fit_anew)
@@ -48,7 +54,8 @@ class MapFeed(QObject):
 
     def choose_period(self, period: str | None) -> None:
         self.period = period
-        self._view.set_period(period)
+        if self.is_idle():
+            self._view.set_period(period)
         self.changed.emit()
 
     def refresh(self) -> None:
@@ -63,9 +70,9 @@ class MapFeed(QObject):
         layers += self._drawn.values()
         if layers != self.layers or self._fit:
             self.layers, self.periods = layers, periods_of(layers)
-            credits = shown.credits if shown else session.study.credits
-            self._view.set_layers(layers, credits=credits, fit=self._fit)
-            self._fit = False
+            self._credits = shown.credits if shown else session.study.credits
+            if not self._delay.isActive():
+                self._delay.start()
         causes = shown.causes if shown else ()
         self._view.set_highlight([(c.table, i) for c in causes if c.table for i in c.ids])
         self._view.set_movable(spec.name for spec in facility_inputs(scenario))
@@ -73,6 +80,14 @@ class MapFeed(QObject):
         self.choose_period(
             self.period if self.period in self.periods else next(iter(self.periods), None)
         )
+
+    def is_idle(self) -> bool:
+        return not self._delay.isActive()
+
+    def _draw(self) -> None:
+        self._view.set_layers(self.layers, credits=self._credits, fit=self._fit)
+        self._view.set_period(self.period)
+        self._fit = False
 
     def _layer_of(self, name: str, frame: DataFrame) -> tuple[DataFrame, Layer | None]:
         known = self._inputs.get(name)

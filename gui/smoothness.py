@@ -5,9 +5,9 @@ from __future__ import annotations
 import gc
 import itertools
 import sys
-from collections.abc import Callable
 
-from PySide6.QtCore import QObject, QTimer
+from PySide6.QtCore import QTimer
+from PySide6.QtWidgets import QApplication, QWidget
 
 # Qt gives up Python's lock at most calls. With the usual 5 ms to get it back from a drawing
 # thread, laying out one panel would take seconds.
@@ -16,8 +16,8 @@ COLLECT_MS = 200
 TICKS_TO_FULL = 300
 
 
-def keep_responsive(owner: QObject, is_idle: Callable[[], bool]) -> None:
-    """Collect garbage in small steps, and in full only now and then while nothing is going on.
+def keep_responsive(window: QWidget) -> None:
+    """Collect garbage in small steps, and in full only now and then while the user is elsewhere.
 
     Doing it on the window's thread also keeps Qt's objects from being destroyed on another.
     """
@@ -27,8 +27,10 @@ def keep_responsive(owner: QObject, is_idle: Callable[[], bool]) -> None:
     ticks = itertools.count(1)
 
     def collect() -> None:
-        gc.collect(2 if next(ticks) % TICKS_TO_FULL == 0 and is_idle() else 1)
+        gc.collect(
+            2 if next(ticks) % TICKS_TO_FULL == 0 and QApplication.activeWindow() is None else 1
+        )
 
-    timer = QTimer(owner, interval=COLLECT_MS)
+    timer = QTimer(window, interval=COLLECT_MS)
     timer.timeout.connect(collect)
     timer.start()

@@ -69,7 +69,7 @@ class Workspace(QSplitter):
 
     def is_idle(self) -> bool:
         parts: list[Any] = [self.map, self.data, self.ranking.panel, *self.results.charts]
-        return all(part.is_idle() for part in parts if part.isVisible())
+        return self.feed.is_idle() and all(part.is_idle() for part in parts if part.isVisible())
 
     def remember(self, settings: Settings) -> None:
         settings.set("columns", self.saveState())

@@ -27,6 +27,8 @@ def main() -> None:
     os.dup2(nothing, 0)
     os.dup2(nothing, 1)
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    if hasattr(os, "nice"):
+        os.nice(5)  # Where cores are few, the window goes first.
     turn = threading.Lock()
 
     def answer(kind: str, value: Any) -> None:

@@ -28,7 +28,7 @@ from ..tables import TableEditor
 
 # (whether it is the result's, its name)
 Key = tuple[bool, str]
-DELAY_MS = 40
+DELAY_MS = 15
 
 
 class DataPanel(QWidget):

@@ -40,9 +40,10 @@ def _pauses(home):
 
     application = QApplication([])
     window = MainWindow()
-    keep_responsive(window, window.is_idle)
+    keep_responsive(window)
     window.resize(1920, 1080)
     window.show()
+    window.activateWindow()
     window.begin(None)
     examples = [_watch(window, load_example(example.name)) for example in list_examples()]
     rows = [
