@@ -17,6 +17,8 @@ from geoplan.solver.milp import weighted_sum
 from geoplan.solver.proof import Cause, Search
 
 _SECONDS_A_TRIAL = 10.0
+# Every trial needs the whole matrix, several times over.
+_MOST_PAIRS_TRIED = 25_000_000
 
 
 def solve(
@@ -27,8 +29,13 @@ def solve(
 
 
 def explained(plan: Plan, search: Search) -> Plan:
-    if plan.status != "infeasible" or plan.causes:
+    if plan.status != "infeasible":
         return plan
+    if len(plan.problem.demand) * len(plan.problem.site_ids) > _MOST_PAIRS_TRIED:
+        conflict = Cause("So few sites cannot reach everyone. Open more, or allow longer trips.")
+        return replace(plan, causes=plan.causes or (conflict,))
+    if plan.causes:
+        return replace(plan, causes=(*plan.causes, *_distance_that_works(plan, search)))
     search.monitor.progress("Finding out why no plan exists")
     # Which customers can be served does not depend on the objective.
     problem = plan.problem.as_median()
@@ -44,6 +51,17 @@ def explained(plan: Plan, search: Search) -> Plan:
     ]
     causes[1:] = [replace(c, message=f"Or: {c.message}") for c in causes[1:]]
     return replace(plan, causes=tuple(causes or _several_limits(problem, search)))
+
+
+def _distance_that_works(plan: Plan, search: Search) -> list[Cause]:
+    """Reaching each customer's nearest site may take less than p sites need to reach them all."""
+    problem, evident = plan.problem.as_median(), plan.causes[0]
+    if problem.p is None or evident.table != "customers" or evident.amount is None:
+        return []
+    found = _longer_distance(problem, limit_name(plan.problem), search)
+    if found is None or (found.amount or 0) <= max(evident.amount, problem.reach):
+        return []
+    return [replace(found, message=f"With {problem.p} open, that is not enough. {found.message}")]
 
 
 def _trial(search: Search) -> Search:

@@ -15,12 +15,16 @@ from geoplan.tables.specs import STATUSES
 
 @dataclass(frozen=True, eq=False)
 class Facilities:
-    """Ids, with a fixed cost and a status for each or one for all."""
+    """Ids, with a fixed cost and a status for each or one for all.
+
+    `open_today` adds to the existing ones those that are open today under another status.
+    """
 
     ids: Sequence[str]
     _: KW_ONLY
     fixed_costs: Any = 0.0
     statuses: Any = "candidate"
+    open_today: Any = False
 
     def __post_init__(self) -> None:
         ids = tuple(map(str, self.ids))
@@ -33,6 +37,8 @@ class Facilities:
             ids=ids,
             fixed_costs=checked("fixed_costs", self.fixed_costs, (len(ids),)),
             statuses=np.broadcast_to(statuses, len(ids)),
+            open_today=checked("open_today", self.open_today, (len(ids),)).astype(bool)
+            | (statuses == "existing"),
         )
 
     def __len__(self) -> int:
@@ -48,9 +54,9 @@ class Facilities:
 
     @property
     def any_existing(self) -> bool:
-        return bool((self.statuses == "existing").any())
+        return bool(self.open_today.any())
 
     def as_today(self, status: str = "required") -> Facilities:
         """The existing ones take this status, the required stay so, and the rest are forbidden."""
         kept = np.where(self.required, "required", "forbidden")
-        return replace(self, statuses=np.where(self.statuses == "existing", status, kept))
+        return replace(self, statuses=np.where(self.open_today, status, kept))

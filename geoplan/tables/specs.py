@@ -1,5 +1,10 @@
 """The tables that several analyses share."""
 
+from __future__ import annotations
+
+import numpy as np
+from pandas import DataFrame
+
 from geoplan.tables.schema import Column, TableSpec
 
 STATUSES = ("candidate", "existing", "required", "forbidden")
@@ -10,6 +15,12 @@ STATUS = Column(
     kind="keyword",
     choices=STATUSES,
     default="candidate",
+)
+OPEN_TODAY = Column(
+    "open_today",
+    "yes keeps a required or forbidden site in today's network.",
+    kind="keyword",
+    choices=("yes", "no"),
 )
 FIXED_COST = Column("fixed_cost", "The cost of having the site open.", minimum=0, default=0)
 CAPACITY = Column(
@@ -29,7 +40,7 @@ CUSTOMERS = TableSpec(
 SITES = TableSpec(
     "sites",
     "The places that may open.",
-    (FIXED_COST, CAPACITY, STATUS),
+    (FIXED_COST, CAPACITY, STATUS, OPEN_TODAY),
     located="optional",
     identified=True,
 )
@@ -62,3 +73,9 @@ MATRIX = TableSpec(
     key=("customer", "site"),
     grid=True,
 )
+
+
+def open_today(table: DataFrame) -> np.ndarray:
+    """Which rows of a checked table are today's network."""
+    cells = table[table.columns.intersection(["status", "open_today"])]
+    return np.asarray(cells.isin(["existing", "yes"]).any(axis=1), dtype=bool)

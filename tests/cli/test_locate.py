@@ -214,3 +214,12 @@ def test_a_reading_that_may_surprise_is_a_warning(geoplan, customers, other, opt
     plan = geoplan(f"locate first.csv --distance plane --open 1 --json {options} second.csv").json
     assert any(warning in text for text in plan["warnings"]), plan["warnings"]
     assert "Average" not in ids(plan)
+
+
+@pytest.mark.parametrize("status", ["required", "forbidden"])
+def test_a_site_marked_open_today_stays_in_todays_network(geoplan, status):
+    sites = pd.read_csv("sites.csv").assign(status=[status, "", "existing"])
+    sites.assign(open_today=["yes", "", ""]).to_csv("sites.csv", index=False)
+    plan = geoplan(f"{LOCATE} --open 2 --json").json
+    assert plan["today"]["transport_cost"] == pytest.approx(cost_of("Radom", "Konin"))
+    assert ("Radom" in ids(plan), plan["warnings"]) == (status == "required", [])

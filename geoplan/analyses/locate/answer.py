@@ -11,7 +11,7 @@ from pandas import DataFrame
 from geoplan.analyses.backdrop import with_roads
 from geoplan.analyses.catalogue import get_analysis
 from geoplan.analyses.declaration import Analysis, Request
-from geoplan.analyses.locate.other_plans import with_curve, with_next_best
+from geoplan.analyses.locate.other_plans import OBJECTIVE_LABELS, with_curve, with_next_best
 from geoplan.analyses.locate.portrait import Portrayer
 from geoplan.analyses.locate.random_demand import with_robustness
 from geoplan.analyses.locate.setting import build_setting, picked_sites
@@ -28,7 +28,8 @@ from geoplan.location.two_objectives import cost_and_longest
 from geoplan.monitor import Monitor
 from geoplan.results import Figure, Result
 from geoplan.solver.objectives import Candidate
-from geoplan.solver.proof import Proof, Search, Status
+from geoplan.solver.proof import Proof, Search, Status, relative_gap
+from geoplan.tables.specs import open_today
 
 _ONE_PLAN_ONLY = ("pick", "next_best", "curve", "robustness")
 
@@ -82,9 +83,9 @@ def _without_unused_sites(request: Request) -> Request:
     sites = request.tables.get("sites")
     if sites is None or "matrix" in request.tables:
         return request
-    used = sites["id"].isin(request.options["pick"])
+    used = sites["id"].isin(request.options["pick"]) | open_today(sites)
     if "status" in sites:
-        used |= sites["status"].isin(["existing", "required"])
+        used |= sites["status"] == "required"
     if not used.any():
         return request
     return replace(request, tables={**request.tables, "sites": sites[used]})
@@ -122,10 +123,15 @@ def _against(picked: Plan, best: Plan, portray: Portrayer, search: Search) -> Re
         picked = replace(picked, proof=proof)
     result = portray(picked, picked=True)
     rival = "optimum" if best.status == "optimal" else "best plan found"
-    figures = [Figure(f"Objective of the {rival}", best.objective)]
-    if best.objective:
-        behind = (picked.objective or 0.0) / best.objective - 1
-        figures.append(Figure(f"Against the {rival}", f"{behind:+.2%}".replace("-", "−")))
+    own = picked.objective or 0.0
+    ahead = best.objective >= own if problem.maximises else best.objective <= own
+    figures = (
+        Figure(f"{OBJECTIVE_LABELS[problem.model]} of the {rival}", best.objective),
+        Figure(
+            f"The {rival} is {'better' if ahead else 'worse'} by",
+            f"{relative_gap(own, best.objective):.2%}",
+        ),
+    )
     whole = replace(portray(best), title=f"The {rival}")
     return replace(
         result,

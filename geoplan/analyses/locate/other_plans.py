@@ -12,11 +12,11 @@ from geoplan.location import Plan, curve_over_p, next_best
 from geoplan.results import Result, Series, Table, XYChart
 from geoplan.solver.proof import Search
 
-_OBJECTIVE_LABELS = {
+OBJECTIVE_LABELS = {
     "p-median": "Transport cost",
     "fixed-cost": "Total cost",
     "p-center": "Longest distance",
-    "set-cover": "Sites, or their fixed cost",
+    "set-cover": "Site count or fixed cost",
     "max-cover": "Demand covered",
 }
 _CRITERIA = {
@@ -109,6 +109,6 @@ def _with_plans(
         tuple(plan.objective or 0.0 for plan in plans.values()),
         plans=tuple(range(first, first + len(plans))),
     )
-    chart = XYChart(title, axis, _OBJECTIVE_LABELS[portray.setting.problem.model], (series,))
+    chart = XYChart(title, axis, OBJECTIVE_LABELS[portray.setting.problem.model], (series,))
     wholes = (replace(portray(plan), title=name.format(x)) for x, plan in plans.items())
     return replace(result, charts=(chart, *result.charts), plans=(*result.plans, *wholes))

@@ -19,7 +19,7 @@ from geoplan.location import make_problem
 from geoplan.location.problem import Flags, Problem
 from geoplan.tables import check_table, find_column, join_matrix
 from geoplan.tables.schema import ReadOptions
-from geoplan.tables.specs import SITES, STATUSES
+from geoplan.tables.specs import SITES, STATUSES, open_today
 from geoplan.travel import Travel
 
 # Up to this many pairs, working out the whole matrix is quicker than asking for parts of it.
@@ -72,7 +72,13 @@ def build_setting(request: Request) -> Setting:
     warn_of_surprises(request, problem)
     if distances is None:
         distances = _measure(request, travel, customers, sites, problem)
-    return Setting(request, customers, sites, travel, replace(problem, distances=distances))
+    return Setting(
+        request,
+        customers,
+        sites,
+        travel,
+        replace(problem, distances=distances, existing=open_today(sites)),
+    )
 
 
 @dataclass(frozen=True)

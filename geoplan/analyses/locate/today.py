@@ -21,11 +21,12 @@ def todays_plan(setting: Setting) -> Plan | None:
     problem, monitor = setting.problem, setting.request.monitor
     if not problem.existing.any():
         return None
-    if problem.required.any():
+    unsaid = problem.required & ~problem.existing
+    if unsaid.any() and "open_today" not in setting.sites:
         monitor.warn(
-            f"Today's figures are those of the existing sites alone, without the required "
-            f"{listed(names_of(setting.sites)[problem.required])}. If such a site is already open, "
-            "the saving is overstated."
+            f"Today's figures leave out the required {listed(names_of(setting.sites)[unsaid])}. "
+            "If such a site is open today, the saving is overstated: mark it yes in a column "
+            "called open_today."
         )
     seconds = min(_MOST_SECONDS, setting.request.options["time_limit"] or math.inf)
 

@@ -14,6 +14,7 @@ from geoplan.errors import InputError
 from geoplan.network import Facilities
 from geoplan.network.arrays import Floats, Indices
 from geoplan.tables import cell_error
+from geoplan.tables.specs import open_today
 
 
 def column(table: pd.DataFrame, name: str, default: Any) -> Any:
@@ -29,7 +30,9 @@ def ids_of(table: pd.DataFrame) -> list[str]:
 
 def facilities_of(table: pd.DataFrame) -> Facilities:
     fixed_costs, statuses = column(table, "fixed_cost", 0.0), column(table, "status", "candidate")
-    return Facilities(ids_of(table), fixed_costs=fixed_costs, statuses=statuses)
+    return Facilities(
+        ids_of(table), fixed_costs=fixed_costs, statuses=statuses, open_today=open_today(table)
+    )
 
 
 def look_up(table: pd.DataFrame, name: str, known: Sequence[str], home: str) -> Indices:

@@ -18,7 +18,7 @@ from geoplan.network import DistributionProblem
 from geoplan.network.distribution.plan import DistributionPlan
 from geoplan.solver.objectives import Candidate
 from geoplan.tables import Column, TableSpec
-from geoplan.tables.specs import CAPACITY, FIXED_COST, STATUS
+from geoplan.tables.specs import CAPACITY, FIXED_COST, OPEN_TODAY, STATUS
 
 INBOUND, OUTBOUND = "plants-sites", "sites-customers"
 PLANTS = TableSpec(
@@ -37,6 +37,7 @@ SITES = TableSpec(
         FIXED_COST,
         CAPACITY,
         STATUS,
+        OPEN_TODAY,
     ),
     located="optional",
     identified=True,

@@ -9,7 +9,6 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from geoplan.analyses.networks.cells import column
 from geoplan.analyses.networks.drawing import draw
 from geoplan.analyses.networks.frames import Tables, flows_frame, loads_frame, shown, sites_frame
 from geoplan.analyses.networks.outline import Network
@@ -18,6 +17,7 @@ from geoplan.analyses.trade_offs.subject import plain
 from geoplan.results import BarChart, Chart, Figure, Result, Table
 from geoplan.solver.objectives import Candidate
 from geoplan.solver.proof import Proof
+from geoplan.tables.specs import open_today
 
 _MOST_BARS = 30
 
@@ -84,7 +84,7 @@ class Portrayer:
         sentences = []
         for name, opened in self.open_rows(candidate).items():
             table = self.tables[name]
-            existing = column(table, "status", "candidate") == "existing"
+            existing = open_today(table)
             steps = {"open": opened & ~existing, "keep": opened & existing}
             steps["close"] = ~opened & existing
             words = "; ".join(

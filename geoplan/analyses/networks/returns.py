@@ -24,7 +24,7 @@ from geoplan.network.returns.problem import LEGS
 from geoplan.solver.objectives import Candidate
 from geoplan.solver.proof import ROUNDING
 from geoplan.tables import Column, TableSpec, cell_error
-from geoplan.tables.specs import CAPACITY, STATUS
+from geoplan.tables.specs import CAPACITY, OPEN_TODAY, STATUS
 
 DEPOTS = TableSpec(
     "depots", "The depots, which deliver and take returns.", located="optional", identified=True
@@ -32,7 +32,7 @@ DEPOTS = TableSpec(
 POINTS = TableSpec(
     "points",
     "The collection points that may open; a capacity is for one period.",
-    (CAPACITY, STATUS),
+    (CAPACITY, STATUS, OPEN_TODAY),
     located="optional",
     identified=True,
 )

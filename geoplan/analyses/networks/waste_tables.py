@@ -3,12 +3,17 @@
 from geoplan.network.arrays import ends
 from geoplan.network.waste.problem import LEGS
 from geoplan.tables import Column, TableSpec
-from geoplan.tables.specs import FIXED_COST, STATUS
+from geoplan.tables.specs import FIXED_COST, OPEN_TODAY, STATUS
 
 
 def _facilities(name: str, help: str) -> TableSpec:
     return TableSpec(
-        name, help, (FIXED_COST, STATUS), located="optional", identified=True, may_be_empty=True
+        name,
+        help,
+        (FIXED_COST, STATUS, OPEN_TODAY),
+        located="optional",
+        identified=True,
+        may_be_empty=True,
     )
 
 
@@ -55,7 +60,7 @@ SORTING = _facilities("sorting", "The sorting points that may open.")
 LANDFILLS = TableSpec(
     "landfills",
     "The landfills that may open.",
-    (FIXED_COST, STATUS),
+    (FIXED_COST, STATUS, OPEN_TODAY),
     located="optional",
     identified=True,
 )

@@ -12,6 +12,7 @@ import shapely
 from geoplan.geo.distances import Floats
 from geoplan.report import palette
 from geoplan.results import Layer
+from geoplan.tables.specs import open_today
 
 HOLLOW = "#ffffff"
 _MARKERS = {"sites": "square", "candidates": "square", "marks": "diamond"}
@@ -29,12 +30,11 @@ class Looks:
     def of(cls, layer: Layer, colours: Mapping[str, str], shapes: Mapping[str, str]) -> Looks:
         dimension = int(shapely.get_dimensions(layer.frame.geometry.array).max())
         marker = _MARKERS.get(layer.role, "circle")
-        statuses = texts(layer, "status" if "status" in layer.frame else None)
         rows = {
             "colour": _colours(layer, colours),
             "size": _sizes(layer, dimension),
             "marker": [shapes.get(text, marker) for text in texts(layer, layer.shape)],
-            "today": (statuses == "existing") & (layer.role in ("sites", "candidates")),
+            "today": open_today(layer.frame) & (layer.role in ("sites", "candidates")),
             "period": texts(layer, layer.period),
         }
         return cls(layer, dimension, pd.DataFrame(rows))
