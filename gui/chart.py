@@ -6,7 +6,7 @@ import math
 import threading
 from dataclasses import dataclass
 
-from PySide6.QtCore import QPointF, QSize, Qt, QTimer, Signal
+from PySide6.QtCore import QLineF, QPointF, QSize, Qt, QTimer, Signal
 from PySide6.QtGui import QColor, QImage, QMouseEvent, QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QSizePolicy, QToolTip, QWidget
 
@@ -18,6 +18,7 @@ from .worker import Worker, describe_error
 
 DPI = 88
 REACH = 12
+OVERLAP = 4
 # Drawing competes for Python's lock, so the rest of the window gets a head start.
 DELAY_MS = 150
 # matplotlib shares its fonts between figures, so only one thread may draw at a time.
@@ -46,6 +47,7 @@ class ChartView(QWidget):
         self._image: QImage | None = None
         self._spots: list[Spot] = []
         self._marked: int | None = None
+        self._clicked: Spot | None = None
         self._fault = ""
         self._asked: tuple[object, ...] | None = None
         self._worker = Worker(self)
@@ -106,12 +108,26 @@ class ChartView(QWidget):
         spot = self._spot_at(event.position())
         linked = spot is not None and spot.plan is not None
         self.setCursor(Qt.CursorShape.PointingHandCursor if linked else Qt.CursorShape.ArrowCursor)
-        QToolTip.showText(event.globalPosition().toPoint(), plain.tip(spot.text if spot else ""))
+        text = spot.text if spot else ""
+        if spot and linked and len(self._plans_under(spot)) > 1:
+            text += "\nClick again for the next plan at this point."
+        QToolTip.showText(event.globalPosition().toPoint(), plain.tip(text))
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
         spot = self._spot_at(event.position())
         if event.button() == Qt.MouseButton.LeftButton and spot and spot.plan is not None:
-            self.plan_clicked.emit(spot.plan)
+            # Another click reaches a plan that lies underneath.
+            plans = self._plans_under(spot)
+            again = self._marked in plans and spot == self._clicked
+            self._clicked = spot
+            below = plans[(plans.index(self._marked) + 1) % len(plans)] if again else spot.plan
+            self.plan_clicked.emit(below)
+
+    def _plans_under(self, spot: Spot) -> list[int | None]:
+        near = (
+            s for s in self._spots if QLineF(self._place(s), self._place(spot)).length() <= OVERLAP
+        )
+        return list(dict.fromkeys(s.plan for s in near if s.plan is not None))
 
     def _draw(self) -> None:
         if self._chart is not None and self._asked != self._wanted() and not self._worker.busy:

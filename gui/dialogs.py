@@ -42,7 +42,8 @@ def choose_target(parent: QWidget, title: str, kind: str, name: str) -> Path | N
     dialog = _dialog(parent, title, f"{kind} (*{suffix})")
     dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
     dialog.setDefaultSuffix(suffix)
-    dialog.selectFile("".join(" " if letter in '\\/:*?"<>|' else letter for letter in name))
+    stem = "".join(" " if c in '\\/:*?"<>|' else c for c in name.removesuffix(suffix))
+    dialog.selectFile(" ".join(stem.split()) + suffix)
     path = next(iter(_chosen(dialog)), None)
     if path is None or path.suffix.lower() == suffix:
         return path

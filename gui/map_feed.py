@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import replace
-from typing import Any
+from typing import Any, TypeVar
 
 from pandas import DataFrame
 from PySide6.QtCore import QObject, QTimer, Signal
@@ -14,12 +15,17 @@ from geoplan.study.paths import is_download, is_remote
 from .engine import jobs
 from .engine.engine import Job
 from .map import MapView, input_layer, periods_of
+from .model.drawing import as_edited, as_used, steady_colours, table_of
 from .model.sites import facility_inputs
 from .session import Session
 from .solving import Solver
 
 # Drawing competes for Python's lock, so the panels are filled first.
 DELAY_MS = 40
+
+_T = TypeVar("_T")
+# What a layer was made from, and the layer.
+_Made = tuple[tuple[Any, ...], _T]
 
 
 class MapFeed(QObject):
@@ -32,8 +38,9 @@ class MapFeed(QObject):
         self.periods: list[str] = []
         self.period: str | None = None
         self._roads: Any = ""
-        self._inputs: dict[str, tuple[DataFrame, Layer | None]] = {}
-        self._drawn: dict[Layer, Layer] = {}
+        self._inputs: dict[str, _Made[Layer | None]] = {}
+        self._drawn: dict[Layer, _Made[Layer]] = {}
+        self._colours: dict[str, str] = {}
         self._live: Result | None = None
         self._roads_job: Job | None = None
         self._fit = True
@@ -41,8 +48,9 @@ class MapFeed(QObject):
         self._delay = QTimer(self, singleShot=True, interval=DELAY_MS)
         self._delay.timeout.connect(self._draw)
         session.changed.connect(self.refresh)
-        session.opened.connect(self._fit_anew)
-        session.imported.connect(self._fit_anew)
+        session.leaving.connect(self._forget_colours)
+        session.opened.connect(self.fit_anew)
+        session.imported.connect(self.fit_anew)
         session.selected.connect(lambda: view.set_selection(session.selection))
         view.selection_changed.connect(session.select)
         view.message.connect(session.message)
@@ -66,11 +74,13 @@ class MapFeed(QObject):
         self._inputs = {name: self._layer_of(name, frame) for name, frame in tables.items()}
         layers = [layer for _, layer in self._inputs.values() if layer is not None]
         drawn = shown.layers if shown else ()
-        self._drawn = {layer: self._drawn.get(layer) or _movable(layer) for layer in drawn}
-        layers += self._drawn.values()
+        edited = tables if session.document.outdated and not ranking else {}
+        self._drawn = {layer: self._result_layer(layer, edited) for layer in drawn}
+        layers += [layer for _, layer in self._drawn.values()]
         if layers != self.layers or self._fit:
             self.layers, self.periods = layers, periods_of(layers)
-            self._credits = shown.credits if shown else session.study.credits
+            self._colours = steady_colours(drawn, self._colours) if drawn else self._colours
+            self._credits = (shown.credits if shown else ()) or session.study.credits
             if not self._delay.isActive():
                 self._delay.start()
         causes = shown.causes if shown else ()
@@ -85,21 +95,40 @@ class MapFeed(QObject):
         return not self._delay.isActive()
 
     def _draw(self) -> None:
-        self._view.set_layers(self.layers, credits=self._credits, fit=self._fit)
+        colours = self._colours if self._drawn else None
+        self._view.set_layers(self.layers, colours=colours, credits=self._credits, fit=self._fit)
         self._view.set_period(self.period)
         self._fit = False
 
-    def _layer_of(self, name: str, frame: DataFrame) -> tuple[DataFrame, Layer | None]:
-        known = self._inputs.get(name)
-        return known if known and known[0] is frame else (frame, input_layer(name, frame))
+    def _layer_of(self, name: str, frame: DataFrame) -> _Made[Layer | None]:
+        scenario, known = self._session.scenario, self._inputs.get(name)
+        weighing = (scenario.analysis, scenario.options.get("weight")) if scenario else None
+        if known and known[0][0] is frame and known[0][1] == weighing:
+            return known
+        layer = input_layer(name, frame)
+        return (frame, weighing), layer and as_used(layer, scenario)
 
-    def _fit_anew(self) -> None:
+    def _result_layer(self, layer: Layer, edited: Mapping[str, DataFrame]) -> _Made[Layer]:
+        movable, known = _movable(layer), self._drawn.get(layer)
+        table = edited.get(movable.table or "") if layer.role in ("sites", "candidates") else None
+        return known if known and known[0][0] is table else ((table,), as_edited(movable, table))
+
+    def _forget_colours(self) -> None:
+        self._colours = {}
+
+    def fit_anew(self) -> None:
         self._fit = True
         self.refresh()
 
     def _follow_roads(self) -> None:
         """Only a solve may fetch roads that lie online, so those are drawn from its result."""
         scenario, result = self._session.scenario, self._session.document.result
+        if scenario and scenario.analysis == "rank" and not scenario.options.get("roads"):
+            study = self._session.study
+            # Routes that are being ranked keep the streets that they were found on.
+            if any(layer.role == "routes" for layer in self.layers):
+                scenario = next((s for s in study.scenarios if s.analysis == "routes"), scenario)
+                result = study.results.get(scenario.name)
         roads: Any = str(scenario.options.get("roads") or "") if scenario else ""
         if is_download(roads) or is_remote(roads):
             roads = result.roads if result and result.roads is not None else ""
@@ -124,4 +153,5 @@ class MapFeed(QObject):
 def _movable(layer: Layer) -> Layer:
     """A site that stands at a customer's place is dragged as a site, and the customer stays."""
     stands_in = layer.role == "sites" and layer.table == "customers"
-    return replace(layer, table="sites") if stands_in else layer
+    table = "sites" if stands_in else table_of(layer)
+    return layer if table == layer.table else replace(layer, table=table)

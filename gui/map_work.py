@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import partial
 
 from PySide6.QtCore import QObject, QPoint, Qt
@@ -25,12 +25,8 @@ from .model.sites import Feature
 from .session import Session
 from .solving import Solver
 
-STATUSES = {
-    "candidate": "Candidate",
-    "existing": "Existing: part of today's network",
-    "required": "Require",
-    "forbidden": "Forbid",
-}
+RULES = {"candidate": "Leave to the solver", "required": "Require", "forbidden": "Forbid"}
+TODAY_CHANGED = "That site is open today, so today's figures will change too."
 
 
 def route_ends(scenario: Scenario | None) -> list[str]:
@@ -73,6 +69,7 @@ class MapWork(QObject):
 
     def _change_tool(self) -> None:
         self._start = None
+        self._view.set_pin(None)
         self._prompt()
 
     def _prompt(self) -> None:
@@ -97,6 +94,7 @@ class MapWork(QObject):
                 self._add(spec.name, x, y)
         elif self._start is None:
             self._start = place_text(x, y)
+            self._view.set_pin((x, y))
             self._prompt()
         else:
             self._set_ends(
@@ -174,8 +172,18 @@ class MapWork(QObject):
         self._scoring = self._solver.engine.submit(Job(jobs.price, (question,), show, show))
 
     def _delete(self, features: frozenset[Feature]) -> None:
+        inputs = self._session.scenario.table_names() if self._session.scenario else {}
+        if not (features := frozenset(each for each in features if each[0] in inputs)):
+            return
+        today = self._any_open_today(features)
         self._edit(sites.delete, features)
+        if today:
+            self._session.message.emit(f"{TODAY_CHANGED} To keep them, undo this and forbid it.")
         self._session.select(())
+
+    def _any_open_today(self, features: Iterable[Feature]) -> bool:
+        study, scenario = self._session.study, self._session.scenario
+        return scenario is not None and sites.any_open_today(study, scenario, features)
 
     def _pick(self, ids: list[str], text: str) -> None:
         self._edit(lambda study, scenario: sites.pick(study, scenario.name, ids, text))
@@ -218,13 +226,19 @@ class MapWork(QObject):
                 menu.addAction("Open by hand", partial(self._pick, more, f"open {title}"))
             menu.addSeparator()
         if any(s.name == table and sites.has_status(s) for s in sites.facility_inputs(scenario)):
-            now = sites.status_of(self._session.study, scenario, (table, feature[1]))
-            for status, text in STATUSES.items():
-                action = menu.addAction(
-                    text, partial(self._edit, sites.set_status, as_sites, status)
-                )
-                action.setCheckable(True)
-                action.setChecked(status == now)
+            rule, today = sites.status_of(self._session.study, scenario, (table, feature[1]))
+            for status, text in RULES.items():
+                edit = partial(self._edit, sites.set_status, as_sites, status)
+                _add_ticked(menu, text, edit, ticked=status == rule)
+            menu.addSeparator()
+            edit = partial(self._edit, sites.set_open_today, as_sites, not today)
+            _add_ticked(menu, "Open today", edit, ticked=today)
             menu.addSeparator()
         menu.addAction(f"Delete from {feature[0]}", partial(self._delete, frozenset(chosen)))
         menu.addSeparator()
+
+
+def _add_ticked(menu: QMenu, text: str, work: Callable[[], None], *, ticked: bool) -> None:
+    action = menu.addAction(text, work)
+    action.setCheckable(True)
+    action.setChecked(ticked)

@@ -109,6 +109,7 @@ class Menus:
         self._add(menu, "save", "&Save", files.save, "Ctrl+S")
         self._add(menu, "save-as", "Save &as…", files.save_as, "Ctrl+Shift+S")
         export, exporter = menu.addMenu("&Export"), window.exporter
+        self._export_menu = export
         self.actions["export"] = export.menuAction()
         export.menuAction().setIconVisibleInMenu(False)
         self._add(export, "geojson", "Chosen sites as &GeoJSON…", exporter.geojson, "Ctrl+E")
@@ -188,7 +189,12 @@ class Menus:
                 bar.addAction(self.actions[name])
             else:
                 bar.addSeparator()
-        self.button("export").setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+        export = self.button("export")
+        export.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+        # Behind its menu and a dialog the button never hears that the pointer left, and stays lit.
+        self._export_menu.aboutToHide.connect(
+            partial(export.setAttribute, Qt.WidgetAttribute.WA_UnderMouse, False)
+        )
 
     def button(self, name: str) -> QToolButton:
         button = self._bar.widgetForAction(self.actions[name])

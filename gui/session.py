@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from PySide6.QtCore import QObject, Signal
 
@@ -13,6 +14,10 @@ from geoplan.study import Scenario, Study
 
 from .model.document import Document, Edit
 from .model.sites import Feature
+
+# These speak of all the plans, so they stay at hand whichever one is on show.
+OF_ALL_PLANS = ("front", "corners", "payoff", "next_best", "curve", "scenarios")
+TO_RANK = ("alternatives", "criteria")
 
 
 class Session(QObject):
@@ -75,11 +80,13 @@ class Session(QObject):
         result, self._plan = self.document.result, None
         if result is not None and index is not None:
             plan = result.plans[index]
-            inherited = {
+            inherited: dict[str, Any] = {
                 key: tuple(dict.fromkeys([*getattr(result, key), *getattr(plan, key)]))
                 for key in ("warnings", "notes", "credits")
             }
-            self._plan = (result, index, replace(plan, **inherited))  # type: ignore[arg-type]
+            lacking = {*OF_ALL_PLANS, *TO_RANK} - {table.name for table in plan.tables}
+            inherited["tables"] = (*plan.tables, *(t for t in result.tables if t.name in lacking))
+            self._plan = (result, index, replace(plan, **inherited))
         self.changed.emit()
 
     def select(self, features: Iterable[Feature]) -> None:

@@ -84,7 +84,9 @@ class Workspace(QSplitter):
         row.addWidget(plain.label("Period on the map", wrap=False))
         self.period.setFixedWidth(180)
         row.addWidget(self.period)
-        row.addStretch()
+        row.addWidget(
+            plain.label("Customers' sizes and the figures cover all periods.", "muted"), 1
+        )
         self._map_pane = QWidget()
         layout = plain.column(self._map_pane, spacing=0)
         layout.addWidget(self._periods)
@@ -114,6 +116,7 @@ class Workspace(QSplitter):
         if self.tabs.isTabVisible(0) != self.ranking.in_use:
             self.tabs.setTabVisible(0, self.ranking.in_use)
             self._show_first_tab()
+            feed.fit_anew()
         has_map = bool(feed.layers or route_ends(session.scenario))
         self.has_map = has_map = has_map or not session.study.tables
         ranking = self.tabs.currentWidget() is self.ranking and self.ranking.in_use

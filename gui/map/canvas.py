@@ -22,9 +22,10 @@ from .camera import Box, Camera
 from .controls import Controls
 from .export import write_png
 from .ground import Roads, prepare_roads
+from .markers import draw_marker
 from .navigator import Navigator
 from .scene import Scene, prepare_scene
-from .shapes import Feature, Points, Shapes
+from .shapes import Feature, Points, Shapes, Symbol
 from .studio import Latest, Studio
 from .theme import DARK, LIGHT
 
@@ -49,6 +50,7 @@ class MapCanvas(QWidget):
         self._period: str | None = None
         self._network: Any = None
         self._banner = ""
+        self.pin: tuple[float, float] | None = None
         self._covered: tuple[QRectF, ...] = ()
         self._fit_wanted = False
         self._fit_to: frozenset[Feature] | None = None
@@ -131,7 +133,14 @@ class MapCanvas(QWidget):
     def set_highlight(self, features: Iterable[Feature]) -> None:
         """Ring the features that are at fault."""
         self._highlight = frozenset(features)
+        if bool(self._highlight) != self.studio.content.has_faults:
+            self._change(has_faults=bool(self._highlight))
         self._mark()
+
+    def set_pin(self, place: tuple[float, float] | None) -> None:
+        """Mark a place that no layer holds yet, such as the start of a route."""
+        self.pin = place
+        self.update()
 
     def set_banner(self, text: str) -> None:
         self._banner = text
@@ -186,11 +195,14 @@ class MapCanvas(QWidget):
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             overlay.draw_marks(painter, at_fault, camera, theme.alarm, theme, gap=8)
             overlay.draw_marks(painter, selected, camera, theme.ground.ink, theme)
+            if self.pin is not None:
+                at, pin = self.position_of_place(*self.pin), Symbol("solid", theme.panel.accent, 6)
+                draw_marker(painter, at.x(), at.y(), pin, theme)
             self._paint_gesture(painter)
             furniture.draw_scale_bar(painter, camera, content)
             credit = furniture.attribution(content, self._tile_credit())
             furniture.draw_attribution(painter, camera, credit, theme)
-            furniture.draw_banner(painter, camera, self._banner, theme)
+            furniture.draw_banner(painter, camera, self._banner, theme, self._covered)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self._arrange()

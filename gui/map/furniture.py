@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFontMetricsF, QPainter, QPen, QPolygonF
 
@@ -65,13 +67,18 @@ def draw_attribution(painter: QPainter, camera: Camera, text: str, theme: Theme)
     painter.drawText(box, flags, text)
 
 
-def draw_banner(painter: QPainter, camera: Camera, text: str, theme: Theme) -> None:
+def draw_banner(
+    painter: QPainter, camera: Camera, text: str, theme: Theme, covered: Sequence[QRectF]
+) -> None:
+    """It moves to the right of a legend that reaches down to it."""
     if not text:
         return
     font, flags = map_font(13), Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap
-    room = QRectF(0, 0, max(camera.width - 130, 80), camera.height)
+    low = QRectF(0, camera.height - 100, camera.width / 3, 64)
+    left = max((box.right() for box in covered if box.intersects(low)), default=0)
+    room = QRectF(0, 0, max(camera.width - max(left + 40, 130), 80), camera.height)
     box = QFontMetricsF(font).boundingRect(room, flags, text)
-    box.moveCenter(QPointF(camera.width / 2, camera.height - 42 - box.height() / 2))
+    box.moveCenter(QPointF((left + camera.width) / 2, camera.height - 42 - box.height() / 2))
     painter.setPen(Qt.PenStyle.NoPen)
     painter.setBrush(colour_of(theme.ground.ink, 0.92))
     painter.drawRoundedRect(box.adjusted(-12, -6, 12, 6), 7, 7)

@@ -33,6 +33,10 @@ WIDEST_TEXT = 190
 def legend_of(content: Content) -> tuple[LegendEntry, ...]:
     """The data's entries and the ground's, without the keys of hidden layers."""
     entries, shown = [], True
+    if content.has_faults:
+        entries.append(
+            LegendEntry("why no plan exists", (Symbol("hollow", content.theme.alarm, 7),))
+        )
     for entry in content.scene.legend:
         if entry.layer is not None:
             shown = entry.layer not in content.hidden

@@ -29,9 +29,8 @@ def blank_image(width: float, height: float, ratio: float) -> QImage:
 
 def reach_of(symbol: Symbol) -> float:
     """How far a marker's paint reaches from its middle."""
-    if symbol.status == "existing":
-        return symbol.size * 1.9 + 2
-    return (symbol.size + (3.5 if symbol.status == "required" else 0)) * 1.3 + 2
+    size = symbol.size + (3.5 if symbol.status == "required" else 0)
+    return size * (1.9 if symbol.open_today else 1.3) + 2
 
 
 def draw_marker(painter: QPainter, x: float, y: float, symbol: Symbol, theme: Theme) -> None:
@@ -57,12 +56,12 @@ def draw_marker(painter: QPainter, x: float, y: float, symbol: Symbol, theme: Th
         painter.setPen(_pen(QColor(symbol.colour), 1.5 if size > 3 else 1))
         painter.setBrush(colour_of(theme.ground.paper, 0.3))
     painter.drawPath(outline)
-    if symbol.status == "existing":
+    if symbol.open_today:
         roof = QPainterPath()
-        roof.addPolygon(polygon_of(np.array(ROOF) * size))
+        roof.addPolygon(polygon_of(np.array(ROOF) * (size + 3 * (symbol.status == "required"))))
         painter.strokePath(roof, _pen(colour_of(theme.ground.paper, 0.85), 2.5))
         painter.fillPath(roof, ink)
-    elif symbol.status == "forbidden":
+    if symbol.status == "forbidden":
         painter.setPen(_pen(QColor(theme.alarm), 1.8))
         arm = size * 1.15
         painter.drawLines([QLineF(-arm, -arm, arm, arm), QLineF(-arm, arm, arm, -arm)])

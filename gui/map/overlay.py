@@ -17,6 +17,7 @@ from .strokes import colour_of, path_of, polygon_of, visible_polygons, visible_s
 from .theme import Theme
 
 MOST_RINGS = 250
+MOST_WIDE_RINGS = 15
 SPECK = 3
 MOST_WIDE_PIECES = 1500
 
@@ -67,6 +68,8 @@ def _ring_points(
         image = QImage(specks.data, across, down, QImage.Format.Format_ARGB32_Premultiplied)
         painter.drawImage(QRect(0, 0, across * SPECK, down * SPECK), image)
         return
+    if seen.sum() > MOST_WIDE_RINGS:
+        gap, pens = 1.5, [QPen(pens[1].color(), 1.5)]
     radii = points.radius[items][seen] * points.growth(camera) * 1.3 + gap
     for pen in pens:
         painter.setPen(pen)

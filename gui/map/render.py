@@ -16,7 +16,7 @@ from geoplan.report.placement import Room
 
 from . import ground
 from .camera import Camera
-from .labels import Labeller, label_points
+from .labels import Labeller, label_points, label_routes
 from .markers import blank_image, sprite_of
 from .pacing import PAINTING, breathe
 from .scene import Scene
@@ -46,17 +46,22 @@ class Content:
     roads: ground.Roads | None = None
     hidden: frozenset[str] = frozenset()
     tiles: Mapping[Tile, QImage] | None = None
+    has_faults: bool = False
 
 
 @dataclass(frozen=True, eq=False)
 class Picture:
-    """The view of `camera`, and `margin` pixels more on every side to pan into."""
+    """The view of `camera`, and `margin` pixels more on every side to pan into.
+
+    `led` holds the labels that a line ties to their markers.
+    """
 
     image: QImage
     content: Content
     camera: Camera
     margin: int
     labels: tuple[tuple[str, QRectF], ...]
+    led: frozenset[str] = frozenset()
 
     def place_in(self, camera: Camera) -> QRectF:
         """Where the whole image lies in another camera's view."""
@@ -116,12 +121,14 @@ def render(
             if labelled:
                 points = [shapes for shapes in reversed(shown) if isinstance(shapes, Points)]
                 label_points(labeller, points, wide, margin, theme, monitor)
+                for lines in (shapes for shapes in shown if isinstance(shapes, Lines)):
+                    label_routes(labeller, lines, wide, theme)
                 if on_globe and not tiled and TOWNS not in content.hidden:
                     ground.draw_towns(painter, labeller, wide, view, theme, monitor)
     image.reinterpretAsFormat(QImage.Format.Format_RGB32)  # It is opaque, and so copied faster.
     image.setDevicePixelRatio(ratio)
     labels = tuple((text, box.translated(-margin, -margin)) for text, box in labeller.written)
-    return Picture(image, content, camera, margin, labels)
+    return Picture(image, content, camera, margin, labels, frozenset(labeller.leaders))
 
 
 @contextmanager

@@ -29,6 +29,7 @@ class Symbol:
     size: float = 0.0
     shape: str = "circle"
     status: str = ""
+    open_today: bool = False
 
 
 @dataclass(frozen=True, eq=False)

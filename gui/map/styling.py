@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -12,13 +13,14 @@ from PySide6.QtGui import QColor
 
 from geoplan.report import palette
 from geoplan.results import Layer, Result
+from geoplan.tables.specs import open_today
 
+from ..statuses import RULED, rules
 from .camera import Floats
 from .inputs import is_input
 from .shapes import Rows, Shapes, Symbol
 from .theme import Theme
 
-STATUSES = ("existing", "required", "forbidden")
 SHADES = 32
 MOST_KEYS = 6
 
@@ -68,16 +70,15 @@ class Styler:
     def symbols(self, layer: Layer, rows: Rows, dimension: int) -> tuple[tuple[Symbol, ...], Rows]:
         """The distinct symbols, and the position among them of each row's."""
         base = self._base(layer, dimension)
-        aspects = {
+        aspects: dict[str, NDArray[Any]] = {
             "colour": self._row_colours(layer, base.colour),
             "size": self._row_sizes(layer, base, len(rows)),
         }
         if dimension == 0 and layer.shape:
             kinds = texts_of(layer.frame[layer.shape])
             aspects["shape"] = np.array([self._shapes.get(k, base.shape) for k in kinds], object)
-        if dimension == 0 and "status" in layer.frame:
-            statuses = texts_of(layer.frame["status"])
-            aspects["status"] = np.where(np.isin(statuses, STATUSES), statuses, "")
+        if dimension == 0 and ("status" in layer.frame or "open_today" in layer.frame):
+            aspects["status"], aspects["open_today"] = rules(layer.frame), open_today(layer.frame)
         table = pd.DataFrame({name: values[rows] for name, values in aspects.items()})
         symbol_of = table.groupby(list(aspects), sort=False).ngroup().to_numpy(np.intp)
         distinct = table.drop_duplicates().to_dict("records")
@@ -97,7 +98,9 @@ class Styler:
         yield LegendEntry(layer.title, tuple(replace(plain, colour=c) for c in shown), layer.name)
 
         if layer.shade and (span := _span(_numbers(layer, layer.shade))):
-            ends = tuple(replace(plain, colour=colour) for colour in palette.ramp([0, 0.5, 1]))
+            ends = tuple(
+                replace(plain, colour=colour) for colour in self._ramp(np.array([0, 0.5, 1]))
+            )
             yield LegendEntry(_range_text(layer.shade, span), ends)
         elif layer.colour and layer.colour != layer.shape:
             texts = list(dict.fromkeys(texts_of(layer.frame[layer.colour])[shapes.rows]))
@@ -115,7 +118,9 @@ class Styler:
             self._explained.add(text)
             colour = self._colour(text) if layer.colour == layer.shape else plain.colour
             yield LegendEntry(text, (replace(plain, shape=self._shapes[text], colour=colour),))
-        for status in STATUSES:
+        if any(symbol.open_today for symbol in shapes.symbols):
+            yield LegendEntry("open today", (replace(plain, open_today=True),))
+        for status in RULED:
             if any(symbol.status == status for symbol in shapes.symbols):
                 yield LegendEntry(status, (replace(plain, status=status),))
         sizes = [symbol.size for symbol in shapes.symbols]
@@ -151,6 +156,10 @@ class Styler:
     def _colour(self, text: str) -> str:
         return self._visible(self._colours.get(text, palette.NEUTRAL))
 
+    def _ramp(self, shares: Floats) -> list[str]:
+        """The highest stands out most: the darkest on a light map, the brightest on a dark one."""
+        return [self._visible(c) for c in palette.ramp(1 - shares if self._theme.dark else shares)]
+
     def _visible(self, name: str) -> str:
         colour = QColor(name)
         return colour.lighter(135).name() if self._theme.dark and colour.lightness() < 95 else name
@@ -161,7 +170,7 @@ class Styler:
             low, high = _span(values) or (0.0, 0.0)
             shares = (values - low) / (high - low) if high > low else values * 0 + 1
             codes, steps = pd.factorize(np.round(shares * SHADES) / SHADES, use_na_sentinel=False)
-            return np.array(palette.ramp(steps), dtype=object)[codes]
+            return np.array(self._ramp(steps), dtype=object)[codes]
         if layer.colour:
             codes, texts = pd.factorize(texts_of(layer.frame[layer.colour]))
             return np.array([self._colour(text) for text in texts], dtype=object)[codes]

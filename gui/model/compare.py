@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -27,9 +28,15 @@ class Line:
     best: frozenset[int] = frozenset()
 
 
-def side_by_side(study: Study) -> list[Line]:
-    results = [study.results.get(scenario.name) for scenario in study.scenarios]
-    lines = [Line("Status", tuple(_status(study, scenario) for scenario in study.scenarios))]
+def side_by_side(study: Study, on_show: Mapping[str, Result] | None = None) -> list[Line]:
+    """`on_show` holds, by scenario, a plan that stands in for its main result."""
+    on_show = on_show or {}
+    results = [on_show.get(s.name) or study.results.get(s.name) for s in study.scenarios]
+    columns = list(zip(study.scenarios, results, strict=True))
+    statuses = (_status(study, s, result, s.name not in on_show) for s, result in columns)
+    lines = [Line("Status", tuple(statuses))]
+    if any(plans := tuple(_which_plan(s, result, s.name not in on_show) for s, result in columns)):
+        lines.append(Line("Plan", plans))
     figures = [{f.label: f for f in result.figures} if result else {} for result in results]
     for label in dict.fromkeys(label for each in figures for label in each):
         row = [each.get(label) for each in figures]
@@ -98,13 +105,18 @@ def _question(scenario: Scenario) -> tuple[Any, ...]:
     return scenario.analysis, options, tables
 
 
-def _status(study: Study, scenario: Scenario) -> str:
-    result = study.results.get(scenario.name)
+def _which_plan(scenario: Scenario, result: Result | None, is_main: bool) -> str:
+    if result is None or (is_main and (not result.plans or scenario.options.get(PICK))):
+        return ""
+    return "Main result" if is_main else result.title
+
+
+def _status(study: Study, scenario: Scenario, result: Result | None, is_main: bool) -> str:
     if result is None:
         return "Not solved"
     if scenario.name in study.outdated:
         return "Outdated: solve again"
-    if scenario.options.get(PICK) and result.has_answer:
+    if is_main and scenario.options.get(PICK) and result.has_answer:
         return "Picked by hand"
     return describe_proof(result.proof) if result.proof else "Solved"
 

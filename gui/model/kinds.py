@@ -7,10 +7,13 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
+from pandas import DataFrame
+
 from geoplan.analyses import get_analysis
 from geoplan.analyses.catalogue import CATALOGUE
 from geoplan.analyses.declaration import Analysis
 from geoplan.analyses.options import Option
+from geoplan.ranking.methods import METHODS
 from geoplan.study import Scenario, Study
 from geoplan.tables.schema import TableSpec
 
@@ -28,12 +31,7 @@ _CHOICES = {
     "plane": "Plane: x and y as typed",
     "road": "Along roads",
     "km": "Kilometres",
-    "muz": "Zero unitarization",
-    "ahp": "AHP",
-    "fuzzy-saw": "Fuzzy SAW",
-    "electre3": "ELECTRE III",
-    "topsis": "TOPSIS",
-    "promethee2": "PROMETHEE II",
+    **METHODS,
     "fom": "First of maxima (fom)",
     "lom": "Last of maxima (lom)",
     "mom": "Mean of maxima (mom)",
@@ -113,6 +111,16 @@ def missing_inputs(study: Study, scenario: Scenario) -> list[str]:
 def answers_at_once(scenario: Scenario) -> bool:
     """With no search to wait for, the result follows each edit by itself."""
     return scenario.analysis in ("rank", "weights") or bool(scenario.options.get("pick"))
+
+
+def number_columns(frame: DataFrame) -> list[str]:
+    """Also those of numbers kept as text, so that a solve can name the one cell that is bad."""
+    return [
+        str(name)
+        for name, cells in frame.items()
+        if name not in ("id", "name", "geometry")
+        and (cells.dtype.kind in "fiu" or any(re.match(r"\W*\d", str(c)) for c in cells.iloc[:50]))
+    ]
 
 
 def words(name: str) -> str:

@@ -8,11 +8,12 @@ from dataclasses import dataclass, replace
 from pandas import DataFrame, RangeIndex
 
 from geoplan.analyses.rank import rankable, starter_criteria
+from geoplan.analyses.rank.options import METHOD_OPTIONS
 from geoplan.results import Result
 from geoplan.study import Scenario, Study
 
 from .document import Edit
-from .scenarios import add_scenario, converted, free_table_name, unused_name, with_options
+from .scenarios import add_scenario, converted, feeding, free_table_name, unused_name, with_options
 
 
 @dataclass(frozen=True)
@@ -45,8 +46,16 @@ def ranking_step(study: Study, scenario: Scenario, result: Result) -> Step | Non
 
 
 def _rank_result(study: Study, scenario: Scenario, result: Result) -> Edit:
-    tables = rankable(result) or {}
-    return _follow(study, _ranking(f"Ranking of {scenario.name}"), tables)
+    """A result that is ranked already starts from the same judgements, and so the same scores."""
+    follower = _ranking(f"Ranking of {scenario.name}")
+    kept = {option.name for option in METHOD_OPTIONS}
+    if "comparisons" in study.inputs_of(scenario):
+        follower = feeding(follower, "comparisons", scenario.table_for("comparisons"))
+    if scenario.analysis == "routes":
+        options = {name: value for name, value in scenario.options.items() if name in kept}
+        follower = replace(follower, options=options)
+        study = replace(study, credits=tuple(dict.fromkeys([*study.credits, *result.credits])))
+    return _follow(study, follower, rankable(result) or {})
 
 
 def _rank_sites(study: Study, scenario: Scenario, result: Result) -> Edit:

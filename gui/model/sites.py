@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable
+from collections.abc import Callable, Collection, Iterable
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 from geopandas import GeoDataFrame
@@ -14,11 +15,13 @@ from geoplan.errors import InputError
 from geoplan.results import Result
 from geoplan.study import Scenario, Study
 from geoplan.tables.schema import TableSpec
-from geoplan.tables.specs import STATUS
+from geoplan.tables.specs import STATUS, open_today
 
+from .. import statuses
 from ..tables import edits
 from .document import Edit
 from .scenarios import add_scenario, feeding, free_table_name, unused_name, with_options
+from .status_edits import with_status
 
 Feature = tuple[str, str]
 
@@ -102,27 +105,56 @@ def _with_twin(frame: GeoDataFrame, row: int, name: str) -> GeoDataFrame:
     for column in {"id", "name"} & set(frame.columns):
         frame = edits.set_cells(frame, [last], column, [name])
     if STATUS.name in frame:
-        # Only the original exists today, and only the twin can now be the required one.
-        freed = row if frame[STATUS.name].iloc[row] == "required" else last
-        frame = edits.set_cells(frame, [freed], STATUS.name, STATUS.default)
+        # Only the original is open today, and only the twin can now be the required one.
+        freed = row if statuses.rules(frame)[row] == "required" else last
+        frame = with_status(frame, np.array([freed]), rule=statuses.ORDINARY)
+    if open_today(frame)[last]:
+        frame = with_status(frame, np.array([last]), today=False)
     return frame
 
 
 def set_status(study: Study, scenario: Scenario, features: Collection[Feature], to: str) -> Edit:
+    """Require, forbid or free the sites. Today's network stays as it is."""
+    change = partial(with_status, rule=to)
+    text = "leave to the solver" if to == statuses.ORDINARY else f"mark as {to}"
+    return Edit(text, _with_rows_changed(study, scenario, features, change))
+
+
+def set_open_today(
+    study: Study, scenario: Scenario, features: Collection[Feature], today: bool
+) -> Edit:
+    change = partial(with_status, today=today)
+    text = f"mark as {'open' if today else 'not open'} today"
+    return Edit(text, _with_rows_changed(study, scenario, features, change))
+
+
+def _with_rows_changed(
+    study: Study,
+    scenario: Scenario,
+    features: Collection[Feature],
+    change: Callable[[DataFrame, np.ndarray], DataFrame],
+) -> Study:
     for input_name, ids in by_input(features).items():
         study, scenario, frame = _own_table(study, scenario, input_name)
-        if STATUS.name not in frame:
-            frame = frame.assign(**{STATUS.name: STATUS.default})
-        frame = edits.set_cells(frame, _rows(frame, ids), STATUS.name, to)
-        study = study.with_table(scenario.table_for(input_name), frame)
-    return Edit(f"mark as {to}", study)
+        study = study.with_table(scenario.table_for(input_name), change(frame, _rows(frame, ids)))
+    return study
 
 
-def status_of(study: Study, scenario: Scenario, feature: Feature) -> str:
+def status_of(study: Study, scenario: Scenario, feature: Feature) -> tuple[str, bool]:
+    """The site's rule, and whether it is open today."""
     frame = study.inputs_of(scenario).get(feature[0])
-    if frame is None or STATUS.name not in frame:
-        return str(STATUS.default)
-    return str(next(iter(frame[STATUS.name][frame["id"] == feature[1]].dropna()), STATUS.default))
+    if frame is None or "id" not in frame or not len(row := frame[frame["id"] == feature[1]]):
+        return statuses.ORDINARY, False
+    return str(statuses.rules(row)[0]), bool(open_today(row)[0])
+
+
+def any_open_today(study: Study, scenario: Scenario, features: Iterable[Feature]) -> bool:
+    tables = study.inputs_of(scenario)
+    return any(
+        (frame["id"].isin(ids) & open_today(frame)).any()
+        for input_name, ids in by_input(features).items()
+        if (frame := tables.get(input_name)) is not None and "id" in frame
+    )
 
 
 def delete(study: Study, scenario: Scenario, features: Collection[Feature]) -> Edit:

@@ -6,6 +6,7 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QGuiApplication, QShowEvent
 from PySide6.QtWidgets import QHBoxLayout, QHeaderView, QTableWidget, QTableWidgetItem, QWidget
 
+from geoplan.results import Result
 from geoplan.study import Study
 
 from .. import plain
@@ -25,6 +26,7 @@ class ComparePanel(QWidget):
         super().__init__()
         self._session = session
         self._built: Study | None = None
+        self._on_show: dict[str, Result] = {}
         self.table = QTableWidget()
         self.table.setAccessibleName("Scenarios side by side")
         self.table.setEditTriggers(QTableWidget.EditTrigger.NoEditTriggers)
@@ -55,11 +57,11 @@ class ComparePanel(QWidget):
         session.changed.connect(self.refresh)
 
     def refresh(self) -> None:
-        study = self._session.study
-        if not self.isVisible() or study is self._built:
+        study, on_show = self._session.study, self._other_plan()
+        if not self.isVisible() or (study is self._built and on_show == self._on_show):
             return
-        self._built = study
-        names, lines = scenario_names(study), side_by_side(study)
+        self._built, self._on_show = study, on_show
+        names, lines = scenario_names(study), side_by_side(study, on_show)
         self.solve_all.setEnabled(bool(set(names) - set(study.results) or study.outdated))
         self.table.setColumnCount(len(names))
         self.table.setRowCount(len(lines))
@@ -76,13 +78,20 @@ class ComparePanel(QWidget):
 
     def copy(self) -> None:
         study = self._session.study
-        rows = [("", *scenario_names(study)), *((x.label, *x.cells) for x in side_by_side(study))]
+        lines = side_by_side(study, self._other_plan())
+        rows = [("", *scenario_names(study)), *((line.label, *line.cells) for line in lines)]
         text = "\n".join("\t".join(_as_text(cell) for cell in row) for row in rows)
         QGuiApplication.clipboard().setText(text)
         self._session.message.emit("Copied the comparison.")
 
     def showEvent(self, event: QShowEvent) -> None:
         self.refresh()
+
+    def _other_plan(self) -> dict[str, Result]:
+        scenario, shown = self._session.scenario, self._session.shown
+        return (
+            {scenario.name: shown} if scenario and shown and self._session.plan is not None else {}
+        )
 
     def _choose(self, column: int) -> None:
         self._session.document.choose(self._session.study.scenarios[column].name)

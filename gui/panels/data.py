@@ -21,8 +21,10 @@ from geoplan.errors import InputError
 from .. import plain
 from ..model import scenarios
 from ..model.document import Edit
+from ..model.drawing import table_of
 from ..model.kinds import spec_of
 from ..model.next_steps import rank_table
+from ..model.status_edits import keeping_today
 from ..session import Session
 from ..tables import TableEditor
 
@@ -40,7 +42,7 @@ class DataPanel(QWidget):
         self._frame: DataFrame | None = None
         self.names = QListWidget()
         self.names.setAccessibleName("Tables")
-        self.names.setMaximumWidth(170)
+        self.names.setMaximumWidth(150)
         self.names.setProperty("role", "index")
         self.names.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.names.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
@@ -152,11 +154,12 @@ class DataPanel(QWidget):
         fed = scenario.table_names()
         if not key[0]:
             return next((name for name, table in fed.items() if table == key[1]), None)
-        tables = {layer.name: layer.table for layer in shown.layers} if shown else {}
+        tables = {layer.name: table_of(layer) for layer in shown.layers} if shown else {}
         return tables.get(key[1]) or (key[1] if key[1] in fed else None)
 
     def _edit(self, name: str, frame: DataFrame, text: str) -> None:
         self._key = (False, name)
+        frame = keeping_today(self._session.study.tables.get(name, frame), frame)
         self._session.apply(Edit(text, self._session.study.with_table(name, frame)))
 
     def _select(self, _name: str, ids: list[str]) -> None:

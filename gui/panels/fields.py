@@ -16,7 +16,7 @@ from geoplan.study.paths import BUNDLED, DOWNLOAD
 from geoplan.tables import find_column
 
 from .. import dialogs, plain
-from ..model.kinds import ROAD_SUFFIXES, option_text
+from ..model.kinds import ROAD_SUFFIXES, number_columns, option_text
 from .chooser import Chooser
 
 _BROWSE = object()
@@ -126,8 +126,7 @@ class ChoiceField(Field):
         automatic = "Automatic"
         if option.kind == "column":
             frame = study.inputs_of(scenario).get(option.table or "")
-            names = [] if frame is None else [str(name) for name in frame.columns]
-            choices = [(name, name) for name in names if name not in ("id", "geometry")]
+            choices = [] if frame is None else [(name, name) for name in number_columns(frame)]
             if option.name == "weight" and frame is not None and not find_column(frame, "demand"):
                 automatic = "None: 1 each"
         if option.kind == "file":

@@ -76,7 +76,8 @@ class ResultsPanel(QWidget):
             self.area.verticalScrollBar().setValue(0)
         self._built = (result, shown)
         plans = [(plan.title, i) for i, plan in enumerate(result.plans)] if result else []
-        main = f"Main result, with {len(plans)} more to choose"
+        main = "Your plan" if scenario and scenario.options.get(PICK) else "Main result"
+        main += f" ({len(plans)} other{'s' * (len(plans) != 1)} in this list)"
         self.plans.offer([(main, None), *plans], session.plan)
         self.plans.setVisible(bool(plans))
         plain.set_text(self.title, shown.title if shown else "")

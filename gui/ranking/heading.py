@@ -10,8 +10,10 @@ from PySide6.QtWidgets import QComboBox, QHBoxLayout, QPushButton, QWidget
 
 from geoplan.ranking.methods import METHODS
 from geoplan.results import Result
+from geoplan.study import Scenario
 
 from .. import plain
+from ..model.kinds import in_form_words
 from ..worker import describe_error
 from .evaluation import Evaluation
 from .parts import Line
@@ -51,7 +53,8 @@ class Heading(QWidget):
         elif result is None:
             text = "Choose what counts." if found.measured else "There is nothing to rank yet."
         elif result.has_answer:
-            text = result.summary
+            alone = "customers" in tables
+            text = "Each as the only site: " * alone + result.summary
         else:
             text = result.causes[0].message
         self.summary.say(text)
@@ -75,6 +78,7 @@ class Message(QWidget):
         lines += [checks.summary.strip()] if checks and checks.summary else []
         if found.error is not None:
             lines = [describe_error(found.error)]
+        lines = [in_form_words(line, Scenario("", "rank")) for line in lines]
         more = f" (And {len(lines) - 1} more: point here to read them.)" if len(lines) > 1 else ""
         self.label.setText(lines[0] + more if lines else "")
         self.label.setToolTip(plain.tip("\n".join(lines)))

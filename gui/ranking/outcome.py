@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 from PySide6.QtWidgets import QSizePolicy, QTabWidget, QVBoxLayout, QWidget
 
 from geoplan.ranking import Ranking
@@ -14,6 +16,7 @@ from .standings import StandingsView
 
 # The checks' tables by name, and the tab of each.
 CHECKS = {"stability": "Stability", "rank_frequencies": "Random weights", "methods": "Methods"}
+MOST_ROWS = 8
 
 
 class ChartPage(QWidget):
@@ -31,10 +34,20 @@ class ChartPage(QWidget):
         column.addWidget(self.note)
 
     def show_chart(self, chart: Chart | None, note: str = "") -> None:
+        if isinstance(chart, HeatChart) and len(chart.rows) > MOST_ROWS:
+            chart = _leaders_of(chart)
+            note = f"The best {MOST_ROWS} are drawn; Tables lists all. {note}"
         self.view.set_chart(chart)
         self.view.setMinimumHeight(_least_height(chart))
         self.note.setText(note)
         self.note.setVisible(bool(note))
+
+
+def _leaders_of(chart: HeatChart) -> HeatChart:
+    """A corner of the grid whose numbers can be read in the panel."""
+    columns = chart.columns[:MOST_ROWS] if chart.shares else chart.columns
+    values = tuple(row[: len(columns)] for row in chart.values[:MOST_ROWS])
+    return replace(chart, rows=chart.rows[:MOST_ROWS], columns=columns, values=values)
 
 
 def _least_height(chart: Chart | None) -> int:

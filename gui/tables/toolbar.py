@@ -26,7 +26,8 @@ class TableBar(QWidget):
         self.filter.setClearButtonEnabled(True)
         self.filter.setMaximumWidth(190)
         self.count = plain.label(role="muted", wrap=False)
-        self.count.setMinimumWidth(1)
+        self.filter.setMinimumWidth(70)
+        self.count.setMinimumWidth(self.fontMetrics().horizontalAdvance("00,000 rows"))
         row = QHBoxLayout(self)
         row.setContentsMargins(6, 3, 6, 3)
         row.addWidget(self.filter)
@@ -46,6 +47,7 @@ class TableBar(QWidget):
         if cells.rowCount() < len(cells.frame):
             text = f"{cells.rowCount():,} of {text}"
         self.count.setText(f"{text}, {selected:,} selected" if selected > 1 else text)
+        self.count.setToolTip(self.count.text())
         self.filter.setEnabled(bool(cells.names))
         for button in (self.add_row, self.delete_rows, self.add_column):
             button.setVisible(cells.editable)

@@ -94,6 +94,18 @@ def test_a_site_is_added_dragged_and_required_and_all_of_it_undone(window):
     assert chosen(window) == ["East", "West"] and not says(window, "Solve again")
 
 
+def test_an_outdated_plan_shows_the_edits_of_its_sites_at_once(window):
+    study = small_study()
+    statuses = ["existing", "candidate", "candidate"]
+    view = begin(window, study.with_table("sites", study.tables["sites"].assign(status=statuses)))
+    for name, item in (("West", "Forbid"), ("East", "Delete")):
+        do.click_item(do.right_click(view, view.position_of(("sites", name))), item)
+        do.settle(window)
+    opened = next(shapes for shapes in view.shown if shapes.layer.name == "sites")
+    assert list(opened.ids) == ["West"]
+    assert [(each.status, each.open_today) for each in opened.symbols] == [("forbidden", True)]
+
+
 @pytest.mark.parametrize("with_sites", [True, False])
 def test_moving_or_closing_an_open_site_prices_the_plan_against_the_optimum(
     window, with_sites, monkeypatch
@@ -106,7 +118,7 @@ def test_moving_or_closing_an_open_site_prices_the_plan_against_the_optimum(
         do.until(lambda: any("above the optimum" in text for text in banners))
     do.settle(window)
     assert window.session.scenario.name == "Base, by hand"
-    assert window.session.shown.proof.objective > best and says(window, "Against the optimum")
+    assert window.session.shown.proof.objective > best and says(window, "The optimum is better")
     assert window.session.study.tables["customers"] is customers
     assert not window.session.study.outdated
     assert window.session.shown.plans[0].proof.objective == pytest.approx(best)
@@ -146,6 +158,11 @@ def test_a_point_of_the_trade_off_shows_its_plan_and_the_plans_can_be_ranked(win
         do.click(chart, chart.position_of_plan(index).toPoint())
         do.settle(window)
         assert chosen(window) == sorted(result.plans[index].layer("sites")["id"])
+    do.keys(window, "Ctrl+K")
+    table = window.workspace.compare.table
+    cells = [table.item(row, 0).text() for row in range(table.rowCount())]
+    assert result.plans[-1].title in cells and ", ".join(chosen(window)) in cells
+    assert "front" in [table.name for table in window.session.shown.tables]
     do.keys(window, "Ctrl+R")
     do.settle(window)
     assert window.workspace.ranking.isVisible()
@@ -214,8 +231,14 @@ def test_two_clicks_on_the_map_give_routes(window):
     do.settle(window)
     view = window.workspace.map
     for place in ((24.9385, 60.1665), (24.9500, 60.1745)):
+        assert (view.pin is None) == (place[0] < 24.94)
         do.click(view, view.position_of_place(*place))
     do.settle(window)
+    assert view.pin is None and "A" in [text for text, _ in view.studio.picture.labels]
+    window.workspace.data.choose((True, "routes"))
+    window.session.select([("routes", "A")])
+    assert view.scene.box_of(view.selection) is not None
+    do.keys(window, "Del")
     west, south, east, north = window.session.shown.layer("routes").total_bounds
     assert west < 24.94 and east > 24.949 and south < 60.167 and north > 60.174
 

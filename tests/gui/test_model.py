@@ -4,13 +4,16 @@ import pytest
 from geoplan_gui.model import scenarios, sites
 from geoplan_gui.model.compare import against_optimum, side_by_side
 from geoplan_gui.model.document import Document
-from geoplan_gui.model.kinds import in_form_words
+from geoplan_gui.model.drawing import steady_colours
+from geoplan_gui.model.kinds import in_form_words, number_columns
 from geoplan_gui.model.next_steps import next_steps
+from geoplan_gui.model.status_edits import keeping_today
 
 from geoplan.errors import InputError
 from geoplan.results import Figure, Result
 from geoplan.solver import Proof
-from geoplan.study import Scenario, Study, run_scenario
+from geoplan.study import Scenario, Study, load_example, run_scenario
+from geoplan.tables.specs import open_today
 from tests.gui.studies import small_study, two_clusters
 
 
@@ -118,3 +121,64 @@ def test_a_result_leads_on_to_a_scenario_that_solves(first, label, options):
     edit = step.edit(study.with_result("A", result), first, result)
     follower = scenarios.with_options(edit.study.scenario(edit.current), options)
     assert run_scenario(edit.study, follower).has_answer and not edit.study.outdated
+
+
+def with_west_and_middle_existing():
+    study = small_study()
+    statuses = ["existing", "existing", "candidate"]
+    return study.with_table("sites", study.tables["sites"].assign(status=statuses))
+
+
+def today_of(study):
+    return {f.label: f.baseline for f in run_scenario(study, study.scenarios[0]).figures}
+
+
+@pytest.mark.parametrize("rule", ["required", "forbidden"])
+def test_requiring_or_forbidding_an_existing_site_leaves_todays_figures(rule):
+    before, west = with_west_and_middle_existing(), {("sites", "West")}
+    (scenario,) = before.scenarios
+    after = sites.set_status(before, scenario, west, rule).study
+    assert today_of(after) == today_of(before) and today_of(after)["Sites open"] == 2
+    assert sites.status_of(after, scenario, ("sites", "West")) == (rule, True)
+    freed = sites.set_status(after, scenario, west, "candidate").study
+    assert freed.tables["sites"]["status"].tolist() == ["existing", "existing", "candidate"]
+    for study in (after, freed):
+        assert today_of(sites.set_open_today(study, scenario, west, False).study)["Sites open"] == 1
+
+    typed = before.tables["sites"].assign(status=[rule, "candidate", rule])
+    assert open_today(keeping_today(before.tables["sites"], typed)).tolist() == [True, False, False]
+
+
+def test_the_twin_of_a_required_existing_site_is_not_open_today():
+    study = with_west_and_middle_existing()
+    study = sites.set_status(study, study.scenarios[0], {("sites", "West")}, "required").study
+    edit = sites.move_open(study, study.scenarios[0], ["West", "East"], "West", 18, 50)
+    frame = edit.study.inputs_of(edit.study.scenario(edit.current))["sites"]
+    assert frame["status"].tolist() == ["existing", "existing", "candidate", "required"]
+    assert open_today(frame).tolist() == [True, True, False, False]
+
+
+@pytest.mark.parametrize("position", [0, 1])
+def test_routes_sent_to_the_ranking_keep_their_scores(position):
+    study = load_example("routes")
+    first = study.scenarios[position]
+    result = run_scenario(study, first)
+    edit = next_steps(study, first, result)[0].edit(study, first, result)
+    ranked = run_scenario(edit.study, edit.current)
+    scores = [{row["id"]: row["score"] for row in r.data["ranking"]} for r in (result, ranked)]
+    assert scores[1] == pytest.approx(scores[0]) and len(scores[0]) == 4
+    assert any("OpenStreetMap" in credit for credit in ranked.credits)
+
+
+def test_only_columns_of_numbers_are_offered_as_demand():
+    frame = two_clusters()["customers"].assign(town="Ełk", pallets=["1,5", "2", "n/a", "4", "5"])
+    assert number_columns(frame) == ["demand", "pallets"]
+
+
+def test_a_site_that_stays_open_keeps_its_colour():
+    def colours(before, **options):
+        return steady_colours(run_scenario(small_study(**options), "Base").layers, before)
+
+    two = colours({})
+    three = colours(two, open=3)
+    assert three.items() > two.items() and len(set(three.values())) == 3

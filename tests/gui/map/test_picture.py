@@ -96,6 +96,19 @@ def test_labels_touch_neither_each_other_nor_the_controls(show):
     assert not any(first.intersects(second) for first, second in combinations(boxes, 2))
 
 
+def test_a_label_is_nearest_to_its_own_marker_or_tied_to_it(show):
+    places = np.random.default_rng(3).normal((20, 52), 0.4, (40, 2))
+    frame = points({f"Depot {n}": p for n, p in enumerate(places)})
+    view = show([Layer("sites", "Open", "sites", frame, "id", table="sites")])
+    at = np.array([view.position_of(("sites", name)).toTuple() for name in frame["id"]])
+    picture = view.studio.picture
+    beside = {t: box for t, box in picture.labels if t.startswith("Depot") and t not in picture.led}
+    assert len(beside) > 8 and picture.led
+    for text, box in beside.items():
+        gaps = shapely.distance(shapely.box(*box.getCoords()), shapely.points(at))
+        assert gaps[list(frame["id"]).index(text)] <= gaps.min() + 1
+
+
 def test_a_switch_hides_its_layer_from_eye_and_pointer(qtbot, view):
     at = view.position_of(("customers", "b")) + QPoint(-6, 0)
     before = colour_at(view, at)
