@@ -36,5 +36,6 @@ def keeping_today(before: DataFrame, after: DataFrame) -> DataFrame:
     if not all(name in frame for frame in (before, after) for name in ("id", STATUS.name)):
         return after
     existed = before["id"][holds(before, STATUS.name, "existing")]
-    rows = np.flatnonzero(holds(after, STATUS.name, *RULED) & after["id"].isin(existed))
+    unsaid = holds(after, STATUS.name, *RULED) & ~holds(after, OPEN_TODAY.name, "no")
+    rows = np.flatnonzero(unsaid & after["id"].isin(existed))
     return with_status(after, rows, today=True) if len(rows) else after

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QSizePolicy, QTabWidget, QVBoxLayout, QWidget
 
 from geoplan.ranking import Ranking
@@ -16,7 +17,9 @@ from .standings import StandingsView
 
 # The checks' tables by name, and the tab of each.
 CHECKS = {"stability": "Stability", "rank_frequencies": "Random weights", "methods": "Methods"}
-MOST_ROWS = 8
+# A grid shows at least this many alternatives, and more while their numbers can be read.
+FEWEST_ROWS = 8
+CELL = (44, 18)
 
 
 class ChartPage(QWidget):
@@ -24,6 +27,8 @@ class ChartPage(QWidget):
 
     def __init__(self) -> None:
         super().__init__()
+        self._whole: tuple[Chart | None, str] = (None, "")
+        self._count = FEWEST_ROWS
         self.view = ChartView()
         self.view.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Ignored)
         self.note = plain.label(role="muted")
@@ -34,20 +39,28 @@ class ChartPage(QWidget):
         column.addWidget(self.note)
 
     def show_chart(self, chart: Chart | None, note: str = "") -> None:
-        if isinstance(chart, HeatChart) and len(chart.rows) > MOST_ROWS:
-            chart = _leaders_of(chart)
-            note = f"The best {MOST_ROWS} are drawn; Tables lists all. {note}"
+        self._whole, self._count = (chart, note), self._room()
+        if isinstance(chart, HeatChart) and len(chart.rows) > self._count:
+            chart = _leaders_of(chart, self._count)
+            note = f"The best {self._count} are drawn; Tables lists all. {note}"
         self.view.set_chart(chart)
         self.view.setMinimumHeight(_least_height(chart))
         self.note.setText(note)
         self.note.setVisible(bool(note))
 
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        if self._room() != self._count:
+            self.show_chart(*self._whole)
 
-def _leaders_of(chart: HeatChart) -> HeatChart:
+    def _room(self) -> int:
+        return max(FEWEST_ROWS, min(self.width() // CELL[0], (self.height() - 120) // CELL[1]))
+
+
+def _leaders_of(chart: HeatChart, count: int) -> HeatChart:
     """A corner of the grid whose numbers can be read in the panel."""
-    columns = chart.columns[:MOST_ROWS] if chart.shares else chart.columns
-    values = tuple(row[: len(columns)] for row in chart.values[:MOST_ROWS])
-    return replace(chart, rows=chart.rows[:MOST_ROWS], columns=columns, values=values)
+    columns = chart.columns[:count] if chart.shares else chart.columns
+    values = tuple(row[: len(columns)] for row in chart.values[:count])
+    return replace(chart, rows=chart.rows[:count], columns=columns, values=values)
 
 
 def _least_height(chart: Chart | None) -> int:

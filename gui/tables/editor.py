@@ -133,7 +133,7 @@ class TableEditor(QWidget):
             view.horizontalHeader().setSortIndicator(section, Qt.SortOrder(int(descending)))
             if names != cells.names:
                 view.fit_columns()
-            if not view.currentIndex().isValid():
+            if not view.currentIndex().isValid() or (not edited and self._selection_has_slipped()):
                 self._select_chosen()
                 if in_place:
                     row, flag = (
@@ -173,6 +173,12 @@ class TableEditor(QWidget):
                 rows = np.arange(len(rows))
             self.view.select_rows(rows)
         self._describe()
+
+    def _selection_has_slipped(self) -> bool:
+        """A new table of the same shape leaves the highlight on rows that now hold other ids."""
+        if not self._chosen:
+            return False
+        return set(self._ids().iloc[self.view.selected()[0]]) != set(self._chosen)
 
     def _report_selection(self) -> None:
         if not self._quiet:

@@ -205,6 +205,13 @@ def test_the_selection_is_shared_by_id_through_a_sort(editor):
     assert changes == [("sites", ["Łódź"])]
 
 
+def test_the_selection_follows_its_id_into_a_new_result(editor):
+    for ids, rows in ((["a", "b"], [0]), (["b", "a"], [1]), (["c", "b"], [])):
+        editor.set_table("result", pd.DataFrame({"id": ids}), editable=False)
+        editor.set_selection(["a"])
+        assert editor.view.selected()[0].tolist() == rows
+
+
 def test_a_scattered_selection_of_thousands_is_gathered(editor):
     frame = check_table(pd.DataFrame({"demand": np.arange(6000)}), CUSTOMERS)
     editor.set_table("customers", frame, CUSTOMERS)
