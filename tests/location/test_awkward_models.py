@@ -116,3 +116,8 @@ def test_another_solver_reads_the_mps_file(tmp_path, model, expected):
     highs.readModel(str(tmp_path / "model.mps"))
     highs.run()
     assert highs.getObjectiveValue() == pytest.approx(expected)
+
+
+def test_the_distance_that_p_sites_need_is_named_beside_the_evident_one():
+    plan = p_median([[3, 8], [9, 1]], 1, max_distance=2)
+    assert [cause.amount for cause in plan.causes] == [3, 8]
