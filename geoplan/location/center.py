@@ -17,7 +17,8 @@ from geoplan.location.plan import Draft
 from geoplan.location.problem import Flags, Floats, Indices, Problem, flags_at
 from geoplan.solver.proof import DEFAULT_GAP, Search, relative_gap
 
-_SWAPS = 150
+# The smaller a cover, the sooner the MILP settles it, so the fewer swaps are worth trying.
+_SWAPS, _FEWEST_SWAPS, _CELLS_A_SWAP = 150, 10, 300
 
 
 def solve_center(problem: Problem, search: Search) -> Draft:
@@ -85,7 +86,7 @@ class _CoverTest:
         while not self.search.over:
             rows = self.rows[self.to_required[self.rows] > radius]
             covers = (self.distances[rows] <= radius) & ~self.problem.required
-            if len(rows) and not self.free:
+            if _sites_needed(covers) > self.free:
                 return Draft(infeasible=True)
             sites = _swap_to_cover(covers, self.sites, self.random)
             if sites is None:
@@ -137,6 +138,16 @@ class _CoverTest:
         return np.array(worst, dtype=np.intp)
 
 
+def _sites_needed(covers: Flags) -> int:
+    """At least this many: so many customers are found of which no two share a site."""
+    taken, count = np.zeros(covers.shape[1], dtype=bool), 0
+    for row in covers[np.argsort(covers.sum(axis=1), kind="stable")]:
+        if not (row & taken).any():
+            taken |= row
+            count += 1
+    return count
+
+
 def _swap_to_cover(covers: Flags, start: Indices, random: np.random.Generator) -> Indices | None:
     """Swap sites until every row is covered; a row that stays uncovered grows in weight."""
     sites = start.copy()
@@ -144,7 +155,7 @@ def _swap_to_cover(covers: Flags, start: Indices, random: np.random.Generator) -
     times = by_site[sites].sum(axis=0)
     weights = np.ones(len(covers), dtype=np.float32)
     last_out = last_in = -1
-    for _ in range(_SWAPS + len(sites)):
+    for _ in range(min(_SWAPS + len(sites), covers.size // _CELLS_A_SWAP + _FEWEST_SWAPS)):
         missed = np.flatnonzero(times == 0)
         if not len(missed):
             return sites

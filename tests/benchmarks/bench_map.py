@@ -95,7 +95,7 @@ def measure(roads):
     application = QApplication([])
     network = load_roads(roads)
     layers, view = plan_on(network), MapView()
-    keep_responsive(view, view.is_idle)  # As the window does when it starts.
+    keep_responsive(view)  # As the window does when it starts.
     view.resize(*SIZE)
     view.show()
     settle(view)
