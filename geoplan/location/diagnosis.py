@@ -9,12 +9,13 @@ import numpy as np
 
 from geoplan.location.capacitated import MOST_PAIRS
 from geoplan.location.formulation import Formulation, groups
-from geoplan.location.obstacles import amount, ids_where, limit_name, named
+from geoplan.location.obstacles import amount, ids_where, limit_name
 from geoplan.location.plan import Plan
 from geoplan.location.problem import Problem
 from geoplan.location.solving import Method, find_plan
 from geoplan.solver.milp import weighted_sum
 from geoplan.solver.proof import Cause, Search
+from geoplan.tables.findings import named
 
 _SECONDS_A_TRIAL = 10.0
 # Every trial needs the whole matrix, several times over.

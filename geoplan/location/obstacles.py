@@ -10,8 +10,7 @@ import numpy as np
 from geoplan.location.problem import Flags, Problem
 from geoplan.location.recheck import nearest_open
 from geoplan.solver.proof import Cause
-
-_NAMES_SHOWN = 5
+from geoplan.tables.findings import named
 
 
 def amount(value: float, unit: str = "") -> str:
@@ -21,11 +20,6 @@ def amount(value: float, unit: str = "") -> str:
         shown = round(value * scale) / scale
         value = shown if shown >= value else math.ceil(value * scale) / scale
     return f"{value:,.10g} {unit}".strip()
-
-
-def named(ids: Sequence[Hashable]) -> str:
-    shown = ", ".join(f'"{name}"' for name in ids[:_NAMES_SHOWN])
-    return shown if len(ids) <= _NAMES_SHOWN else f"{shown} and {len(ids) - _NAMES_SHOWN:,} more"
 
 
 def ids_where(ids: Sequence[Hashable], flags: Flags) -> tuple[str, ...]:

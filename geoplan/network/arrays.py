@@ -93,11 +93,6 @@ def amount(value: float) -> str:
     return f"{value:,.0f}" if value >= 1e5 else f"{value:,.6g}"
 
 
-def listed(ids: Sequence[str], most: int = 8) -> str:
-    rest = f" and {len(ids) - most} more" if len(ids) > most else ""
-    return ", ".join(ids[:most]) + rest
-
-
 def rows_of(flags: Any) -> list[int]:
     return [int(row) for row in np.flatnonzero(flags)]
 

@@ -8,11 +8,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pulp
 
-from geoplan.network.arrays import Flags, Floats, amount, fits, listed, picked, rows_of
+from geoplan.network.arrays import Flags, Floats, amount, fits, picked, rows_of
 from geoplan.network.choices import Choice, at_most, binaries
 from geoplan.network.facilities import Facilities
 from geoplan.solver.milp import new_model, solve_milp
 from geoplan.solver.proof import Cause, Search
+from geoplan.tables.findings import listed
 
 _SECONDS = 10.0
 

@@ -3,17 +3,13 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
 import numpy as np
 
 from geoplan.routing.problem import Floats, TourProblem, within
 from geoplan.solver.proof import Cause
-
-
-def listed(ids: Sequence[str]) -> str:
-    more = f" and {len(ids) - 5:,} more" if len(ids) > 5 else ""
-    return ", ".join(f'"{name}"' for name in ids[:5]) + more
+from geoplan.tables.findings import named
 
 
 def amount(value: float) -> str:
@@ -32,7 +28,7 @@ def obstacles(problem: TourProblem) -> Iterator[Cause]:
     if ids := above(problem.loads, problem.capacity):
         most = float(problem.loads.max())
         yield Cause(
-            f"One vehicle cannot carry the load of {listed(ids)}. Raise the capacity from "
+            f"One vehicle cannot carry the load of {named(ids)}. Raise the capacity from "
             f"{amount(problem.capacity)} to {amount(most)}, or split such a customer into rows.",
             "customers",
             ids,
@@ -40,12 +36,12 @@ def obstacles(problem: TourProblem) -> Iterator[Cause]:
         )
     is_cut_off = np.isinf(problem.round_trips(problem.distances))
     if ids := above(is_cut_off.astype(float), 0):
-        yield Cause(f"No way leads from a site to {listed(ids)} and back.", "customers", ids)
+        yield Cause(f"No way leads from a site to {named(ids)} and back.", "customers", ids)
     if math.isfinite(problem.max_shift):
         alone = np.where(is_cut_off, 0, problem.round_trips(problem.minutes) + problem.stop_minutes)
         if ids := above(alone, problem.max_shift):
             yield Cause(
-                f"Even alone, a trip to {listed(ids)} outlasts the shift of "
+                f"Even alone, a trip to {named(ids)} outlasts the shift of "
                 f"{amount(problem.max_shift)} minutes. It takes at least {amount(alone.max())}.",
                 "customers",
                 ids,
@@ -56,7 +52,7 @@ def obstacles(problem: TourProblem) -> Iterator[Cause]:
         short = load - fleet * problem.capacity
         yield Cause(
             f"The load of {amount(load)} is {amount(short)} more than the vehicles of "
-            f"{listed(problem.site_ids)} carry. "
+            f"{named(problem.site_ids)} carry. "
             f"It takes at least {needed:g} vehicles, not {fleet:g}.",
             "sites",
             problem.site_ids,

@@ -18,10 +18,11 @@ from typing import Any, Protocol
 import numpy as np
 
 from geoplan.errors import PlanCheckError
-from geoplan.routing.obstacles import amount, listed
+from geoplan.routing.obstacles import amount
 from geoplan.routing.problem import Floats, within
 from geoplan.solver.milp import new_model, solve_milp, weighted_sum
 from geoplan.solver.proof import Cause, Proof, Search
+from geoplan.tables.findings import named
 
 
 class Route(Protocol):
@@ -128,7 +129,7 @@ def explain(selection: Selection, search: Search) -> tuple[Cause, ...]:
     ids = selection.customer_ids
     served = {customer for route in selection.routes for customer in route.customers}
     if missed := tuple(name for row, name in enumerate(ids) if row not in served):
-        return (Cause(f"No route that may be taken serves {listed(missed)}.", "customers", missed),)
+        return (Cause(f"No route that may be taken serves {named(missed)}.", "customers", missed),)
     model = _Model(replace(selection, limits=(), max_sites=None), may_skip=True)
     model.minimise(model.skips, np.ones(len(ids)))
     solution = solve_milp(model.problem, search, stage="Looking for the cause")
@@ -136,7 +137,7 @@ def explain(selection: Selection, search: Search) -> tuple[Cause, ...]:
     if solution.status == "optimal" and (missed := tuple(ids[row] for row in skipped)):
         text = (
             "The routes overlap, so that no set of them serves everyone exactly once. "
-            f"One more route, for {listed(missed)}, would mend that."
+            f"One more route, for {named(missed)}, would mend that."
         )
         return (Cause(text, "customers", missed),)
     return _limits_to_raise(selection, search) or (

@@ -29,6 +29,11 @@ def quoted(items: Iterable[object], most: int = 8) -> str:
     return listed((f'"{str(item)[:60]}"' for item in items), most)
 
 
+def named(ids: Iterable[object]) -> str:
+    """The first few ids, each in full, as the cause of an infeasible model names them."""
+    return listed((f'"{name}"' for name in ids), 5)
+
+
 def rows_named(numbers: Iterable[object]) -> str:
     every = list(dict.fromkeys(numbers))
     return f"{'row' if len(every) == 1 else 'rows'} {listed(every)}"

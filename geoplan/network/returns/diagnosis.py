@@ -6,12 +6,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from geoplan.network.arrays import amount, listed, picked
+from geoplan.network.arrays import amount, picked
 from geoplan.network.packing import Packing, briefly
 from geoplan.network.returns.formulation import period_formulation
 from geoplan.network.returns.problem import ReturnsProblem
 from geoplan.solver.milp import new_model, solve_milp
 from geoplan.solver.proof import Cause, Search
+from geoplan.tables.findings import listed
 
 
 def returns_causes(problem: ReturnsProblem, search: Search) -> list[Cause]:

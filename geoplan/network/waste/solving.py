@@ -7,7 +7,7 @@ from collections.abc import Iterator
 import numpy as np
 import pulp
 
-from geoplan.network.arrays import TOLERANCE, amount, listed, picked
+from geoplan.network.arrays import TOLERANCE, amount, picked
 from geoplan.network.packing import briefly
 from geoplan.network.waste.formulation import WasteMilp
 from geoplan.network.waste.plan import WastePlan
@@ -17,6 +17,7 @@ from geoplan.solver.milp import Solution, new_model, solve_milp
 from geoplan.solver.objectives import Candidate, MultiModel, Optimum
 from geoplan.solver.pareto import SOLVER_NOISE
 from geoplan.solver.proof import Cause, Proof, Search
+from geoplan.tables.findings import listed
 
 # Leaving a unit of demand unmet avoids at most a unit of waste, so it must cost more than that.
 _UNMET_PENALTY = 1000
