@@ -19,8 +19,10 @@ the time limit or Stop ends the search. A small problem runs the same `kernels` 
 rather than wait for numba.
 """
 
-from geoplan.location.fast.compiling import is_compiled, warm_up
+from geoplan.location.fast.kernels import KERNELS
 from geoplan.location.fast.median import MedianOutcome, solve_median
 from geoplan.location.fast.sources import DistanceSource
+
+is_compiled, warm_up = KERNELS.is_compiled, KERNELS.load
 
 __all__ = ["DistanceSource", "MedianOutcome", "is_compiled", "solve_median", "warm_up"]

@@ -10,8 +10,8 @@ import numpy as np
 
 from geoplan.errors import InputError
 from geoplan.location.fast.arrays import OPEN, Floats, Mask, Rows, States
-from geoplan.location.fast.compiling import is_compiled, is_loaded, wait_for_kernels
 from geoplan.location.fast.core import Core
+from geoplan.location.fast.kernels import KERNELS
 from geoplan.location.fast.kernels.swaps import swap_sites
 from geoplan.location.fast.neighbours import Neighbours
 from geoplan.location.fast.sources import DistanceSource, SampleSource
@@ -55,8 +55,8 @@ class Job:
         self._whole_fixed_costs = bool(np.all(fixed_costs == np.floor(fixed_costs)))
         self._reported = -math.inf
         self._plain_work = 0
-        if not is_loaded() and math.prod(source.shape) <= SMALL_PAIRS:
-            self._plain_work = LOADING_WORK if is_compiled() else COMPILING_WORK
+        if not KERNELS.loaded and math.prod(source.shape) <= SMALL_PAIRS:
+            self._plain_work = LOADING_WORK if KERNELS.is_compiled() else COMPILING_WORK
 
     def sample(self, size: int) -> Job:
         """A like job on customers drawn by weight. It obeys Stop and reports nothing."""
@@ -69,8 +69,8 @@ class Job:
 
     def pause(self, done: float | None = None) -> None:
         """Report progress, and raise `Over` if the search must end."""
-        if not is_loaded() and self.work >= self._plain_work and not self.search.over:
-            wait_for_kernels(self.search)
+        if not KERNELS.loaded and self.work >= self._plain_work and not self.search.over:
+            KERNELS.wait(self.search)
         self.report(done)
         if self.search.over:
             raise Over
@@ -85,7 +85,7 @@ class Job:
                 self.search.monitor.progress(self.stage, objective=self.objective, gap=gap)
 
     def rounds_at_once(self, core: Core) -> int:
-        return 1 + WORK_AT_ONCE // (core.entries + 1) if is_loaded() else 1
+        return 1 + WORK_AT_ONCE // (core.entries + 1) if KERNELS.loaded else 1
 
     @property
     def whole(self) -> bool:

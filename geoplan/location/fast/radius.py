@@ -27,9 +27,9 @@ import pulp
 from geoplan.errors import PlanCheckError
 from geoplan.location.fast.job import Job
 from geoplan.location.fast.tree import Tree
-from geoplan.location.fast.waiting import wait_for
 from geoplan.location.fast.window import Window, widest_window
 from geoplan.solver.milp import Expression, Variable, new_model, solve_milp, weighted_sum
+from geoplan.solver.waiting import wait_for
 
 Sites = frozenset[int]
 

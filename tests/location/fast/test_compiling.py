@@ -45,7 +45,7 @@ from geoplan.location import fast
 from geoplan.location.fast.kernels import KERNELS
 from tests.location.fast.cases import hard_case
 cached, answer = fast.is_compiled(), repr(hard_case(1, 40, 5).solve())
-print(json.dumps([cached, answer, all(k.compiled.stats.cache_hits for k in KERNELS)]))
+print(json.dumps([cached, answer, all(k.compiled.stats.cache_hits for k in KERNELS.members)]))
 """
     assert run_python(code) == [True, repr(hard_case(1, 40, 5).solve()), True]
 
@@ -60,10 +60,10 @@ def test_kernels_are_cached_for_the_user_when_the_install_folder_cannot_hold_the
 import json
 from geoplan.location import fast
 from geoplan.location.fast.kernels import KERNELS, lists
-KERNELS[:] = [lists.lower_to_nearest]
+KERNELS.members[:] = [lists.lower_to_nearest]
 cached = fast.is_compiled()
 fast.warm_up()
-print(json.dumps([cached, len(KERNELS[0].compiled.stats.cache_hits)]))
+print(json.dumps([cached, len(KERNELS.members[0].compiled.stats.cache_hits)]))
 """
     home = {"HOME": tmp_path, "XDG_CACHE_HOME": tmp_path / "cache", "NUMBA_CACHE_DIR": None}
     assert [run_python(code, tmp_path, **home) for _ in range(2)] == [[False, 0], [True, 1]]

@@ -10,9 +10,9 @@ from scipy.spatial.distance import cdist
 from geoplan import limits
 from geoplan.errors import InputError, PlanCheckError
 from geoplan.location.fast import closing, first_plan, job, radius
-from geoplan.location.fast.waiting import wait_for
 from geoplan.monitor import Monitor
 from geoplan.solver import Search
+from geoplan.solver.waiting import wait_for
 from tests.location.fast.cases import Case, LooseSource, hard_case
 
 

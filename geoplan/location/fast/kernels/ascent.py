@@ -3,7 +3,7 @@
 import numpy as np
 
 from geoplan.location.fast.arrays import Floats, Indices
-from geoplan.location.fast.kernels import LISTS, kernel
+from geoplan.location.fast.kernels import KERNELS, LISTS
 
 # The places in `pace`, which carries the algorithm's state from one call to the next.
 BOUND, STEP, FAILURES, ROUNDS, AGE = range(5)
@@ -39,7 +39,9 @@ def _partition(values: Floats, rank: int) -> float:
     return values[rank]
 
 
-@kernel(f"i8({LISTS}, {LISTS}, f8[::1], f8[::1], i8, f8, {'f8[::1], ' * 8} f8, f8, i8)", _partition)
+@KERNELS.add(
+    f"i8({LISTS}, {LISTS}, f8[::1], f8[::1], i8, f8, {'f8[::1], ' * 8} f8, f8, i8)", _partition
+)
 def ascend(
     start: Indices,
     site: Indices,

@@ -1,10 +1,10 @@
 """Kernels that filter, turn and read the customers' lists of sites, which are sorted by cost."""
 
 from geoplan.location.fast.arrays import Floats, Indices, Mask, Rows, States
-from geoplan.location.fast.kernels import LISTS, kernel
+from geoplan.location.fast.kernels import KERNELS, LISTS
 
 
-@kernel(f"i8({LISTS}, f8[::1], i1[::1], i8[::1], {LISTS}, i8[::1])")
+@KERNELS.add(f"i8({LISTS}, f8[::1], i1[::1], i8[::1], {LISTS}, i8[::1])")
 def keep_undecided(
     start: Indices,
     site: Indices,
@@ -45,7 +45,7 @@ def keep_undecided(
     return count
 
 
-@kernel(f"void({LISTS}, {LISTS})")
+@KERNELS.add(f"void({LISTS}, {LISTS})")
 def transpose(
     start: Indices,
     site: Indices,
@@ -67,7 +67,7 @@ def transpose(
             column_cost[place] = cost[entry]
 
 
-@kernel(f"void({LISTS}, b1[::1], f8[::1])")
+@KERNELS.add(f"void({LISTS}, b1[::1], f8[::1])")
 def lower_to_nearest(
     start: Indices, site: Indices, cost: Floats, is_open: Mask, paid: Floats
 ) -> None:
@@ -80,7 +80,7 @@ def lower_to_nearest(
                 break
 
 
-@kernel(f"void({LISTS}, i8[::1], {LISTS})")
+@KERNELS.add(f"void({LISTS}, i8[::1], {LISTS})")
 def copy_lists(
     start: Indices,
     site: Indices,

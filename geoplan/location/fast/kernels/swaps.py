@@ -3,10 +3,10 @@
 import numpy as np
 
 from geoplan.location.fast.arrays import Floats, Indices, Mask, Rows
-from geoplan.location.fast.kernels import LISTS, kernel
+from geoplan.location.fast.kernels import KERNELS, LISTS
 
 
-@kernel(f"i8({LISTS}, {LISTS}, f8[::1], f8[::1], b1, b1[::1], i8[::1], i8[::1], f8, i8)")
+@KERNELS.add(f"i8({LISTS}, {LISTS}, f8[::1], f8[::1], b1, b1[::1], i8[::1], i8[::1], f8, i8)")
 def swap_sites(
     start: Indices,
     site: Indices,

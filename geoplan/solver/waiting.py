@@ -8,7 +8,7 @@ from dataclasses import replace
 from typing import TypeVar
 
 from geoplan.monitor import Monitor
-from geoplan.solver import Search
+from geoplan.solver.proof import Search
 
 Answer = TypeVar("Answer")
 
