@@ -4,16 +4,20 @@ from __future__ import annotations
 
 import errno
 import os
+import secrets
 import shutil
-import tempfile
+import time
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
+
+from filelock import BaseFileLock, FileLock
 
 from geoplan.errors import OutputError
 
 StrPath = str | os.PathLike[str]
 
+_PREFIX = ".geoplan-"
 _FULL = "the disk is full. Free some space, or choose another folder."
 _LOCKED = (
     "it is read-only or open in another program. Close it or make it writable, "
@@ -56,66 +60,99 @@ def staging(
     The files named in `remove` go in the same step, unless they have been written anew.
     """
     target = Path(folder)
+    work = target / f"{_PREFIX}{secrets.token_hex(6)}"
     try:
         target.mkdir(parents=True, exist_ok=True)
-        work = Path(tempfile.mkdtemp(prefix=".geoplan-", dir=target))
+        recover(target)
+        work.mkdir()
+        try:
+            with ExitStack() as held:
+                # Some network drives have no locks; there, `recover` gets none either.
+                with suppress(OSError, NotImplementedError):
+                    held.enter_context(_lock(work))
+                (work / "new").mkdir()
+                yield work / "new"
+                _swap(work, target, remove)
+        finally:
+            _discard(work)
     except OSError as error:
         raise output_error(shown_as or target, error) from error
+
+
+def recover(folder: Path) -> None:
+    """Finish or undo what a killed process left half done in this folder."""
+    for work in folder.glob(f"{_PREFIX}*"):
+        with suppress(OSError, NotImplementedError):
+            # A writer that has not made `new` yet may be about to take its lock.
+            begun = (work / "new").is_dir() or time.time() - work.stat().st_mtime > 60
+            if work.is_symlink() or not work.is_dir() or not begun:
+                continue
+            with _lock(work):
+                kept = "new" if (work / "replaced").exists() else "old"
+                for path in list((work / kept).glob("*")):
+                    if not (folder / path.name).exists():
+                        path.replace(folder / path.name)
+            _discard(work)
+
+
+def _lock(work: Path) -> BaseFileLock:
+    """Held while its process lives. Taking a held one raises an `OSError`."""
+    return FileLock(work / "lock", timeout=0)
+
+
+def _discard(work: Path) -> None:
+    # Earlier files that could not be put back must not be lost.
+    if not any((work / "old").glob("*")):
+        shutil.rmtree(work, ignore_errors=True)
+
+
+def _swap(work: Path, target: Path, remove: Iterable[str]) -> None:
+    """All earlier files leave before any new one comes, so that no kill can mix the two."""
     new, old = work / "new", work / "old"
-    try:
-        new.mkdir()
-        old.mkdir()
-        yield new
-        _swap(new, old, target, remove)
-    except OSError as error:
-        raise output_error(shown_as or target, error) from error
-    finally:
-        shutil.rmtree(new, ignore_errors=True)
-        # These stay only if earlier files could not be put back, which must not lose them.
-        with suppress(OSError):
-            old.rmdir()
-        with suppress(OSError):
-            work.rmdir()
-
-
-def _swap(new: Path, old: Path, target: Path, remove: Iterable[str]) -> None:
     written = sorted(path.name for path in new.iterdir())
     stale = [name for name in remove if name not in written and (target / name).is_file()]
-    names = [*stale, *written]
+    earlier = [name for name in (*stale, *written) if (target / name).exists()]
     for name in written:
         _flush(new / name)
+    old.mkdir()
     name = ""
     try:
-        for name in names:
+        for name in earlier:
             _check_replaceable(target / name)
-        for name in names:
-            if name in written and (target / name).exists():
-                with suppress(OSError):  # Some network drives have no modes.
-                    shutil.copymode(target / name, new / name)
+            with suppress(OSError):  # Some network drives have no modes.
+                shutil.copymode(target / name, new / name)
+        if len(written) == 1 and not stale:
             # A lone file is replaced in one step, so it is never missing, even after a crash.
-            if len(names) > 1 and (target / name).exists():
-                (target / name).replace(old / name)
-            if name in written:
-                (new / name).replace(target / name)
+            name = written.pop()
+            (new / name).replace(target / name)
+            return
+        for name in earlier:
+            (target / name).replace(old / name)
+        old.rename(work / "replaced")
+        for name in written:
+            (new / name).replace(target / name)
     except BaseException as error:
-        _put_back(new, old, target, written)
+        _put_back(work, target, written)
         if isinstance(error, OSError):
             raise output_error(target / name, error) from error
         raise
-    shutil.rmtree(old, ignore_errors=True)
 
 
-def _put_back(new: Path, old: Path, target: Path, written: list[str]) -> None:
+def _put_back(work: Path, target: Path, written: list[str]) -> None:
     try:
-        for name in written:
-            if len(written) > 1 and not (new / name).exists() and not (old / name).exists():
-                (target / name).unlink()
-        for path in list(old.iterdir()):
+        try:
+            for name in written:
+                if not (work / "new" / name).exists():
+                    (target / name).replace(work / "new" / name)
+        finally:
+            if (work / "replaced").exists():
+                (work / "replaced").rename(work / "old")
+        for path in list((work / "old").iterdir()):
             path.replace(target / path.name)
     except OSError as error:
         raise OutputError(
             f"{target} could not be written, and the earlier files could not be put back. "
-            f"They are in {old}."
+            f"They are in {work / 'old'}."
         ) from error
 
 

@@ -11,7 +11,7 @@ from functools import partial
 from itertools import count
 from pathlib import Path
 
-from geoplan.report.atomic import StrPath, output_error, staging
+from geoplan.report.atomic import StrPath, output_error, recover, staging
 from geoplan.report.csv_file import put_csv
 from geoplan.report.frames import distinct_names, plain_json
 from geoplan.report.geojson import put_geojson
@@ -34,6 +34,7 @@ def write_outputs(result: Result, folder: StrPath, *, inputs: Iterable[StrPath] 
     target, writers = Path(folder), _writers(result)
     try:
         read = {os.path.realpath(path) for path in inputs}
+        recover(target)
         earlier = _unchanged_files(target)
 
         def is_kept(path: Path) -> bool:

@@ -1,7 +1,8 @@
 import errno
 import json
 import resource
-from contextlib import contextmanager
+import shutil
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from pathlib import Path
 
@@ -9,6 +10,7 @@ import pytest
 
 from geoplan import report
 from geoplan.errors import OutputError
+from geoplan.report.atomic import staging
 from tests.report.sample_results import network
 
 FIRST, SECOND = network(crs=None, count=6), network(crs=None, count=120)
@@ -126,3 +128,46 @@ def test_names_in_a_result_or_in_the_record_cannot_leave_the_folder(tmp_path):
         replace(FIRST, layers=(replace(FIRST.layers[0], name="../up"),)), tmp_path / "out"
     )
     assert set(contents(tmp_path)) == {"out", "other.txt"}
+
+
+class Killed(BaseException):
+    pass
+
+
+def write_and_kill(folder, moves, monkeypatch):
+    """As a kill leaves it: from the given move on, nothing more happens on the disk."""
+    left = iter(range(moves))
+
+    def dying(step):
+        def until_killed(*arguments, **keywords):
+            if next(left, None) is None:
+                raise Killed
+            return step(*arguments, **keywords)
+
+        return until_killed
+
+    with monkeypatch.context() as patch, suppress(Killed):
+        for owner, name in ((Path, "replace"), (Path, "rename"), (shutil, "rmtree")):
+            patch.setattr(owner, name, dying(getattr(owner, name)))
+        with staging(folder, remove=["gone"]) as new:
+            for name in "abc":
+                (new / name).write_text("new")
+
+
+@pytest.mark.parametrize("moves", range(8))
+def test_a_kill_mixes_no_results_and_the_next_write_tidies_up(tmp_path, moves, monkeypatch):
+    old = dict.fromkeys(["a", "b", "gone"], b"old")
+    for name, text in old.items():
+        (tmp_path / name).write_bytes(text)
+    write_and_kill(tmp_path, moves, monkeypatch)
+    assert not {b"old", b"new"} <= set(contents(tmp_path).values())
+    report.write_csv(FIRST.layer("customers"), tmp_path / "next.csv")
+    (tmp_path / "next.csv").unlink()
+    assert contents(tmp_path) == (old if moves < 4 else dict.fromkeys("abc", b"new"))
+
+
+def test_a_write_leaves_another_s_unfinished_files_alone(tmp_path):
+    with staging(tmp_path) as new:
+        (new / "slow").write_text("kept")
+        report.write_csv(FIRST.layer("customers"), tmp_path / "quick.csv")
+    assert set(contents(tmp_path)) == {"slow", "quick.csv"}
