@@ -100,6 +100,12 @@ class Analysis:
         Sweeps and robustness studies run on the `executor`; by default on local processes.
         """
         request = replace(self.request(tables, options, monitor), executor=executor)
+        known = [wanted.name for wanted in self.inputs]
+        for name in tables:
+            if name not in known and tables[name] is not None:
+                request.monitor.warn(
+                    f'The table "{name}" is not used: {self.name} takes {", ".join(known)}.'
+                )
         if request.options.get("vary"):
             from geoplan.analyses.scenarios import sweep
 

@@ -11,7 +11,12 @@ from geoplan.analyses.options import Option
 from geoplan.analyses.search_options import SEARCH_OPTIONS, start_search
 from geoplan.analyses.touring.answer import describe_tours, tour_ids
 from geoplan.analyses.touring.offers import choose_offers
-from geoplan.analyses.touring.setting import CAPACITY, TOUR_OPTIONS, build_setting
+from geoplan.analyses.touring.setting import (
+    CAPACITY,
+    TOUR_OPTIONS,
+    build_setting,
+    warn_if_driving_has_no_price,
+)
 from geoplan.errors import InputError
 from geoplan.results import Result, Table
 from geoplan.routing import specs
@@ -71,6 +76,8 @@ def _choose_tours(request: Request, terms: Terms) -> Result:
         problem, remedy = "Pooled tours have no such column.", f"Use cost or {measure}."
         raise InputError(problem, remedy, source=BUDGET.flag, value=unknown[0])
     setting = build_setting(request, terms)
+    if terms.fixed_costs.any():
+        warn_if_driving_has_no_price(request)
     plan = solve_pooled(setting.problem, terms, start_search(request), request.options["effort"])
     if not plan.proof.has_plan:
         return Result(TITLE, proof=plan.proof, causes=plan.causes, data={"routes": [], "sites": []})

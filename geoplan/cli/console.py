@@ -14,6 +14,7 @@ from contextlib import contextmanager
 from typing import Any
 
 from geoplan.monitor import Monitor, Progress
+from geoplan.results.wording import format_gap
 
 FAULT, BAD_INPUT, NO_PLAN = 1, 2, 3
 
@@ -102,7 +103,7 @@ class Console:
         if progress.objective is not None:
             parts.append(f"best {progress.objective:,.{0 if progress.objective > 1e4 else 4}f}")
         if progress.gap is not None:
-            parts.append(f"gap {progress.gap:.2%}")
+            parts.append(f"gap {format_gap(progress.gap)}")
         line = plain(f"[{now - self._started:.0f} s] {', '.join(parts)}")
         self._clear()
         self._width = len(line) if self._live else 0

@@ -8,7 +8,7 @@ from numbers import Real
 import pandas as pd
 
 from geoplan.results import Result, Table
-from geoplan.results.wording import describe_proof, format_change, format_value
+from geoplan.results.wording import describe_proof, format_change, format_gap, format_value
 
 _MOST_ROWS = 25
 _WIDEST_CELL = 48
@@ -56,7 +56,7 @@ def _cell(value: object, column: str) -> str:
         if column in ("x", "y", "lon", "lat"):
             return f"{value:.4f}"
         if column == "gap":
-            return f"{value:.2%}"
+            return format_gap(float(value))
         return format_value(float(value), "%" if column.endswith("share") else "")
     text = " ".join(str(value).split())
     return text if len(text) <= _WIDEST_CELL else text[: _WIDEST_CELL - 1] + "…"

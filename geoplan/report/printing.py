@@ -53,7 +53,7 @@ def _number_writer(name: str, cells: pd.Series) -> Callable[[float], str]:
     sizes = np.abs(cells.to_numpy(float, na_value=np.nan))
     sizes = sizes[np.isfinite(sizes) & (sizes > 0)]
     if name == "gap":
-        return lambda gap: format_gap(gap) if gap > 0 else "0%"
+        return format_gap
     if name.endswith("share") and not (sizes > 1.001).any():
         return lambda value: format_value(value, "%")
     if name in ("lon", "lat", "x", "y"):

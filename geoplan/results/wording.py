@@ -47,7 +47,7 @@ def format_change(figure: Figure) -> str:
 
 def format_gap(gap: float) -> str:
     """Rounded up, so that a gap is never understated."""
-    return f"{math.ceil(gap * 1e4 - 1e-6) / 100:g}%" if gap >= 1e-4 else "0.01%"
+    return f"{max(math.ceil(gap * 1e4 - 1e-6), int(gap > 0)) / 100:g}%"
 
 
 def describe_proof(proof: Proof) -> str:

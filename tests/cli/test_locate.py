@@ -29,7 +29,7 @@ def ids(plan):
 
 
 def test_from_files_to_a_plan_and_its_layers(geoplan):
-    ending = geoplan(f"{LOCATE} --open 2 --radius 100 --json -o out")
+    ending = geoplan(f"{LOCATE} --open 2 --radius 100 --rate 1 --json -o out")
     plan = ending.json
     assert (ending.code, plan["status"], plan["gap"], plan["warnings"]) == (0, "optimal", 0, [])
     assert ids(plan) == ["Pruszków", "Konin"]

@@ -27,6 +27,7 @@ from geoplan.location.solving import score_sites
 from geoplan.location.two_objectives import cost_and_longest
 from geoplan.monitor import Monitor
 from geoplan.results import Figure, Result
+from geoplan.results.wording import format_gap
 from geoplan.solver.objectives import Candidate
 from geoplan.solver.proof import Proof, Search, Status, relative_gap
 from geoplan.tables.specs import open_today
@@ -129,7 +130,7 @@ def _against(picked: Plan, best: Plan, portray: Portrayer, search: Search) -> Re
         Figure(f"{OBJECTIVE_LABELS[problem.model]} of the {rival}", best.objective),
         Figure(
             f"The {rival} is {'better' if ahead else 'worse'} by",
-            f"{relative_gap(own, best.objective):.2%}",
+            format_gap(relative_gap(own, best.objective)),
         ),
     )
     whole = replace(portray(best), title=f"The {rival}")

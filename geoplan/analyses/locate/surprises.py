@@ -15,6 +15,12 @@ def warn_of_surprises(request: Request, problem: Problem) -> None:
         warn("No site has a fixed cost, so every useful one opens. Add the column fixed_cost.")
     if problem.model == "p-median" and np.ptp(problem.fixed_costs) > 0:
         warn("p-median does not weigh the sites' fixed costs; the model fixed-cost does.")
+    if problem.fixed_costs.any() and options["rate"] is None and not options["fuel"]:
+        warn(
+            "The total cost adds the fixed costs to demand × distance, as if moving one unit of "
+            f"demand one {problem.unit.removesuffix('s') or 'unit of distance'} cost 1. Give the "
+            "true cost with --rate, even if it is 1."
+        )
     if not problem.weights.any():
         warn("Every demand or rate is 0, so they favour no site over another.")
     elif problem.model in ("set-cover", "p-center") and (idle := (problem.demand == 0).sum()):

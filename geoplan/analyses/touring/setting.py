@@ -100,6 +100,8 @@ def build_setting(request: Request, terms: Terms) -> Setting:
     check_limit(
         "tour_places", len(customers) + len(terms.sites), source=customers.attrs.get("source")
     )
+    if options["vehicle_cost"]:
+        warn_if_driving_has_no_price(request)
     loads, fleets = loads_of(request), terms.fleets
     stays = np.full(len(customers), options["stop_minutes"])
     if "stop_minutes" in customers:
@@ -128,6 +130,15 @@ def build_setting(request: Request, terms: Terms) -> Setting:
         ids=places["id"].tolist(),
     )
     return Setting(request, travel, places, problem)
+
+
+def warn_if_driving_has_no_price(request: Request) -> None:
+    if request.options["distance_cost"] == 1:
+        request.monitor.warn(
+            "Fixed costs are added to driving at a cost of 1 a "
+            f"{request.options['measure'].removesuffix('s')}. If it costs otherwise, give "
+            "--distance-cost."
+        )
 
 
 def loads_of(request: Request) -> Floats:
