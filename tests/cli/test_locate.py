@@ -220,6 +220,6 @@ def test_a_reading_that_may_surprise_is_a_warning(geoplan, customers, other, opt
 def test_a_site_marked_open_today_stays_in_todays_network(geoplan, status):
     sites = pd.read_csv("sites.csv").assign(status=[status, "", "existing"])
     sites.assign(open_today=["yes", "", ""]).to_csv("sites.csv", index=False)
-    plan = geoplan(f"{LOCATE} --open 2 --json").json
+    plan = geoplan(f"{LOCATE} --rate 1 --open 2 --json").json
     assert plan["today"]["transport_cost"] == pytest.approx(cost_of("Radom", "Konin"))
     assert ("Radom" in ids(plan), plan["warnings"]) == (status == "required", [])
