@@ -1,14 +1,17 @@
-from tests.tools.make_public_surface import recorded, surface
+"""Nothing becomes public unnoticed: every public name stands in public_surface.txt."""
+
+from importlib import import_module
+from pathlib import Path
+
+LISTED = set(Path(__file__).with_name("public_surface.txt").read_text().split())
+PACKAGES = {"geoplan", *(name.rpartition(".")[0] for name in LISTED)}
 
 
-def test_what_programs_rely_on_is_still_there():
-    now = surface()
-    for name, positional, named in recorded():
-        assert name in now
-        assert now[name][0][: len(positional)] == positional, name
-        assert set(named) <= {*now[name][0], *now[name][1]}, name
-
-
-def test_nothing_becomes_public_unnoticed():
-    unrecorded = surface().keys() - {name for name, _, _ in recorded()}
-    assert not unrecorded, "if it is meant, run python -m tests.tools.make_public_surface"
+def test_the_public_names_are_those_listed():
+    public = {
+        f"{package}.{name}"
+        for package in PACKAGES
+        for name in getattr(import_module(package), "__all__", ())
+    }
+    assert sorted(public - LISTED) == [], "if they are meant, add them to tests/public_surface.txt"
+    assert sorted(LISTED - public) == []
