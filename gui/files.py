@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from PySide6.QtWidgets import QWidget
@@ -39,7 +39,11 @@ _SIDECARS = (".dbf", ".shx", ".prj", ".cpg", ".qix", ".qmd", ".sbn", ".sbx", ".x
 class Files:
     """A `GeoplanError` from here is shown by whoever called."""
 
-    def __init__(self, session: Session, recovery: Recovery, window: QWidget) -> None:
+    def __init__(
+        self, session: Session, recovery: Recovery, window: QWidget, on_show: Callable[[], bool]
+    ) -> None:
+        """`on_show` says whether the study is in view. If not, an import starts a new one."""
+        self._on_show = on_show
         self._session, self._recovery, self._window = session, recovery, window
         self._seen: tuple[Path, int | None] | None = None
 
@@ -89,9 +93,12 @@ class Files:
                 file.suffix.lower() in _SIDECARS and {file.stem, Path(file.stem).stem} & shapefiles
             )
         ]
+        if not (tables or roads) or not (self._on_show() or self.may_leave()):
+            return
         if tables and not self._import(tables):
             return
         if roads:
+            self._begin_if_hidden()
             self._use_roads(roads[0])
 
     def open(self, path: Path) -> None:
@@ -149,22 +156,26 @@ class Files:
         return True
 
     def _import(self, paths: Sequence[Path], input_name: str | None = None) -> bool:
-        session, scenario = self._session, self._session.scenario
+        session = self._session
+        study, scenario = (session.study, session.scenario) if self._on_show() else (Study(), None)
         specs = table_specs(scenario)
         if input_name and scenario:
             specs = [i.spec for i in get_analysis(scenario.analysis).inputs if i.name == input_name]
         plane = scenario is not None and scenario.options.get("distance") == "plane"
-        dialog = ImportDialog(
-            paths, specs, self._window, existing=tuple(session.study.tables), plane=plane
-        )
+        dialog = ImportDialog(paths, specs, self._window, existing=tuple(study.tables), plane=plane)
         tables, warnings = (dialog.tables(), dialog.warnings()) if dialog.exec() else ({}, [])
         dialog.deleteLater()
         if tables:
+            self._begin_if_hidden()
             session.apply(scenarios.add_tables(session.study, session.scenario, tables))
             sizes = ", ".join(f"{name} ({len(frame):,} rows)" for name, frame in tables.items())
             session.message.emit(" ".join([f"Imported {sizes}.", *warnings]))
             session.imported.emit(next(iter(tables)))
         return bool(tables)
+
+    def _begin_if_hidden(self) -> None:
+        if not self._on_show():
+            self._session.open(Study())
 
     def _use_roads(self, path: Path) -> None:
         study, scenario = self._session.study, self._session.scenario

@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any, TypeVar
 
+from geopandas import GeoDataFrame
 from pandas import DataFrame
 from PySide6.QtCore import QObject, QTimer, Signal
 
@@ -16,6 +17,7 @@ from .engine import jobs
 from .engine.engine import Job
 from .map import MapView, input_layer, periods_of
 from .model.drawing import as_edited, as_used, steady_colours, table_of
+from .model.ranked_plans import RankedPlans
 from .model.sites import facility_inputs
 from .session import Session
 from .solving import Solver
@@ -41,6 +43,7 @@ class MapFeed(QObject):
         self._inputs: dict[str, _Made[Layer | None]] = {}
         self._drawn: dict[Layer, _Made[Layer]] = {}
         self._colours: dict[str, str] = {}
+        self._plans: _Made[RankedPlans] | None = None
         self._live: Result | None = None
         self._roads_job: Job | None = None
         self._fit = True
@@ -51,7 +54,7 @@ class MapFeed(QObject):
         session.leaving.connect(self._forget_colours)
         session.opened.connect(self.fit_anew)
         session.imported.connect(self.fit_anew)
-        session.selected.connect(lambda: view.set_selection(session.selection))
+        session.selected.connect(self._follow_selection)
         view.selection_changed.connect(session.select)
         view.message.connect(session.message)
 
@@ -71,9 +74,13 @@ class MapFeed(QObject):
         ranking = scenario is not None and scenario.analysis == "rank"
         shown = (self._live if ranking else None) or session.shown
         tables = session.study.inputs_of(scenario) if scenario else session.study.tables
+        drawn = shown.layers if shown else ()
+        plans = self._ranked_plans(tables.get("alternatives") if ranking else None)
+        if plans is not None and plans.source is not None:
+            tables = session.study.inputs_of(plans.source)
+            drawn = plans.layers(shown, session.selection)
         self._inputs = {name: self._layer_of(name, frame) for name, frame in tables.items()}
         layers = [layer for _, layer in self._inputs.values() if layer is not None]
-        drawn = shown.layers if shown else ()
         edited = tables if session.document.outdated and not ranking else {}
         self._drawn = {layer: self._result_layer(layer, edited) for layer in drawn}
         layers += [layer for _, layer in self._drawn.values()]
@@ -93,6 +100,22 @@ class MapFeed(QObject):
 
     def is_idle(self) -> bool:
         return not self._delay.isActive()
+
+    def _follow_selection(self) -> None:
+        self._view.set_selection(self._session.selection)
+        if self._plans is not None:
+            self.refresh()
+
+    def _ranked_plans(self, alternatives: DataFrame | None) -> RankedPlans | None:
+        if alternatives is None or isinstance(alternatives, GeoDataFrame):
+            self._plans = None
+            return None
+        study = self._session.study
+        sources = tuple(result for result in study.results.values() if result.plans)
+        known = self._plans
+        if known is None or known[0][0] is not alternatives or known[0][1] != sources:
+            self._plans = known = (alternatives, sources), RankedPlans(study, alternatives)
+        return known[1]
 
     def _draw(self) -> None:
         colours = self._colours if self._drawn else None

@@ -2,16 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 
 from PySide6.QtCore import QObject, QPoint, Qt
 from PySide6.QtWidgets import QMenu
 
 from geoplan.analyses import get_analysis
-from geoplan.errors import GeoplanError
+from geoplan.errors import GeoplanError, InputError
 from geoplan.results.wording import format_number
 from geoplan.study import Scenario
+from geoplan.tables import TableSpec
 
 from . import plain
 from .engine import jobs
@@ -21,7 +22,9 @@ from .model import scenarios, sites
 from .model.compare import against_optimum
 from .model.document import Edit
 from .model.kinds import words
+from .model.new_site import NewSite
 from .model.sites import Feature
+from .panels.new_site_dialog import NewSiteDialog
 from .session import Session
 from .solving import Solver
 
@@ -45,6 +48,7 @@ class MapWork(QObject):
         super().__init__(view)
         self._session, self._solver, self._view = session, solver, view
         self._start: str | None = None
+        self._last_kind = ""
         self._dragged: tuple[Feature, float, float] | None = None
         self._scoring: Job | None = None
         self._worked_on: tuple[str, str] | None = None
@@ -90,8 +94,8 @@ class MapWork(QObject):
     def _click(self, x: float, y: float) -> None:
         scenario = self._session.scenario
         if not route_ends(scenario):
-            for spec in sites.facility_inputs(scenario)[:1]:
-                self._add(spec.name, x, y)
+            specs = sites.facility_inputs(scenario)
+            self._add(sorted(specs, key=lambda spec: spec.name != self._last_kind), x, y)
         elif self._start is None:
             self._start = place_text(x, y)
             self._view.set_pin((x, y))
@@ -102,14 +106,35 @@ class MapWork(QObject):
             )
             self._view.set_tool("select")
 
-    def _add(self, input_name: str, x: float, y: float) -> None:
-        """The new row is selected, so that the table shows the cells to fill in."""
-        session, before = self._session, self._session.study
-        self._edit(sites.add_site, input_name, x, y)
-        if session.study is not before and session.scenario is not None:
-            name = session.study.inputs_of(session.scenario)[input_name]["id"].iloc[-1]
-            session.select([(input_name, name)])
-            session.message.emit(f"Added {name}. Give it its costs and limits in the tables.")
+    def _add(self, specs: Sequence[TableSpec], x: float, y: float) -> None:
+        plain.attempt(self._view, lambda: self._ask_and_add(specs, x, y))
+
+    def _ask_and_add(self, specs: Sequence[TableSpec], x: float, y: float) -> None:
+        session, kinds, refusals = self._session, [], []
+        if session.scenario is None or not specs:
+            return
+        for spec in specs:
+            try:
+                kinds.append(NewSite(session.study, session.scenario, spec))
+            except InputError as error:
+                refusals.append(error)
+        if not kinds:
+            raise refusals[0]
+        site = kinds[0]
+        if len(kinds) > 1 or site.columns or site.products:
+            dialog = NewSiteDialog(kinds, (x, y), self._view)
+            accepted = dialog.exec()
+            dialog.deleteLater()
+            if not accepted:
+                return
+            site, edit = dialog.site, dialog.edit
+        else:
+            edit = site.added(site.suggestion(), x, y)
+        session.apply(edit)
+        self._last_kind = kind = site.spec.name
+        name = session.study.inputs_of(session.scenario)[kind]["id"].iloc[-1]
+        session.select([(kind, name)])
+        session.message.emit(f"Added {name} to {kind}.")
 
     def _set_ends(self, ends: dict[str, str]) -> None:
         self._edit(scenarios.set_options, ends)
@@ -201,7 +226,7 @@ class MapWork(QObject):
             menu.addAction(text, partial(self._set_ends, {end: place_text(x, y)}))
         for spec in sites.facility_inputs(scenario):
             text = "Add a site here" if spec.name == "sites" else f"Add here to {words(spec.name)}"
-            menu.addAction(text, partial(self._add, spec.name, x, y))
+            menu.addAction(text, partial(self._add, [spec], x, y))
         menu.addAction("Show everything", lambda: self._view.fit())
         menu.popup(at)
 

@@ -80,10 +80,12 @@ class Session(QObject):
         result, self._plan = self.document.result, None
         if result is not None and index is not None:
             plan = result.plans[index]
-            inherited: dict[str, Any] = {
-                key: tuple(dict.fromkeys([*getattr(result, key), *getattr(plan, key)]))
-                for key in ("warnings", "notes", "credits")
-            }
+            inherited: dict[str, Any] = {}
+            for key in ("warnings", "notes", "credits"):
+                # What the result gathered from its other plans is not true of this one.
+                gathered = {text for each in result.plans for text in getattr(each, key)}
+                common = (text for text in getattr(result, key) if text not in gathered)
+                inherited[key] = (*common, *getattr(plan, key))
             lacking = {*OF_ALL_PLANS, *TO_RANK} - {table.name for table in plan.tables}
             inherited["tables"] = (*plan.tables, *(t for t in result.tables if t.name in lacking))
             self._plan = (result, index, replace(plan, **inherited))

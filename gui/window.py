@@ -58,7 +58,7 @@ class MainWindow(QMainWindow):
         self.session = session = Session(self)
         self.solver = Solver(session, solving, self)
         self.recovery = Recovery(session, copying, self)
-        self.files = Files(session, self.recovery, self)
+        self.files = Files(session, self.recovery, self, lambda: self.working)
         self.start = StartPage()
         self.workspace = Workspace(session, self.solver)
         self.exporter = Exporter(session, self.workspace.map, self)

@@ -10,6 +10,7 @@ from geoplan.analyses.options import Option
 from geoplan.errors import InputError
 from geoplan.monitor import Monitor
 from geoplan.results import Result
+from geoplan.results.unproven import with_unproven_marked
 from geoplan.tables.schema import ReadOptions, TableSpec
 
 if TYPE_CHECKING:
@@ -112,6 +113,7 @@ class Analysis:
             result = sweep(self, request)
         else:
             result = self.solve(request)
+        result = with_unproven_marked(result)
         return replace(
             result,
             warnings=tuple(dict.fromkeys([*request.monitor.warnings, *result.warnings])),

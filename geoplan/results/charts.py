@@ -24,7 +24,7 @@ class Series:
     name: str
     x: tuple[float, ...]
     y: tuple[float, ...]
-    style: Literal["line", "steps", "points", "highlight"] = "line"
+    style: Literal["line", "steps", "points", "highlight", "rings"] = "line"
     labels: tuple[str, ...] = ()
     plans: tuple[int | None, ...] = ()
 

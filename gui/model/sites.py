@@ -11,11 +11,15 @@ from geopandas import GeoDataFrame
 from pandas import DataFrame
 
 from geoplan.analyses import get_analysis
+from geoplan.analyses.networks.waste_tables import PRODUCTS_OF
 from geoplan.errors import InputError
+from geoplan.monitor import Monitor
 from geoplan.results import Result
 from geoplan.study import Scenario, Study
+from geoplan.tables import ReadOptions, check_table
+from geoplan.tables.headers import match_headers
 from geoplan.tables.schema import TableSpec
-from geoplan.tables.specs import STATUS, open_today
+from geoplan.tables.specs import SITES, STATUS, STATUSES, open_today
 
 from .. import statuses
 from ..tables import edits
@@ -57,19 +61,16 @@ def open_ids(scenario: Scenario, result: Result | None) -> list[str]:
     return [str(name) for layer in layers if "id" in layer.frame for name in layer.frame["id"]]
 
 
-def add_site(study: Study, scenario: Scenario, input_name: str, x: float, y: float) -> Edit:
-    _refuse_matrix(study, scenario)
-    study, scenario, frame = _own_table(study, scenario, input_name)
-    spec = next(spec for spec in facility_inputs(scenario) if spec.name == input_name)
-    frame = edits.set_places(edits.append_rows(_placed(frame), 1, spec), [len(frame)], [x], [y])
-    frame = edits.set_cells(frame, [len(frame) - 1], "id", [_fresh_id(frame)])
-    return Edit("add a site", study.with_table(scenario.table_for(input_name), frame))
+def products_spec(scenario: Scenario, input_name: str) -> TableSpec | None:
+    """The input with a row for each product that one of these facilities handles."""
+    spec = PRODUCTS_OF.get(input_name)
+    return spec if spec and spec.name in scenario.table_names() else None
 
 
 def move(study: Study, scenario: Scenario, feature: Feature, x: float, y: float) -> Edit:
-    _refuse_matrix(study, scenario)
-    study, scenario, frame = _own_table(study, scenario, feature[0])
-    frame = edits.set_places(_placed(frame), _rows(frame, [feature[1]]), [x], [y])
+    refuse_matrix(study, scenario)
+    study, scenario, frame = own_table(study, scenario, feature[0])
+    frame = edits.set_places(placed(frame), _rows(frame, [feature[1]]), [x], [y])
     return Edit(f"move {feature[1]}", study.with_table(scenario.table_for(feature[0]), frame))
 
 
@@ -80,8 +81,8 @@ def move_open(
 
     So the optimum to compare with, and today's network, stay as they were.
     """
-    _refuse_matrix(study, scenario)
-    frame = _placed(_own_table(study, scenario, "sites")[2])
+    refuse_matrix(study, scenario)
+    frame = placed(own_table(study, scenario, "sites")[2])
     (row,), twin = _rows(frame, [site]), site
     if not site.endswith(MOVED):
         taken = {name.removesuffix(MOVED) for name in frame["id"] if name.endswith(MOVED)}
@@ -135,7 +136,7 @@ def _with_rows_changed(
     change: Callable[[DataFrame, np.ndarray], DataFrame],
 ) -> Study:
     for input_name, ids in by_input(features).items():
-        study, scenario, frame = _own_table(study, scenario, input_name)
+        study, scenario, frame = own_table(study, scenario, input_name)
         study = study.with_table(scenario.table_for(input_name), change(frame, _rows(frame, ids)))
     return study
 
@@ -159,9 +160,13 @@ def any_open_today(study: Study, scenario: Scenario, features: Iterable[Feature]
 
 def delete(study: Study, scenario: Scenario, features: Collection[Feature]) -> Edit:
     for input_name, ids in by_input(features).items():
-        study, scenario, frame = _own_table(study, scenario, input_name)
+        study, scenario, frame = own_table(study, scenario, input_name)
         frame = edits.drop_rows(frame, _rows(frame, ids))
         study = study.with_table(scenario.table_for(input_name), frame)
+        spec = products_spec(scenario, input_name)
+        if spec and (rows := study.inputs_of(scenario).get(spec.name)) is not None:
+            rows = rows[~rows[spec.key[0]].isin(ids)]
+            study = study.with_table(scenario.table_for(spec.name), rows)
         if input_name == "sites" and scenario.options.get(PICK):
             left = [name for name in scenario.options[PICK] if name not in ids]
             scenario = with_options(scenario, {PICK: left or None})
@@ -195,26 +200,38 @@ def by_input(features: Iterable[Feature]) -> dict[str, set[str]]:
     return grouped
 
 
-def _own_table(
+def own_table(
     study: Study, scenario: Scenario, input_name: str
 ) -> tuple[Study, Scenario, DataFrame]:
     """With no sites table the customers' places are the candidates, so those are copied first."""
     tables = study.inputs_of(scenario)
     if input_name in tables:
         return study, scenario, tables[input_name]
-    _refuse_matrix(study, scenario)
+    refuse_matrix(study, scenario)
     served = next((tables[name] for name in SERVED if name in tables), None)
     if not isinstance(served, GeoDataFrame):
         raise InputError("There is no map to put a site on.", "Import your customers first.")
     frame = served[[c for c in ("id", "name", served.geometry.name) if c in served]]
-    frame = frame.copy() if can_pick(scenario) else frame.iloc[:0].copy()
+    frame = _as_sites(served) if can_pick(scenario) else frame.iloc[:0].copy()
     name = unused_name(input_name, study.tables)
     frame.attrs = {"source": name}
     scenario = feeding(scenario, input_name, name)
     return study.with_table(name, frame).with_scenario(scenario), scenario, frame
 
 
-def _refuse_matrix(study: Study, scenario: Scenario) -> None:
+def _as_sites(customers: GeoDataFrame) -> DataFrame:
+    """With the costs and limits that the customers' columns gave them as candidates."""
+    found = match_headers(customers.columns, SITES, {}, "customers")
+    status = found.get(STATUS.name)
+    if status and not customers[status].astype(str).str.strip().str.lower().isin(STATUSES).any():
+        del found[STATUS.name]
+    kept = ["id", "name", *(found.get(c.name) for c in SITES.columns), customers.geometry.name]
+    frame = customers[[name for name in kept if name in customers]]
+    options = ReadOptions(plane=customers.crs is None)
+    return check_table(frame, SITES, options, monitor=Monitor(quiet=True))
+
+
+def refuse_matrix(study: Study, scenario: Scenario) -> None:
     if "matrix" in study.inputs_of(scenario):
         raise InputError(
             "The distances come from your matrix, so the map cannot change them.",
@@ -222,16 +239,10 @@ def _refuse_matrix(study: Study, scenario: Scenario) -> None:
         )
 
 
-def _placed(frame: DataFrame) -> GeoDataFrame:
+def placed(frame: DataFrame) -> GeoDataFrame:
     if not isinstance(frame, GeoDataFrame):
         raise InputError("The rows of this table have no places.", "Import it with coordinates.")
     return frame
-
-
-def _fresh_id(frame: DataFrame) -> str:
-    taken = set(frame["id"]) if "id" in frame else set()
-    names = (f"New site {count}" for count in range(1, len(taken) + 2))
-    return next(name for name in names if name not in taken)
 
 
 def _rows(frame: DataFrame, ids: Collection[str]) -> np.ndarray:

@@ -20,6 +20,10 @@ from ..faults import describe_error
 from .edits import set_cells
 from .toolbar import counted
 
+NO_PLACES = (
+    "No row has a place, so none is on the map, and distances must come from a table of your own. "
+    "If the file holds places, choose them under “Places from” and “Columns”."
+)
 # The library's messages name the command's flags; here the user sees the form.
 _FORM_WORDS = {
     r"Give their CRS with --crs, such as --crs (\S+), or use --distance plane": (
@@ -87,6 +91,19 @@ class Draft:
         return usable and (self.skip_bad_rows or not self.problems)
 
     @property
+    def lacks_places(self) -> bool:
+        """The rows of a table that belongs on the map have no place."""
+        if self.spec is None or self.table is None or geometry_name(self.table):
+            return False
+        wanted = self.spec.located in ("required", "optional") or "unplaced" in self.table.attrs
+        return wanted and len(self.table) > 0
+
+    @property
+    def warnings(self) -> list[str]:
+        texts = [self.in_form_words(text) for text in self.verdict.warnings] if self.verdict else []
+        return [NO_PLACES, *texts] if self.lacks_places else texts
+
+    @property
     def state(self) -> str:
         if self.spec is None:
             return "not imported"
@@ -94,7 +111,8 @@ class Draft:
             return f"{self.spec.name}: cannot be read yet"
         if not self.ready:
             return f"{self.spec.name}: {counted(len(self.bad_rows), 'bad row')}"
-        return f"{self.spec.name}: {counted(len(self.table), 'row')}"
+        places = ", no places" if self.lacks_places else ""
+        return f"{self.spec.name}: {counted(len(self.table), 'row')}{places}"
 
     def in_form_words(self, text: str) -> str:
         text = text.removeprefix(f"{self.raw.source}: ") if self.raw else text

@@ -12,12 +12,15 @@ from PySide6.QtWidgets import QMenu, QVBoxLayout, QWidget
 
 from geoplan.errors import InputError
 from geoplan.tables.schema import TableSpec
+from geoplan.tables.specs import STATUS
 
 from .. import plain
 from .edits import append_rows, drop_rows, set_cells
 from .entries import Entries
 from .grid import MOST_RUNS, Grid, runs_of
 from .toolbar import TableBar, counted
+from .towns import follow_towns
+from .typical import number_columns, typical_values
 
 
 class TableEditor(QWidget):
@@ -96,7 +99,15 @@ class TableEditor(QWidget):
 
     def add_row(self) -> None:
         self.bar.filter.clear()
-        self._edit("add a row", lambda: append_rows(self.frame, 1, self._cells.spec))
+        spec, frame = self._cells.spec, append_rows(self.frame, 1, self._cells.spec)
+        columns = number_columns(self.frame, spec) if spec and STATUS in spec.columns else []
+        typical = typical_values(self.frame, columns) if len(self.frame) else {}
+        for name, value in typical.items():
+            frame = set_cells(frame, [len(frame) - 1], name, value)
+        self._edit("add a row", lambda: frame)
+        if typical:
+            text = f"The new row has the median {', '.join(typical)} of the others. Type its own."
+            plain.set_text(self.complaint, text, "warning box")
         self.view.setCurrentIndex(self._cells.index(self._cells.rowCount() - 1, 0))
         self.view.setFocus()
 
@@ -222,16 +233,16 @@ class TableEditor(QWidget):
     def _edit(self, undo_text: str, change: Callable[[], pd.DataFrame]) -> None:
         """All of an edit happens, or none of it."""
         try:
-            frame = change()
+            frame, remark = follow_towns(self.frame, change())
         except InputError as error:
-            self.complaint.setText(f"Nothing was changed. {error}")
-            self.complaint.show()
+            plain.set_text(self.complaint, f"Nothing was changed. {error}", "bad box")
             self.message.emit(str(error))
             return
         self.complaint.hide()
         if frame is not self.frame:
             self._show(frame, in_place=True, edited=True)
             self.edited.emit(self.name, frame, undo_text)
+            plain.set_text(self.complaint, remark, "warning box")
 
     def _show_menu(self, at: QPoint) -> None:
         menu, (rows, columns) = QMenu(self), self.view.selected()

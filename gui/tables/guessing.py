@@ -20,6 +20,7 @@ HINTS = {
     "customers": "customer client klien odbiorc kunde",
     "matrix": "matrix distance macierz odleglos",
 }
+OWN_DISTANCES = {"matrix", "legs"}
 USUAL_ORDER = ("customers", "sites")
 
 
@@ -48,7 +49,19 @@ def first_drafts(
             if spec := _fitting(group[0], free.values(), existing):
                 group[0] = replace(group[0], spec=free.pop(key(spec.name)))
     drafts = [draft for group in groups for draft in group]
-    return [examined(draft, monitor) if draft.spec else draft for draft in drafts]
+    drafts = [examined(draft, monitor) if draft.spec else draft for draft in drafts]
+    if OWN_DISTANCES & {*existing, *(draft.spec.name for draft in drafts if draft.spec)}:
+        return drafts
+    return [_insisting_on_towns(draft, monitor) for draft in drafts]
+
+
+def _insisting_on_towns(draft: Draft, monitor: Monitor) -> Draft:
+    """One unknown town makes the column a mere label. Chosen by name, it marks that row instead."""
+    header = draft.verdict.columns.get("place") if draft.verdict else None
+    if not (header and draft.lacks_places and draft.spec and draft.spec.located == "optional"):
+        return draft
+    options = replace(draft.options, columns={"place": header})
+    return examined(replace(draft, options=options), monitor)
 
 
 def _without_sidecars(paths: Sequence[Path]) -> list[Path]:

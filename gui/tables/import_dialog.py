@@ -35,6 +35,7 @@ from .guessing import first_drafts
 from .import_form import ImportForm
 from .import_preview import ImportPreview
 from .toolbar import counted
+from .towns import with_known_town_columns
 
 
 class ImportDialog(QDialog):
@@ -85,7 +86,11 @@ class ImportDialog(QDialog):
 
     def tables(self) -> dict[str, pd.DataFrame]:
         """The checked tables, by the name of their kind."""
-        return {d.spec.name: d.table for d in self.drafts if d.spec and d.ready}
+        return {
+            draft.spec.name: with_known_town_columns(draft.table, dict(draft.options.columns))
+            for draft in self.drafts
+            if draft.spec and draft.ready
+        }
 
     def warnings(self) -> list[str]:
         """What the user should still know once the dialog has closed."""
@@ -93,8 +98,7 @@ class ImportDialog(QDialog):
         for draft in self._wanted():
             if draft.problems:
                 texts.append(f"{draft.title}: Left out: {rows_named(draft.bad_rows)}.")
-            for warning in draft.verdict.warnings if draft.verdict else ():
-                texts.append(f"{draft.title}: {draft.in_form_words(warning)}")
+            texts += [f"{draft.title}: {warning}" for warning in draft.warnings]
         return texts
 
     def is_idle(self) -> bool:
@@ -139,7 +143,7 @@ class ImportDialog(QDialog):
         self.files.setVisible(len(drafts) > 1)
         self._describe()
         self.files.setFixedHeight(self.files.sizeHintForRow(0) * min(len(drafts), 6) + 8)
-        urgency = [(draft.spec is None, draft.ready) for draft in drafts]
+        urgency = [(draft.spec is None, draft.ready, not draft.warnings) for draft in drafts]
         self.files.setCurrentRow(urgency.index(min(urgency)) if drafts else -1)
         if self.import_button.isEnabled():
             self.import_button.setFocus()
@@ -189,6 +193,8 @@ class ImportDialog(QDialog):
         theme = colours()
         for at, draft in enumerate(self.drafts):
             sign, colour = ("✓", theme.text) if draft.ready else ("✕", theme.bad)
+            if draft.ready and (draft.warnings or draft.problems):
+                sign, colour = "⚠", theme.warning
             sign, colour = (sign, colour) if draft.spec else ("–", theme.muted)
             item = self.files.item(at)
             name = draft.options.layer or draft.path.name
@@ -225,6 +231,8 @@ class ImportDialog(QDialog):
         tables = self.tables()
         parts = [f"{name} ({counted(len(table), 'row')})" for name, table in tables.items()]
         text = f"Imports {', '.join(parts) if len(parts) < 4 else counted(len(parts), 'table')}."
+        if unplaced := [d.spec.name for d in self.drafts if d.spec and d.lacks_places]:
+            text += f" No row of {', '.join(unplaced)} has a place."
         replaced = [name for name in tables if name in self._existing]
         return f"{text} This replaces the study's {', '.join(replaced)}." if replaced else text
 

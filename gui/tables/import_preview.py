@@ -140,11 +140,15 @@ class ImportPreview(QWidget):
         if len(draft.problems) > MOST_LISTED:
             self._list("More bad rows are marked in the table.", theme.bad)
         if draft.table is not None and not draft.problems:
-            self._list(f"✓ {counted(len(draft.table), 'row')} can be imported.", theme.good)
+            text = f"{counted(len(draft.table), 'row')} can be imported"
+            if draft.warnings:
+                self._list(f"{text}, but check this first:", theme.warning)
+            else:
+                self._list(f"✓ {text}.", theme.good)
         if draft.removed:
             self._list(f"You have left out {counted(len(draft.removed), 'row')}.", theme.muted)
-        for warning in draft.verdict.warnings if draft.verdict else ():
-            self._list(f"⚠ {draft.in_form_words(warning)}", theme.warning)
+        for warning in draft.warnings:
+            self._list(f"⚠ {warning}", theme.warning)
         for note in draft.verdict.notes if draft.verdict else ():
             self._list(draft.in_form_words(note), theme.muted)
         if draft.spec is None and not draft.failure:

@@ -129,7 +129,8 @@ def answering(*replies):
 
     def look():
         dialog = QApplication.activeModalWidget()
-        if dialog in seen or not isinstance(dialog, QFileDialog | QMessageBox | ImportDialog):
+        # The notice that a file is being read has no frame, and asks nothing.
+        if not dialog or dialog in seen or dialog.windowFlags() & Qt.WindowType.FramelessWindowHint:
             return
         seen.append(dialog)
         QTimer.singleShot(0, lambda: answer(dialog))
@@ -154,3 +155,22 @@ def answering(*replies):
         timer.stop()
     if faults:
         raise faults[0]
+
+
+def chosen(window):
+    return sorted(window.session.shown.layer("sites")["id"])
+
+
+def says(window, text):
+    return any(text in said for said in window.workspace.results.texts())
+
+
+def solve(window):
+    click(window.workspace.scenario.bar.solve)
+    settle(window)
+
+
+def begin(window, study):
+    window.session.open(study)
+    solve(window)
+    return window.workspace.map

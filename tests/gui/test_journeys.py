@@ -13,26 +13,8 @@ from PySide6.QtTest import QTest
 from geoplan.cli import main
 from geoplan.study import Scenario, Study, load_example, open_study
 from tests.gui import driver as do
+from tests.gui.driver import begin, chosen, says, solve
 from tests.gui.studies import hard_study, small_study, two_clusters
-
-
-def chosen(window):
-    return sorted(window.session.shown.layer("sites")["id"])
-
-
-def says(window, text):
-    return any(text in said for said in window.workspace.results.texts())
-
-
-def solve(window):
-    do.click(window.workspace.scenario.bar.solve)
-    do.settle(window)
-
-
-def begin(window, study):
-    window.session.open(study)
-    solve(window)
-    return window.workspace.map
 
 
 def export(window, action, path):

@@ -8,6 +8,7 @@ import pandas as pd
 
 from geoplan.analyses.locate.portrait import Portrayer
 from geoplan.analyses.options import whole_numbers
+from geoplan.analyses.presenting import listed
 from geoplan.location import Plan, curve_over_p, next_best
 from geoplan.results import Result, Series, Table, XYChart
 from geoplan.solver.proof import Search
@@ -74,6 +75,8 @@ def with_curve(result: Result, portray: Portrayer, best: Plan, search: Search) -
     others = [p for p in counts if p != best.problem.p]
     solved = curve_over_p(best.problem, others, search, options["solver"])
     plans = {p: solved.get(p, best) for p in counts}
+    if lacking := [str(p) for p, plan in plans.items() if plan.status == "no-solution"]:
+        search.monitor.warn(f"The curve has no point at {listed(lacking)}: the search ended first.")
     frame = pd.DataFrame(
         {
             "open": p,

@@ -129,9 +129,7 @@ def _count(request: Request) -> int | None:
         return len(set(options["pick"]))
     if options["curve"]:
         most = whole_numbers(options["curve"], "--curve")[-1]
-        request.monitor.note(
-            f"The plan shown has {most} sites, the curve's end. Set it with --open."
-        )
+        request.monitor.note("The main plan is the curve's last point. Choose another with --open.")
         return most
     return None
 

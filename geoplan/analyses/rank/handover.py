@@ -37,6 +37,21 @@ def rankable(result: Result) -> dict[str, DataFrame] | None:
     return {"alternatives": alternatives, "criteria": tables["criteria"].reset_index(drop=True)}
 
 
+def plans_behind(alternatives: DataFrame, result: Result) -> dict[str, Result]:
+    """The result's whole plans, by the id of the alternative that still has their figures."""
+    own = next((table.frame for table in result.tables if table.name == "alternatives"), None)
+    if own is None or not result.plans or "id" not in alternatives:
+        return {}
+    shared = [name for name in own if name in alternatives]
+    ours, theirs = (
+        set(frame[shared].itertuples(index=False, name=None)) for frame in (own, alternatives)
+    )
+    same = {row[shared.index("id")] for row in ours & theirs} if len(shared) > 1 else set()
+    # A front calls its plans "Plan 3 of 9".
+    plans = {plan.title.partition(" of ")[0]: plan for plan in result.plans}
+    return {name: plan for name, plan in plans.items() if name in same}
+
+
 def starter_criteria(alternatives: DataFrame, *, with_customers: bool = False) -> DataFrame:
     """A first criteria table, for the user to correct: every full column of numbers, weighed alike.
 

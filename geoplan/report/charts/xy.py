@@ -39,7 +39,10 @@ def draw_xy(chart: XYChart, axes: Axes, theme: Theme) -> None:
             marker, size = (("*", 14), ("X", 9), ("P", 9))[highlights % 3]
             look |= {"color": colour, "marker": marker, "markersize": size, "zorder": 3}
             highlights += 1
-        if series.style in ("points", "highlight"):
+        if series.style == "rings":
+            look |= {"marker": "o", "markersize": 13, "markerfacecolor": "none"}
+            look |= {"markeredgecolor": HIGHLIGHT, "markeredgewidth": 1.6}
+        if series.style in ("points", "highlight", "rings"):
             look["linestyle"] = ""
         elif len(series.x) > 40 and not series.plans:
             look["marker"] = ""
