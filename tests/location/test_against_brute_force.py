@@ -3,7 +3,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from geoplan.location import cost_distance_front, curve_over_p, next_best, solve
+from geoplan.location import cost_distance_front, curve_over_p, make_problem, next_best, solve
 from geoplan.location.problem import MODELS
 from geoplan.solver import Search
 from tests.location.brute_force import assignments, every_plan, optimum, random_problem
@@ -30,18 +30,25 @@ def test_both_methods_reach_the_optimum_or_explain_why_there_is_none(model, kind
     assert solved >= 10
 
 
-@pytest.mark.parametrize("capacitated", [False, True])
-def test_p_center_breaks_ties_by_weighted_distance(capacitated):
-    for seed in range(25):
-        problem = random_problem("p-center", seed, capacitated=capacitated)
-        plan = solve(problem, Search(0.0))
-        tied = [
-            problem.demand @ distances
+@pytest.mark.parametrize("method", ["auto", "milp"])
+@pytest.mark.parametrize("capacity", [None, 14])
+def test_p_center_breaks_ties_by_weighted_distance(capacity, method):
+    for seed in range(8):
+        random = np.random.default_rng(seed)
+        costs = random.integers(0, 12, (5, 5))
+        costs[0] = 10  # One remote customer makes many pairs of sites tie.
+        weights = random.integers(1, 6, 5)
+        problem = make_problem("p-center", costs, p=2, weights=weights, capacities=capacity)
+        tied = {
+            weights @ distances
             for chosen in every_plan(problem)
             for distances in assignments(problem, list(chosen))
-            if distances.max() == plan.objective
-        ]
-        assert plan.served(problem.demand) @ plan.distances == min(tied, default=0), seed
+            if distances.max() == 10
+        }
+        assert len(tied) > 1, seed
+        plan = solve(problem, Search(0.0), method)
+        assert plan.objective == 10, seed
+        assert plan.served(problem.demand) @ plan.distances == min(tied), seed
 
 
 @pytest.mark.parametrize("model", ["p-median", "p-center", "max-cover"])
