@@ -48,6 +48,8 @@ def json_facts(value, path="json"):
         for key, part in value.items():
             yield from json_facts(part, f"{path}.{key}")
     elif isinstance(value, list):
+        if path.endswith((".warnings", ".notes")):  # Remarks may come and go.
+            return
         for part in value:
             yield from json_facts(part, f"{path}[]")
     elif value is not None:

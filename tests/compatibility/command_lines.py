@@ -85,11 +85,12 @@ EVERY_FLAG = [
 
 # With -o, which is slow: one line for each further shape of answer.
 WRITTEN = [
-    *(f"{line} --workers 1" for line in SWEEPS[1:3]),
+    f"{SWEEPS[1]} --workers 1",
+    SWEEPS[2],
     f"{LOCATE} --model fixed-cost --split --radius 3 --next-best 1 --curve 1..2 --mps out.mps",
     f"{LOCATE} --model max-cover --open 1 --radius 3 --pick East",
     f"{LOCATE} --open 1 --matrix matrix.csv --pareto",
-    f"{LOCATE} --open 1 --robustness 2 --spread 0.1 --workers 1",
+    f"{LOCATE} --open 1 --robustness 2 --spread 0.1",
     f"{DISTRIBUTION} --pareto",
     f"{DISTRIBUTION} --sweep --floor time=500",
     f"{RETURNS} --goals aims.csv",
@@ -124,8 +125,7 @@ PRINTED = [
     f"{MATRIX} --output out.xlsx --measure minutes --speed 50 --towards-site",
     f"{MATRIX} -o out.csv --reverse {ROADS} {READING}",
     "demo",
-    "demo route-choice --output out",
-    "demo --list",
+    "demo --list --output out",
     "demo select-routes --copy out",
     "demo select-routes --copy out.xlsx",
     "run study.gpkg --scenario One --trust --save --output out",

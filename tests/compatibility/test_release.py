@@ -57,7 +57,7 @@ def test_an_analysis_keeps_its_tables_options_and_defaults(name):
     assert breaks(RECORD["analyses"][name], analysis_facts(name)) == []
 
 
-@pytest.mark.parametrize("line", RECORD["commands"])
+@pytest.mark.parametrize("line", RECORD["commands"], ids=lambda line: line[:90])
 def test_a_command_keeps_its_flags_exit_code_keys_files_and_columns(line, among_inputs):
     recorded = RECORD["commands"][line]
     facts, objective = observe(line)
@@ -88,7 +88,7 @@ def test_the_version_is_printed():
     assert (code, printed.split()[0]) == (0, "geoplan")
 
 
-def test_sweeps_run_on_a_cluster_or_on_local_processes(among_inputs):
+def test_sweeps_take_a_cluster(among_inputs):
     distributed = pytest.importorskip("distributed")
     with distributed.LocalCluster(
         n_workers=1,
