@@ -16,9 +16,10 @@ from geoplan.analyses.touring.setting import CAPACITY, TOUR_OPTIONS, Setting, bu
 from geoplan.results import Result
 from geoplan.results.wording import format_number
 from geoplan.routing import specs
-from geoplan.routing.problem import TourPlan, within
+from geoplan.routing.problem import TourPlan
 from geoplan.routing.terms import Terms
 from geoplan.routing.tours import solve_by_site, solve_tours
+from geoplan.solver.limits import fits
 from geoplan.tables import cell_error
 
 TITLE = "Vehicle tours"
@@ -84,7 +85,7 @@ def _warn_of_full_sites(request: Request, terms: Terms, plan: TourPlan) -> None:
     homes, loads = zip(*((tour.site, tour.load) for tour in plan.tours), strict=True)
     sent = np.bincount(homes, loads, minlength=len(terms.sites))
     for name, load, capacity in zip(terms.sites["id"], sent, terms.capacities, strict=True):
-        if not within(load, capacity):
+        if not fits(load, capacity):
             request.monitor.warn(
                 f'The tours of "{name}" carry {format_number(load)}, above its capacity of '
                 f"{format_number(capacity)}. To keep sites' capacities, use select-routes, or the "

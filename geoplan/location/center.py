@@ -40,6 +40,20 @@ def solve_center(problem: Problem, search: Search) -> Draft:
     return _bisect(within_capacities, distances, Draft(), draft.bound or floor, search)
 
 
+def solve_center_by_ranks(problem: Problem, search: Search) -> Draft:
+    """The plain MILP. Only the distances' order matters, and their ranks are never far apart."""
+    usable = problem.usable_pairs()
+    radii, ranks = np.unique(problem.matrix[usable], return_inverse=True)
+    distances = np.full(usable.shape, np.inf)
+    distances[usable] = ranks
+    ranked = replace(problem, distances=distances, max_distance=np.inf)
+    found = Formulation(ranked).solve(replace(search, gap=0.0), figures=False)
+    if found.bound is None or found.infeasible:
+        return replace(found, objective=None)
+    rank = int(np.clip(np.ceil(found.bound - 0.01), 0, len(radii) - 1))
+    return replace(found, objective=None, bound=float(radii[rank]))
+
+
 def _bisect(
     within: Callable[[float], Draft], distances: Floats, best: Draft, floor: float, search: Search
 ) -> Draft:

@@ -9,10 +9,11 @@ import numpy as np
 
 from geoplan.location.capacitated import MOST_PAIRS
 from geoplan.location.formulation import Formulation, groups
-from geoplan.location.obstacles import amount, ids_where, limit_name
+from geoplan.location.obstacles import ids_where, limit_name
 from geoplan.location.plan import Plan
 from geoplan.location.problem import Problem
 from geoplan.location.solving import Method, find_plan
+from geoplan.solver.limits import as_given, fits, rounded_up, shortfall
 from geoplan.solver.milp import weighted_sum
 from geoplan.solver.proof import Cause, Search
 from geoplan.tables.findings import named
@@ -81,8 +82,8 @@ def _longer_distance(problem: Problem, name: str, search: Search) -> Cause | Non
     ids = tuple(str(problem.customer_ids[i]) for i in far)
     least = "the smallest that works" if plan.status == "optimal" else "which is enough"
     text = (
-        f"Raise the {name} from {amount(problem.reach, problem.unit)} to "
-        f"{amount(plan.objective, problem.unit)}, {least}. That lets in {named(ids)}."
+        f"Raise the {name} from {as_given(problem.reach, problem.unit)} to "
+        f"{rounded_up(plan.objective, problem.unit)}, {least}. That lets in {named(ids)}."
     )
     return Cause(text, "customers", ids, plan.objective)
 
@@ -117,13 +118,18 @@ def _more_capacity(problem: Problem, search: Search) -> Cause | None:
     service = model.solve(_trial(search)).service
     if service is None:
         return None
-    loads = problem.loads[service.customers] * service.shares
-    extra = np.round(np.bincount(service.sites, loads, len(extras)) - problem.capacities, 7)
-    short = extra > 0
+    served = problem.loads[service.customers] * service.shares
+    loads = np.bincount(service.sites, served, len(extras))
+    short = ~fits(loads, problem.capacities)
     ids = ids_where(problem.site_ids, short)
-    parts = ", ".join(f'{amount(e)} at "{i}"' for i, e in zip(ids, extra[short], strict=True))
-    total = round(float(extra[short].sum()), 7)
-    return Cause(f"Add {amount(total)} of capacity: {parts}.", "sites", ids, total)
+    added = [*map(shortfall, loads[short], problem.capacities[short])]
+    parts = ", ".join(f'{rounded_up(e)} at "{i}"' for i, e in zip(ids, added, strict=True))
+    total = shortfall(sum(added), 0)
+    return (
+        Cause(f"Add {rounded_up(total)} of capacity: {parts}.", "sites", ids, total)
+        if ids
+        else None
+    )
 
 
 def _splitting(problem: Problem, search: Search) -> Cause | None:

@@ -25,7 +25,8 @@ from typing import Any
 import numpy as np
 
 from geoplan.location.plan import Draft, Service
-from geoplan.location.problem import Flags, Floats, Indices, Problem
+from geoplan.location.problem import Flags, Indices, Problem
+from geoplan.solver.limits import SUM_ERROR, trimmed
 from geoplan.solver.milp import (
     Expression,
     Kind,
@@ -35,8 +36,6 @@ from geoplan.solver.milp import (
     weighted_sum,
 )
 from geoplan.solver.proof import Search
-
-_NOISE = 1e-9
 
 
 class Formulation:
@@ -81,17 +80,15 @@ class Formulation:
     def _respect_capacities(self) -> None:
         problem = self.problem
         total = problem.loads.sum()
-        # In units of the mean load, so that the solver's tolerance means the same in any unit.
-        unit = total / len(problem.loads)
-        room = np.minimum(problem.capacities, total) / unit
+        room = np.minimum(problem.capacities, total)
         for site, pairs in enumerate(groups(self.columns, len(room))):
-            loads = problem.loads[self.rows[pairs]] / unit
+            loads = problem.loads[self.rows[pairs]]
             if loads.sum() > room[site]:
                 variables = [*self.shares[pairs], self.opens[site]]
                 self.model += weighted_sum(variables, [*loads, -room[site]]) <= 0
         if problem.serves_everyone:
             # Implied, but the solver derives strong cuts from it.
-            self.model += weighted_sum(self.opens, room) >= total / unit
+            self.model += weighted_sum(self.opens, room) >= total
 
     def _objective(self) -> Expression:
         problem = self.problem
@@ -119,10 +116,20 @@ class Formulation:
         return weighted_sum([longest], [1])
 
     def solve(
-        self, search: Search, start: Draft | None = None, stage: str = "Solving", **options: Any
+        self,
+        search: Search,
+        start: Draft | None = None,
+        stage: str = "Solving",
+        *,
+        figures: bool = True,
+        **options: Any,
     ) -> Draft:
         levels = None if start is None else self._levels(start)
-        return self.read(solve_milp(self.model, search, start=levels, stage=stage, options=options))
+        return self.read(
+            solve_milp(
+                self.model, search, start=levels, stage=stage, options=options, figures=figures
+            )
+        )
 
     def _levels(self, start: Draft) -> dict[str, float] | None:
         if start.opened is None:
@@ -139,16 +146,14 @@ class Formulation:
             return Draft(bound=solution.bound, infeasible=solution.status == "infeasible")
         opened = read_sites(solution, self.opens, self.problem)
         shares = solution.values(self.shares)
-        shares = np.round(shares) if self.whole else np.minimum(shares, 1.0)
-        used = (shares > _NOISE) & opened[self.columns]
-        service = Service(self.rows[used], self.columns[used], _whole_sums(self.rows, shares, used))
-        return Draft(opened, solution.objective, solution.bound, service)
-
-
-def _whole_sums(rows: Indices, shares: Floats, used: Flags) -> Floats:
-    """Shares that sum to 1 but for the solver's tolerance are made to sum to 1."""
-    sums = np.bincount(rows[used], shares[used], rows.max(initial=0) + 1)[rows[used]]
-    return shares[used] / np.where(np.abs(sums - 1) < 1e-5, sums, 1.0)
+        used = (shares > 0) & opened[self.columns]
+        rows, sites, shares = self.rows[used], self.columns[used], shares[used]
+        shares[shares > 1 - SUM_ERROR / 10] = 1
+        if self.problem.split:
+            for site, own in enumerate(groups(sites, len(opened))):
+                loads, capacity = self.problem.loads[rows[own]], self.problem.capacities[site]
+                shares[own] = trimmed(shares[own], loads, capacity)
+        return Draft(opened, solution.objective, solution.bound, Service(rows, sites, shares))
 
 
 def site_variables(model: Any, problem: Problem) -> np.ndarray:

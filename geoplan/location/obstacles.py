@@ -2,24 +2,15 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Hashable, Sequence
 
 import numpy as np
 
 from geoplan.location.problem import Flags, Problem
 from geoplan.location.recheck import nearest_open
+from geoplan.solver.limits import as_given, fits, rounded_up, shortfall
 from geoplan.solver.proof import Cause
 from geoplan.tables.findings import named
-
-
-def amount(value: float, unit: str = "") -> str:
-    """Rounded up to six digits, so that a limit set to it does work."""
-    if value > 0:
-        scale = 10.0 ** (5 - math.floor(math.log10(value)))
-        shown = round(value * scale) / scale
-        value = shown if shown >= value else math.ceil(value * scale) / scale
-    return f"{value:,.10g} {unit}".strip()
 
 
 def ids_where(ids: Sequence[Hashable], flags: Flags) -> tuple[str, ...]:
@@ -76,8 +67,8 @@ def _distance_causes(problem: Problem) -> list[Cause]:
         enough = problem.p in (None, problem.allowed.sum()) and not problem.capacitated
         remedy = f"The smallest {name} that works is" if enough else f"The {name} must be at least"
         text = (
-            f"No site that may open is within {amount(problem.reach, problem.unit)} of "
-            f"{named(ids)}. {remedy} {amount(needed, problem.unit)}."
+            f"No site that may open is within {as_given(problem.reach, problem.unit)} of "
+            f"{named(ids)}. {remedy} {rounded_up(needed, problem.unit)}."
         )
         causes.append(Cause(text, "customers", ids, needed))
     return causes
@@ -105,21 +96,23 @@ def _capacity_causes(problem: Problem) -> list[Cause]:
         optional = optional[: problem.p - int(problem.required.sum())]
     usable = np.concatenate([problem.capacities[problem.required], optional])
     total, causes = float(problem.loads.sum()), []
-    if usable.sum() < total * (1 - 1e-12):
-        shortfall = float(f"{total - usable.sum():.12g}")
+    if not fits(total, usable.sum()):
+        missing = shortfall(total, usable.sum())
         every = len(usable) == problem.allowed.sum()
         which = "all sites together" if every else f"the best {len(usable)} that may open"
         text = (
-            f"The load is {total:,.10g}, but {which} can take {usable.sum():,.10g}: a shortfall "
-            f"of {amount(shortfall)}. Add at least that{'' if every else ', or open more sites'}."
+            f"The load is {as_given(total)}, but {which} can take {as_given(usable.sum())}: "
+            f"a shortfall of {rounded_up(missing)}. "
+            f"Add at least that{'' if every else ', or open more sites'}."
         )
-        causes.append(Cause(text, "sites", ids_where(problem.site_ids, problem.allowed), shortfall))
-    if not problem.split and (heavy := problem.loads > usable.max()).any():
+        causes.append(Cause(text, "sites", ids_where(problem.site_ids, problem.allowed), missing))
+    if not problem.split and (heavy := ~fits(problem.loads, usable.max())).any():
         ids = ids_where(problem.customer_ids, heavy)
-        excess = float(f"{problem.loads.max() - usable.max():.12g}")
+        excess = shortfall(problem.loads.max(), usable.max())
         text = (
-            f"The load of {named(ids)} is above the largest capacity, by up to {amount(excess)}. "
-            "Raise a capacity by that much, or let several sites share a customer with --split."
+            f"The load of {named(ids)} is above the largest capacity, by up to "
+            f"{rounded_up(excess)}. Raise a capacity by that much, or let several sites share a "
+            "customer with --split."
         )
         causes.append(Cause(text, "customers", ids, excess))
     if not causes and (stuck := np.asarray(~problem.usable_pairs().any(axis=1))).any():
@@ -127,11 +120,11 @@ def _capacity_causes(problem: Problem) -> list[Cause]:
         stuck &= near.any(axis=1)
         if stuck.any():
             largest = np.where(near[stuck], problem.capacities, 0).max(axis=1)
-            excess = float(f"{(problem.loads[stuck] - largest).max():.12g}")
+            excess = max(map(shortfall, problem.loads[stuck], largest))
             ids = ids_where(problem.customer_ids, stuck)
             text = (
                 f"Every site within reach of {named(ids)} is too small for its load, by up to "
-                f"{amount(excess)}. Raise such a capacity, or allow --split."
+                f"{rounded_up(excess)}. Raise such a capacity, or allow --split."
             )
             causes.append(Cause(text, "customers", ids, excess))
     return causes

@@ -11,6 +11,8 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import NDArray
 
+from geoplan.solver.limits import fits
+
 Floats = NDArray[np.float64]
 Flags = NDArray[np.bool_]
 Indices = NDArray[np.intp]
@@ -99,7 +101,7 @@ class Problem:
     def usable_pairs(self) -> Flags:
         usable = np.isfinite(self.matrix) & (self.matrix <= self.reach) & self.allowed
         if not self.split:
-            usable &= self.loads[:, None] <= self.capacities
+            usable &= fits(self.loads[:, None], self.capacities)
         return usable
 
     def with_sites(self, opened: Flags) -> Problem:

@@ -9,10 +9,11 @@ import numpy as np
 from geoplan.errors import PlanCheckError
 from geoplan.location.plan import Draft, Plan, Service
 from geoplan.location.problem import Flags, Floats, Problem
-from geoplan.solver.proof import Proof
+from geoplan.solver.limits import fits
+from geoplan.solver.proof import ROUNDING, Proof
 
-# HiGHS meets its constraints to about this share.
-_TOLERANCE = 1e-6
+# A solver may misjudge its own objective by this share.
+_CLAIM_ERROR = 1e-5
 _CELLS_AT_ONCE = 5_000_000
 
 
@@ -92,13 +93,13 @@ def _broken_rules(plan: Plan) -> list[str]:
         "a forbidden site is open": problem.allowed[plan.opened].all(),
         "the wrong number of sites is open": problem.p in (None, plan.opened.sum()),
         "a closed site serves a customer": plan.opened[service.sites].all(),
-        "a customer is served more than once": (served <= 1 + _TOLERANCE).all(),
-        "a customer is not served": not problem.serves_everyone or (served >= 1 - _TOLERANCE).all(),
+        "a customer is served more than once": (served <= 1 + ROUNDING).all(),
+        "a customer is not served": not problem.serves_everyone or (served >= 1 - ROUNDING).all(),
         "a customer is split": problem.split or (service.shares == 1).all(),
         "an unreachable pair is used": np.isfinite(plan.distances).all(),
         "a customer is too far": not problem.serves_everyone
         or plan.longest_distance <= problem.reach,
-        "a capacity is exceeded": (load <= problem.capacities * (1 + _TOLERANCE)).all(),
+        "a capacity is exceeded": fits(load, problem.capacities).all(),
     }
     return [fault for fault, held in holds.items() if not held]
 
@@ -106,7 +107,7 @@ def _broken_rules(plan: Plan) -> list[str]:
 def _broken_claims(problem: Problem, draft: Draft, objective: float) -> list[str]:
     """The true objective must lie between the bound and what the solver said it had reached."""
     sign = -1 if problem.maximises else 1
-    slack = 10 * _TOLERANCE * max(1.0, abs(objective))
+    slack = _CLAIM_ERROR * abs(objective)
     faults = []
     if draft.objective is not None and sign * (objective - draft.objective) > slack:
         faults.append(f"its objective is {objective:g}, not {draft.objective:g}")

@@ -9,7 +9,7 @@ from typing import Literal
 import numpy as np
 
 from geoplan.location.capacitated import solve_capacitated
-from geoplan.location.center import solve_center
+from geoplan.location.center import solve_center, solve_center_by_ranks
 from geoplan.location.covering import solve_max_cover, solve_set_cover
 from geoplan.location.formulation import Formulation
 from geoplan.location.median import solve_uncapacitated
@@ -55,6 +55,8 @@ def _draft(problem: Problem, search: Search, method: Method, start: Flags | None
     if not problem.capacitated and (problem.required == problem.allowed).all():
         only = recheck(problem, Draft(problem.allowed), search.gap)
         return Draft(only.opened, only.objective, only.objective)
+    if method == "milp" and problem.model == "p-center":
+        return solve_center_by_ranks(problem, search)
     if method == "milp":
         return Formulation(problem).solve(search)
     if problem.model == "p-center":

@@ -15,9 +15,8 @@ Flags = NDArray[np.bool_]
 Indices = NDArray[np.intp]
 
 NOWHERE = -1
-# The solver works to a tenth of this, so a rounded plan that misses by more is really wrong.
-TOLERANCE = 1e-7
-STRICT = {"mip_feasibility_tolerance": TOLERANCE / 10}
+# Spares most of the re-solves that a plan within HiGHS's usual tolerance of a limit would need.
+STRICT = {"mip_feasibility_tolerance": 1e-8}
 # On small models with tight relaxations these steps cost several times what they save.
 LEAN = {
     "mip_heuristic_run_feasibility_jump": False,
@@ -80,17 +79,9 @@ def priced(quantities: Floats, unit_costs: Floats) -> Floats:
     return quantities * np.where(quantities > 0, unit_costs, 0.0)
 
 
-def fits(loads: Floats, capacities: Floats) -> Flags:
-    return loads <= capacities * (1 + TOLERANCE) + TOLERANCE
-
-
 def require(holds: Any, fault: str) -> None:
     if not np.all(holds):
         raise PlanCheckError(f"The plan failed its recheck: {fault}.")
-
-
-def amount(value: float) -> str:
-    return f"{value:,.0f}" if value >= 1e5 else f"{value:,.6g}"
 
 
 def rows_of(flags: Any) -> list[int]:

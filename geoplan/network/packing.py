@@ -8,9 +8,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pulp
 
-from geoplan.network.arrays import Flags, Floats, amount, fits, picked, rows_of
+from geoplan.network.arrays import Flags, Floats, picked, rows_of
 from geoplan.network.choices import Choice, at_most, binaries
 from geoplan.network.facilities import Facilities
+from geoplan.solver.limits import as_given, fits, rounded_up, shortfall
 from geoplan.solver.milp import new_model, solve_milp
 from geoplan.solver.proof import Cause, Search
 from geoplan.tables.findings import listed
@@ -41,8 +42,8 @@ class Packing:
             return []
         ids, total = picked(self.customers, lost), float(self.loads[lost].sum())
         message = (
-            f"No {self.kind} that may open has a way for {listed(ids)}, a load of {amount(total)}. "
-            "Add one within reach, or give the way in the table legs."
+            f"No {self.kind} that may open has a way for {listed(ids)}, a load of "
+            f"{as_given(total)}. Add one within reach, or give the way in the table legs."
         )
         return [Cause(message, "customers", ids, total)]
 
@@ -51,27 +52,26 @@ class Packing:
         limited = self.most_open < len(allowed)
         room = float(allowed[: int(self.most_open) if limited else None].sum())
         total = float(self.loads.sum())
-        if fits(np.array(total), np.array(room)):
+        if fits(total, room):
             return []
+        missing = shortfall(total, room)
         which = f"max_points is {self.most_open:g}, and that many" if limited else "all"
         message = (
-            f"The load is {amount(total)}, but {which} {self.kind}s hold at most {amount(room)}: "
-            f"a shortfall of {amount(total - room)}."
+            f"The load is {as_given(total)}, but {which} {self.kind}s hold at most "
+            f"{as_given(room)}: a shortfall of {rounded_up(missing)}."
         )
-        return [
-            Cause(message, self.table, picked(self.sites.ids, self.sites.allowed), total - room)
-        ]
+        return [Cause(message, self.table, picked(self.sites.ids, self.sites.allowed), missing)]
 
     def _too_large(self) -> list[Cause]:
         largest = np.where(self.usable, self.capacities, 0).max(axis=1, initial=0)
         return [
             Cause(
-                f"The load of {self.customers[n]} is {amount(self.loads[n])} and goes to one "
-                f"{self.kind}, but the largest within reach holds {amount(largest[n])}: "
-                f"a shortfall of {amount(self.loads[n] - largest[n])}.",
+                f"The load of {self.customers[n]} is {as_given(self.loads[n])} and goes to one "
+                f"{self.kind}, but the largest within reach holds {as_given(largest[n])}: "
+                f"a shortfall of {rounded_up(shortfall(self.loads[n], largest[n]))}.",
                 "customers",
                 (self.customers[n],),
-                float(self.loads[n] - largest[n]),
+                shortfall(self.loads[n], largest[n]),
             )
             for n in rows_of(~fits(self.loads, largest))
         ]
@@ -93,16 +93,18 @@ class Packing:
         solution = solve_milp(model, briefly(search), stage="Finding what falls short")
         if not solution.has_plan:
             return []
-        added = solution.values(extra)
-        short = ~fits(self.capacities + added, self.capacities)
+        sites = choice.read(solution)
+        loads = np.bincount(sites[sites >= 0], self.loads[sites >= 0], len(opened))
+        short = ~fits(loads, self.capacities)
         if not short.any():
             return []
-        raises = [f"{self.sites.ids[n]} by {amount(added[n])}" for n in rows_of(short)]
+        added = {n: shortfall(loads[n], self.capacities[n]) for n in rows_of(short)}
+        raises = [f"{self.sites.ids[n]} by {rounded_up(more)}" for n, more in added.items()]
         message = (
             f"Each customer's load goes to one {self.kind}, and the loads do not fit. "
             f"They would with more capacity: raise {listed(raises)}."
         )
-        return [Cause(message, self.table, picked(self.sites.ids, short), float(added.sum()))]
+        return [Cause(message, self.table, picked(self.sites.ids, short), sum(added.values()))]
 
 
 def briefly(search: Search) -> Search:

@@ -12,10 +12,13 @@ import pyvrp
 from pyvrp.exceptions import PenaltyBoundWarning
 
 from geoplan.routing.problem import Floats, Tour, TourProblem, total_cost
+from geoplan.solver.limits import SUM_ERROR
 from geoplan.solver.proof import Search, relative_gap
 
 # PyVRP counts in integers. These are a typical trip, and a leg that cannot be driven.
 _TRIP, _NO_WAY = 10**7, 10**12
+# Loads keep the fewest digits, in this range, that state them exactly; minutes keep the first.
+_DIGITS = range(7, 12)
 # Tours of plans within this share of the best are worth recombining.
 _NEAR_BEST = 0.004
 
@@ -142,7 +145,9 @@ def _whole_numbers(problem: TourProblem, homes: list[int]) -> pyvrp.ProblemData:
     trip = float(np.mean(trips[np.isfinite(trips)])) * problem.distance_cost + problem.vehicle_cost
     per_cost = _TRIP / (trip or 1)
     lengths = np.rint(problem.distances * (problem.distance_cost * per_cost)).clip(max=_NO_WAY)
-    loads, capacity = _on_scale(problem.loads, min(problem.capacity, problem.loads.sum() * 2 or 1))
+    most = min(problem.capacity, problem.loads.sum() * 2 or 1)
+    exact = (n for n in _DIGITS if _are_whole(np.r_[problem.loads, most] * _factor(most, n)))
+    loads, capacity = _on_scale(problem.loads, most, next(exact, _DIGITS[0]))
     limits: dict[str, Any] = {
         "capacity": [capacity],
         "fixed_cost": round(problem.vehicle_cost * per_cost),
@@ -172,8 +177,18 @@ def _whole_numbers(problem: TourProblem, homes: list[int]) -> pyvrp.ProblemData:
     )
 
 
-def _on_scale(amounts: Floats, limit: float) -> tuple[Any, int]:
+def _factor(limit: float, digits: int) -> float:
     """A power of ten keeps typed decimals exact, so that a full vehicle still fits."""
-    factor = 10.0 ** (6 - math.floor(math.log10(limit)))
-    scaled = np.ceil(np.minimum(amounts, 2 * limit) * factor - 1e-6)
-    return scaled.astype(np.int64), math.floor(limit * factor + 1e-6)
+    return 10.0 ** (digits - 1 - math.floor(math.log10(limit)))
+
+
+def _are_whole(numbers: Floats) -> bool:
+    return bool(np.allclose(numbers, numbers.round(), rtol=SUM_ERROR / 100, atol=0))
+
+
+def _on_scale(amounts: Floats, limit: float, digits: int = _DIGITS[0]) -> tuple[Any, int]:
+    """What fits alone still does after the rounding."""
+    factor = _factor(limit, digits)
+    most = math.floor(limit * factor * (1 + SUM_ERROR / 10))
+    scaled = np.ceil(np.minimum(amounts, 2 * limit) * factor * (1 - SUM_ERROR / 10))
+    return np.where(amounts <= limit, scaled.clip(max=most), scaled).astype(np.int64), most

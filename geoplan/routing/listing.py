@@ -7,7 +7,8 @@ import math
 import numpy as np
 
 from geoplan.routing.heuristic import Pool
-from geoplan.routing.problem import Tour, TourProblem, within
+from geoplan.routing.problem import Tour, TourProblem
+from geoplan.solver.limits import fits
 from geoplan.solver.proof import Search
 
 MOST_TOURS = 2500
@@ -41,8 +42,8 @@ def all_tours(problem: TourProblem, search: Search) -> list[Tour] | None:
                         load + loads[customer],
                         (*stops, customer),
                     )
-                    fits = within(path[2], problem.capacity) and within(path[1], problem.max_shift)
-                    if fits and path[0] < math.inf:
+                    is_within = fits(path[2], problem.capacity) and fits(path[1], problem.max_shift)
+                    if is_within and path[0] < math.inf:
                         longer.setdefault((seen, customer), []).append(path)
             paths = [path for rivals in longer.values() for path in _undominated(rivals)]
             if len(paths) > MOST_TOURS * 8:

@@ -7,20 +7,16 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from geoplan.routing.problem import Floats, TourProblem, within
+from geoplan.routing.problem import Floats, TourProblem
+from geoplan.solver.limits import as_given, fits, rounded_up, shortfall
 from geoplan.solver.proof import Cause
 from geoplan.tables.findings import named
-
-
-def amount(value: float) -> str:
-    """Rounded up, so that a limit set to it is enough."""
-    return f"{math.ceil(value * 100 - 1e-7) / 100:,.2f}".rstrip("0").rstrip(".")
 
 
 def obstacles(problem: TourProblem) -> Iterator[Cause]:
     def above(values: Floats, limit: float) -> tuple[str, ...]:
         rows = np.argsort(-values, kind="stable")
-        return tuple(problem.customer_ids[row] for row in rows if not within(values[row], limit))
+        return tuple(problem.customer_ids[row] for row in rows if not fits(values[row], limit))
 
     if not problem.vehicles.any():
         yield Cause("No site may open and has a vehicle.", "sites", problem.site_ids)
@@ -29,10 +25,11 @@ def obstacles(problem: TourProblem) -> Iterator[Cause]:
         most = float(problem.loads.max())
         yield Cause(
             f"One vehicle cannot carry the load of {named(ids)}. Raise the capacity from "
-            f"{amount(problem.capacity)} to {amount(most)}, or split such a customer into rows.",
+            f"{as_given(problem.capacity)} to {rounded_up(most)}, "
+            "or split such a customer into rows.",
             "customers",
             ids,
-            most - problem.capacity,
+            shortfall(most, problem.capacity),
         )
     is_cut_off = np.isinf(problem.round_trips(problem.distances))
     if ids := above(is_cut_off.astype(float), 0):
@@ -42,16 +39,17 @@ def obstacles(problem: TourProblem) -> Iterator[Cause]:
         if ids := above(alone, problem.max_shift):
             yield Cause(
                 f"Even alone, a trip to {named(ids)} outlasts the shift of "
-                f"{amount(problem.max_shift)} minutes. It takes at least {amount(alone.max())}.",
+                f"{as_given(problem.max_shift)} minutes. "
+                f"It takes at least {rounded_up(shortfall(alone.max(), 0))}.",
                 "customers",
                 ids,
-                float(alone.max() - problem.max_shift),
+                shortfall(alone.max(), problem.max_shift),
             )
     load, fleet = float(problem.loads.sum()), float(problem.vehicles.sum())
     if (needed := float(problem.fewest_tours(load))) > fleet:
-        short = load - fleet * problem.capacity
+        short = shortfall(load, fleet * problem.capacity)
         yield Cause(
-            f"The load of {amount(load)} is {amount(short)} more than the vehicles of "
+            f"The load of {as_given(load)} is {rounded_up(short)} more than the vehicles of "
             f"{named(problem.site_ids)} carry. "
             f"It takes at least {needed:g} vehicles, not {fleet:g}.",
             "sites",

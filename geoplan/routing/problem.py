@@ -10,14 +10,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from geoplan.errors import PlanCheckError
-from geoplan.solver.proof import ROUNDING, Cause, Proof
+from geoplan.solver.limits import SUM_ERROR, fits
+from geoplan.solver.proof import Cause, Proof
 
 Floats = NDArray[np.float64]
-
-
-def within(amount: float, limit: float) -> bool:
-    """Allows for the rounding of a sum of floats, and no more."""
-    return amount <= limit + abs(limit) * ROUNDING
 
 
 @dataclass(frozen=True)
@@ -82,8 +78,8 @@ class TourProblem:
         return Tour(site, tuple(stops), math.fsum(self.loads[stops]), distance, minutes, cost)
 
     def allows(self, tour: Tour) -> bool:
-        fits = within(tour.load, self.capacity) and within(tour.minutes, self.max_shift)
-        return fits and math.isfinite(tour.distance) and self.vehicles[tour.site] > 0
+        is_within = fits(tour.load, self.capacity) and fits(tour.minutes, self.max_shift)
+        return is_within and math.isfinite(tour.distance) and self.vehicles[tour.site] > 0
 
     def only_from(self, sites: Iterable[int]) -> TourProblem:
         is_open = np.isin(np.arange(self.sites), list(sites))
@@ -115,7 +111,7 @@ class TourProblem:
         return total
 
     def fewest_tours(self, load: Floats | float) -> Floats:
-        return np.maximum(1, np.ceil(load / self.capacity * (1 - 2 * ROUNDING)))
+        return np.maximum(1, np.ceil(load / self.capacity * (1 - 2 * SUM_ERROR)))
 
 
 def total_cost(tours: Iterable[Tour]) -> float:

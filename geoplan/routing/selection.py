@@ -18,8 +18,8 @@ from typing import Any, Protocol
 import numpy as np
 
 from geoplan.errors import PlanCheckError
-from geoplan.routing.obstacles import amount
-from geoplan.routing.problem import Floats, within
+from geoplan.routing.problem import Floats
+from geoplan.solver.limits import as_given, fits, rounded_up, shortfall
 from geoplan.solver.milp import new_model, solve_milp, weighted_sum
 from geoplan.solver.proof import Cause, Proof, Search
 from geoplan.tables.findings import named
@@ -68,7 +68,7 @@ class Selection:
             return "do not serve each customer exactly once"
         if self.max_sites is not None and len(self.open_sites(chosen)) > self.max_sites:
             return "open too many sites"
-        broken = (x for x in self.limits if not within(math.fsum(x.uses[list(chosen)]), x.most))
+        broken = (x for x in self.limits if not fits(math.fsum(x.uses[list(chosen)]), x.most))
         return next((f"exceed {limit.name}" for limit in broken), "")
 
 
@@ -103,10 +103,7 @@ def choose(
         [*model.takes, *model.opens], [r.cost for r in selection.routes], selection.fixed_costs
     )
     plans = [] if selection.fault(start) else [tuple(start)]
-    # HiGHS's own tolerance would let a plan pass a limit by a millionth.
-    options: dict[str, object] = {"mip_feasibility_tolerance": 1e-9}
-    if most_nodes is not None:
-        options["mip_max_nodes"] = most_nodes
+    options = {} if most_nodes is None else {"mip_max_nodes": most_nodes}
     solution = solve_milp(
         model.problem,
         search,
@@ -158,13 +155,13 @@ def _limits_to_raise(selection: Selection, search: Search) -> tuple[Cause, ...]:
         needs.append(("the number of sites", selection.max_sites, count, None))
     return tuple(
         Cause(
-            f"Raise {name} from {amount(most)} to {amount(need)}.",
+            f"Raise {name} from {as_given(most)} to {rounded_up(shortfall(need, 0))}.",
             None if site is None else "sites",
             () if site is None else (selection.site_ids[site],),
-            need - most,
+            shortfall(need, most),
         )
         for name, most, need, site in needs
-        if not within(need, most)
+        if not fits(need, most)
     )
 
 
@@ -225,10 +222,9 @@ class _Model:
     def _at_most(
         self, variables: list[Any], uses: Floats, most: float, site: int | None = None
     ) -> None:
-        """In shares of the limit, so that the solver's tolerance and any excess are relative."""
-        unit = abs(most) or float(np.abs(uses).max(initial=0)) or 1.0
-        used = weighted_sum(variables, uses / unit)
+        """An excess counts in shares of its limit, so that unlike limits can be compared."""
+        used = weighted_sum(variables, uses)
         if self._may_exceed:
             self.excesses.append(self.problem.add_variable(f"excess{len(self.excesses)}", 0))
-            used = used - self.excesses[-1]
-        self.problem.addConstraint(used <= most / unit * (1 if site is None else self.opens[site]))
+            used -= (abs(most) or float(np.abs(uses).max(initial=0)) or 1.0) * self.excesses[-1]
+        self.problem.addConstraint(used <= most * (1 if site is None else self.opens[site]))

@@ -9,6 +9,7 @@ from dataclasses import dataclass, replace
 from typing import Generic
 
 import numpy as np
+import pulp
 from scipy.optimize import nnls
 
 from geoplan.errors import PlanCheckError
@@ -29,8 +30,6 @@ from geoplan.solver.proof import DEFAULT_GAP, ROUNDING, Search
 _BRIEF_NODES = 500
 BRIEF: Mapping[str, int] = {"mip_max_nodes": _BRIEF_NODES}
 FIRST_PLAN: Mapping[str, int] = {"mip_max_improving_sols": 1}
-# The solver's tolerances are absolute, so a small objective is scaled up to about this size.
-OBJECTIVE_SIZE = 1e4
 
 
 @dataclass(frozen=True)
@@ -49,7 +48,7 @@ class Outcome(Generic[Plan]):
         """Whether the score is proven to this share of `scale`, by default of itself."""
         size = abs(self.score) if scale is None else scale
         return self.candidate is not None and (
-            self.score - self.bound <= max(gap, SOLVER_NOISE) * size + ROUNDING
+            self.score - self.bound <= max(gap, SOLVER_NOISE) * size
         )
 
 
@@ -58,6 +57,10 @@ def share_of(search: Search, share: float) -> Search:
     if search.time_limit is None:
         return search
     return replace(search, time_limit=search.seconds_left * share, started=time.monotonic())
+
+
+def _factors(expression: Expression) -> Vector:
+    return np.array([abs(factor) for _, factor in pulp.lpSum([expression]).items() if factor])
 
 
 class Block(Generic[Plan]):
@@ -78,6 +81,11 @@ class Block(Generic[Plan]):
         """A variable from 0 up that belongs to the method, and so to no candidate's start."""
         self._own_names.add(name)
         return self.model.add_variable(name, 0, largest, kind)
+
+    def least_step(self, objective: str) -> float:
+        """The least that any one decision adds to the objective; 1 if none adds anything."""
+        factors = np.concatenate([_factors(f.objectives[objective]) for f in self._formulations])
+        return float(factors.min()) if len(factors) else 1.0
 
     def any_plan(self, search: Search) -> Outcome[Plan]:
         """The first plan that turns up, so that Stop has something to keep."""
@@ -161,19 +169,24 @@ class Block(Generic[Plan]):
         effort: Mapping[str, int],
     ) -> Outcome[Plan]:
         best = known.candidate
-        factor = max(1.0, OBJECTIVE_SIZE / (scale or abs(known.score) or 1.0))
-        self.model.setObjective(factor * aim)
+        self.model.setObjective(aim)
         options = {**self.multi.highs_options, **effort}
-        if scale is not None:
-            options |= {"mip_rel_gap": 0.0, "mip_abs_gap": search.gap * scale * factor}
+        terms = search if scale is None else replace(search, gap=0.0)
         start = None
         if best is not None and best.start:
             names = (loss.name for loss in self.losses)
             start = {**best.start, **dict(zip(names, self.multi.losses(best.values), strict=True))}
-        solution = solve_milp(self.model, search, start=start, options=options, figures=False)
+        solution = solve_milp(
+            self.model,
+            terms,
+            start=start,
+            options=options,
+            absolute_gap=search.gap * (scale or 0),
+            figures=False,
+        )
         if solution.status == "infeasible" and best is None:
             return Outcome(None, bound=math.inf)
-        bound = known.bound if solution.bound is None else max(known.bound, solution.bound / factor)
+        bound = known.bound if solution.bound is None else max(known.bound, solution.bound)
         if solution.has_plan and score(found := self._read(solution)) < known.score:
             self.pool.append(found)
             return Outcome(found, score(found), min(bound, score(found)))
@@ -185,7 +198,8 @@ class Block(Generic[Plan]):
             plan, values = formulation.read(solution)
             for name, expression in formulation.objectives.items():
                 modelled = solution.value(expression)
-                if not math.isclose(modelled, values[name], rel_tol=1e-4, abs_tol=1e-4):
+                noise = ROUNDING * _factors(expression).max(initial=0)
+                if not math.isclose(modelled, values[name], rel_tol=1e-4, abs_tol=noise):
                     raise PlanCheckError(
                         f"The model puts a plan's {name} at {modelled:g}, "
                         f"but it is {values[name]:g}."

@@ -52,12 +52,13 @@ def _front_of_part(
 ) -> Front[Candidate[Plan]]:
     first, second = axes
     unit = np.eye(len(block.losses))
+    least_step = block.least_step(block.multi.objectives[second])
     others = 1 - unit[first] - unit[second]
 
     def solve(limit: float, inner: Search) -> Step[Candidate[Plan]]:
         limits = np.full(len(unit), math.inf)
         if limit < math.inf:
-            limits[second] = limit - RESOLUTION * max(abs(limit), 0.1)
+            limits[second] = limit - (RESOLUTION * abs(limit) or least_step / 2)
         found = block.weighted(unit[first], inner, limits=limits)
         if found.candidate is None:
             return Step(Proof("infeasible" if found.infeasible else "no-solution"))

@@ -80,7 +80,7 @@ class GoalProgramme(Generic[Plan]):
         given = {goal.objective: goal.levels for goal in goals}
         self.ideal = self.model.losses(payoff.ideal)
         self.ranges = np.array(list(payoff.ranges.values()))
-        self.units = np.where(self.ranges > 0, self.ranges, np.maximum(abs(self.ideal), 1e-9))
+        self.units = np.where(self.ranges > 0, self.ranges, abs(self.ideal) + (self.ideal == 0))
         self.levels = [
             sign * np.array(given.get(name) or [payoff.ideal[name]], dtype=float)
             for name, sign in zip(self.model.objectives, self.model.signs, strict=True)

@@ -1,48 +1,57 @@
-"""Runs a PuLP model on HiGHS, the same way on PuLP 3 and 4.
+"""Solves any model so that its plan keeps every row exactly, and its bound stays true.
 
-The model goes to HiGHS directly, because PuLP's own bridge reports a time-out as optimal, loses
-the bound and ignores a warm start.
+HiGHS gets a scaled relaxation. Its answer is then verified on the model as it was stated; one that
+fails is cut off, and the search goes on.
 """
 
 from __future__ import annotations
 
 import math
-import threading
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any, Literal
 
-import highspy
 import numpy as np
 import pulp
-from numpy.typing import NDArray
 
 from geoplan.errors import PlanCheckError
-from geoplan.solver.proof import Search, Status, relative_gap
+from geoplan.solver import highs
+from geoplan.solver.exactness import are_binary, exclude, verified
+from geoplan.solver.programme import Programme, Vector
+from geoplan.solver.proof import ROUNDING, Search, Status, relative_gap
+from geoplan.solver.scaling import coarsened, column_sizes, scaled, spread
 
 Kind = Literal["Continuous", "Integer"]
 Expression = Any
 Variable = Any
 
-_Ending = highspy.HighsModelStatus
-_NO_PLAN_EXISTS = (_Ending.kInfeasible, _Ending.kUnboundedOrInfeasible)
-_CUT_SHORT = (_Ending.kTimeLimit, _Ending.kInterrupt, _Ending.kSolutionLimit)
+# How often to look beyond a plan that is dearer than HiGHS thought, and beyond one that fails.
+_MOST_RETRIES, _MOST_ROUNDS = 30, 500
+# HiGHS's presolve goes wrong on rows whose factors lie this far apart.
+_WIDE = 1e5
 
 
 @dataclass(frozen=True)
 class Solution:
-    """What HiGHS found. Callers recheck it, and judge it with `Proof.of`."""
+    """A verified solution, by column. Callers recheck its plan, and judge it with `Proof.of`."""
 
     status: Status
     objective: float | None = None
     bound: float | None = None
-    by_name: Mapping[str, float] = field(default_factory=dict)
+    levels: Vector = field(default_factory=lambda: np.zeros(0))
+    names: tuple[str, ...] = ()
 
     @property
     def has_plan(self) -> bool:
         return self.status in ("optimal", "feasible")
 
-    def values(self, variables: Iterable[Variable]) -> NDArray[np.float64]:
+    @cached_property
+    def by_name(self) -> Mapping[str, float]:
+        return dict(zip(self.names, self.levels.tolist(), strict=False))
+
+    def values(self, variables: Iterable[Variable]) -> Vector:
+        """Of PuLP's variables."""
         return np.array([self.by_name.get(v.name, 0.0) for v in variables], dtype=float)
 
     def value(self, expression: Expression) -> float:
@@ -65,141 +74,116 @@ def weighted_sum(variables: Iterable[Variable], factors: Iterable[float]) -> Exp
 
 
 def solve_milp(
-    model: pulp.LpProblem,
+    model: Programme | pulp.LpProblem,
     search: Search,
     *,
-    start: Mapping[str, float] | None = None,
+    start: Mapping[str, float] | Vector | None = None,
     stage: str = "Solving",
     options: Mapping[str, object] | None = None,
+    absolute_gap: float = 0.0,
     figures: bool = True,
 ) -> Solution:
-    """Solve within the search's gap and time. `start` maps variables' names to a known plan.
+    """Solve within the search's gap, or the absolute one, and within its time.
 
-    Without `figures`, progress leaves out an objective that would mean nothing to the user.
+    `start` is a known plan: levels by name, or by column with NaN for the unknown. Without
+    `figures`, progress leaves out an objective that would mean nothing to the user.
     """
     if search.over:
         return Solution("no-solution")
-    names, lp = to_highs(model)
-    if not names:
-        holds = all(low <= 0 <= up for low, up in zip(lp.row_lower_, lp.row_upper_, strict=True))
-        return Solution("optimal", lp.offset_, lp.offset_) if holds else Solution("infeasible")
-    scale = _objective_scale(np.asarray(lp.col_cost_))
-    lp.col_cost_, lp.offset_ = np.asarray(lp.col_cost_) * scale, lp.offset_ * scale
-    highs = highspy.Highs()
-    settings: dict[str, Any] = {
-        "output_flag": False,
-        "mip_rel_gap": search.gap,
-        "mip_abs_gap": 0.0,
-        "random_seed": search.seed % 2**31,
-        "time_limit": search.seconds_left,
-        **(options or {}),
-    }
-    for name, setting in settings.items():
-        highs.setOptionValue(name, setting)
-    highs.passModel(lp)
-    if start:
-        known = [index for index, name in enumerate(names) if name in start]
-        levels = np.array([start[names[index]] for index in known], dtype=float)
-        highs.setSolution(len(known), np.array(known, dtype=np.int32), levels)
-    _run(highs, search, stage, scale if figures else math.nan)
-    return _read_solution(highs, names, scale, is_mip=bool(len(lp.integrality_)))
+    given = Programme.of(model)
+    sign, count = -1 if given.maximise else 1, len(given.costs)
+    if not count:
+        holds = (given.row_lower <= 0).all() and (given.row_upper >= 0).all()
+        return Solution("optimal", given.offset, given.offset) if holds else Solution("infeasible")
+    programme = replace(given, maximise=False, costs=sign * given.costs, offset=sign * given.offset)
+    if start is None or isinstance(start, Mapping):
+        known = np.full(count, np.nan)
+        known[: len(given.names)] = [(start or {}).get(name, np.nan) for name in given.names]
+        start = known
+    attempt = _Attempt(search, stage, options or {}, absolute_gap, sign if figures else math.nan)
+    status, levels, cost, bound = _search(programme, column_sizes(given), start, attempt)
+    stated = sign * bound if math.isfinite(bound) else None
+    if levels is None:
+        return Solution(status, bound=stated)
+    return Solution(status, sign * cost, stated, levels[:count], given.names)
 
 
-def to_highs(model: pulp.LpProblem) -> tuple[list[str], highspy.HighsLp]:
-    variables = list(model.variables())
-    position = {variable.name: index for index, variable in enumerate(variables)}
-    starts, columns, factors, lower, upper = [0], [], [], [], []
-    for constraint in model.constraints():
-        for variable, factor in constraint.items():
-            columns.append(position[variable.name])
-            factors.append(factor)
-        starts.append(len(columns))
-        lower.append(_or(constraint.getLb(), -math.inf))
-        upper.append(_or(constraint.getUb(), math.inf))
-    costs = np.zeros(len(variables))
-    lp = highspy.HighsLp()
-    if model.objective is not None:
-        lp.offset_ = model.objective.constant
-        for variable, factor in model.objective.items():
-            costs[position[variable.name]] = factor
-    lp.num_col_, lp.num_row_ = len(variables), len(lower)
-    lp.col_cost_ = costs
-    lp.col_lower_ = np.array([_or(v.lowBound, -math.inf) for v in variables])
-    lp.col_upper_ = np.array([_or(v.upBound, math.inf) for v in variables])
-    lp.row_lower_, lp.row_upper_ = np.array(lower), np.array(upper)
-    lp.a_matrix_.format_ = highspy.MatrixFormat.kRowwise
-    lp.a_matrix_.start_, lp.a_matrix_.index_, lp.a_matrix_.value_ = starts, columns, factors
-    kinds = highspy.HighsVarType
-    whole = [v.cat != pulp.LpContinuous for v in variables]
-    if any(whole):
-        lp.integrality_ = [kinds.kInteger if flag else kinds.kContinuous for flag in whole]
-    if model.sense == pulp.LpMaximize:
-        lp.sense_ = highspy.ObjSense.kMaximize
-    return list(position), lp
+def _search(
+    programme: Programme, sizes: Vector, start: Vector, attempt: _Attempt
+) -> tuple[Status, Vector | None, float, float]:
+    """The status, the best levels, their cost and a bound. Adds its cuts to the programme."""
+    integers = np.flatnonzero(programme.integer)
+    best, cost, bound, retries = None, math.inf, -math.inf, 0
+    for _ in range(_MOST_ROUNDS):
+        carries = (0, len(programme.costs) - len(sizes))
+        sizes = np.pad(sizes, carries, constant_values=1)
+        start = np.pad(start, carries, constant_values=np.nan)
+        status, found, least = attempt.run(programme, sizes, start)
+        bound = max(bound, least)
+        if status not in ("optimal", "feasible"):
+            break
+        believed = programme.costs @ found + programme.offset
+        if (levels := verified(programme, sizes, found)) is not None:
+            true = math.fsum(programme.costs * levels) + programme.offset
+            if true < cost:
+                best, cost = levels, true
+            if true - believed <= ROUNDING / 100 * abs(true) and status == "optimal":
+                return status, best, cost, min(bound, cost)
+            retries += 1
+            if status != "optimal" or retries > _MOST_RETRIES or attempt.closed(cost, bound):
+                break
+            # These integers have been given their best flows, so only others can do better.
+            if not are_binary(programme, integers):
+                break
+            exclude(programme, integers, levels)
+        if attempt.search.over:
+            break
+    if best is None:
+        return "infeasible" if bound == math.inf else "no-solution", None, cost, bound
+    return "optimal" if attempt.closed(cost, bound) else "feasible", best, cost, min(bound, cost)
 
 
-def _objective_scale(costs: NDArray[np.float64]) -> float:
-    """HiGHS's tolerances are absolute, so bring the typical cost near 1 to a million, exactly."""
-    if not costs.any():
-        return 1.0
-    typical = float(np.median(np.abs(costs[costs != 0])))
-    return float(2.0 ** round(math.log2(min(max(typical, 1.0), 1e6) / typical)))
+@dataclass(frozen=True)
+class _Attempt:
+    """The terms of each run of HiGHS. Progress shows the objective times `shown`."""
 
+    search: Search
+    stage: str
+    options: Mapping[str, object]
+    absolute_gap: float
+    shown: float
 
-def _or(limit: float | None, default: float) -> float:
-    return default if limit is None else float(limit)
+    def closed(self, cost: float, bound: float) -> bool:
+        return cost - bound <= max(
+            self.absolute_gap, (self.search.gap + ROUNDING / 100) * abs(cost)
+        )
 
+    def run(
+        self, programme: Programme, sizes: Vector, start: Vector
+    ) -> tuple[Status, Vector, float]:
+        """The status, the levels and a bound, in the programme's own units."""
+        unitless, unit = scaled(programme, sizes)
+        relaxed = coarsened(unitless)
 
-def _run(highs: highspy.Highs, search: Search, stage: str, scale: float) -> None:
-    """Run on a thread of its own, so that this one stays free for Ctrl-C and progress."""
-    state: dict[str, float] = {}
-    abandoned = threading.Event()
-
-    def poll(event: Any) -> None:
-        if search.over or abandoned.is_set():
-            event.interrupt()
-
-    def poll_mip(event: Any) -> None:
-        state["objective"] = event.data_out.mip_primal_bound / scale
-        state["bound"] = event.data_out.mip_dual_bound / scale
-        poll(event)
-
-    highs.cbMipInterrupt.subscribe(poll_mip)
-    highs.cbIpmInterrupt.subscribe(poll)
-    highs.cbSimplexInterrupt.subscribe(poll)
-    worker = threading.Thread(target=highs.run)
-    worker.start()
-    try:
-        worker.join(0.2)
-        while worker.is_alive():
-            objective, bound = state.get("objective", math.inf), state.get("bound", math.inf)
-            search.monitor.progress(
-                stage,
+        def report(objective: float, bound: float) -> None:
+            objective, bound = objective * unit * self.shown, bound * unit * self.shown
+            self.search.monitor.progress(
+                self.stage,
                 objective=objective if math.isfinite(objective) else None,
                 gap=relative_gap(objective, bound) if math.isfinite(objective - bound) else None,
             )
-            worker.join(0.2)
-    finally:
-        abandoned.set()
-        worker.join()
 
+        def once(**changes: object) -> tuple[Status, Vector, float]:
+            options = {"mip_abs_gap": self.absolute_gap / unit, **self.options, **changes}
+            status, levels, bound = highs.run(relaxed, self.search, options, start / sizes, report)
+            return status, levels * sizes if len(levels) else levels, bound * unit
 
-def _read_solution(
-    highs: highspy.Highs, names: list[str], scale: float, *, is_mip: bool
-) -> Solution:
-    ending, info = highs.getModelStatus(), highs.getInfo()
-    if ending in _NO_PLAN_EXISTS:
-        return Solution("infeasible")
-    proven = ending == _Ending.kOptimal
-    if not proven and ending not in _CUT_SHORT:
-        raise PlanCheckError(
-            f"The solver ended with '{highs.modelStatusToString(ending)}'. Numbers of very "
-            "different sizes are the usual cause: look for a stand-in such as 999999999."
-        )
-    bound = info.mip_dual_bound if is_mip else info.objective_function_value if proven else None
-    bound = bound / scale if bound is not None and math.isfinite(bound) else None
-    if info.primal_solution_status != highspy.SolutionStatus.kSolutionStatusFeasible:
-        return Solution("no-solution", bound=bound)
-    levels = dict(zip(names, highs.getSolution().col_value, strict=True))
-    status: Status = "optimal" if proven else "feasible"
-    return Solution(status, info.objective_function_value / scale, bound, levels)
+        if spread(relaxed) < _WIDE:
+            try:
+                answer = once()
+                # Where a row is no mere count, "infeasible" needs a second opinion.
+                if answer[0] != "infeasible" or not (relaxed.matrix.data % 1).any():
+                    return answer
+            except PlanCheckError:
+                pass
+        return once(presolve="off")

@@ -31,7 +31,7 @@ class Payoff(Generic[Plan]):
         """Ideal to nadir; 0 where the two differ only by rounding."""
         return {
             name: 0.0
-            if math.isclose(best, self.nadir[name], rel_tol=SOLVER_NOISE, abs_tol=1e-12)
+            if math.isclose(best, self.nadir[name], rel_tol=SOLVER_NOISE)
             else abs(self.nadir[name] - best)
             for name, best in self.ideal.items()
         }

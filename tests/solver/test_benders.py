@@ -7,6 +7,7 @@ from geoplan.solver.benders import solve_by_decomposition
 from geoplan.solver.benders.pieces import split
 from geoplan.solver.benders.programmes import Flows
 from geoplan.solver.milp import new_model
+from geoplan.solver.programme import Programme
 
 
 def two_goods(need=10):
@@ -31,7 +32,7 @@ def test_the_optimum_needs_cuts_from_plans_that_fall_short():
 
 
 def test_a_cut_excludes_too_little_capacity_and_no_plan_with_enough():
-    first, _ = split(two_goods()).pieces
+    first, _ = split(Programme.of(two_goods())).pieces
     levels, cut = Flows(0, first, 1.0).solve(np.array([1, 0.5, 0]))
     assert levels is None and cut.at(np.array([1, 0.5, 0])) > 0
     assert all(cut.at(switches) <= 0 for switches in 1 - np.eye(3))

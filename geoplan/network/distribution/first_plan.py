@@ -6,9 +6,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from geoplan.network.arrays import NOWHERE, Flags, Floats, Indices, fits, rows_of
+from geoplan.network.arrays import NOWHERE, Flags, Floats, Indices, rows_of
 from geoplan.network.distribution.plan import DistributionPlan, evaluate
 from geoplan.network.distribution.problem import DistributionProblem
+from geoplan.solver.limits import fits
 from geoplan.solver.proof import ROUNDING, Search
 
 _REPLACEMENTS = 6

@@ -34,7 +34,7 @@ class DistributionProblem:
     capital_costs: Any = 0.0
     rotation_days: float = 0.0
     truck_load: float = 0.0
-    working_days: float = 0.0
+    working_days: float = 250.0
     customers: Sequence[str] = ()
 
     def __post_init__(self) -> None:

@@ -6,10 +6,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from geoplan.network.arrays import amount, picked
+from geoplan.network.arrays import picked
 from geoplan.network.packing import Packing, briefly
 from geoplan.network.returns.formulation import period_formulation
 from geoplan.network.returns.problem import ReturnsProblem
+from geoplan.solver.limits import as_given
 from geoplan.solver.milp import new_model, solve_milp
 from geoplan.solver.proof import Cause, Search
 from geoplan.tables.findings import listed
@@ -50,7 +51,7 @@ def _undelivered(problem: ReturnsProblem, period: int) -> list[Cause]:
     deliveries = problem.deliveries[period]
     lost = (deliveries > 0) & ~problem.ways("depots-customers", period).any(axis=0)
     ids, total = picked(problem.customers, lost), float(deliveries[lost].sum())
-    message = f"No depot has a way to {listed(ids)}, with deliveries of {amount(total)}."
+    message = f"No depot has a way to {listed(ids)}, with deliveries of {as_given(total)}."
     return [Cause(message, "customers", ids, total)] if ids else []
 
 

@@ -7,8 +7,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from geoplan.network.arrays import NOWHERE, Flags, Floats, Indices, fits, priced, require
+from geoplan.network.arrays import NOWHERE, Flags, Floats, Indices, priced, require
 from geoplan.network.returns.problem import LEGS, ReturnsProblem
+from geoplan.solver.limits import fits
 
 
 @dataclass(frozen=True, eq=False)

@@ -18,34 +18,36 @@ from __future__ import annotations
 import numpy as np
 import pulp
 
-from geoplan.network.arrays import TOLERANCE, Floats, ends, rows_of
+from geoplan.network.arrays import Floats, ends, rows_of
 from geoplan.network.choices import at_most, binaries
 from geoplan.network.waste.plan import WastePlan, evaluate
 from geoplan.network.waste.problem import LEGS, TIERS, WasteProblem
+from geoplan.solver.limits import trimmed
 from geoplan.solver.milp import Expression, Solution, weighted_sum
 
 _ORIGIN, _DESTINATION = 0, 1
+# The implied rows are in shares, and their rounding must not cut off a plan.
+_NEARLY_ALL = 1 - 1e-7
+
+
+def _arriving(tier: str) -> list[str]:
+    return [leg for leg in LEGS if ends(leg)[1] == tier]
 
 
 class WasteMilp:
-    """Flows count in `units`, a typical amount of each product, to suit the solver's tolerances.
-
-    An `elastic` model may leave demand `unmet` and waste `stranded`, which shows what falls short.
-    """
+    """An `elastic` model may leave demand `unmet` and waste `stranded`, to show what is short."""
 
     def __init__(
         self, model: pulp.LpProblem, problem: WasteProblem, *, elastic: bool = False
     ) -> None:
         self.model, self.problem, self.elastic = model, problem, elastic
-        largest = problem.demand.max(axis=0)
-        self.units = np.where(largest > 0, largest, 1.0) / 100
         self.opened = {
             tier: binaries(
                 model, f"y_{tier}", own.allowed if elastic else own.required, own.allowed
             )
             for tier, own in problem.facilities.items()
         }
-        self.limits = {leg: self._largest_flows(leg) / self.units for leg in LEGS}
+        self.limits = {leg: self._largest_flows(leg) for leg in LEGS}
         self.flows = {leg: np.empty(self.limits[leg].shape, dtype=object) for leg in LEGS}
         for n, leg in enumerate(LEGS):
             for k, at in enumerate(map(tuple, np.argwhere(self.limits[leg] > 0))):
@@ -64,7 +66,7 @@ class WasteMilp:
         problem, terms = self.problem, []
         for leg in LEGS:
             used = self.limits[leg] > 0
-            costs = problem.unit_costs[leg] * self.units
+            costs = problem.unit_costs[leg]
             terms.append(weighted_sum(self.flows[leg][used], costs[used]))
         terms += [weighted_sum(self.opened[t], problem.facilities[t].fixed_costs) for t in TIERS]
         return pulp.lpSum(terms)
@@ -78,10 +80,24 @@ class WasteMilp:
             for axis, tier in enumerate(ends(leg)):
                 if tier in TIERS:
                     np.moveaxis(levels, axis, 0)[solution.values(self.opened[tier]) < 0.5] = 0
-            flows[leg] = (
-                np.where(levels > TOLERANCE * self.limits[leg] / 100, levels, 0) * self.units
-            )
+            flows[leg] = levels.clip(0)
+        self._trim(flows)
         return evaluate(self.problem, flows)
+
+    def _trim(self, flows: dict[str, Floats]) -> None:
+        """Rounding must not take the flows of a full facility past its limit."""
+        problem = self.problem
+        for limits, side, legs in (
+            (problem.capacities["plants"], _ORIGIN, ["plants-customers"]),
+            (problem.max_waste, _ORIGIN, ["plants-landfills"]),
+            (problem.capacities["sorting"], _DESTINATION, ["customers-sorting"]),
+            (problem.capacities["landfills"], _DESTINATION, _arriving("landfills")),
+        ):
+            for place, product in np.argwhere(np.isfinite(limits)):
+                parts = [np.moveaxis(flows[leg], side, 0)[place, :, product] for leg in legs]
+                kept = trimmed(np.concatenate(parts), 1.0, limits[place, product])
+                for part in parts:
+                    part[:], kept = kept[: len(part)], kept[len(part) :]
 
     def _largest_flows(self, leg: str) -> Floats:
         problem, room = self.problem, self.problem.room
@@ -108,18 +124,18 @@ class WasteMilp:
         return slack
 
     def _serve_customers(self, product: int) -> None:
-        problem, unit = self.problem, self.units[product]
+        problem = self.problem
         for n in rows_of(problem.supplied[:, product]):
             supply = self._sum("plants-customers", _DESTINATION, n, product)
             if self.elastic:
                 self.unmet[n, product] = self.model.add_variable(f"unmet_{n}_{product}", 0)
                 supply += self.unmet[n, product]
-            self.model += supply == float(problem.supplied[n, product] / unit)
+            self.model += supply == float(problem.supplied[n, product])
         for n in rows_of(problem.waste[:, product]):
             sent = self._sum("customers-landfills", _ORIGIN, n, product)
             sent += self._sum("customers-sorting", _ORIGIN, n, product)
             sent += self._leftover("customers", n, product)
-            self.model += sent == float(problem.waste[n, product] / unit)
+            self.model += sent == float(problem.waste[n, product])
 
     def _balance_facilities(self, product: int) -> None:
         problem = self.problem
@@ -129,9 +145,9 @@ class WasteMilp:
                 if tier == "plants":
                     load = self._sum("plants-customers", _ORIGIN, n, product)
                 else:
-                    arriving = (leg for leg in LEGS if ends(leg)[1] == tier)
+                    arriving = _arriving(tier)
                     load = pulp.lpSum(self._sum(leg, _DESTINATION, n, product) for leg in arriving)
-                room = float(problem.room[tier][n, product] / self.units[product])
+                room = float(problem.room[tier][n, product])
                 self.model += load <= room * self.opened[tier][n]
                 if tier in passed_on and (share := float(passed_on[tier][n, product])):
                     sent = self._sum(f"{tier}-landfills", _ORIGIN, n, product)
@@ -154,7 +170,7 @@ class WasteMilp:
                 (disposers, disposal, waste),
             ):
                 if need > 0:
-                    self.model += weighted_sum(opened, np.minimum(sizes / need, 1)) >= 1 - TOLERANCE
+                    self.model += weighted_sum(opened, np.minimum(sizes / need, 1)) >= _NEARLY_ALL
 
     def _bound_single_flows(self) -> None:
         for leg in LEGS:

@@ -8,8 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from geoplan.network.arrays import TOLERANCE, Flags, Floats, ends, priced, require
+from geoplan.network.arrays import Flags, Floats, ends, priced, require
 from geoplan.network.waste.problem import LEGS, TIERS, WasteProblem
+from geoplan.solver.limits import SUM_ERROR, fits
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,7 +39,7 @@ def evaluate(problem: WasteProblem, flows: Mapping[str, Floats]) -> WastePlan:
         "sorting": taken["customers-sorting"],
         "landfills": sum(taken[leg] for leg in LEGS if ends(leg)[1] == "landfills"),
     }
-    slack = 10 * TOLERANCE * problem.demand.max(axis=0)
+    slack = 10 * SUM_ERROR * problem.demand.sum(axis=0)
     balances = {
         "a demand is not met": taken["plants-customers"] - problem.supplied,
         "a customer's waste does not balance": sent["customers-landfills"]
@@ -51,14 +52,14 @@ def evaluate(problem: WasteProblem, flows: Mapping[str, Floats]) -> WastePlan:
     }
     for fault, difference in balances.items():
         require(abs(difference) <= slack, fault)
-    require(sent["plants-landfills"] <= problem.max_waste + slack, "a plant has too much waste")
+    require(fits(sent["plants-landfills"], problem.max_waste), "a plant has too much waste")
     costs = {leg: float(priced(flows[leg], problem.unit_costs[leg]).sum()) for leg in LEGS}
     require(np.isfinite(list(costs.values())), "it uses a missing way")
     require([(flows[leg] >= 0).all() for leg in LEGS], "a flow is negative")
     opened = {}
     for tier in TIERS:
         own = problem.facilities[tier]
-        require(loads[tier] <= problem.capacities[tier] + slack, "a facility is over its capacity")
+        require(fits(loads[tier], problem.capacities[tier]), "a facility is over its capacity")
         opened[tier] = loads[tier].any(axis=1) | own.required
         require(own.allowed[opened[tier]], "a forbidden facility is open")
         costs[tier] = float(own.fixed_costs @ opened[tier])

@@ -7,12 +7,13 @@ from collections.abc import Iterator
 import numpy as np
 import pulp
 
-from geoplan.network.arrays import TOLERANCE, amount, picked
+from geoplan.network.arrays import picked
 from geoplan.network.packing import briefly
 from geoplan.network.waste.formulation import WasteMilp
 from geoplan.network.waste.plan import WastePlan
 from geoplan.network.waste.problem import WasteProblem
 from geoplan.solver.benders import solve_by_decomposition
+from geoplan.solver.limits import as_given, rounded_up, shortfall
 from geoplan.solver.milp import Solution, new_model, solve_milp
 from geoplan.solver.objectives import Candidate, MultiModel, Optimum
 from geoplan.solver.pareto import SOLVER_NOISE
@@ -56,17 +57,18 @@ def waste_causes(problem: WasteProblem, search: Search) -> list[Cause]:
 
 
 def _shortfalls(milp: WasteMilp, solution: Solution, product: int) -> Iterator[Cause]:
-    problem, unit = milp.problem, milp.units[product]
+    problem = milp.problem
     name = f"Product {problem.products[product]}"
-    unmet = unit * solution.values(v for key, v in milp.unmet.items() if key[-1] == product).sum()
-    left = unit * solution.values(v for key, v in milp.stranded.items() if key[-1] == product).sum()
-    if unmet > TOLERANCE * unit:
-        demand = problem.supplied[:, product].sum()
+    unmet = solution.values(v for key, v in milp.unmet.items() if key[-1] == product).sum()
+    left = solution.values(v for key, v in milp.stranded.items() if key[-1] == product).sum()
+    demand = problem.demand[:, product].sum()
+    unmet, left = shortfall(demand + unmet, demand), shortfall(demand + left, demand)
+    if unmet > 0:
         ways = milp.limits["plants-customers"][:, :, product].any(axis=0)
         lost = picked(problem.customers, (problem.supplied[:, product] > 0) & ~ways)
         message = (
-            f"{name}: the demand is {amount(demand)}, but the plants can deliver only "
-            f"{amount(max(0.0, round(demand - unmet, 9)))}: a shortfall of {amount(unmet)}. "
+            f"{name}: the demand is {as_given(demand)}, but the plants can deliver only "
+            f"{as_given(max(0.0, shortfall(demand, unmet)))}: a shortfall of {rounded_up(unmet)}. "
         )
         if lost and problem.room["plants"][:, product].any():
             remedy = f"No plant that makes it has a way to {listed(lost)}."
@@ -76,12 +78,12 @@ def _shortfalls(milp: WasteMilp, solution: Solution, product: int) -> Iterator[C
             yield Cause(
                 message + remedy, "plants", _handling(problem, "plants", product), float(unmet)
             )
-    if left > TOLERANCE * unit:
+    if left > 0:
         legs = ("customers-landfills", "customers-sorting")
         ways = np.any([milp.limits[leg][:, :, product].any(axis=1) for leg in legs], axis=0)
         lost = picked(problem.customers, (problem.waste[:, product] > 0) & ~ways)
         landfills = _handling(problem, "landfills", product)
-        message = f"{name}: {amount(left)} of waste has nowhere to go. "
+        message = f"{name}: {rounded_up(left)} of waste has nowhere to go. "
         if not landfills:
             yield Cause(message + "No landfill takes it.", "landfills", (), float(left))
         elif lost:

@@ -63,7 +63,7 @@ class CutBound:
         history: list[float] = []
         while len(history) < rounds and not search.over:
             search.monitor.progress("Bounding the best possible", len(history) / rounds)
-            if (solved := self._lp.solve(min(search.seconds_left, 20))) is None:
+            if (solved := self._lp.optimum(min(search.seconds_left, 20))) is None:
                 break
             flows, duals = solved
             value, reduced = self._price(duals)
@@ -91,7 +91,7 @@ class CutBound:
         customers = np.arange(1, len(self._costs))[:, None]
         rows = [customers == legs[0], customers == legs[1], self._overtime[tuple(legs)]]
         factors = np.vstack([*rows, _leaving(self._sets, legs)], dtype=np.float64)
-        self._lp.add_columns(factors, self._costs[tuple(legs)])
+        self._lp.add_columns(factors, self._costs[tuple(legs)], 1)
         self._legs = np.hstack([self._legs, legs])
 
     def _drop_idle_sets(self, flows: Floats) -> None:

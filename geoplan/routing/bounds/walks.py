@@ -32,7 +32,7 @@ class WalkBound:
         self._weights, self._room = _whole_weights(problem)
         # A price for each customer, and one for the fewest tours that carry the load.
         self._needs = np.r_[np.ones(problem.customers), problem.fewest_tours(problem.loads.sum())]
-        self._lp = GrowingLp(math.inf)
+        self._lp = GrowingLp()
         self._lp.add_rows(np.empty((len(self._needs), 0)), self._needs, math.inf)
         self._walks: dict[tuple[int, ...], None] = {}
         self._add([(row,) for row in range(problem.customers)] + [t.customers for t in plan])
@@ -52,7 +52,7 @@ class WalkBound:
             if value > best:
                 centre, best = prices, value
             caution = 0.8 if self._add(walks) else caution / 3
-            if (solved := self._lp.solve(min(search.seconds_left, 20))) is None:
+            if (solved := self._lp.optimum(min(search.seconds_left, 20))) is None:
                 break
             duals = np.maximum(solved[1], 0)
             if duals @ self._needs - best < 1e-3 * best:
@@ -70,7 +70,7 @@ class WalkBound:
         if fresh:
             last = len(self._needs) - 1
             visits = np.column_stack([np.bincount([*walk, last]) for walk in fresh])
-            self._lp.add_columns(visits, np.array([self._cost(walk) for walk in fresh]))
+            self._lp.add_columns(visits, np.array([self._cost(walk) for walk in fresh]), math.inf)
             self._walks |= dict.fromkeys(fresh)
         return bool(fresh)
 

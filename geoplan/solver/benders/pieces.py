@@ -4,17 +4,11 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-import highspy
 import numpy as np
-import pulp
-from numpy.typing import NDArray
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
-from geoplan.solver.milp import to_highs
-
-Vector = NDArray[np.float64]
-Indices = NDArray[np.intp]
+from geoplan.solver.programme import Indices, Programme, Vector
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,7 +25,7 @@ class Rows:
 class Piece:
     """Flows that share no row with any others. Flow n lies from 0 to sizes[n] · y[switches[n]]."""
 
-    names: list[str]
+    columns: Indices
     costs: Vector
     sizes: Vector
     switches: Indices
@@ -42,7 +36,7 @@ class Piece:
 class Split:
     """The binaries y, with their costs, bounds and own rows, and the pieces that they switch."""
 
-    names: list[str]
+    columns: Indices
     costs: Vector
     lower: Vector
     upper: Vector
@@ -50,30 +44,24 @@ class Split:
     pieces: list[Piece]
 
 
-def split(model: pulp.LpProblem) -> Split | None:
+def split(model: Programme) -> Split | None:
     """None unless it minimises costs of 0 or more, with a row x ≤ size·y for every flow x ≥ 0."""
-    names, lp = to_highs(model)
-    matrix = lp.a_matrix_
-    whole = sparse.csr_array(
-        (matrix.value_, matrix.index_, matrix.start_), shape=(lp.num_row_, lp.num_col_)
-    )
-    whole.eliminate_zeros()
-    binary = np.array([kind == highspy.HighsVarType.kInteger for kind in lp.integrality_], bool)
+    whole, binary = model.matrix, model.integer
     flows, switches = np.flatnonzero(~binary), np.flatnonzero(binary)
     if not len(flows) or not len(switches):
         return None
     on_flows, on_switches = whole[:, flows], whole[:, switches]
-    lower, upper, costs = (np.asarray(a) for a in (lp.row_lower_, lp.row_upper_, lp.col_cost_))
+    lower, upper, costs = model.row_lower, model.row_upper, model.costs
 
     flow_count = np.diff(on_flows.indptr)
     is_switch = (flow_count == 1) & (np.diff(on_switches.indptr) == 1)
     is_switch &= (upper == 0) & np.isinf(lower) & (on_flows.sum(axis=1) == 1)
     candidates = np.flatnonzero(is_switch)
     covered, last = np.unique(on_flows[candidates].indices[::-1], return_index=True)
-    lowest, highest = np.asarray(lp.col_lower_), np.asarray(lp.col_upper_)
+    lowest, highest = model.lower, model.upper
     plain = not lowest[flows].any() and np.isinf(highest[flows]).all()
     plain = plain and (lowest[switches] >= 0).all() and (highest[switches] <= 1).all()
-    minimised = model.sense == pulp.LpMinimize and (costs >= 0).all() and not lp.offset_
+    minimised = not model.maximise and (costs >= 0).all() and not model.offset
     if len(covered) < len(flows) or not plain or not minimised:
         return None
     switch_rows = candidates[::-1][last]
@@ -91,7 +79,7 @@ def split(model: pulp.LpProblem) -> Split | None:
         own = np.flatnonzero(labels[: len(flows)] == label)
         pieces.append(
             Piece(
-                [names[n] for n in flows[own]],
+                flows[own],
                 costs[flows[own]],
                 -switching.data[own],
                 switching.indices[own],
@@ -99,7 +87,7 @@ def split(model: pulp.LpProblem) -> Split | None:
             )
         )
     return Split(
-        [names[n] for n in switches],
+        switches,
         costs[switches],
         lowest[switches],
         highest[switches],

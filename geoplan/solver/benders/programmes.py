@@ -5,43 +5,15 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass
 
-import highspy
 import numpy as np
-from scipy import sparse
 
-from geoplan.errors import PlanCheckError
-from geoplan.solver.benders.pieces import Piece, Split, Vector
+from geoplan.solver.benders.pieces import Piece, Split
+from geoplan.solver.growing_lp import GrowingLp
+from geoplan.solver.precise_lp import PreciseLp
+from geoplan.solver.programme import Programme, Vector
 
-_Ending = highspy.HighsModelStatus
 # A cut that has not been tight in this many solves is dropped, to keep the master small.
 _MOST_IDLE = 60
-
-
-def _programme(costs: Vector, upper: Vector) -> highspy.Highs:
-    highs = highspy.Highs()
-    highs.setOptionValue("output_flag", False)
-    highs.setOptionValue("presolve", "off")
-    highs.setOptionValue("solver", "simplex")
-    highs.addVars(len(costs), np.zeros(len(costs)), upper)
-    highs.changeColsCost(len(costs), np.arange(len(costs)), costs)
-    return highs
-
-
-def _add_rows(highs: highspy.Highs, rows: sparse.csr_array, lower: Vector, upper: Vector) -> None:
-    highs.addRows(len(lower), lower, upper, rows.nnz, rows.indptr[:-1], rows.indices, rows.data)
-
-
-def _is_feasible(highs: highspy.Highs) -> bool:
-    """Solve; a warm start that ends in doubt gets a second try from scratch."""
-    for _ in range(2):
-        highs.run()
-        if (ending := highs.getModelStatus()) in (_Ending.kOptimal, _Ending.kInfeasible):
-            return bool(ending == _Ending.kOptimal)
-        highs.clearSolver()
-    raise PlanCheckError(
-        f"The solver ended with '{highs.modelStatusToString(ending)}'. Numbers of very "
-        "different sizes are the usual cause: look for a stand-in such as 999999999."
-    )
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,27 +33,20 @@ class Flows:
 
     def __init__(self, number: int, piece: Piece, unit: float) -> None:
         self.number, self.piece, self.costs = number, piece, piece.costs / unit
-        # The solver's tolerances are absolute, so it gets costs that are near 1.
-        self._scale = float(np.median(self.costs[self.costs > 0])) if self.costs.any() else 1.0
-        self._highs = _programme(self.costs / self._scale, piece.sizes)
-        _add_rows(self._highs, piece.rows.on_flows, piece.rows.lower, piece.rows.upper)
+        programme = Programme()
+        programme.add_columns(self.costs, 0, piece.sizes)
+        programme.add_rows(piece.rows.on_flows, piece.rows.lower, piece.rows.upper)
+        self._lp = PreciseLp(programme, piece.sizes)
         self._by_column = piece.rows.on_flows.T.tocsr()
-        self._moving = np.flatnonzero(piece.rows.on_switches.any(axis=1)).tolist()
 
     def solve(self, switches: Vector) -> tuple[Vector | None, Cut | None]:
         """The cheapest flows and a cut on their cost, or no flows and a cut that says why."""
-        piece, rows, highs = self.piece, self.piece.rows, self._highs
-        count, taken = len(self.costs), rows.on_switches @ switches
-        upper = piece.sizes * switches[piece.switches]
-        highs.changeColsBounds(count, np.arange(count), np.zeros(count), upper)
-        for row in self._moving:
-            highs.changeRowBounds(row, rows.lower[row] - taken[row], rows.upper[row] - taken[row])
-        if _is_feasible(highs):
-            solution = highs.getSolution()
-            prices = np.array(solution.row_dual) * self._scale
-            return np.array(solution.col_value), self._cut(self.costs, prices, self.number)
-        ray = np.array(highs.getDualRay()[2])  # type: ignore[attr-defined]
-        cut = self._cut(np.zeros(count), ray, None)
+        piece = self.piece
+        self._lp.set_upper(piece.sizes * switches[piece.switches])
+        levels, prices = self._lp.solve(piece.rows.on_switches @ switches)
+        if levels is not None:
+            return levels, self._cut(self.costs, prices, self.number)
+        cut = self._cut(np.zeros(len(self.costs)), prices, None)
         size = max(abs(cut.constant), abs(cut.slopes).max())
         return None, Cut(cut.constant / size, cut.slopes / size) if cut.at(switches) > 0 else None
 
@@ -99,13 +64,13 @@ class Master:
     """The relaxed binaries, and an estimate of each piece's cost that cuts push up."""
 
     def __init__(self, whole: Split, unit: float) -> None:
-        self._switches, self._pieces = len(whole.names), len(whole.pieces)
-        self._highs = _programme(
-            np.r_[whole.costs / unit, np.ones(self._pieces)],
-            np.r_[whole.upper, np.full(self._pieces, math.inf)],
-        )
-        rows = whole.rows
-        _add_rows(self._highs, sparse.csr_array(rows.on_switches), rows.lower, rows.upper)
+        self._switches, self._pieces = len(whole.columns), len(whole.pieces)
+        programme, rows = Programme(), whole.rows
+        programme.add_columns(whole.costs / unit, 0, whole.upper)
+        programme.add_columns(np.ones(self._pieces))
+        programme.add_rows(rows.on_switches, rows.lower, rows.upper)
+        self._costs = programme.costs
+        self._lp = GrowingLp(programme, presolve="off", solver="simplex")
         self._own_rows = len(rows.lower)
         self._idle = np.zeros(0, dtype=int)
 
@@ -115,28 +80,24 @@ class Master:
             row[: self._switches] = -cut.slopes
             if cut.piece is not None:
                 row[self._switches + cut.piece] = 1
-        lower = np.array([cut.constant for cut in cuts])
-        _add_rows(self._highs, sparse.csr_array(rows), lower, np.full(len(cuts), math.inf))
+        self._lp.add_rows(rows, [cut.constant for cut in cuts], math.inf)
         self._idle = np.r_[self._idle, np.zeros(len(cuts), dtype=int)]
 
     def drop_idle_cuts(self) -> None:
         idle = np.flatnonzero(self._idle > _MOST_IDLE)
         if 4 * len(idle) > len(self._idle):
-            self._highs.deleteRows(len(idle), idle + self._own_rows)
+            self._lp.drop_rows(idle + self._own_rows)
             self._idle = np.delete(self._idle, idle)
 
     def solve(self, lower: Vector, upper: Vector) -> Relaxed | None:
-        highs, count = self._highs, self._switches
-        highs.changeColsBounds(count, np.arange(count), lower, upper)
-        if not _is_feasible(highs):
+        count = self._switches
+        self._lp.set_bounds(lower, upper)
+        if self._lp.solve() == "infeasible":
             return None
-        solution = highs.getSolution()
-        tight = np.array(solution.row_dual)[self._own_rows :] != 0
-        self._idle = np.where(tight, 0, self._idle + 1)
-        levels = np.array(solution.col_value)
+        levels, duals, reduced = self._lp.solution()
+        self._idle = np.where(duals[self._own_rows :] != 0, 0, self._idle + 1)
         switches = np.clip(levels[:count], lower, upper)
-        reduced = np.array(solution.col_dual)[:count]
-        return Relaxed(highs.getObjectiveValue(), switches, levels[count:], reduced)
+        return Relaxed(float(self._costs @ levels), switches, levels[count:], reduced[:count])
 
 
 @dataclass(frozen=True, eq=False)

@@ -10,10 +10,11 @@ from dataclasses import dataclass, field
 import numpy as np
 import pulp
 
-from geoplan.solver.benders.pieces import Split, Vector, split
+from geoplan.solver.benders.pieces import Split, split
 from geoplan.solver.benders.programmes import Cut, Flows, Master, Relaxed
 from geoplan.solver.milp import Solution, solve_milp
 from geoplan.solver.pareto import SOLVER_NOISE
+from geoplan.solver.programme import Programme, Vector
 from geoplan.solver.proof import Search, relative_gap
 
 # Costs are scaled so that the first plan costs this much; _NOISE is the solver's tolerance there.
@@ -34,7 +35,9 @@ class _Node:
     branched: tuple[int, int, float] | None = field(default=None, compare=False)
 
 
-def solve_by_decomposition(model: pulp.LpProblem, search: Search, *, stage: str) -> Solution:
+def solve_by_decomposition(
+    model: Programme | pulp.LpProblem, search: Search, *, stage: str
+) -> Solution:
     """Like `solve_milp`, for a model in which switching on never does harm.
 
     That is, the rows that hold under some binaries still hold when more of them are 1. A model
@@ -42,6 +45,7 @@ def solve_by_decomposition(model: pulp.LpProblem, search: Search, *, stage: str)
     """
     if search.over:
         return Solution("no-solution")
+    model = Programme.of(model)
     if (whole := split(model)) is None:
         return solve_milp(model, search, stage=stage)
     trial = [Flows(n, piece, 1.0) for n, piece in enumerate(whole.pieces)]
@@ -53,7 +57,7 @@ def solve_by_decomposition(model: pulp.LpProblem, search: Search, *, stage: str)
     # Fixed costs are left out of the scale, because a prohibitive one would swamp it.
     least = sum(float(flows.costs @ own) for flows, own in zip(trial, levels, strict=True))
     least += whole.costs[whole.costs > 0].min() if whole.costs.any() else 0.0
-    return _Tree(whole, least / _SIZE or 1.0, search, stage).solve()
+    return _Tree(whole, least / _SIZE or 1.0, search, stage).solve(model)
 
 
 class _Tree:
@@ -81,19 +85,20 @@ class _Tree:
             self.cost, self.least_pruned, self.waiting[0].bound if self.waiting else math.inf
         )
 
-    def solve(self) -> Solution:
+    def solve(self, model: Programme) -> Solution:
         self._try(self.whole.upper)
         self._wait(self._root_bound(), self.whole.lower, self.whole.upper)
         while self.waiting and self.waiting[0].bound < self.cutoff and not self.search.over:
             self._report(self.bound)
             self.master.drop_idle_cuts()
             self._explore(heapq.heappop(self.waiting))
-        by_name = dict(zip(self.whole.names, self.switches.tolist(), strict=True))
-        for piece, levels in zip(self.whole.pieces, self.levels, strict=True):
-            by_name.update(zip(piece.names, levels.tolist(), strict=True))
+        levels = np.zeros(len(model.costs))
+        levels[self.whole.columns] = self.switches
+        for piece, own in zip(self.whole.pieces, self.levels, strict=True):
+            levels[piece.columns] = own
         proven = relative_gap(self.cost, self.bound) <= self.search.gap + SOLVER_NOISE
         cost, bound = self.cost * self.unit, self.bound * self.unit
-        return Solution("optimal" if proven else "feasible", cost, bound, by_name)
+        return Solution("optimal" if proven else "feasible", cost, bound, levels, model.names)
 
     def _report(self, bound: float) -> None:
         gap = relative_gap(self.cost, min(bound, self.cost))

@@ -1,0 +1,127 @@
+"""Holds a solution to its rows without HiGHS's tolerances, and cuts off one that fails.
+
+Every cut is valid: it takes away no point that keeps the rows, so bounds stay true.
+"""
+
+from __future__ import annotations
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from geoplan.solver.limits import SUM_ERROR, allowance, fits
+from geoplan.solver.precise_lp import PreciseLp
+from geoplan.solver.programme import Indices, Programme, Vector
+from geoplan.solver.scaling import largest_terms, power_of_two
+
+_DIGIT_BITS = 10
+
+
+def verified(programme: Programme, sizes: Vector, levels: Vector) -> Vector | None:
+    """The levels with whole integers and every row held; or None, and the programme gains cuts."""
+    levels = np.where(np.abs(levels) < 1e-9 * sizes, 0.0, levels)
+    levels = np.where(programme.integer, levels.round(), levels)
+    levels = levels.clip(programme.lower, programme.upper) + 0.0
+    matrix, integer = programme.matrix, programme.integer
+    terms = matrix.data * levels[matrix.indices]
+    plus, minus = programme.row_sums(terms.clip(0)), programme.row_sums((-terms).clip(0))
+    upper, lower = programme.row_upper, programme.row_lower
+    over = ~fits(plus - upper.clip(max=0), minus + upper.clip(0))
+    under = ~fits(minus + lower.clip(0), plus - lower.clip(max=0))
+    on_integers = programme.row_sums(~integer[matrix.indices]) == 0
+    for row in np.flatnonzero((over | under) & on_integers):
+        own = slice(*matrix.indptr[row : row + 2])
+        sign, most = (1, upper[row]) if over[row] else (-1, -lower[row])
+        _enforce(programme, matrix.indices[own], sign * matrix.data[own], most, levels)
+    if not (over | under).any():
+        return levels
+    if ((over | under) & on_integers).any():
+        return None
+    return _with_best_flows(programme, sizes, levels, np.flatnonzero(~on_integers))
+
+
+def _with_best_flows(
+    programme: Programme, sizes: Vector, levels: Vector, rows: Indices
+) -> Vector | None:
+    """Keep the integers, and work the other variables out again, precisely."""
+    free, matrix = ~programme.integer, programme.matrix[rows]
+    flows = Programme()
+    flows.add_columns(programme.costs[free], programme.lower[free], programme.upper[free])
+    flows.add_rows(matrix[:, free], programme.row_lower[rows], programme.row_upper[rows])
+    taken = matrix @ np.where(free, 0, levels)
+    # A row whose sum is far larger than its free terms is only known to that sum's last digits.
+    blur = 1e-15 * (abs(matrix) @ np.where(free, 0, np.abs(levels)))
+    blur[blur < 1e-14 * largest_terms(flows.matrix, sizes[free])] = 0
+    flows = replace(flows, row_lower=flows.row_lower - blur, row_upper=flows.row_upper + blur)
+    found, prices = PreciseLp(flows, sizes[free]).solve(taken)
+    if found is not None:
+        levels[free] = found.clip(flows.lower, flows.upper)
+        return levels
+    # Farkas: these multiples of the rows add up to one that the integers alone must keep.
+    sides = np.where(prices > 0, flows.row_lower, flows.row_upper)
+    prices, sides = (np.where(np.isfinite(sides), each, 0.0) for each in (prices, sides))
+    factors = -(prices @ matrix)
+    factors[np.abs(factors) <= SUM_ERROR / 100 * (np.abs(prices) @ abs(matrix))] = 0
+    used = free & (factors != 0)
+    least = factors[used] * np.where(factors > 0, programme.lower, programme.upper)[used]
+    parts = np.r_[prices * sides, least]
+    most = SUM_ERROR / 100 * np.abs(parts).sum() - parts.sum() if np.isfinite(parts).all() else None
+    columns = np.flatnonzero(~free & (factors != 0))
+    if most is not None and factors[columns] @ levels[columns] > most:
+        _enforce(programme, columns, factors[columns], most, levels)
+    else:
+        exclude(programme, np.flatnonzero(~free[: len(levels)]), levels)
+    return None
+
+
+def _enforce(
+    programme: Programme, columns: Indices, factors: Vector, most: float, levels: Vector
+) -> None:
+    """Make Σ factor × integer ≤ most hold from now on, which these levels break."""
+    can_fall = np.where(factors > 0, programme.lower[columns], programme.upper[columns])
+    exclude(programme, columns[levels[columns] != can_fall], levels)
+    if len(columns) and (programme.lower[columns] >= 0).all():
+        _add_digit_by_digit(programme, columns, factors, most)
+
+
+def are_binary(programme: Programme, columns: Indices) -> bool:
+    return bool((programme.upper[columns] - programme.lower[columns] <= 1).all())
+
+
+def exclude(programme: Programme, columns: Indices, levels: Vector) -> None:
+    """A no-good cut: one of these integers must change. There is none unless all are binary."""
+    columns = columns[programme.lower[columns] < programme.upper[columns]]
+    if are_binary(programme, columns):
+        signs = np.where(levels[columns] == programme.upper[columns], 1.0, -1.0)
+        programme.add_sums(1, (0, columns, signs), upper=signs @ levels[columns] - 1)
+
+
+def _add_digit_by_digit(
+    programme: Programme, columns: Indices, factors: Vector, most: float
+) -> None:
+    """State the row as in long addition: a row for each digit, joined by whole carries.
+
+    Its numbers are small and whole, so no tolerance can bridge a unit in the last place.
+    """
+    numbers = np.r_[factors, most]
+    if (numbers % 1).any():
+        slack = float(allowance(max(abs(most), -factors.min()) or np.abs(factors).min())) / 2
+        numbers = np.r_[factors, most + slack] / (power_of_two(slack / len(numbers)) / 2)
+    whole = [math.floor(number) for number in numbers]
+    divisor = math.gcd(*whole[:-1]) or 1
+    rest = np.array([number // divisor for number in whole], dtype=object)
+    base, digits = 2**_DIGIT_BITS, []
+    while max(map(abs, rest[:-1])) > base:
+        digits.append(rest % base)
+        rest = rest // base
+    table, places = np.array([*digits, rest], dtype=float), np.arange(len(digits) + 1)
+    highest = programme.upper[columns].sum() + 1
+    carries = programme.add_columns(np.zeros(len(digits)), 0, highest, integer=True)
+    programme.add_sums(
+        len(table),
+        (places[:, None], columns, table[:, :-1]),
+        (places[:-1], carries, -base),
+        (places[1:], carries, 1),
+        upper=table[:, -1],
+    )

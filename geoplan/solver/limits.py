@@ -1,0 +1,70 @@
+"""What it means to keep a limit, and how to state what is missing. Every model uses these."""
+
+from __future__ import annotations
+
+import math
+from decimal import ROUND_CEILING, Context, Decimal
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+# Decimals such as 0.1 are not exact in binary, so a long sum of them may be off by this share.
+SUM_ERROR = 1e-12
+
+
+def allowance(limit: ArrayLike) -> Any:
+    """How far a sum may seem to pass the limit: never by a whole unit, where floats can tell."""
+    size = np.abs(limit)
+    return np.minimum(SUM_ERROR * size, np.where(size < 2.0**53, 0.5, np.inf))
+
+
+def fits(load: Any, limit: Any) -> Any:
+    """0.1 + 0.2 fits into 0.3, but 10⁹ + 1 does not fit into 10⁹."""
+    return load - allowance(limit) <= limit if np.ndim(limit) else load <= _most(limit)
+
+
+def _most(limit: float) -> float:
+    size = abs(limit)
+    return limit + (min(SUM_ERROR * size, 0.5) if size < 2.0**53 else SUM_ERROR * size)
+
+
+def trimmed(amounts: NDArray[np.float64], uses: ArrayLike, limit: float) -> NDArray[np.float64]:
+    """The amounts less their rounding errors, so that Σ use × amount ≤ limit in exact arithmetic.
+
+    Whole amounts stay as they are. So does a real excess, for the recheck to find.
+    """
+    rates = np.broadcast_to(np.asarray(uses, dtype=float), amounts.shape)
+    if not abs(float((rates * amounts).sum()) - limit) <= 10 * SUM_ERROR * limit < math.inf:
+        return amounts
+    used = amounts != 0
+    terms = zip(rates[used].tolist(), amounts[used].tolist(), strict=True)
+    excess = float(sum(Fraction(rate) * Fraction(part) for rate, part in terms) - Fraction(limit))
+    loose = amounts != np.round(amounts)
+    movable = float((rates * amounts)[loose].sum())
+    if not 0 < excess < 1e-3 * movable:
+        return amounts
+    return np.where(loose, amounts * (1 - excess / movable - 2.0**-51), amounts)
+
+
+def shortfall(need: float, limit: float) -> float:
+    """need − limit, without the digits that are only the rounding of the larger."""
+    size = max(abs(need), abs(limit))
+    if not 0 < size < math.inf or (need % 1 == 0 and limit % 1 == 0):
+        return float(need - limit)
+    return round(float(need - limit), 13 - math.floor(math.log10(size)))
+
+
+def rounded_up(value: float, unit: str = "") -> str:
+    """Something needed, to six digits or to a whole unit, such that the printed amount suffices."""
+    if not math.isfinite(value):
+        return f"{value} {unit}".strip()
+    exact = Decimal(repr(float(value)))
+    digits = Context(max(6, exact.adjusted() + 1), ROUND_CEILING)
+    return f"{digits.normalize(exact):,f} {unit}".strip()
+
+
+def as_given(value: float, unit: str = "") -> str:
+    """A limit or a total as the user would have typed it."""
+    return f"{Context(14).normalize(Decimal(float(value))):,f} {unit}".strip()

@@ -1,0 +1,131 @@
+"""A mixed-integer linear programme as arrays: the one form in which a model reaches the solver."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+import pulp
+from numpy.typing import ArrayLike, NDArray
+from scipy import sparse
+
+Vector = NDArray[np.float64]
+Indices = NDArray[np.intp]
+
+
+def _none() -> Vector:
+    return np.zeros(0)
+
+
+@dataclass(eq=False)
+class Programme:
+    """Optimise costs·x + offset, with row_lower ≤ matrix·x ≤ row_upper and lower ≤ x ≤ upper.
+
+    State it in the study's own units, and never divide a limit's row: the solver scales it without
+    rounding, and can only hold a limit exactly if it sees the numbers as they were typed.
+    Build a large model with `add_columns` and `add_rows`, a block at a time. A small one may be
+    written in PuLP's notation, which `of` reads.
+    """
+
+    maximise: bool = False
+    offset: float = 0.0
+    costs: Vector = field(default_factory=_none)
+    lower: Vector = field(default_factory=_none)
+    upper: Vector = field(default_factory=_none)
+    integer: NDArray[np.bool_] = field(default_factory=lambda: np.zeros(0, dtype=bool))
+    matrix: sparse.csr_array = field(default_factory=lambda: sparse.csr_array((0, 0)))
+    row_lower: Vector = field(default_factory=_none)
+    row_upper: Vector = field(default_factory=_none)
+    names: tuple[str, ...] = ()
+
+    def add_columns(
+        self,
+        costs: ArrayLike,
+        lower: ArrayLike = 0.0,
+        upper: ArrayLike = math.inf,
+        *,
+        integer: ArrayLike = False,
+    ) -> Indices:
+        """A variable for each cost. Returns their positions, in the shape of `costs`."""
+        shape, first = np.shape(costs), len(self.costs)
+        self.costs = _extended(self.costs, costs, shape)
+        self.lower = _extended(self.lower, lower, shape)
+        self.upper = _extended(self.upper, upper, shape)
+        self.integer = _extended(self.integer, integer, shape)
+        self.matrix = _widened(self.matrix, len(self.costs))
+        return np.arange(first, len(self.costs)).reshape(shape)
+
+    def add_rows(
+        self, factors: Any, lower: ArrayLike = -math.inf, upper: ArrayLike = math.inf
+    ) -> None:
+        """`factors` is new rows × the first or all columns, dense or sparse."""
+        rows = _widened(sparse.csr_array(factors, dtype=float), len(self.costs))
+        self.matrix = sparse.vstack([self.matrix, rows], format="csr")
+        self.matrix.eliminate_zeros()
+        self.row_lower = _extended(self.row_lower, lower, rows.shape[:1])
+        self.row_upper = _extended(self.row_upper, upper, rows.shape[:1])
+
+    def add_sums(
+        self,
+        count: int,
+        *terms: tuple[ArrayLike, ArrayLike, ArrayLike],
+        lower: ArrayLike = -math.inf,
+        upper: ArrayLike = math.inf,
+    ) -> None:
+        """`count` rows. A term is (rows counted from 0, columns, factors), which broadcast."""
+        flat = [[part.ravel() for part in np.broadcast_arrays(*term)] for term in terms]
+        rows, columns, factors = (np.concatenate(parts) for parts in zip(*flat, strict=True))
+        places = rows.astype(np.intp), columns.astype(np.intp)
+        self.add_rows(sparse.coo_array((factors, places), (count, len(self.costs))), lower, upper)
+
+    @classmethod
+    def of(cls, model: pulp.LpProblem | Programme) -> Programme:
+        if isinstance(model, Programme):
+            return model
+        variables = list(model.variables())
+        position = {variable.name: index for index, variable in enumerate(variables)}
+        programme = cls(model.sense == pulp.LpMaximize, names=tuple(position))
+        costs = np.zeros(len(variables))
+        if model.objective is not None:
+            programme.offset = model.objective.constant
+            for variable, factor in model.objective.items():
+                costs[position[variable.name]] = factor
+        programme.add_columns(
+            costs,
+            [_or(v.lowBound, -math.inf) for v in variables],
+            [_or(v.upBound, math.inf) for v in variables],
+            integer=[v.cat != pulp.LpContinuous for v in variables],
+        )
+        starts, columns, factors, lower, upper = [0], [], [], [], []
+        for constraint in model.constraints():
+            for variable, factor in constraint.items():
+                columns.append(position[variable.name])
+                factors.append(factor)
+            starts.append(len(columns))
+            lower.append(_or(constraint.getLb(), -math.inf))
+            upper.append(_or(constraint.getUb(), math.inf))
+        rows = sparse.csr_array((factors, columns, starts), (len(lower), len(costs)), dtype=float)
+        programme.add_rows(rows, lower, upper)
+        return programme
+
+    @property
+    def entry_rows(self) -> Indices:
+        """The row of each of the matrix's entries."""
+        return np.repeat(np.arange(len(self.row_lower)), np.diff(self.matrix.indptr))
+
+    def row_sums(self, entries: ArrayLike) -> Vector:
+        return np.bincount(self.entry_rows, entries, len(self.row_lower)).astype(float)
+
+
+def _extended(present: Any, more: ArrayLike, shape: tuple[int, ...]) -> Any:
+    return np.r_[present, np.broadcast_to(np.asarray(more, present.dtype), shape).ravel()]
+
+
+def _widened(rows: sparse.csr_array, width: int) -> sparse.csr_array:
+    return sparse.csr_array((rows.data, rows.indices, rows.indptr), (rows.shape[0], width))
+
+
+def _or(limit: float | None, default: float) -> float:
+    return default if limit is None else float(limit)
