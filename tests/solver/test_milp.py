@@ -1,9 +1,13 @@
+import itertools
+
 import numpy as np
 import pytest
 
 from geoplan.monitor import Monitor
 from geoplan.solver import Proof, Search
 from geoplan.solver.milp import new_model, solve_milp, weighted_sum
+from geoplan.solver.programme import Programme
+from tests.solver.hard_numbers import seeds
 
 
 def knapsack():
@@ -59,3 +63,35 @@ def test_a_proof_is_optimal_only_within_the_gap():
     assert Proof.of(100, 98, 0.01).status == "feasible"
     assert Proof.of(100, None, 0.01).gap is None
     assert Proof.of(98, 100, 0.01, maximise=True).gap == pytest.approx(0.02)
+
+
+@pytest.mark.parametrize("unit", [1e-6, 1, 1e9])
+def test_flows_from_arrays_keep_a_capacity_that_is_one_unit_short(unit):
+    programme, sites = Programme(), np.arange(2)
+    flows = programme.add_columns(np.array([[1, 3], [1, 2]]) / unit)
+    opens = programme.add_columns([0, 10**9], upper=1, integer=True)
+    demand, capacities = np.array([10**9, 21]) * unit, np.array([10**9 + 20, 50]) * unit
+    programme.add_sums(2, (sites[:, None], flows, 1), lower=demand, upper=demand)
+    programme.add_sums(2, (sites, flows, 1), (sites, opens, -capacities), upper=0)
+    solution = solve_milp(programme, Search(gap=0))
+    assert (solution.status, solution.levels[opens].tolist()) == ("optimal", [1, 1])
+    assert solution.objective == pytest.approx(2 * 10**9 + 22, abs=1e-3)
+
+
+@pytest.mark.parametrize("seed", seeds(4))
+def test_many_small_items_beside_a_huge_one_fill_a_knapsack_exactly(seed):
+    random = np.random.default_rng(seed)
+    sizes, values = (
+        np.r_[10**12, random.integers(1, 99, 11)],
+        np.r_[999, random.integers(1, 99, 11)],
+    )
+    room = 10**12 + sizes[1:].sum() // 2
+    programme = Programme(maximise=True)
+    programme.add_columns(values, upper=1, integer=True)
+    programme.add_rows([sizes], upper=room)
+    every = np.array([*itertools.product((0, 1), repeat=12)])
+    solution = solve_milp(programme, Search(gap=0))
+    assert (solution.status, solution.objective) == (
+        "optimal",
+        (every @ values)[every @ sizes <= room].max(),
+    )
