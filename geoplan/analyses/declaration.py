@@ -6,6 +6,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
+from geoplan.analyses.ignored_columns import warn_of_ignored_columns
 from geoplan.analyses.options import Option
 from geoplan.errors import InputError
 from geoplan.monitor import Monitor
@@ -107,6 +108,7 @@ class Analysis:
                 request.monitor.warn(
                     f'The table "{name}" is not used: {self.name} takes {", ".join(known)}.'
                 )
+        warn_of_ignored_columns(self, request)
         if request.options.get("vary"):
             from geoplan.analyses.scenarios import sweep
 

@@ -12,11 +12,15 @@ from geoplan.analyses.options import Option
 from geoplan.errors import InputError
 from geoplan.geo.distances import Floats
 from geoplan.tables import find_column, numbers
+from geoplan.tables.demand import demand_columns, quantity_columns
+from geoplan.tables.findings import quoted
 
+ONE_EACH = "1"
 WEIGHT = Option(
     "weight",
     "Demand column",
-    "The column that weighs each row. Default: demand, else 1 each.",
+    "The column that weighs each row, or 1 to count each row once. Default: demand or a usual "
+    "word for it, else 1 each.",
     "column",
     table="customers",
 )
@@ -39,18 +43,50 @@ FUEL = Option(
 def demand_of(request: Request, table: DataFrame) -> Floats:
     """Each row's demand. A note says where it came from."""
     asked = request.options.get("weight")
-    column = _named_column(table, asked, WEIGHT) if asked else find_column(table, "demand")
-    if column is None:
-        if alike := [name for name in table.columns if "demand" in str(name).casefold()]:
-            request.monitor.warn(
-                f'"{alike[0]}" is not used. If it is the demand, give it to --weight.'
-            )
-        request.monitor.note(
-            "There is no demand column, so every row weighs 1. Name a column with --weight."
+    if asked == ONE_EACH and not find_column(table, asked):
+        column = None
+    elif asked:
+        column = _named_column(table, asked, WEIGHT)
+    elif not (column := _usual_column(request, table)) and (unused := _unused(request, table)):
+        request.monitor.warn(
+            f"Every row counts 1, and the numbers in {quoted(unused)} are not used. If they are "
+            f'the demand, give --weight "{unused[0]}"; if not, --weight {ONE_EACH}.'
         )
+    if column is None:
+        request.monitor.note("Every row counts 1. Name a demand column with --weight.")
         return np.ones(len(table))
-    request.monitor.note(f'Demand is the column "{column}".')
+    header = table.attrs.get("headers", {}).get(column, column)
+    request.monitor.note(f'Demand is the column "{header}".')
     return numbers(table, column, minimum=0)
+
+
+def _usual_column(request: Request, table: DataFrame) -> str | None:
+    if "demand" in table.columns:
+        return "demand"
+    found = [] if table.attrs.get("unweighted") else demand_columns(table)
+    found = [name for name in found if name != _rate_column(request, table)]
+    if len(found) < 2:
+        return found[0] if found else None
+    options = request.options
+    limited = any("capacity" in each.columns for each in request.tables.values())
+    if options.get("model") in ("p-center", "set-cover") and not (limited or options.get("cover")):
+        # No demand changes such a plan.
+        return None
+    raise InputError(
+        f"The columns {quoted(found)} could each be the demand.",
+        f'Choose one, as in --weight "{found[0]}"; with --weight {ONE_EACH}, every row counts 1.',
+        source=table.attrs.get("source"),
+    )
+
+
+def _rate_column(request: Request, table: DataFrame) -> str | None:
+    return find_column(table, str(request.options.get("rate") or "rate"))
+
+
+def _unused(request: Request, table: DataFrame) -> list[str]:
+    """The columns of numbers that are neither codes nor read as something else."""
+    known = {"fixed_cost", "capacity", "stop_minutes", _rate_column(request, table)}
+    return [name for name in quantity_columns(table) if name not in known]
 
 
 def rate_of(request: Request, table: DataFrame) -> Floats:

@@ -20,7 +20,7 @@ READING_OPTIONS = (
         "delimiter", "Delimiter", "What separates the cells of a CSV, such as ; or tab.", "text"
     ),
     Option("header_row", "Header row", "The row with the headers.", "integer", minimum=1),
-    Option("column", "Columns", "Which header holds a column, such as lat=North.", "list"),
+    Option("column", "Columns", "Which header holds a column, such as lat=North,lon=East.", "list"),
 )
 _PLACEHOLDERS = {"integer": "N", "number": "X", "list": "A,B"}
 
@@ -87,7 +87,9 @@ def given_options(parsed: argparse.Namespace, options: Iterable[Option]) -> dict
 def reading_options(parsed: argparse.Namespace, *, plane: bool) -> ReadOptions:
     given = {o.name: getattr(parsed, o.name) for o in READING_OPTIONS}
     columns = {}
-    for pair in given.pop("column") or ():
+    # A header may hold a comma itself, so only one before another "name=" separates.
+    texts = given.pop("column") or ()
+    for pair in (pair for text in texts for pair in re.split(r",(?=\s*\w+\s*=)", text)):
         ours, equals, header = pair.partition("=")
         if not equals:
             remedy = "Write our name, = and the file's header, such as lat=North."

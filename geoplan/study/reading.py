@@ -103,6 +103,7 @@ def _read(database: sqlite3.Connection, path: Path, file: Path) -> Study:
     """`file` is `path`, or a copy of it that GDAL can read."""
     from geoplan.results import Result
     from geoplan.study.codec import unpack
+    from geoplan.study.upgrading import with_rows_counted_once
 
     # Views and virtual tables are programs of a kind, so only stored tables are read.
     schema = database.execute("SELECT name, type = 'table' AND rootpage > 0 FROM sqlite_master")
@@ -150,7 +151,7 @@ def _read(database: sqlite3.Connection, path: Path, file: Path) -> Study:
     for (layer,) in database.execute(listed).fetchall():
         if layer in stored and layer not in ours:
             study = study.with_table(layer, _read_layer(file, layer, {}))
-    return study
+    return study if contents.get("finds_demand") else with_rows_counted_once(study)
 
 
 def _programs(database: sqlite3.Connection) -> list[str]:

@@ -95,6 +95,7 @@ def _write(study: Study, file: Path, folder: Path) -> None:
             "results": list(study.results),
             "outdated": sorted(study.outdated),
             "copies": copies,
+            "finds_demand": True,
         }
         parts["contents"] = json.dumps(contents, indent=1, default=plain)
         database.execute(f"CREATE TABLE {PARTS} (key TEXT PRIMARY KEY, value BLOB)")

@@ -34,6 +34,12 @@ _SYNONYMS = {
 }
 
 
+class Code(float):
+    """A number that a spreadsheet shows otherwise, as 2494 with the format 00000 is 02494."""
+
+    shown: str
+
+
 def cell_error(
     frame: pd.DataFrame, position: int, column: str | None, problem: str, remedy: str = ""
 ) -> InputError:
@@ -95,6 +101,8 @@ def text_of(cell: object) -> str:
         if not cell.isascii():
             cell = unicodedata.normalize("NFC", cell).translate(_INVISIBLE)
         return cell.strip()
+    if isinstance(cell, Code):
+        return cell.shown
     if is_empty(cell):
         return ""
     if isinstance(cell, float) and cell.is_integer() and abs(cell) < 1e18:

@@ -11,18 +11,15 @@ from geoplan.errors import InputError
 from geoplan.limits import check_limit
 from geoplan.monitor import Monitor
 from geoplan.tables import cells
-from geoplan.tables.findings import Findings, quoted, rows_named
+from geoplan.tables.demand import demand_columns
+from geoplan.tables.findings import Findings
 from geoplan.tables.grids import checked_grid, is_grid, pairs_of_grid
-from geoplan.tables.headers import (
-    PLACE_ROLES,
-    key,
-    match_headers,
-    numbered_repeats,
-    roles,
-    unique_headers,
-)
-from geoplan.tables.places import geometry_name, with_places
+from geoplan.tables.headers import PLACE_ROLES, key, roles, unique_headers
+from geoplan.tables.labels import copy_labels, identify
+from geoplan.tables.place_columns import match_columns
+from geoplan.tables.places import with_places
 from geoplan.tables.schema import ReadOptions, TableSpec
+from geoplan.tables.units_row import without_units_row
 
 
 def check_table(
@@ -37,7 +34,12 @@ def check_table(
         problem = f"This is a {type(frame).__name__}, not a table."
         raise InputError(problem, "Give a DataFrame; read_table reads a file.", source=spec.name)
     findings = Findings(frame.attrs.get("source") or spec.name, monitor or Monitor())
-    return checked(_numbered(frame, spec), spec, options or ReadOptions(), findings)
+    # What was checked before, as the tables of a saved study were, is not guessed at anew.
+    findings.settled = "source" in frame.attrs and "id" in frame.columns
+    frame = _numbered(frame, spec)
+    if "source" not in frame.attrs:
+        frame = without_units_row(frame, spec, findings)
+    return checked(frame, spec, options or ReadOptions(), findings)
 
 
 def _numbered(frame: pd.DataFrame, spec: TableSpec) -> pd.DataFrame:
@@ -70,16 +72,19 @@ def checked(
         frame.attrs["decimal"] = options.decimal
     if not len(frame) and (spec.identified or spec.grid) and not spec.may_be_empty:
         raise findings.error("The table has no rows.", "Add some under the header.")
-    headers = [header for header in frame.columns if header != geometry_name(frame)]
-    findings.columns = match_headers(headers, spec, options.columns, findings.source)
+    match_columns(frame, spec, options, findings)
     if is_grid(frame, spec, findings):
         findings.columns = {}
         if spec.columns[2].kind != "ratio":
             return _without_refused(checked_grid(frame, spec, findings), findings)
         frame = pairs_of_grid(frame, spec, findings)
     else:
-        _warn_of_misspellings(headers, spec, options, findings)
+        _warn_of_misspellings(frame, spec, options, findings)
         frame = _renamed(frame, spec, options, findings)
+    if spec.identified and not findings.settled:
+        copy_labels(frame, spec, options, findings)
+    if options.columns.get("demand") == "":
+        frame.attrs["unweighted"] = True
     if spec.located != "no":
         attrs = frame.attrs
         frame = with_places(frame, spec, options, findings)
@@ -96,7 +101,7 @@ def checked(
         else:
             frame[column.name] = cells.text_column(frame, column, findings)
     if spec.identified:
-        _identify(frame, findings)
+        identify(frame, findings)
         refuse_repeats(frame, ["id"], findings)
     if key_columns := [name for name in spec.key if name in frame.columns]:
         refuse_repeats(frame, key_columns, findings)
@@ -108,16 +113,18 @@ def _without_refused(frame: pd.DataFrame, findings: Findings) -> pd.DataFrame:
 
 
 def _warn_of_misspellings(
-    headers: list[str], spec: TableSpec, options: ReadOptions, findings: Findings
+    frame: pd.DataFrame, spec: TableSpec, options: ReadOptions, findings: Findings
 ) -> None:
     """A column "capcity" would leave every site without a limit."""
-    spare = {key(h): h for h in headers[:200] if h not in findings.columns.values()}
+    spare = {key(h): h for h in frame.columns[:200] if h not in findings.columns.values()}
     for role, choice in options.columns.items():
         if choice and role in roles(spec) and role not in findings.columns:
             findings.warn(f'There is no column "{choice}" to read as {role}.')
     for column in spec.columns:
         if column.name not in findings.columns and column.name not in options.columns:
             for close in get_close_matches(key(column.name), spare, n=1, cutoff=0.8):
+                if column.name == "demand" and spare[close] in demand_columns(frame):
+                    continue
                 findings.warn(
                     f'The column "{spare[close]}" is not read as {column.name}. If it should be, '
                     f'rename it or give --column "{column.name}={spare[close]}".'
@@ -145,35 +152,6 @@ def _renamed(
     changed = {role: header for role, header in ours.items() if role != header}
     frame.attrs = {**attrs, "headers": {**attrs.get("headers", {}), **changed}}
     return frame
-
-
-def _identify(frame: pd.DataFrame, findings: Findings) -> None:
-    """Rows are named by id, else name, else their number."""
-    ids, names = (
-        cells.texts_of(frame[role]) if role in frame.columns else [""] * len(frame)
-        for role in ("id", "name")
-    )
-    if len(ids) > 1 and ids[0] == "0" and len(set(ids)) == 1:
-        findings.note("Every id is 0, as GIS programs fill it in, so the column is not used.")
-        ids = [""] * len(ids)
-    if not all(ids):
-        given = ids if any(ids) else names
-        if any(given) and (lacking := [at for at, text in enumerate(given) if not text]):
-            rows = rows_named(frame.index[lacking])
-            findings.note(f"There is no id in {rows}, so a name or a number stands in.")
-        by_name = not any(ids)
-        ids = [i or name or str(n) for n, (i, name) in enumerate(zip(ids, names, strict=True), 1)]
-        if by_name and len(set(ids)) < len(ids):
-            repeated = pd.Index(ids)[pd.Index(ids).duplicated()].unique()
-            findings.warn(
-                f"Several rows are called {quoted(repeated, 3)}. Each counts, and the later ones "
-                "are numbered. Remove any that is a duplicate."
-            )
-            ids = numbered_repeats(ids)
-    if "id" in frame.columns:
-        frame["id"] = ids
-    else:
-        frame.insert(0, "id", ids)
 
 
 def refuse_repeats(frame: pd.DataFrame, columns: list[str], findings: Findings) -> None:

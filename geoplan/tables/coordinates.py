@@ -21,8 +21,12 @@ from geoplan.tables.parsing import Axis, parse_coordinate
 from geoplan.tables.schema import Column
 
 _AXES: tuple[Axis, Axis] = ("lon", "lat")
-_WKT = re.compile(r"(MULTI)?(POINT|LINESTRING|POLYGON)\b", re.IGNORECASE)
-_PAIR = re.compile(r";|,\s+|(?<=[NS])[\s,]+|^([^,]*\.[^,]*),|^(\S+)\s+(?=\S+$)")
+_WGS84 = "SRID=4326;"
+WKT = re.compile(rf"({_WGS84})?(MULTI)?(POINT|LINESTRING|POLYGON) ?Z?M? ?\(", re.IGNORECASE)
+_SHAPE = re.compile(r"(MULTI)?(POINT|LINESTRING|POLYGON)(Z?M?)\b", re.IGNORECASE)
+_PAIR = re.compile(
+    r";|,\s+|(?<=.[NS])[\s,]+|\s+(?=[EW] ?\d)|^([^,]*\.[^,]*),|^(\S*[^\s,;])\s+(?=\S+$)"
+)
 
 
 @dataclass(frozen=True)
@@ -63,8 +67,9 @@ def _shapes_in(frame: pd.DataFrame, header: str, findings: Findings) -> np.ndarr
     cells = frame[header].to_numpy(dtype=object)
     if shapely.is_geometry(cells).any():
         return _only(cells, shapely.is_geometry(cells))
-    texts = np.array([text or None for text in texts_of(frame[header])], dtype=object)
-    known = np.array([bool(text and _WKT.match(text)) for text in texts], dtype=bool)
+    plain = (text.removeprefix(_WGS84) or None for text in texts_of(frame[header]))
+    texts = np.array(list(plain), dtype=object)
+    known = np.array([bool(text and _SHAPE.match(text)) for text in texts], dtype=bool)
     with np.errstate(invalid="ignore"):
         shapes = shapely.from_wkt(_only(texts, known), on_invalid="ignore")
     if known.any():
@@ -163,7 +168,9 @@ def _from_pairs(frame: pd.DataFrame, header: str, findings: Findings) -> Located
             raise InputError("This is no position.", "Type it like 52.23, 21.01.", value=cell)
         return parse_coordinate(halves[at], axis)
 
-    lat = parsed_column(frame, header, lambda cell: part(cell, 0, "lat"), findings)
-    lon = parsed_column(frame, header, lambda cell: part(cell, 1, "lon"), findings)
-    findings.note(f'"{header}" is read as latitude, then longitude.')
+    lon_first = bool(re.search("(lon|lng).*lat|xy$", key(header)))
+    lat = parsed_column(frame, header, lambda cell: part(cell, int(lon_first), "lat"), findings)
+    lon = parsed_column(frame, header, lambda cell: part(cell, 1 - lon_first, "lon"), findings)
+    order = "longitude, then latitude" if lon_first else "latitude, then longitude"
+    findings.note(f'"{header}" is read as {order}.')
     return Located(np.column_stack([lon, lat]), None, (header,), named_degrees=True)

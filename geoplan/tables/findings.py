@@ -49,6 +49,9 @@ class Findings:
     refused: set[int] = field(default_factory=set)
     columns: dict[str, str] = field(default_factory=dict)
     crs: str | None = None
+    settled: bool = False
+    places_guessed: bool = False
+    guessed_towns: dict[int, str] = field(default_factory=dict)
 
     def note(self, text: str) -> None:
         self.monitor.note(f"{self.source}: {text}")

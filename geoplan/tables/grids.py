@@ -93,7 +93,7 @@ def checked_grid(frame: pd.DataFrame, spec: TableSpec, findings: Findings) -> pd
         values[at] = number_column(frame, replace(spec.columns[2], name=header), findings)
     grid = pd.DataFrame(values.T, index=frame.index, columns=headers, copy=False)
     grid.insert(0, spec.columns[0].name, names)
-    grid.attrs = {"source": findings.source}
+    grid.attrs = {k: v for k, v in frame.attrs.items() if k in ("source", "padded")}
     return grid
 
 

@@ -30,9 +30,19 @@ _ALIASES = {
     "demand": "popyt zapotrzebowanie nachfrage bedarf demanda",
     "capacity": "pojemnosc przepustowosc kapazitat capacidad",
     "fixed_cost": "fixedcosts kosztstaly kosztystale fixkosten",
+    "quantity": "qty demand amount volume ilosc popyt zapotrzebowanie menge bedarf",
     "criterion": "criteria kryterium",
     "direction": "kierunek",
 }
+AXIS_WORDS = {
+    **{axis: {axis, *_ALIASES[axis].split()} for axis in ("x", "y")},
+    "lon": {"lon", *_ALIASES["lon"].split()} - {"dlugosc"},
+    "lat": {"lat", *_ALIASES["lat"].split()} - {"szerokosc"},
+}
+DEMAND_WORDS = frozenset(
+    {"demand", "demands", "demande", "jahresbedarf", *_ALIASES["demand"].split()}
+)
+_JOINTS = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Za-z]{2})(?=\d)")
 _UNIT = re.compile(r"\s*(\([^()]*\)|\[[^][]*\])\s*$")
 _DBF_WIDTH = 10
 
@@ -61,6 +71,11 @@ def spellings(spec: TableSpec) -> dict[str, list[str]]:
 def bare_key(header: object) -> str:
     """The key without a unit in brackets: "Demand (t)" is demand."""
     return key(_UNIT.sub("", str(header)[:200]))
+
+
+def words_of(header: object) -> list[str]:
+    """Both "custLat" and "Cust. lat (deg)" give cust and lat."""
+    return fold(_JOINTS.sub(" ", _UNIT.sub("", str(header)[:200]))).split()
 
 
 def _is_cut_from(header: object, name: str) -> bool:
@@ -125,8 +140,17 @@ def match_headers(
     for role, names in list(wanted.items()):
         tries = ([h for h in free if free[h][form] == name] for name in names for form in (0, 1))
         cut = [header for header in free if _is_cut_from(header, role)]
-        take(role, next(filter(None, tries), cut))
+        matches = next(filter(None, tries), cut)
+        if role != "demand" or not _one_of_several(matches, free):
+            take(role, matches)
     return found
+
+
+def _one_of_several(matches: list[str], headers: Iterable[str]) -> bool:
+    """Among "Demand A" and "Demand B", or two years' demands, it is for --weight to choose."""
+    if len(matches) == 1 and words_of(matches[0]) == ["demand", "a"]:
+        matches = [header for header in headers if "demand" in words_of(header)]
+    return len(matches) > 1
 
 
 def unique_headers(headers: Iterable[str]) -> list[str]:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from unicodedata import normalize
+
 import numpy as np
 import pandas as pd
 from geopandas import GeoDataFrame
@@ -10,8 +12,11 @@ from geoplan.geo.distances import Floats
 from geoplan.limits import check_limit
 from geoplan.monitor import Monitor
 from geoplan.tables.cells import texts_of
-from geoplan.tables.findings import Findings, quoted
+from geoplan.tables.findings import Findings, listed, quoted
 from geoplan.tables.headers import key
+from geoplan.tables.labels import id_columns
+from geoplan.tables.matrix_gaps import fill_gaps, squared_half
+from geoplan.tables.stand_ins import stand_in_warning, stand_ins
 from geoplan.tables.totals import ONLY_WORD
 
 _HELPERS = (
@@ -40,7 +45,12 @@ def join_matrix(
     Without `sites`, they are those that the matrix names.
     """
     findings = Findings(matrix.attrs.get("source", "matrix"), monitor or Monitor())
-    rows, columns, values = _as_array(matrix, findings)
+    rows, columns, values = _as_array(_respelt(matrix, customers, sites, findings), findings)
+    for table in (customers, sites):
+        if table is not None and (matrix.attrs.get("padded") or table.attrs.get("padded")):
+            rows, columns = (_padded_like(ids, table) for ids in (rows, columns))
+    if max(_fit(rows, customers), _fit(columns, customers)) < len(customers):
+        rows, columns, values = squared_half(rows, columns, values)
     if _fit(columns, customers) > _fit(rows, customers) and _fit(rows, customers) < len(customers):
         findings.note("The customers stand where the sites belong, so the matrix is turned round.")
         rows, columns, values = columns, rows, values.T
@@ -53,11 +63,38 @@ def join_matrix(
             )
         columns, values = kept, values[:, columns.get_indexer(kept)]
         sites = _sites_named(columns, customers, findings.source)
+    if (no_route := stand_ins(values)).any():
+        findings.warn(stand_in_warning(values[no_route]))
+    values = np.where(no_route, np.inf, values)
+    fill_gaps(rows, columns, values, findings)
     at_rows = _positions(rows, customers, "customer", findings)
     at_columns = _positions(columns, sites, "site", findings)
     joined = values[np.ix_(at_rows, at_columns)]
     joined[np.isnan(joined)] = np.inf
     return joined, sites
+
+
+def _respelt(
+    matrix: pd.DataFrame, customers: pd.DataFrame, sites: pd.DataFrame | None, findings: Findings
+) -> pd.DataFrame:
+    """In a long matrix, a stray RADOM among rows of Radom would be a site of its own."""
+    if "site" not in matrix.columns:
+        return matrix
+    known = {*customers["id"], *(() if sites is None else sites["id"])}
+    for side in ("customer", "site"):
+        names, usual = matrix[side].value_counts().index, dict[str, str]()
+        slips = {}
+        for name in sorted(names, key=lambda name: name not in known):
+            meant = usual.setdefault(normalize("NFKC", name).casefold().rstrip("."), name)
+            if meant != name and name not in known:
+                slips[name] = meant
+        if slips:
+            mended = matrix.assign(**{side: matrix[side].replace(slips)})
+            if not mended.duplicated(["customer", "site"]).any():
+                read = listed(f'"{slip}" as "{meant}"' for slip, meant in slips.items())
+                findings.warn(f"Ids that are spelt in two ways are read as one: {read}.")
+                matrix = mended
+    return matrix
 
 
 def _as_array(matrix: pd.DataFrame, findings: Findings) -> tuple[pd.Index, pd.Index, Floats]:
@@ -69,6 +106,13 @@ def _as_array(matrix: pd.DataFrame, findings: Findings) -> tuple[pd.Index, pd.In
     values = np.full((len(rows), len(columns)), np.nan)
     values[at_rows, at_columns] = matrix["distance"].to_numpy(dtype=float)
     return rows, columns, values
+
+
+def _padded_like(ids: pd.Index, table: pd.DataFrame) -> pd.Index:
+    """The same number may have Excel's format 00000 in one sheet and not in the other."""
+    own = {name.lstrip("0"): name for name in table["id"] if name.isdigit()}
+    alike = pd.Index([own.get(name.lstrip("0"), name) for name in ids])
+    return alike if alike.is_unique and table["id"].isin(alike).all() else ids
 
 
 def _labels(ids: pd.Index, table: pd.DataFrame) -> tuple[str, pd.Index]:
@@ -84,6 +128,13 @@ def _labels(ids: pd.Index, table: pd.DataFrame) -> tuple[str, pd.Index]:
         names = pd.Index(texts_of(table["name"]))
         if names.is_unique and names.isin(ids).all():
             return "name, because their ids are not in the matrix", names
+    for header in (*id_columns(table, "customers"), *id_columns(table, "sites")):
+        if (codes := pd.Index(texts_of(table[header]))).isin(ids).all():
+            return f'their column "{header}"', codes
+    if table.attrs.get("numbered") == len(table):
+        numbers = pd.RangeIndex(1, len(table) + 1).astype(str)
+        if set(numbers) == set(ids):
+            return "their numbers, because their ids are not in the matrix", numbers
     return "id", own
 
 

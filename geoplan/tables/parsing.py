@@ -13,14 +13,14 @@ from geoplan.errors import InputError
 Axis = Literal["lon", "lat"]
 
 _LONGEST = 80
-_CURRENCY = (
+CURRENCY = (
     r"(?:[A-Z]{0,2}[$€£¥₹₽₴₩₺₪฿₫]|zł|zl|kč|kr\.?|ft|lei|pln|eur|usd|gbp|chf|czk|sek|nok|dkk|huf|ron"
     r"|cad|aud|nzd|jpy|cny|inr|brl|mxn|zar|uah)"
 )
 _DRESSED = re.compile(
-    rf"(?P<sign>[-+]?) ?(?P<before>{_CURRENCY})? ?(?P<inner>[-+]?)"
+    rf"(?P<sign>[-+]?) ?(?P<before>{CURRENCY})? ?(?P<inner>[-+]?)"
     r"(?P<digits>[0-9.,](?:[0-9.,' ]*[0-9.,])?)(?P<power>e[-+]?[0-9]{1,3})?(?:(?<=[.,])-)?"
-    rf" ?(?P<after>{_CURRENCY}|%)?",
+    rf" ?(?P<after>{CURRENCY}|%)?",
     re.IGNORECASE,
 )
 

@@ -35,6 +35,7 @@ def with_places(
     only_towns = not geometry_name(frame) and not {"lon", "lat", "x", "y", "wkt"} & set(found)
     # A column such as "city" may be a mere label beside the user's own matrix.
     by_the_way = only_towns and found.get("place", "place").casefold() != "place"
+    by_the_way |= findings.places_guessed
     if spec.located == "incidental" or (
         spec.located == "optional" and by_the_way and "place" not in options.columns
     ):
@@ -77,6 +78,8 @@ def _placed(
     table = _without_geometry(frame)
     if located and spec.located != "incidental":
         table = table.drop(columns=list(located.columns))
+    if findings.guessed_towns:
+        table["guessed_town"] = table.index.map(findings.guessed_towns)
     if "geometry" in table.columns:
         table = table.rename(columns={"geometry": "geometry in file"})
     if not options.plane:

@@ -4,14 +4,17 @@ from __future__ import annotations
 
 import numpy as np
 import pandas as pd
+import shapely
 
-from geoplan.geo import gazetteer
+from geoplan.geo import basemap, gazetteer
 from geoplan.geo.distances import Floats, unit_vectors
 from geoplan.tables.findings import Findings, rows_named
 
 _EARTH_KM = 6371.0
 _FAR_KM = 300.0
 _FAR_FACTOR = 6.0
+_OFFSHORE_KM = 100.0
+_SWAPPED = "Longitude and latitude look swapped:"
 
 
 def warn_of_odd_places(frame: pd.DataFrame, degrees: Floats, findings: Findings) -> None:
@@ -22,6 +25,8 @@ def warn_of_odd_places(frame: pd.DataFrame, degrees: Floats, findings: Findings)
             "often stands for an address that was not found. It counts as given: check it."
         )
     usable = ~at_zero & ~np.isnan(degrees).any(axis=1)
+    if usable.any():
+        _warn_if_at_sea(degrees[usable], findings)
     if usable.sum() >= 4:
         _warn_of_outliers(frame.index[usable], degrees[usable], findings)
 
@@ -38,9 +43,28 @@ def warn_if_swapped(degrees: Floats, findings: Findings) -> None:
 
     if (as_given := usual_km(sample)) > 40 and usual_km(sample[:, ::-1]) < 8:
         findings.warn(
-            f"Longitude and latitude look swapped: the places lie about {as_given:,.0f} km from "
+            f"{_SWAPPED} the places lie about {as_given:,.0f} km from "
             "any town, and in towns the other way round. They count as given: check the headers."
         )
+
+
+def _warn_if_at_sea(degrees: Floats, findings: Findings) -> None:
+    sample = degrees[:: -(-len(degrees) // 15)]
+    near = shapely.dwithin(basemap.countries("coarse")[:, None], shapely.points(sample), 0.5)
+    if near.any(axis=0).mean() >= 0.5:
+        return
+    # The coarse map lacks small islands, but the gazetteer has their towns.
+    if np.median(gazetteer.km_to_nearest_town(sample)) < _OFFSHORE_KM:
+        return
+    if any(w.startswith(f"{findings.source}: {_SWAPPED}") for w in findings.monitor.warnings):
+        return
+    causes = "swapped longitude and latitude, a missing minus sign, or a wrong CRS"
+    if (np.abs(degrees) <= [np.pi, np.pi / 2]).all():
+        causes = f"radians in place of degrees (multiply them by 57.29578), {causes}"
+    findings.warn(
+        f"Most places lie in the sea, far from any land. They count as given. Likely causes are "
+        f"{causes}. If they are not places on the Earth, give --distance plane."
+    )
 
 
 def _km_from(centre: Floats, degrees: Floats) -> Floats:

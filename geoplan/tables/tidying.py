@@ -3,21 +3,24 @@
 from __future__ import annotations
 
 import re
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
 from geoplan.errors import InputError
-from geoplan.tables.cells import decimal_mark, state_guesses, texts_of
+from geoplan.tables.cells import Code, decimal_mark, state_guesses, texts_of
 from geoplan.tables.findings import Findings
-from geoplan.tables.headers import match_headers
 from geoplan.tables.numerals import is_numeric, looks_numeric, numerals_of
+from geoplan.tables.place_columns import match_columns
 from geoplan.tables.places import geometry_name
 from geoplan.tables.raw import RawTable
 from geoplan.tables.schema import ReadOptions, TableSpec
 from geoplan.tables.totals import without_totals
+from geoplan.tables.units_row import without_units_row
 
 _CODE = re.compile(r"^(?:0\d|\+|\d{16}|\d+[eE]\d+$|\()", re.MULTILINE)
+_PADDED = re.compile(r"0\d|\d+-\d")
 _SAMPLE = 2000
 
 
@@ -25,8 +28,12 @@ def tidied(
     raw: RawTable, spec: TableSpec, options: ReadOptions, findings: Findings
 ) -> pd.DataFrame:
     frame = raw.cells.copy(deep=False)
+    if raw.header_row is not None:
+        frame = without_units_row(frame, spec, findings)
+        raw = replace(raw, cells=frame)
     headers = [header for header in frame.columns if header != geometry_name(frame)]
-    found = findings.columns = match_headers(headers, spec, options.columns, raw.source)
+    match_columns(frame, spec, options, findings)
+    found = findings.columns
     findings.refuse(
         frame,
         frame.index.isin(raw.overfull_rows),
@@ -94,9 +101,11 @@ def _as_numbers(table: pd.DataFrame, name: str, findings: Findings) -> np.ndarra
     if found.bad.any() or found.empty.all() or (mark is None and found.ambiguous.any()):
         return None
     values = found.values(mark)
-    texts = "\n".join(cell for cell in table[name].tolist() if isinstance(cell, str))
+    cells = table[name].tolist()
+    texts = "\n".join(cell for cell in cells if isinstance(cell, str))
+    padded = any(isinstance(cell, Code) and _PADDED.match(cell.shown) for cell in cells)
     # Postcodes, telephone numbers and long keys only look like numbers.
-    if np.isinf(values).any() or _CODE.search(texts):
+    if np.isinf(values).any() or padded or _CODE.search(texts):
         return None
     state_guesses(table, name, found, findings)
     whole = (values % 1 == 0).all() and (np.abs(values) < 2**53).all()

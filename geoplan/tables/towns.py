@@ -43,9 +43,13 @@ def town_positions(frame: pd.DataFrame, findings: Findings) -> Floats:
     findings.refuse(frame, bad, header, lambda at: _unplaced(names[at], matches[names[at]]))
     findings.note(f"Rows are placed at the centres of their towns. {gazetteer.CREDIT}")
     if guessed := [f'"{n}" as {gazetteer.label(t)}' for n, t in chosen.items() if matches[n][1:]]:
+        labels = {n: gazetteer.label(t) for n, t in chosen.items() if matches[n][1:]}
+        rows = zip(frame.index, names, strict=True)
+        findings.guessed_towns.update({row: labels[name] for row, name in rows if name in labels})
         findings.note(
             f"Of towns that share a name, the much larger is taken: {'; '.join(guessed[:20])}"
-            f"{'; and others' if guessed[20:] else ''}. For another, add its country after a comma."
+            f"{'; and others' if guessed[20:] else ''}. The column guessed_town of the output has "
+            "every guess. For another town, add its country after a comma."
         )
     places = np.vstack([towns[["lon", "lat"]].to_numpy(), [np.nan, np.nan]])
     return places[[chosen.get(name, -1) for name in names]]

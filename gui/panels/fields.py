@@ -9,11 +9,13 @@ from PySide6.QtCore import QEvent, Signal
 from PySide6.QtGui import QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QLineEdit, QWidget
 
+from geoplan.analyses.demand_options import ONE_EACH
 from geoplan.analyses.options import Option
 from geoplan.errors import InputError
 from geoplan.study import Scenario, Study
 from geoplan.study.paths import BUNDLED, DOWNLOAD
 from geoplan.tables import find_column
+from geoplan.tables.demand import demand_columns
 
 from .. import dialogs, plain
 from ..model.kinds import ROAD_SUFFIXES, number_columns, option_text
@@ -127,8 +129,11 @@ class ChoiceField(Field):
         if option.kind == "column":
             frame = study.inputs_of(scenario).get(option.table or "")
             choices = [] if frame is None else [(name, name) for name in number_columns(frame)]
-            if option.name == "weight" and frame is not None and not find_column(frame, "demand"):
-                automatic = "None: 1 each"
+            if option.name == "weight" and frame is not None:
+                if find_column(frame, "demand") or demand_columns(frame):
+                    choices.append(("None: 1 each", ONE_EACH))
+                else:
+                    automatic = "None: 1 each"
         if option.kind == "file":
             choices = [("None", None), ("Choose a file…", _BROWSE)]
             choices += [("Download from OpenStreetMap", DOWNLOAD)] * (option.name == "roads")

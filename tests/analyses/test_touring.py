@@ -81,7 +81,7 @@ def test_pooled_tours_choose_sites_and_can_be_given_back_as_candidates():
 def test_on_one_way_streets_the_shift_holds_for_the_ways_that_are_driven(tmp_path):
     folder = ROOT / "data" / "examples" / "collection-points"
     tables = {
-        "customers": pd.read_csv(folder / "customers.csv").iloc[::20],
+        "customers": pd.read_csv(folder / "customers.csv").iloc[::20].assign(demand=1),
         "sites": pd.read_csv(folder / "sites.csv").iloc[[10]],
     }
     free = run("tours", tables, capacity=99, roads=STREETS)

@@ -202,7 +202,7 @@ def test_the_regret_of_picked_sites_is_their_own(geoplan):
         ("id\na\nb", "site,a,b\na,0,1\nb,9,0", "--matrix", "transpose"),
         ("id\na\nb", "customer,A,B\na,1,#N/A\nb,9,1", "--matrix", "read as an empty cell"),
         ("id\na", "customer,A\na,1", "--measure minutes --matrix", "no effect: --measure"),
-        ("x,y,Demand 2026\n0,0,3", "x,y\n0,0", "--sites", '"Demand 2026" is not used'),
+        ("x,y,Demand north\n0,0,3", "x,y\n0,0", "--sites", '"Demand north" are not used'),
         ("x,y,demand,n\n0,0,9,1", "x,y,capacity\n0,0,5", "--weight n --sites", "held against"),
         ("x,y\n0,0", "x,y,status\n0,0,required\n1,1,existing", "--sites", "saving is overstated"),
         ("id,x,y,demand\na,1,2,1\nb,3,4,2\nGrand Total,2,3,3", "x,y\n0,0", "--sites", "is a total"),

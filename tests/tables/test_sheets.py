@@ -127,6 +127,11 @@ def test_mixed_currencies_are_not_added_in_silence(read_text):
         ("cp1254", "İzmir Eskişehir Muğla Aydın"),
         ("cp932", "東京 大阪 さいたま"),
         ("cp1251", "Москва Новосибирск Екатеринбург Казань"),
+        ("cp1251", "Москва"),
+        ("gbk", "仓库"),
+        ("gbk", "杭州 南京 成都"),
+        ("cp932", "名古屋 横浜 札幌"),
+        ("cp949", "서울 부산 대구"),
     ],
 )
 def test_the_code_page_is_guessed_and_stated(read_text, encoding, names):

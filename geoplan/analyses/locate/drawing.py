@@ -69,7 +69,7 @@ def draw_plan(
         monitor.note("The sites have no place, so they are on no map. Add lon and lat to see them.")
         return tuple(layers)
     opened = sites[plan.opened]
-    added = figures.drop(columns=["id", label_column(sites), "x", "y"]).to_dict("series")
+    added = figures.drop(columns=["id", label_column(opened), "x", "y"]).to_dict("series")
     frame = with_columns(opened, {**added, **_snaps(setting, opened)})
     label = label_column(sites)
     return (*layers, Layer("sites", "Open sites", "sites", frame, label, colour="id", table=table))

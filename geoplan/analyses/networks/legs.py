@@ -13,9 +13,12 @@ from geoplan.analyses.networks.ways import Way
 from geoplan.analyses.travel_options import travel_for
 from geoplan.errors import InputError
 from geoplan.limits import check_limit
+from geoplan.monitor import Monitor
 from geoplan.network.arrays import Flags, Floats, Indices, ends
 from geoplan.tables import Column, TableSpec, cell_error
+from geoplan.tables.stand_ins import stand_in_warning, stand_ins
 
+_FIGURES = ("distance", "minutes", "unit_cost")
 LEGS = TableSpec(
     "legs",
     "Your own distances, times or costs for any pairs, in the direction that the goods move.",
@@ -52,12 +55,27 @@ def ways_of(
             leg, origins, destinations, travel, request.monitor, unknown, unknown.copy(), costs
         )
     if "legs" in tables:
-        _fill(tables["legs"], list(ways.values()), products, product_table)
+        table = _without_stand_ins(tables["legs"], request.monitor)
+        _fill(table, list(ways.values()), products, product_table)
     return ways
 
 
+def _without_stand_ins(table: pd.DataFrame, monitor: Monitor) -> pd.DataFrame:
+    """Each stand-in for "no route" becomes infinite."""
+    names = [name for name in _FIGURES if name in table]
+    values = table[names].to_numpy(dtype=float)
+    found = stand_ins(values)
+    for at in range(len(names)):
+        # The columns have different units, so a large cost must not hide a distance's stand-in.
+        found[:, at] |= stand_ins(values[:, at])
+    if not found.any():
+        return table
+    monitor.warn(f"{table.attrs.get('source', 'legs')}: {stand_in_warning(values[found])}")
+    return table.assign(**dict(zip(names, np.where(found, np.inf, values).T, strict=True)))
+
+
 def _fill(table: pd.DataFrame, ways: Sequence[Way], products: Sequence[str], home: str) -> None:
-    if not {"distance", "minutes", "unit_cost"} & set(table.columns):
+    if not set(_FIGURES) & set(table.columns):
         remedy = "Add a column distance, minutes or unit_cost."
         raise InputError("The table gives no figures.", remedy, source=table.attrs.get("source"))
     product = look_up(table, "product", products, home)
@@ -75,6 +93,11 @@ def _fill(table: pd.DataFrame, ways: Sequence[Way], products: Sequence[str], hom
         way.given_costs[:] = for_all[:, :, None]
         own = rows[(product[rows] >= 0) & ~np.isnan(costs[rows])]
         _store(table, "unit_cost", own, (*pair, product), way.given_costs)
+        # A way with no route is closed, whatever its other figures say.
+        closed = np.isinf(way.given_distance) | np.isinf(way.given_minutes)
+        closed |= np.isinf(way.given_costs).all(axis=2)
+        way.given_distance[closed] = np.inf
+        way.given_minutes[closed] = way.given_costs[closed] = np.nan
 
 
 def _positions(ids: pd.Series, table: pd.DataFrame) -> Indices:

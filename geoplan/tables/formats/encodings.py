@@ -7,6 +7,7 @@ import re
 from collections import Counter
 
 from geoplan.errors import InputError
+from geoplan.tables.formats.scripts import other_script
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -27,6 +28,7 @@ _ALPHABETS = {
     "cp850": _WESTERN,
     "mac-roman": _WESTERN,
 }
+_RARE = ("iso8859-2", "cp1257", "cp852", "cp850", "mac-roman")
 _SIGNS = frozenset("°€£–—’‘“”„\xa0²×§")
 _WORD = re.compile(rb"[A-Za-z]{0,30}(?:[\x80-\xff][@-~]{0,30}){1,40}")
 _STRAY = re.compile("[\udc80-\udcff]")
@@ -105,10 +107,13 @@ def guess_code_page(data: bytes) -> tuple[str, str]:
             break
     sample = b" ".join(words)
     scores = {name: _plausibility(sample, name) for name in _ALPHABETS}
-    encoding = max(scores, key=scores.__getitem__)
-    high = sum(byte > 127 for byte in sample)
-    if scores[encoding] < 0.6 or high > 0.7 * len(sample.replace(b" ", b"")) > 4:
-        encoding = _other_script(sample) or encoding
+    likely = [name for name in scores if name not in _RARE or scores[name] > 0.75]
+    encoding = max(likely, key=scores.__getitem__)
+    high, length = sum(byte > 127 for byte in sample), len(sample.replace(b" ", b""))
+    # Few Latin words are all accents, and those few keep to one language.
+    foreign = high > 0.7 * length and (length > 5 or (high == length > 3 and scores[encoding] < 1))
+    if foreign or (scores[encoding] < 0.6 and high > 3):
+        encoding = other_script(sample) or encoding
     example = max(list(words)[:20], key=len, default=b"").decode(encoding, "replace")
     return encoding, (
         f'The encoding is not stated, and is taken to be {encoding}, which gives "{example}". '
@@ -141,17 +146,3 @@ def _plausibility(sample: bytes, encoding: str) -> float:
 
     letters = 0.3 * max(map(within, alphabets)) + 0.7 * within("".join(alphabets))
     return (letters + signs - odd) / max(1, counts.total())
-
-
-def _other_script(sample: bytes) -> str | None:
-    from charset_normalizer import from_bytes
-
-    pages = ["cp1251", "cp1253", "cp1255", "cp1256", "cp932", "gb18030", "cp949", "cp950", "cp874"]
-    best = from_bytes(sample, cp_isolation=pages).best()
-    if best:
-        return codecs.lookup(best.encoding).name
-    # Too short for statistics, but bytes seldom pair up as these encodings need by chance.
-    for encoding in ("gb2312", "cp932") if len(sample) > 5 else ():
-        if sample.decode(encoding, "replace").count("\ufffd") == 0:
-            return encoding
-    return None

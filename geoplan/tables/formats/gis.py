@@ -28,6 +28,7 @@ from geoplan.errors import InputError
 from geoplan.limits import check_limit
 from geoplan.monitor import Monitor
 from geoplan.tables.formats.base import Source, check_shape, damaged, table_of_features
+from geoplan.tables.formats.dbf_marks import marked_encoding
 from geoplan.tables.formats.encodings import guess_code_page, is_utf8, known_encoding
 from geoplan.tables.raw import RawTable
 from geoplan.tables.schema import ReadOptions, TableSpec
@@ -109,7 +110,8 @@ def _dbf_encoding(parts: dict[str, Path], asked: str | None) -> tuple[str | None
     stated = parts[".cpg"].read_bytes()[:40].upper() if ".cpg" in parts else b""
     if stated.strip() and b"UTF" not in stated:
         return None, []
-    # The code page in the .dbf itself is mostly a program's default, so it is not believed.
+    if marked := marked_encoding(head[29], data):
+        return marked, []
     encoding, warning = guess_code_page(data)
     return encoding, [warning]
 

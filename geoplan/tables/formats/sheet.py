@@ -147,7 +147,7 @@ def _remarks(cells: np.ndarray, filled: np.ndarray, top: int, body: np.ndarray) 
         return body[:0]
     lone = filled[body].sum(axis=1) == 1
     texts = {row: str(cells[row, filled[row].argmax()]) for row in body[lone].tolist()}
-    remarks = [row for row, text in texts.items() if text.startswith(("# ", "* ", "//"))]
+    remarks = [row for row, text in texts.items() if text.startswith(("# ", "* ", "//", "```"))]
     if not lone.all():
         end = body[~lone][-1]
         foot = body[body > end].tolist()

@@ -19,6 +19,7 @@ from geoplan.errors import InputError
 from geoplan.limits import check_limit
 from geoplan.monitor import Monitor
 from geoplan.tables.formats.base import Source, check_shape, damaged
+from geoplan.tables.formats.number_formats import as_shown, code_styles
 from geoplan.tables.formats.packed import opened_zip
 from geoplan.tables.formats.sheet import header_score, table_of_sheet
 from geoplan.tables.raw import RawTable
@@ -32,6 +33,7 @@ _ERROR = re.compile(rb'<c r="([A-Z]+)(\d+)"[^<>]* t="e"[^<>]*>(?:<f[^<]*(?:</f>)
 _UNSAVED = re.compile(
     rb'<c r="([A-Z]+)(\d+)"(?![^<>]* t="str")[^<>]*><f[^<]*(?:</f>)?(?:<v ?/>|<v></v>)?</c>'
 )
+_STYLED = re.compile(_TAG + rb'c(?=[^<>]* r="([A-Z]+)(\d{1,9})")[^<>]* s="(\d+)"')
 _HIDDEN = re.compile(rb'<row [^<>]*hidden="(?:1|true)"')
 _SHARED = re.compile(rb""" t=["']s["'][^<>]*>\s*<(?:\w+:)?v>(\d{1,9})<""")
 _SHARED_END = re.compile(rb"</(?:\w+:)?si>|<(?:\w+:)?si ?/>")
@@ -71,7 +73,9 @@ class Workbook(Source):
         self, layer: str | None, options: ReadOptions, spec: TableSpec | None, monitor: Monitor
     ) -> RawTable:
         with opened_zip(self.path, _KIND) as archive:
-            faults, hidden = _survey(archive, _sheets(archive)[layer or ""][0], monitor)
+            part = _sheets(archive)[layer or ""][0]
+            faults, hidden = _survey(archive, part, monitor)
+            codes = _codes(archive, part)
         with _calamine_faults(), self.path.open("rb") as file:
             sheet = CalamineWorkbook.from_filelike(file).get_sheet_by_name(layer or "")
             rows = sheet.to_python(skip_empty_area=False)
@@ -83,7 +87,12 @@ class Workbook(Source):
         del rows, sheet
         for place, text in faults.items():
             cells[place] = text
+        for (row, column), parts in codes.items():
+            if row < height and column < width:
+                cells[row, column] = as_shown(cells[row, column], parts)
         raw = table_of_sheet(cells, options, spec)
+        if codes:
+            raw.cells.attrs["padded"] = True
         if hidden:
             warning = f"Rows that are hidden or filtered out count too: {hidden:,} of them."
             return replace(raw, warnings=(*raw.warnings, warning))
@@ -140,6 +149,17 @@ def _column(letters: bytes) -> int:
         return column_index_from_string(letters.decode())
     except ValueError as error:
         raise damaged(_KIND, error) from None
+
+
+def _codes(archive: zipfile.ZipFile, part: str) -> dict[tuple[int, int], list[str | None]]:
+    """The format of each cell that shows its number as a code."""
+    styles = code_styles(archive)
+    return {
+        (max(int(row) - 1, 0), _column(column) - 1): styles[style]
+        for chunk in (_chunks(archive, part) if styles else ())
+        for column, row, style in _STYLED.findall(chunk)
+        if style in styles
+    }
 
 
 def _shared_lengths(archive: zipfile.ZipFile) -> np.ndarray:
