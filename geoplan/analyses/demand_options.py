@@ -12,7 +12,7 @@ from geoplan.analyses.options import Option
 from geoplan.errors import InputError
 from geoplan.geo.distances import Floats
 from geoplan.tables import find_column, numbers
-from geoplan.tables.demand import demand_columns, quantity_columns
+from geoplan.tables.demand import counts_people, demand_columns, quantity_columns
 from geoplan.tables.findings import quoted
 
 ONE_EACH = "1"
@@ -67,6 +67,9 @@ def _usual_column(request: Request, table: DataFrame) -> str | None:
     found = [name for name in found if name != _rate_column(request, table)]
     if len(found) < 2:
         return found[0] if found else None
+    if any(map(counts_people, found)):
+        # A census layer comes with many counts, whether or not one is meant as the demand.
+        return None
     options = request.options
     limited = any("capacity" in each.columns for each in request.tables.values())
     if options.get("model") in ("p-center", "set-cover") and not (limited or options.get("cover")):
@@ -86,7 +89,8 @@ def _rate_column(request: Request, table: DataFrame) -> str | None:
 def _unused(request: Request, table: DataFrame) -> list[str]:
     """The columns of numbers that are neither codes nor read as something else."""
     known = {"fixed_cost", "capacity", "stop_minutes", _rate_column(request, table)}
-    return [name for name in quantity_columns(table) if name not in known]
+    likeliest_first = dict.fromkeys([*demand_columns(table), *quantity_columns(table)])
+    return [name for name in likeliest_first if name not in known]
 
 
 def rate_of(request: Request, table: DataFrame) -> Floats:

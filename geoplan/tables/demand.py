@@ -18,12 +18,18 @@ def _words(text: str) -> frozenset[str]:
 _AMOUNTS = _words(
     """
     weight weights quantity quantities qty volume volumes amount tonnage orders shipments
-    deliveries parcels sales population pop inhabitants residents people households waste
+    deliveries parcels sales waste
     waga masa ciezar ilosc wolumen objetosc tonaz zamowienia zamowien przesylki przesylek dostawy
-    dostaw sprzedaz ludnosc ludnosci populacja mieszkancy mieszkancow gospodarstwa odpady odpadow
+    dostaw sprzedaz odpady odpadow
     gewicht gewichtung menge jahresmenge liefermenge bestellmenge volumen absatz umsatz anzahl
-    auftrage auftraege bestellungen sendungen einwohner einwohnerzahl bevolkerung bevoelkerung
-    haushalte poids quantite habitants peso cantidad poblacion habitantes quantita quantidade
+    auftrage auftraege bestellungen sendungen poids quantite peso cantidad quantita quantidade
+    """
+)
+_PEOPLE = _words(
+    """
+    population pop inhabitants residents people households ludnosc ludnosci populacja mieszkancy
+    mieszkancow gospodarstwa einwohner einwohnerzahl bevolkerung bevoelkerung haushalte habitants
+    poblacion habitantes
     """
 )
 # "Pallets" alone is an amount; in "Demand in pallets" it is the unit.
@@ -43,6 +49,7 @@ _QUALIFIERS = _words(
     jahrlich jahrliche jahrlicher jahr monat woche tag pro gesamt prognose
     """
 )
+_KNOWN = DEMAND_WORDS | _AMOUNTS | _PEOPLE | _UNITS
 _CODE = re.compile(
     r"\b(?:[fo]?id|objectid|geoid|name|nr|lp|zip|plz|kod|fips|phone|tel|telefon|x|y|lon|lat)$"
     r"|^(?:id|nr|numer|kod|zip)\b|(?:code|nummer|leitzahl| no| number)$"
@@ -55,9 +62,14 @@ def demand_columns(table: pd.DataFrame) -> list[str]:
     amounts: list[str] = []
     for header in table.columns:
         words = {w for w in words_of(header) if len(w) > 1 and not w.isdigit()} - _QUALIFIERS
-        if words and words <= DEMAND_WORDS | _AMOUNTS | _UNITS and _has_numbers(table[header]):
+        if words and words <= _KNOWN and _has_numbers(table[header]):
             (called if words & DEMAND_WORDS else amounts).append(header)
     return called or amounts
+
+
+def counts_people(header: str) -> bool:
+    words = set(words_of(header))
+    return bool(words & _PEOPLE) and not words & DEMAND_WORDS
 
 
 def quantity_columns(table: pd.DataFrame) -> list[str]:

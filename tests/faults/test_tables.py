@@ -102,6 +102,12 @@ def test_other_rival_demands(pair):
     assert ids(solved(table, weight=pair[1])) == ["C"]
 
 
+def test_a_census_layer_counts_each_row_once_and_names_its_counts():
+    result = solved({**ROW, "AREA": 2.5, "POP1990": [1, 1, 900], "HOUSEHOLDS": [1, 1, 300]})
+    assert ids(result) == ["B"]
+    assert '"POP1990", "HOUSEHOLDS", "AREA"' in result.warnings[0]
+
+
 def test_a_study_from_before_keeps_counting_each_row_once(tmp_path):
     table = check_table(pd.DataFrame({**ROW, "weight": [1, 1, 1000]}), CUSTOMERS)
     path = tmp_path / "study.gpkg"
