@@ -37,8 +37,8 @@ def main(study_path: str | None = None) -> int:
     qInstallMessageHandler(None)
     application.setApplicationName("geoplan")
 
-    from .smoothness import keep_responsive
-    from .window import MainWindow
+    from .window.main_window import MainWindow
+    from .window.responsiveness import keep_responsive
 
     window = MainWindow()
     sys.excepthook = lambda _kind, error, _trace: window.report_fault(error)

@@ -13,7 +13,7 @@ from geoplan.results import Result
 from geoplan.study import Scenario, Study
 
 from .model.document import Document, Edit
-from .model.sites import Feature
+from .model.features import Feature
 
 # These speak of all the plans, so they stay at hand whichever one is on show.
 OF_ALL_PLANS = ("front", "corners", "payoff", "next_best", "curve", "scenarios")

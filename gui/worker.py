@@ -12,10 +12,6 @@ from PySide6.QtCore import QObject, QTimer, Signal
 
 from geoplan.monitor import Monitor
 
-from .faults import describe_error
-
-__all__ = ["Worker", "describe_error"]
-
 POLL_MS = 10
 
 

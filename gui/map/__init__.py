@@ -1,9 +1,8 @@
-"""The map: `MapView`, and what the window needs to feed it."""
+"""The map: `MapView`, and what the window needs to fill it."""
 
 from .inputs import input_layer
 from .scene import periods_of
-from .shapes import Feature
 from .tiles import DEFAULT_TILE_URL, check_tile_url
 from .view import MapView
 
-__all__ = ["DEFAULT_TILE_URL", "Feature", "MapView", "check_tile_url", "input_layer", "periods_of"]
+__all__ = ["DEFAULT_TILE_URL", "MapView", "check_tile_url", "input_layer", "periods_of"]

@@ -16,17 +16,18 @@ from PySide6.QtWidgets import QWidget
 from geoplan.monitor import Monitor
 from geoplan.results import Layer
 
-from ..theme import is_dark
-from . import furniture, overlay
+from ..model.features import Feature
+from ..widgets.theme import is_dark
+from . import decorations, overlay
+from .basemap import Roads, prepare_roads
 from .camera import Box, Camera
 from .controls import Controls
 from .export import write_png
-from .ground import Roads, prepare_roads
 from .markers import draw_marker
 from .navigator import Navigator
+from .renderer import LatestJobRunner, Renderer
 from .scene import Scene, prepare_scene
-from .shapes import Feature, Points, Shapes, Symbol
-from .studio import Latest, Studio
+from .shapes import Points, Shapes, Symbol
 from .theme import DARK, LIGHT
 
 WORLD: Box = (-170, -85, 180, 55)
@@ -55,14 +56,14 @@ class MapCanvas(QWidget):
         self._fit_wanted = False
         self._fit_to: frozenset[Feature] | None = None
 
-        self.studio = Studio(self)
+        self.renderer = Renderer(self)
         self.navigator = Navigator(self)
         self.controls = Controls(self, preview=preview)
-        self._scenes = Latest(self, self._take_scene, self.studio.complain)
-        self._roads = Latest(self, self._take_roads, self.studio.complain)
-        self.studio.drawn.connect(self.update)
-        self.studio.message.connect(self.message)
-        self.navigator.moved.connect(self._aim)
+        self._scenes = LatestJobRunner(self, self._take_scene, self.renderer.report_error)
+        self._roads = LatestJobRunner(self, self._take_roads, self.renderer.report_error)
+        self.renderer.drawn.connect(self.update)
+        self.renderer.message.connect(self.message)
+        self.navigator.moved.connect(self._update_camera)
         self.controls.legend.switched.connect(self.set_layer_visible)
         self.controls.legend.folded.connect(self._arrange)
         self.navigator.fit(WORLD, 0)
@@ -74,15 +75,15 @@ class MapCanvas(QWidget):
 
     @property
     def scene(self) -> Scene:
-        return self.studio.content.scene
+        return self.renderer.content.scene
 
     @property
     def shown(self) -> list[Shapes]:
-        return self.scene.shown(self.studio.content.hidden)
+        return self.scene.shown(self.renderer.content.hidden)
 
     def is_idle(self) -> bool:
         """True once the picture on the screen is the one that was asked for."""
-        working = self._scenes.busy or self._roads.busy or self.studio.busy
+        working = self._scenes.busy or self._roads.busy or self.renderer.busy
         return not (working or self.navigator.gliding or self.controls.search.busy)
 
     def set_layers(
@@ -107,7 +108,7 @@ class MapCanvas(QWidget):
             self._prepare()
 
     def set_dark(self, dark: bool) -> None:
-        if dark != self.studio.content.theme.dark:
+        if dark != self.renderer.content.theme.dark:
             self._change(theme=DARK if dark else LIGHT)
             self._prepare()
 
@@ -119,11 +120,11 @@ class MapCanvas(QWidget):
 
     def set_tiles(self, url: str | None) -> None:
         """Nothing goes online until this is given an address."""
-        self.studio.set_tiles(url or None)
+        self.renderer.set_tiles(url or None)
         self.update()
 
     def set_layer_visible(self, name: str, visible: bool) -> None:
-        hidden = self.studio.content.hidden
+        hidden = self.renderer.content.hidden
         self._change(hidden=hidden - {name} if visible else hidden | {name})
 
     def set_selection(self, features: Iterable[Feature]) -> None:
@@ -133,7 +134,7 @@ class MapCanvas(QWidget):
     def set_highlight(self, features: Iterable[Feature]) -> None:
         """Ring the features that are at fault."""
         self._highlight = frozenset(features)
-        if bool(self._highlight) != self.studio.content.has_faults:
+        if bool(self._highlight) != self.renderer.content.has_faults:
             self._change(has_faults=bool(self._highlight))
         self._mark()
 
@@ -178,7 +179,7 @@ class MapCanvas(QWidget):
 
     def export_png(self, path: str | os.PathLike[str]) -> None:
         """The view at twice the screen's size, with its legend, scale bar and credits."""
-        content = self.studio.content
+        content = self.renderer.content
         if self._scenes.working:
             scene = prepare_scene(*self._data, self._period, content.theme, Monitor(quiet=True))
             content = replace(content, scene=scene)
@@ -188,21 +189,21 @@ class MapCanvas(QWidget):
         return QSize(720, 520)
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        content, camera = self.studio.content, self.camera
+        content, camera = self.renderer.content, self.camera
         theme, (selected, at_fault) = content.theme, self._marked
         with QPainter(self) as painter:
-            self.studio.paint(painter, camera)
+            self.renderer.paint(painter, camera)
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             overlay.draw_marks(painter, at_fault, camera, theme.alarm, theme, gap=8)
-            overlay.draw_marks(painter, selected, camera, theme.ground.ink, theme)
+            overlay.draw_marks(painter, selected, camera, theme.basemap.ink, theme)
             if self.pin is not None:
                 at, pin = self.position_of_place(*self.pin), Symbol("solid", theme.panel.accent, 6)
                 draw_marker(painter, at.x(), at.y(), pin, theme)
             self._paint_gesture(painter)
-            furniture.draw_scale_bar(painter, camera, content)
-            credit = furniture.attribution(content, self._tile_credit())
-            furniture.draw_attribution(painter, camera, credit, theme)
-            furniture.draw_banner(painter, camera, self._banner, theme, self._covered)
+            decorations.draw_scale_bar(painter, camera, content)
+            credit = decorations.attribution(content, self._tile_credit())
+            decorations.draw_attribution(painter, camera, credit, theme)
+            decorations.draw_banner(painter, camera, self._banner, theme, self._covered)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self._arrange()
@@ -223,16 +224,16 @@ class MapCanvas(QWidget):
         return QPoint(int(left), int(top))
 
     def _tile_credit(self) -> str:
-        return self.studio.tiles.credit if self.studio.tiles else ""
+        return self.renderer.tiles.credit if self.renderer.tiles else ""
 
     def _whole(self) -> Box | None:
-        roads = self.studio.content.roads
+        roads = self.renderer.content.roads
         if self.scene.projection.plane:
             return self.scene.box
         return self.scene.box or (roads.box if roads else None) or WORLD
 
     def _prepare(self) -> None:
-        theme = self.studio.content.theme
+        theme = self.renderer.content.theme
         self._scenes.ask(partial(prepare_scene, *self._data, self._period, theme))
 
     def _take_scene(self, scene: Scene) -> None:
@@ -257,8 +258,8 @@ class MapCanvas(QWidget):
         self._change(roads=roads)
 
     def _change(self, **parts: Any) -> None:
-        self.studio.change(**parts)
-        self.controls.show_content(self.studio.content)
+        self.renderer.change(**parts)
+        self.controls.show_content(self.renderer.content)
         self._arrange()
         self._mark()
 
@@ -271,9 +272,9 @@ class MapCanvas(QWidget):
         self._covered = self.controls.arrange()
         self.navigator.resize(self.width(), self.height(), self.controls.left_inset())
 
-    def _aim(self) -> None:
+    def _update_camera(self) -> None:
         if self.isVisible():
-            self.studio.aim(self.camera, self.devicePixelRatioF(), self._covered)
+            self.renderer.set_camera(self.camera, self.devicePixelRatioF(), self._covered)
         self.update()
 
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtWidgets import QFrame, QToolButton, QVBoxLayout, QWidget
 
-from ..theme import icon
+from ..widgets.theme import icon
 from .labels import map_font
 from .legend import Legend
 from .render import Content

@@ -10,7 +10,7 @@ from PySide6.QtGui import QPainter
 from geoplan.monitor import Monitor
 from geoplan.report.atomic import replacing
 
-from . import furniture
+from . import decorations
 from .camera import Camera
 from .legend import draw_legend, printed_legend
 from .overlay import Found, draw_marks
@@ -29,9 +29,9 @@ def write_png(
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         draw_marks(painter, faults, camera, content.theme.alarm, content.theme, gap=8)
         draw_legend(painter, entries, box, content.theme, RATIO)
-        furniture.draw_scale_bar(painter, camera, content)
-        credit = furniture.attribution(content, tile_credit, in_full=True)
-        furniture.draw_attribution(painter, camera, credit, content.theme)
+        decorations.draw_scale_bar(painter, camera, content)
+        credit = decorations.attribution(content, tile_credit, in_full=True)
+        decorations.draw_attribution(painter, camera, credit, content.theme)
     # Through memory, as Qt does not say why a file could not be written.
     buffer = QBuffer()
     image.save(buffer, "PNG")  # type: ignore[call-overload]

@@ -8,6 +8,8 @@ import pandas as pd
 from geoplan.results import Layer
 from geoplan.results.result import Role
 
+from ..model.wording import words
+
 PREFIX = "input:"
 SIZE_COLUMNS = ("demand", "population", "weight")
 
@@ -21,7 +23,7 @@ def input_layer(name: str, frame: pd.DataFrame) -> Layer | None:
     role: Role = "customers" if served or (size and not name.startswith("sites")) else "candidates"
     return Layer(
         PREFIX + name,
-        name.replace("_", " ").capitalize(),
+        words(name),
         role,
         frame,
         label=next((c for c in ("name", "id") if c in frame), None),

@@ -13,11 +13,11 @@ from geoplan.monitor import Monitor
 from geoplan.report.placement import Room
 
 from .camera import Camera, Floats
-from .pacing import breathe
 from .shapes import Lines, Points
 from .strokes import colour_of
 from .styling import texts_of
 from .theme import Theme
+from .threads import yield_to_window
 
 WIDEST = 190
 # A layer is labelled once no more than this many of its points are in view.
@@ -87,7 +87,9 @@ class Labeller:
         if middle is None and lead and len(self.leaders) < MOST_LEADERS:
             middle = self._take(x, y, half, _apart(half, radius, others))
             if middle is not None:
-                self._lead(text, QPointF(x, y), np.sign(middle) * (abs(middle) - half), radius, ink)
+                self._draw_leader(
+                    text, QPointF(x, y), np.sign(middle) * (abs(middle) - half), radius, ink
+                )
         if middle is None:
             return False
         box = QRectF(x + middle[0] - width / 2, y + middle[1] - height / 2, width, height)
@@ -105,7 +107,7 @@ class Labeller:
                 return np.asarray(middle)
         return None
 
-    def _lead(self, text: str, point: QPointF, end: Floats, radius: float, ink: str) -> None:
+    def _draw_leader(self, text: str, point: QPointF, end: Floats, radius: float, ink: str) -> None:
         start = end / np.abs(end).max() * radius * 0.9
         self.leaders[text] = line = QLineF(point + QPointF(*start), point + QPointF(*end * 1.1))
         for pen in (QPen(colour_of(self._halo, 0.85), 3.5), QPen(QColor(ink), 1.4)):
@@ -174,7 +176,7 @@ def label_points(
             if layer.label is None or (layer.role == "sites") != sites:
                 continue
             passed_over = layer.role == "candidates" and layers[0].layer.role == "sites"
-            ink = theme.ground.faint_ink if passed_over else theme.ground.ink
+            ink = theme.basemap.faint_ink if passed_over else theme.basemap.ink
             texts = texts_of(layer.frame[layer.label].iloc[points.rows[items]])
             for text, (x, y, radius) in zip(texts, markers, strict=True):
                 # A site and its customer in one town need the name once.
@@ -185,7 +187,7 @@ def label_points(
                     reach = float(labeller.markers[stacked, 2].max(initial=radius))
                     if labeller.write(x, y, reach, text, font, ink, sites or layer.role == "marks"):
                         named.append((text, x, y))
-                breathe(monitor)
+                yield_to_window(monitor)
 
 
 def label_routes(labeller: Labeller, lines: Lines, camera: Camera, theme: Theme) -> None:
@@ -201,5 +203,5 @@ def label_routes(labeller: Labeller, lines: Lines, camera: Camera, theme: Theme)
         others = np.column_stack([screen[owner != item], np.zeros((owner != item).sum())])
         gaps = _gaps(own, np.zeros(2), others)
         for x, y in own[gaps > 2 * _SAME_PLACE][np.argsort(-gaps[gaps > 2 * _SAME_PLACE])][:8]:
-            if labeller.write(x, y, 3, text, map_font(11, bold=True), theme.ground.ink):
+            if labeller.write(x, y, 3, text, map_font(11, bold=True), theme.basemap.ink):
                 break

@@ -17,8 +17,8 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from .. import plain
-from .ground import road_symbol
+from .. import widgets
+from .basemap import road_symbol
 from .labels import map_font
 from .markers import SWATCH, swatch_of
 from .render import ROADS, TOWNS, Content
@@ -31,7 +31,7 @@ WIDEST_TEXT = 190
 
 
 def legend_of(content: Content) -> tuple[LegendEntry, ...]:
-    """The data's entries and the ground's, without the keys of hidden layers."""
+    """The data's entries and the basemap's, without the keys of hidden layers."""
     entries, shown = [], True
     if content.has_faults:
         entries.append(
@@ -45,7 +45,7 @@ def legend_of(content: Content) -> tuple[LegendEntry, ...]:
     if not content.scene.projection.plane:
         if content.roads is not None:
             entries.append(LegendEntry("Roads", (road_symbol(content.theme),), ROADS))
-        town = Symbol("dot", content.theme.ground.faint_ink, 2.0)
+        town = Symbol("dot", content.theme.basemap.faint_ink, 2.0)
         entries.append(LegendEntry("Town names", (town,), TOWNS))
     return tuple(entries)
 
@@ -123,14 +123,14 @@ class Legend(QFrame):
         picture.setPixmap(swatch)
         words: QWidget
         if (name := entry.layer) is None:
-            words = plain.label(text, "key", wrap=False)
+            words = widgets.label(text, "key", wrap=False)
         else:
-            words = self.switches[name] = switch = QCheckBox(plain.caption(text))
+            words = self.switches[name] = switch = QCheckBox(widgets.caption(text))
             switch.setChecked(name not in content.hidden)
             switch.toggled.connect(lambda on: self.switched.emit(name, on))
         words.setFont(map_font(12 if name else 11))
         if text != entry.text:
-            words.setToolTip(plain.tip(entry.text))
+            words.setToolTip(widgets.tip(entry.text))
         grid.addWidget(words, row, 0)
         grid.addWidget(picture, row, 1)
 
@@ -155,13 +155,13 @@ def draw_legend(
     if not entries:
         return
     painter.setPen(QColor(theme.panel.line))
-    painter.setBrush(colour_of(theme.ground.paper, 0.94))
+    painter.setBrush(colour_of(theme.basemap.paper, 0.94))
     painter.drawRoundedRect(box, 6, 6)
     for row, entry in enumerate(entries):
         corner = box.topLeft() + QPointF(6, 5 + row * SWATCH[1])
         painter.drawImage(corner, swatch_of(entry.symbols, theme, ratio))
         painter.setFont(map_font(12, bold=entry.layer is not None))
-        painter.setPen(QColor(theme.ground.ink))
+        painter.setPen(QColor(theme.basemap.ink))
         painter.drawText(corner + QPointF(SWATCH[0] + 6, 14.5), _elided(entry.text))
 
 

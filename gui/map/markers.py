@@ -34,7 +34,7 @@ def reach_of(symbol: Symbol) -> float:
 
 
 def draw_marker(painter: QPainter, x: float, y: float, symbol: Symbol, theme: Theme) -> None:
-    paper, ink = QColor(theme.ground.paper), QColor(theme.ground.ink)
+    paper, ink = QColor(theme.basemap.paper), QColor(theme.basemap.ink)
     size, outline = symbol.size, _outline(symbol.shape, symbol.size)
     painter.save()
     painter.translate(x, y)
@@ -43,7 +43,7 @@ def draw_marker(painter: QPainter, x: float, y: float, symbol: Symbol, theme: Th
         painter.setBrush(paper)
         painter.drawPath(_outline(symbol.shape, size + 3))
     if symbol.kind == "dot":
-        painter.setPen(_pen(colour_of(theme.ground.land, 0.9), 0.7 if size > 2.5 else 0.01))
+        painter.setPen(_pen(colour_of(theme.basemap.land, 0.9), 0.7 if size > 2.5 else 0.01))
         painter.setBrush(colour_of(symbol.colour, 0.85))
     elif symbol.kind == "solid":
         painter.strokePath(outline, _pen(paper, 3.5))
@@ -52,14 +52,14 @@ def draw_marker(painter: QPainter, x: float, y: float, symbol: Symbol, theme: Th
     else:
         # A customer at the same place shows through.
         if size > 3:
-            painter.strokePath(outline, _pen(colour_of(theme.ground.paper, 0.85), 3.2))
+            painter.strokePath(outline, _pen(colour_of(theme.basemap.paper, 0.85), 3.2))
         painter.setPen(_pen(QColor(symbol.colour), 1.5 if size > 3 else 1))
-        painter.setBrush(colour_of(theme.ground.paper, 0.3))
+        painter.setBrush(colour_of(theme.basemap.paper, 0.3))
     painter.drawPath(outline)
     if symbol.open_today:
         roof = QPainterPath()
         roof.addPolygon(polygon_of(np.array(ROOF) * (size + 3 * (symbol.status == "required"))))
-        painter.strokePath(roof, _pen(colour_of(theme.ground.paper, 0.85), 2.5))
+        painter.strokePath(roof, _pen(colour_of(theme.basemap.paper, 0.85), 2.5))
         painter.fillPath(roof, ink)
     if symbol.status == "forbidden":
         painter.setPen(_pen(QColor(theme.alarm), 1.8))

@@ -9,10 +9,11 @@ import shapely
 from PySide6.QtCore import QPointF, QRect, QRectF, Qt
 from PySide6.QtGui import QColor, QImage, QPainter, QPen
 
+from ..model.features import Feature
 from .camera import Camera
+from .hit_testing import Hit
 from .markers import draw_marker
-from .picking import Hit
-from .shapes import Feature, Lines, Points, Rows, Shapes
+from .shapes import Lines, Points, Rows, Shapes
 from .strokes import colour_of, path_of, polygon_of, visible_polygons, visible_segments
 from .theme import Theme
 
@@ -38,7 +39,7 @@ def find(shown: Sequence[Shapes], features: Collection[Feature]) -> Found:
 def draw_marks(
     painter: QPainter, found: Found, camera: Camera, colour: str, theme: Theme, gap: float = 3.5
 ) -> None:
-    pens = (QPen(colour_of(theme.ground.paper, 0.9), 4.5), QPen(QColor(colour), 2.2))
+    pens = (QPen(colour_of(theme.basemap.paper, 0.9), 4.5), QPen(QColor(colour), 2.2))
     painter.setBrush(Qt.BrushStyle.NoBrush)
     for shapes, items in found:
         if isinstance(shapes, Points):
@@ -77,18 +78,18 @@ def _ring_points(
             painter.drawEllipse(QPointF(x, y), radius, radius)
 
 
-def draw_carried(
+def draw_dragged(
     painter: QPainter, hit: Hit, world: tuple[float, float], camera: Camera, theme: Theme
 ) -> None:
     """The marker at its new place, tied to the old one."""
     points = hit.shapes
     start, end = camera.to_screen(np.array([points.world[hit.item], world])).tolist()
-    painter.setPen(QPen(QColor(theme.ground.ink), 1.2, Qt.PenStyle.DashLine))
+    painter.setPen(QPen(QColor(theme.basemap.ink), 1.2, Qt.PenStyle.DashLine))
     painter.drawLine(QPointF(*start), QPointF(*end))
     draw_marker(painter, end[0], end[1], points.symbols[points.symbol_of[hit.item]], theme)
 
 
-def draw_band(painter: QPainter, band: QRectF, theme: Theme) -> None:
+def draw_selection_box(painter: QPainter, band: QRectF, theme: Theme) -> None:
     painter.setPen(QColor(theme.panel.accent))
     painter.setBrush(colour_of(theme.panel.accent, 0.12))
     painter.drawRect(band)

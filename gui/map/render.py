@@ -14,11 +14,10 @@ from PySide6.QtGui import QColor, QImage, QPainter, QPen
 from geoplan.monitor import Monitor
 from geoplan.report.placement import Room
 
-from . import ground
+from . import basemap
 from .camera import Camera
 from .labels import Labeller, label_points, label_routes
 from .markers import blank_image, sprite_of
-from .pacing import PAINTING, breathe
 from .scene import Scene
 from .shapes import Areas, Lines, Points, is_drawn
 from .strokes import (
@@ -30,9 +29,10 @@ from .strokes import (
     visible_segments,
 )
 from .theme import LIGHT, Theme
+from .threads import PAINTING, yield_to_window
 from .tiles import Tile, draw_tiles
 
-ROADS, TOWNS = "ground:roads", "ground:towns"
+ROADS, TOWNS = "basemap:roads", "basemap:towns"
 SPRITE_BATCH = 300
 MOST_SIDE_BY_SIDE = 6
 
@@ -43,7 +43,7 @@ class Content:
 
     scene: Scene = field(default_factory=Scene)
     theme: Theme = LIGHT
-    roads: ground.Roads | None = None
+    roads: basemap.Roads | None = None
     hidden: frozenset[str] = frozenset()
     tiles: Mapping[Tile, QImage] | None = None
     has_faults: bool = False
@@ -103,10 +103,10 @@ def render(
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             painter.scale(ratio, ratio)
             if on_globe:
-                tiled = _draw_ground(painter, content, wide, view, monitor)
+                tiled = _draw_basemap(painter, content, wide, view, monitor)
             else:
                 tiled = False
-                ground.draw_grid(painter, wide, view, theme)
+                basemap.draw_grid(painter, wide, view, theme)
             for shapes in shown:
                 if isinstance(shapes, Areas):
                     _draw_areas(painter, shapes, wide, monitor)
@@ -115,7 +115,7 @@ def render(
                 elif isinstance(shapes, Points):
                     _draw_points(painter, shapes, wide, theme, ratio, monitor)
 
-            labeller = Labeller(painter, Room(_corners(view)), theme.ground.land)
+            labeller = Labeller(painter, Room(_corners(view)), theme.basemap.land)
             for box in covered:
                 labeller.room.take(_corners(box.translated(margin, margin)))
             if labelled:
@@ -124,7 +124,7 @@ def render(
                 for lines in (shapes for shapes in shown if isinstance(shapes, Lines)):
                     label_routes(labeller, lines, wide, theme)
                 if on_globe and not tiled and TOWNS not in content.hidden:
-                    ground.draw_towns(painter, labeller, wide, view, theme, monitor)
+                    basemap.draw_towns(painter, labeller, wide, view, theme, monitor)
     image.reinterpretAsFormat(QImage.Format.Format_RGB32)  # It is opaque, and so copied faster.
     image.setDevicePixelRatio(ratio)
     labels = tuple((text, box.translated(-margin, -margin)) for text, box in labeller.written)
@@ -145,23 +145,23 @@ def _corners(box: QRectF) -> tuple[float, float, float, float]:
     return box.left(), box.top(), box.right(), box.bottom()
 
 
-def _draw_ground(
+def _draw_basemap(
     painter: QPainter, content: Content, camera: Camera, view: QRectF, monitor: Monitor
 ) -> bool:
     """True if tiles, which bring their own names, cover the middle of the view."""
-    ground.draw_countries(painter, camera, content.theme, monitor)
+    basemap.draw_countries(painter, camera, content.theme, monitor)
     with _restored(painter):
         painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
         painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
         places = []
         for place in draw_tiles(painter, camera, content.tiles or {}):
             # A veil keeps the tiles' colours from competing with the data's.
-            veil = colour_of(content.theme.ground.land, 0.65 if content.theme.dark else 0.25)
+            veil = colour_of(content.theme.basemap.land, 0.65 if content.theme.dark else 0.25)
             painter.fillRect(place, veil)
             places.append(place)
-            breathe(monitor)
+            yield_to_window(monitor)
     if content.roads is not None and ROADS not in content.hidden:
-        ground.draw_roads(painter, content.roads, camera, content.theme, monitor)
+        basemap.draw_roads(painter, content.roads, camera, content.theme, monitor)
     return any(place.contains(view.center()) for place in places)
 
 
@@ -172,7 +172,7 @@ def _draw_areas(painter: QPainter, areas: Areas, camera: Camera, monitor: Monito
         painter.setPen(QPen(colour_of(colour, 0.55), 0))
         painter.setBrush(colour_of(colour, 0.11))
         painter.drawPath(path_of(screen[item]))
-        breathe(monitor)
+        yield_to_window(monitor)
 
 
 def _draw_lines(
@@ -191,7 +191,7 @@ def _draw_lines(
     for index in np.unique(symbol_of)[::-1]:
         symbol, own = lines.symbols[index], screen[symbol_of == index]
         if route and len(screen) < 20_000:
-            draw_segments(painter, own, QColor(theme.ground.paper), symbol.size + 2, monitor)
+            draw_segments(painter, own, QColor(theme.basemap.paper), symbol.size + 2, monitor)
         width = symbol.size if len(screen) < 60_000 else 0
         draw_segments(painter, own, colour_of(symbol.colour, opacity), width, monitor)
 
@@ -207,7 +207,7 @@ def _draw_points(
         symbol = points.symbols[index]
         sprites[index] = sprite_of(replace(symbol, size=symbol.size * growth), theme, ratio)
         half[index] = sprites[index].width() // 2
-        breathe(monitor)
+        yield_to_window(monitor)
     corners = np.round(screen[seen] * ratio).astype(int) - half[symbol_of, None]
     stamps = np.column_stack([corners, symbol_of])
     with _restored(painter):
@@ -216,4 +216,4 @@ def _draw_points(
             batch = stamps[start : start + SPRITE_BATCH].T.tolist()
             for left, top, index in zip(*batch, strict=True):
                 painter.drawImage(left, top, sprites[index])
-            breathe(monitor)
+            yield_to_window(monitor)

@@ -15,13 +15,14 @@ from geoplan.monitor import Monitor
 from geoplan.results import Layer
 from geoplan.results.result import Role
 
+from ..model.features import Feature
 from .camera import Box, Floats, Projection, box_of
 from .inputs import is_input
-from .pacing import breathe
-from .shapes import Areas, Feature, Lines, Points, Rows, Shapes, is_drawn
+from .shapes import Areas, Lines, Points, Rows, Shapes, is_drawn
 from .strokes import segments_of
 from .styling import LegendEntry, Styler, texts_of
 from .theme import Theme
+from .threads import yield_to_window
 
 ROLES = get_args(Role)
 FEW_CANDIDATES = 500
@@ -73,7 +74,7 @@ def prepare_scene(
 
     made: dict[Layer, list[Shapes]] = {}
     for layer in sorted(layers, key=is_input):
-        breathe(monitor)
+        yield_to_window(monitor)
         shapes = geometries[layer]
         shown = ~(shapely.is_missing(shapes) | shapely.is_empty(shapes))
         if layer.period and period is not None:

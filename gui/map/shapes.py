@@ -14,9 +14,9 @@ from numpy.typing import NDArray
 
 from geoplan.results import Layer
 
+from ..model.features import Feature
 from .camera import Box, Camera, Floats, box_of
 
-Feature = tuple[str, str]
 Rows = NDArray[np.intp]
 
 

@@ -11,7 +11,7 @@ from PySide6.QtGui import QColor, QPainter, QPainterPath, QPen, QPolygonF
 from geoplan.monitor import Monitor
 
 from .camera import Camera, Floats
-from .pacing import breathe
+from .threads import yield_to_window
 
 # Pixels of line that take about a millisecond to draw.
 HAIRLINE_BATCH = 30_000
@@ -99,7 +99,7 @@ def draw_segments(
     batch = WIDE_BATCH if width else HAIRLINE_BATCH
     for part in np.split(screen, np.searchsorted(effort, np.arange(batch, effort[-1], batch))):
         painter.drawLines(polygon_of(part))  # type: ignore[call-overload]
-        breathe(monitor)
+        yield_to_window(monitor)
 
 
 def visible_polygons(shapes: NDArray[np.object_], camera: Camera) -> NDArray[np.object_]:

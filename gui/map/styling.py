@@ -15,7 +15,7 @@ from geoplan.report import palette
 from geoplan.results import Layer, Result
 from geoplan.tables.specs import open_today
 
-from ..statuses import RULED, rules
+from ..model.statuses import RULED, rules
 from .camera import Floats
 from .inputs import is_input
 from .shapes import Rows, Shapes, Symbol
@@ -151,7 +151,7 @@ class Styler:
         size = 5.0 if count <= 150 else 3.5 if count <= 3000 else 2.0
         if layer.shade or layer.colour:
             return Symbol("solid", colour, size + 2, "square")
-        return Symbol("hollow", self._theme.ground.faint_ink, size, "square")
+        return Symbol("hollow", self._theme.basemap.faint_ink, size, "square")
 
     def _colour(self, text: str) -> str:
         return self._visible(self._colours.get(text, palette.NEUTRAL))

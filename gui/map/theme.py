@@ -6,15 +6,15 @@ from dataclasses import dataclass
 
 from geoplan.report import palette
 
-from ..theme import Colours, colours
+from ..widgets.theme import Colours, colours
 
 
 @dataclass(frozen=True)
 class Theme:
-    """`ground` is shared with the report and `panel` with the window. Main roads come first."""
+    """`basemap` is shared with the report and `panel` with the window. Main roads come first."""
 
     dark: bool
-    ground: palette.Theme
+    basemap: palette.Theme
     panel: Colours
     roads: tuple[str, str, str]
     alarm: str

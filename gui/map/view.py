@@ -19,11 +19,11 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QToolTip, QWidget
 
-from .. import plain
-from . import overlay, picking
+from .. import widgets
+from ..model.features import Feature
+from . import hit_testing, overlay
 from .canvas import MapCanvas
-from .picking import Hit
-from .shapes import Feature
+from .hit_testing import Hit
 
 Tool = Literal["select", "add", "pick"]
 
@@ -72,7 +72,7 @@ class MapView(MapCanvas):
         self.controls.fit.clicked.connect(lambda: self.fit())
         self.controls.search.found.connect(self._go_to_town)
         self.controls.search.missed.connect(self.message)
-        self.studio.drawn.connect(self._forget_drop)
+        self.renderer.drawn.connect(self._forget_drop)
 
     def set_tool(self, tool: Tool) -> None:
         if tool != self.tool:
@@ -95,7 +95,7 @@ class MapView(MapCanvas):
         """The tooltip's text for that pixel."""
         if hits := self._stack(at):
             return "\n\n".join(hit.describe() for hit in hits[:2])
-        area = picking.area_at(self.shown, self.camera, at.x(), at.y())
+        area = hit_testing.area_at(self.shown, self.camera, at.x(), at.y())
         return area.describe() if area else ""
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
@@ -106,7 +106,7 @@ class MapView(MapCanvas):
         if left and event.modifiers() & Modifier.ShiftModifier:
             self._drag = _Drag("band", at, at, hit)
         else:
-            self._drag = _Drag("carry" if self._can_carry(hit) else "pan", at, at, hit, not left)
+            self._drag = _Drag("carry" if self._can_drag(hit) else "pan", at, at, hit, not left)
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         at, drag = event.position(), self._drag
@@ -137,7 +137,7 @@ class MapView(MapCanvas):
             left, top = self.camera.to_world(band.left(), band.top())
             box = (left, top, *self.camera.to_world(band.right(), band.bottom()))
             kept = self.selection if event.modifiers() & Modifier.ControlModifier else frozenset()
-            self._select(kept | picking.features_in(self.shown, box))
+            self._select(kept | hit_testing.features_in(self.shown, box))
         elif drag.kind == "carry" and drag.hit is not None:
             self._drop(drag.hit, at)
         self._point_at(self._hit(at))
@@ -181,7 +181,7 @@ class MapView(MapCanvas):
         if isinstance(event, QHelpEvent) and event.type() == QEvent.Type.ToolTip:
             text = "" if self._drag or self.childAt(event.pos()) else self.describe(event.pos())
             near = QRectF(event.pos().x() - 6, event.pos().y() - 6, 12, 12).toRect()
-            QToolTip.showText(event.globalPos(), plain.tip(text), self, near)
+            QToolTip.showText(event.globalPos(), widgets.tip(text), self, near)
             return True
         pinch = Qt.NativeGestureType.ZoomNativeGesture
         if isinstance(event, QNativeGestureEvent) and event.gestureType() == pinch:
@@ -190,33 +190,35 @@ class MapView(MapCanvas):
         return super().event(event)
 
     def _paint_gesture(self, painter: QPainter) -> None:
-        drag, theme = self._drag, self.studio.content.theme
+        drag, theme = self._drag, self.renderer.content.theme
         if drag is not None and drag.moved and drag.kind == "band":
-            overlay.draw_band(painter, QRectF(drag.start, drag.last).normalized(), theme)
+            overlay.draw_selection_box(painter, QRectF(drag.start, drag.last).normalized(), theme)
         elif drag is not None and drag.moved and drag.kind == "carry" and drag.hit is not None:
             world = self.camera.to_world(drag.last.x(), drag.last.y())
-            overlay.draw_carried(painter, drag.hit, world, self.camera, theme)
+            overlay.draw_dragged(painter, drag.hit, world, self.camera, theme)
         elif self._dropped is not None and not self.is_idle():
-            overlay.draw_carried(painter, *self._dropped, self.camera, theme)
+            overlay.draw_dragged(painter, *self._dropped, self.camera, theme)
 
     def _hit(self, at: QPoint | QPointF) -> Hit | None:
-        return next(picking.points_at(self.shown, self.camera, at.x(), at.y()), None)
+        return next(hit_testing.points_at(self.shown, self.camera, at.x(), at.y()), None)
 
     def _stack(self, at: QPoint | QPointF) -> list[Hit]:
         """The markers at a pixel, or else the line there."""
         where = (self.shown, self.camera, at.x(), at.y())
-        return list(picking.points_at(*where)) or list(filter(None, [picking.line_at(*where)]))
+        return list(hit_testing.points_at(*where)) or list(
+            filter(None, [hit_testing.line_at(*where)])
+        )
 
     def _place(self, at: QPoint | QPointF) -> tuple[float, float]:
         return self.scene.projection.to_place(*self.camera.to_world(at.x(), at.y()))
 
-    def _can_carry(self, hit: Hit | None) -> bool:
+    def _can_drag(self, hit: Hit | None) -> bool:
         return hit is not None and hit.feature is not None and hit.feature[0] in self._movable
 
     def _point_at(self, hit: Hit | None) -> None:
         if self.tool == "add":
             self.setCursor(Cursor.CrossCursor)
-        elif self.tool == "select" and self._can_carry(hit):
+        elif self.tool == "select" and self._can_drag(hit):
             self.setCursor(Cursor.SizeAllCursor)
         else:
             self.setCursor(Cursor.PointingHandCursor if hit else Cursor.ArrowCursor)
@@ -246,7 +248,7 @@ class MapView(MapCanvas):
             self.drag_cancelled.emit()
 
     def _forget_drop(self) -> None:
-        picture = self.studio.picture
+        picture = self.renderer.picture
         if (
             self._dropped
             and picture

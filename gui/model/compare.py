@@ -11,8 +11,9 @@ from geoplan.results import Figure, Result
 from geoplan.results.wording import describe_proof, format_number, format_value
 from geoplan.study import Scenario, Study
 
-from .kinds import option_text
-from .sites import ASIDES, MANY_PLANS, PICK, open_ids
+from .declarations import option_text
+from .sites import EXTRA_OUTPUTS, MANY_PLANS, PICK, open_ids
+from .wording import counted
 
 # These change how the search goes or what else is reported, not what a given plan costs.
 _NEUTRAL_GROUPS = ("Search",)
@@ -20,7 +21,7 @@ MOST_SITES = 12
 
 
 @dataclass(frozen=True)
-class Line:
+class ComparisonRow:
     """A cell for each scenario. `best` holds the positions of the best, where they differ."""
 
     label: str
@@ -28,26 +29,28 @@ class Line:
     best: frozenset[int] = frozenset()
 
 
-def side_by_side(study: Study, on_show: Mapping[str, Result] | None = None) -> list[Line]:
+def side_by_side(study: Study, on_show: Mapping[str, Result] | None = None) -> list[ComparisonRow]:
     """`on_show` holds, by scenario, a plan that stands in for its main result."""
     on_show = on_show or {}
     results = [on_show.get(s.name) or study.results.get(s.name) for s in study.scenarios]
     columns = list(zip(study.scenarios, results, strict=True))
     statuses = (_status(study, s, result, s.name not in on_show) for s, result in columns)
-    lines = [Line("Status", tuple(statuses))]
+    lines = [ComparisonRow("Status", tuple(statuses))]
     if any(plans := tuple(_which_plan(s, result, s.name not in on_show) for s, result in columns)):
-        lines.append(Line("Plan", plans))
+        lines.append(ComparisonRow("Plan", plans))
     figures = [{f.label: f for f in result.figures} if result else {} for result in results]
     for label in dict.fromkeys(label for each in figures for label in each):
         row = [each.get(label) for each in figures]
         cells = tuple(format_value(f.value, f.unit) if f else "" for f in row)
-        lines.append(Line(label, cells, _best(study, row)))
+        lines.append(ComparisonRow(label, cells, _best(study, row)))
     if any(sites := tuple(_site_names(result) for result in results)):
-        lines.append(Line("Chosen sites", sites))
+        lines.append(ComparisonRow("Chosen sites", sites))
     settings = [_settings(scenario) for scenario in study.scenarios]
     for label in dict.fromkeys(label for each in settings for label in each):
         if len({each[label] for each in settings if label in each}) > 1:
-            lines.append(Line(f"Setting: {label}", tuple(each.get(label, "") for each in settings)))
+            lines.append(
+                ComparisonRow(f"Setting: {label}", tuple(each.get(label, "") for each in settings))
+            )
     return lines
 
 
@@ -57,7 +60,7 @@ def against_optimum(study: Study, scenario: Scenario, objective: float) -> str:
         (other, result, result.proof)
         for other in study.scenarios
         if not any(other.options.get(name) for name in (PICK, *MANY_PLANS))
-        and _question(other) == _question(scenario)
+        and _problem_of(other) == _problem_of(scenario)
         and _has_candidates_of(study, scenario, other)
         and (result := study.results.get(other.name)) is not None
         and result.proof is not None
@@ -73,7 +76,7 @@ def against_optimum(study: Study, scenario: Scenario, objective: float) -> str:
     change = (objective - proof.objective) / abs(proof.objective)
     rival = "the optimum" if proof.status == "optimal" else "the best plan found"
     if (count := len(open_ids(other, result))) != picked:
-        rival += f" with {count} site{'s' * (count != 1)}"
+        rival += f" with {counted(count, 'site')}"
     rival += f" ({format_number(proof.objective)})"
     if other.name in study.outdated:
         rival += " from before the latest edits"
@@ -93,12 +96,12 @@ def _has_candidates_of(study: Study, scenario: Scenario, other: Scenario) -> boo
     return "id" in ours and "id" in theirs and bool(theirs["id"].isin(ours["id"]).all())
 
 
-def _question(scenario: Scenario) -> tuple[Any, ...]:
+def _problem_of(scenario: Scenario) -> tuple[Any, ...]:
     declared = get_analysis(scenario.analysis).options
     options = {
         option.name: scenario.options.get(option.name, option.default)
         for option in declared
-        if option.name not in (PICK, "open", *ASIDES) and option.group not in _NEUTRAL_GROUPS
+        if option.name not in (PICK, "open", *EXTRA_OUTPUTS) and option.group not in _NEUTRAL_GROUPS
     }
     # Moving a site gives the hand-picked plan a sites table of its own.
     tables = {key: name for key, name in scenario.table_names().items() if key != "sites"}

@@ -92,10 +92,10 @@ class Document:
         self._on_change()
 
     def undo(self) -> None:
-        self._travel(self._undo, self._redo)
+        self._step(self._undo, self._redo)
 
     def redo(self) -> None:
-        self._travel(self._redo, self._undo)
+        self._step(self._redo, self._undo)
 
     def accept(self, asked: Study, name: str, result: Result) -> bool:
         """Keep a result wherever in the history its question still stands; False if not now.
@@ -104,11 +104,11 @@ class Document:
         """
 
         def answered(study: Study) -> Study:
-            return study.with_result(name, result) if same_question(asked, study, name) else study
+            return study.with_result(name, result) if same_inputs(asked, study, name) else study
 
         self._undo = [replace(step, study=answered(step.study)) for step in self._undo]
         self._redo = [replace(step, study=answered(step.study)) for step in self._redo]
-        current = same_question(asked, self.study, name)
+        current = same_inputs(asked, self.study, name)
         if current:
             self.study = answered(self.study)
         elif self._lacks_answer(asked.scenario(name)):
@@ -130,7 +130,7 @@ class Document:
     def _here(self, text: str) -> Edit:
         return Edit(text, self.study, self.scenario.name if self.scenario else None)
 
-    def _travel(self, source: list[Edit], target: list[Edit]) -> None:
+    def _step(self, source: list[Edit], target: list[Edit]) -> None:
         if source:
             step = source.pop()
             target.append(self._here(step.text))
@@ -138,7 +138,7 @@ class Document:
             self._on_change()
 
 
-def same_question(first: Study, second: Study, name: str) -> bool:
+def same_inputs(first: Study, second: Study, name: str) -> bool:
     """Whether the scenario of this name has the same options and the very same tables in both."""
     scenario = first.scenario(name)
     if scenario not in second.scenarios:

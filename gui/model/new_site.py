@@ -11,13 +11,13 @@ from geoplan.errors import InputError
 from geoplan.study import Scenario, Study
 from geoplan.tables.schema import Column, TableSpec
 
-from ..tables import edits
-from ..tables.display import editable_text
-from ..tables.entries import Entries
-from ..tables.typical import number_columns, typical_values
 from . import sites
 from .document import Edit
-from .scenarios import feeding, free_table_name
+from .scenarios import free_table_name, with_input_table
+from .tables import edits
+from .tables.cell_parser import CellParser
+from .tables.columns import editable_text
+from .tables.typical_values import declared_numbers, typical_values
 
 Texts = Mapping[str, str]
 
@@ -40,7 +40,7 @@ class NewSite:
         self._study, self._scenario, frame = sites.own_table(study, scenario, spec.name)
         self._frame = sites.placed(frame)
         self.others: list[str] = self._frame["id"].tolist()
-        self.columns = number_columns(self._frame, spec)
+        self.columns = declared_numbers(self._frame, spec)
         self.products: list[str] = []
         self.product_columns: list[Column] = []
         self._product_spec = sites.products_spec(scenario, spec.name)
@@ -49,7 +49,7 @@ class NewSite:
             empty = DataFrame(columns=list(self._product_spec.key), dtype=object)
             self._product_rows = tables.get(self._product_spec.name, empty)
             self.products = list(tables.get("demand", self._product_rows)["product"].unique())
-            self.product_columns = number_columns(self._product_rows, self._product_spec)
+            self.product_columns = declared_numbers(self._product_rows, self._product_spec)
 
     def suggestion(self, like: str | None = None) -> SiteTexts:
         """The figures of the site `like`, or the typical ones."""
@@ -88,7 +88,9 @@ class NewSite:
             key = dict(zip(spec.key, (site.name, product), strict=True))
             rows = _with_row(rows, spec, {**key, **cells}, decimal)
         name = self._scenario.table_for(spec.name) or free_table_name(study, spec.name)
-        return study.with_table(name, rows).with_scenario(feeding(self._scenario, spec.name, name))
+        return study.with_table(name, rows).with_scenario(
+            with_input_table(self._scenario, spec.name, name)
+        )
 
 
 def _texts(rows: DataFrame, columns: list[Column]) -> Texts:
@@ -98,6 +100,6 @@ def _texts(rows: DataFrame, columns: list[Column]) -> Texts:
 def _with_row(frame: DataFrame, spec: TableSpec, cells: Texts, decimal: str) -> DataFrame:
     longer = edits.append_rows(frame, 1, spec)
     for column, text in cells.items():
-        entries = Entries(spec.name, spec, decimal if "," in text else ".")
-        longer = entries.enter(longer, [len(frame)], column, [text])
+        parser = CellParser(spec.name, spec, decimal if "," in text else ".")
+        longer = parser.enter(longer, [len(frame)], column, [text])
     return longer

@@ -13,7 +13,14 @@ from geoplan.results import Result
 from geoplan.study import Scenario, Study
 
 from .document import Edit
-from .scenarios import add_scenario, converted, feeding, free_table_name, unused_name, with_options
+from .scenarios import (
+    add_scenario,
+    converted,
+    free_table_name,
+    unused_name,
+    with_input_table,
+    with_options,
+)
 
 
 @dataclass(frozen=True)
@@ -50,7 +57,7 @@ def _rank_result(study: Study, scenario: Scenario, result: Result) -> Edit:
     follower = _ranking(f"Ranking of {scenario.name}")
     kept = {option.name for option in METHOD_OPTIONS}
     if "comparisons" in study.inputs_of(scenario):
-        follower = feeding(follower, "comparisons", scenario.table_for("comparisons"))
+        follower = with_input_table(follower, "comparisons", scenario.table_for("comparisons"))
     if scenario.analysis == "routes":
         options = {name: value for name, value in scenario.options.items() if name in kept}
         follower = replace(follower, options=options)

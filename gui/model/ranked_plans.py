@@ -11,7 +11,7 @@ from geoplan.analyses.rank.handover import plans_behind
 from geoplan.results import Layer, Result
 from geoplan.study import Scenario, Study
 
-from .sites import Feature
+from .features import Feature
 
 
 class RankedPlans:

@@ -13,8 +13,8 @@ from geoplan.analyses import get_analysis
 from geoplan.errors import InputError
 from geoplan.study import Scenario, Study
 
+from .declarations import fitting_analysis, option_applies
 from .document import Edit
-from .kinds import fitting_analysis, option_applies
 
 
 def unused_name(wish: str, taken: Collection[str]) -> str:
@@ -46,15 +46,15 @@ def set_options(study: Study, scenario: Scenario, changes: Mapping[str, Any]) ->
     return Edit(text, study.with_scenario(with_options(scenario, changes)))
 
 
-def feeding(scenario: Scenario, input_name: str, table: str) -> Scenario:
+def with_input_table(scenario: Scenario, input_name: str, table: str) -> Scenario:
     tables = {key: name for key, name in scenario.tables.items() if key != input_name}
     return replace(
         scenario, tables=tables if table == input_name else {**tables, input_name: table}
     )
 
 
-def feed(study: Study, scenario: Scenario, input_name: str, table: str) -> Edit:
-    changed = feeding(scenario, input_name, table)
+def set_input_table(study: Study, scenario: Scenario, input_name: str, table: str) -> Edit:
+    changed = with_input_table(scenario, input_name, table)
     return Edit(f"choose the table for {input_name}", study.with_scenario(changed))
 
 
@@ -76,7 +76,7 @@ def converted(study: Study, scenario: Scenario, analysis_name: str) -> Scenario:
     if first in ("points", "customers"):
         fed = [scenario.table_for(name) for name in (first, "customers", "points")]
         table = next((name for name in fed if name in study.tables), first)
-        tables = dict(feeding(replace(scenario, tables=tables), first, table).tables)
+        tables = dict(with_input_table(replace(scenario, tables=tables), first, table).tables)
     return with_options(Scenario(scenario.name, analysis_name, options, tables), {})
 
 
@@ -119,7 +119,7 @@ def add_tables(study: Study, scenario: Scenario | None, tables: Mapping[str, Dat
         name = unused_name(f"Scenario {len(study.scenarios) + 1}", scenario_names(study))
         scenario = converted(study, Scenario(name, analysis), analysis)
     for name in set(tables) & set(scenario.table_names()):
-        scenario = feeding(scenario, name, name)
+        scenario = with_input_table(scenario, name, name)
     on_plane = {frame.crs is None for frame in tables.values() if isinstance(frame, GeoDataFrame)}
     if on_plane == {True} or (on_plane and scenario.options.get("distance") == "plane"):
         scenario = with_options(scenario, {"distance": "plane" if on_plane == {True} else None})

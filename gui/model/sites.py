@@ -1,4 +1,4 @@
-"""Edits made on the map. A feature is (an input of the scenario, the id of one of its rows)."""
+"""Edits made on the map."""
 
 from __future__ import annotations
 
@@ -21,19 +21,18 @@ from geoplan.tables.headers import match_headers
 from geoplan.tables.schema import TableSpec
 from geoplan.tables.specs import SITES, STATUS, STATUSES, open_today
 
-from .. import statuses
-from ..tables import edits
+from . import statuses
 from .document import Edit
-from .scenarios import add_scenario, feeding, free_table_name, unused_name, with_options
+from .features import Feature
+from .scenarios import add_scenario, free_table_name, unused_name, with_input_table, with_options
 from .status_edits import with_status
-
-Feature = tuple[str, str]
+from .tables import edits
 
 PICK = "pick"
 MOVED = " (moved)"
 # Options that answer with many plans, and those that only add to the one answer.
 MANY_PLANS = ("pareto", "vary")
-ASIDES = ("next_best", "curve", "robustness", "spread")
+EXTRA_OUTPUTS = ("next_best", "curve", "robustness", "spread")
 SERVED = ("customers", "points")
 
 
@@ -77,36 +76,36 @@ def move(study: Study, scenario: Scenario, feature: Feature, x: float, y: float)
 def move_open(
     study: Study, scenario: Scenario, opened: list[str], site: str, x: float, y: float
 ) -> Edit:
-    """Open a twin of the site at the new place, in a table that only this plan reads.
+    """Open a copy of the site at the new place, in a table that only this plan reads.
 
     So the optimum to compare with, and today's network, stay as they were.
     """
     refuse_matrix(study, scenario)
     frame = placed(own_table(study, scenario, "sites")[2])
-    (row,), twin = _rows(frame, [site]), site
+    (row,), copy = _rows(frame, [site]), site
     if not site.endswith(MOVED):
         taken = {name.removesuffix(MOVED) for name in frame["id"] if name.endswith(MOVED)}
-        twin = unused_name(site, taken) + MOVED
-        frame, row = _with_twin(frame, row, twin), len(frame)
+        copy = unused_name(site, taken) + MOVED
+        frame, row = _with_copy(frame, row, copy), len(frame)
     frame = edits.set_places(frame, [row], [x], [y])
-    edit = pick(study, scenario.name, [twin if i == site else i for i in opened], f"move {site}")
+    edit = pick(study, scenario.name, [copy if i == site else i for i in opened], f"move {site}")
     study, scenario = edit.study, edit.study.scenario(edit.current or scenario.name)
     name = scenario.table_for("sites")
     readers = [each for each in study.scenarios if name in each.table_names().values()]
     if name not in study.tables or len(readers) > 1:
         name = free_table_name(study, "sites by hand")
     frame.attrs = {"source": name}
-    study = study.with_table(name, frame).with_scenario(feeding(scenario, "sites", name))
+    study = study.with_table(name, frame).with_scenario(with_input_table(scenario, "sites", name))
     return replace(edit, study=study)
 
 
-def _with_twin(frame: GeoDataFrame, row: int, name: str) -> GeoDataFrame:
+def _with_copy(frame: GeoDataFrame, row: int, name: str) -> GeoDataFrame:
     last = len(frame)
     frame = frame.iloc[[*range(last), row]].set_axis(edits.append_rows(frame, 1).index)
     for column in {"id", "name"} & set(frame.columns):
         frame = edits.set_cells(frame, [last], column, [name])
     if STATUS.name in frame:
-        # Only the original is open today, and only the twin can now be the required one.
+        # Only the original is open today, and only the copy can now be the required one.
         freed = row if statuses.rules(frame)[row] == "required" else last
         frame = with_status(frame, np.array([freed]), rule=statuses.ORDINARY)
     if open_today(frame)[last]:
@@ -187,9 +186,9 @@ def pick(study: Study, name: str, ids: Iterable[str], text: str) -> Edit:
     picked = with_options(scenario, {PICK: ids, "open": count})
     if scenario.options.get(PICK):
         return Edit(text, study.with_scenario(picked), name)
-    picked = with_options(picked, dict.fromkeys((*MANY_PLANS, *ASIDES)))
+    picked = with_options(picked, dict.fromkeys((*MANY_PLANS, *EXTRA_OUTPUTS)))
     if "goals" in study.inputs_of(picked):
-        picked = feeding(picked, "goals", "")
+        picked = with_input_table(picked, "goals", "")
     return add_scenario(study, replace(picked, name=f"{name}, by hand"), text)
 
 
@@ -215,7 +214,7 @@ def own_table(
     frame = _as_sites(served) if can_pick(scenario) else frame.iloc[:0].copy()
     name = unused_name(input_name, study.tables)
     frame.attrs = {"source": name}
-    scenario = feeding(scenario, input_name, name)
+    scenario = with_input_table(scenario, input_name, name)
     return study.with_table(name, frame).with_scenario(scenario), scenario, frame
 
 

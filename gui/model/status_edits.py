@@ -8,8 +8,8 @@ from pandas import DataFrame
 
 from geoplan.tables.specs import OPEN_TODAY, STATUS, open_today
 
-from ..statuses import ORDINARY, RULED, holds, rules
-from ..tables import edits
+from .statuses import ORDINARY, RULED, holds, rules
+from .tables import edits
 
 
 def with_status(

@@ -9,11 +9,11 @@ from PySide6.QtWidgets import QHBoxLayout, QHeaderView, QTableWidget, QTableWidg
 from geoplan.results import Result
 from geoplan.study import Study
 
-from .. import plain
+from .. import widgets
 from ..model.compare import side_by_side
 from ..model.scenarios import scenario_names
 from ..session import Session
-from ..solving import Solver
+from ..solving.solver import Solver
 
 BEST = "★ "
 _WRAPPED = Qt.AlignmentFlag(
@@ -44,14 +44,16 @@ class ComparePanel(QWidget):
         header.sectionResized.connect(lambda *_: self._refit.start())
         header.sectionClicked.connect(self._choose)
         self.table.cellClicked.connect(lambda _row, column: self._choose(column))
-        self.solve_all = plain.button("Solve all", solver.solve_all)
+        self.solve_all = widgets.button("Solve all", solver.solve_all)
         row = QHBoxLayout()
         row.addWidget(
-            plain.label(f"{BEST}marks the best. Click a scenario to show it.", "muted"), 1
+            widgets.label(f"{BEST}marks the best. Click a scenario to show it.", "muted"), 1
         )
-        row.addWidget(plain.button("Copy", self.copy, help="Copy the table, to paste into Excel."))
+        row.addWidget(
+            widgets.button("Copy", self.copy, help="Copy the table, to paste into Excel.")
+        )
         row.addWidget(self.solve_all)
-        layout = plain.column(self, margin=6, spacing=4)
+        layout = widgets.column(self, margin=6, spacing=4)
         layout.addLayout(row)
         layout.addWidget(self.table)
         session.changed.connect(self.refresh)
@@ -69,10 +71,10 @@ class ComparePanel(QWidget):
         self.table.setVerticalHeaderLabels([line.label for line in lines])
         for column, name in enumerate(names):
             if (heading := self.table.horizontalHeaderItem(column)) is not None:
-                heading.setToolTip(plain.tip(name))
+                heading.setToolTip(widgets.tip(name))
             for row, line in enumerate(lines):
                 item = QTableWidgetItem(BEST * (column in line.best) + line.cells[column])
-                item.setToolTip(plain.tip(line.cells[column]))
+                item.setToolTip(widgets.tip(line.cells[column]))
                 self.table.setItem(row, column, item)
         self._refit.start()
 

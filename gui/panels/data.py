@@ -18,11 +18,11 @@ from PySide6.QtWidgets import (
 
 from geoplan.errors import InputError
 
-from .. import plain
+from .. import widgets
 from ..model import scenarios
+from ..model.declarations import spec_of
 from ..model.document import Edit
-from ..model.drawing import table_of
-from ..model.kinds import spec_of
+from ..model.layers import table_of
 from ..model.next_steps import rank_table
 from ..model.status_edits import keeping_today
 from ..session import Session
@@ -52,8 +52,8 @@ class DataPanel(QWidget):
         self.editor.edited.connect(self._edit)
         self.editor.selection_changed.connect(self._select)
         self.editor.message.connect(session.message)
-        self._note = plain.label(role="muted")
-        right = plain.column(spacing=2)
+        self._note = widgets.label(role="muted")
+        right = widgets.column(spacing=2)
         right.addWidget(self.editor, 1)
         right.addWidget(self._note)
         layout = QHBoxLayout(self)
@@ -101,7 +101,7 @@ class DataPanel(QWidget):
             frame, note = results[key[1]].frame, results[key[1]].note
         else:
             frame, note = study.tables[key[1]], ""
-        plain.set_text(self._note, note)
+        widgets.set_text(self._note, note)
         if frame is not self._frame:
             self._frame = frame
             editable = key is not None and not key[0]
@@ -133,7 +133,7 @@ class DataPanel(QWidget):
             self.names.clear()
             for key, text in rows:
                 item = QListWidgetItem(f"  {text}" if key else text, self.names)
-                item.setToolTip(plain.tip(text))
+                item.setToolTip(widgets.tip(text))
                 if key is None:
                     item.setFlags(Qt.ItemFlag.NoItemFlags)
         self.names.setCurrentRow([key for key, _ in rows].index(current) if current else -1)
@@ -196,7 +196,7 @@ class DataPanel(QWidget):
             "Delete the table": lambda: session.apply(scenarios.delete_table(session.study, name)),
         }
         for text, edit in edits.items():
-            menu.addAction(text, partial(plain.attempt, self, edit))
+            menu.addAction(text, partial(widgets.attempt, self, edit))
         menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         menu.popup(self.names.mapToGlobal(position))
 

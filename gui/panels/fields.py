@@ -17,9 +17,10 @@ from geoplan.study.paths import BUNDLED, DOWNLOAD
 from geoplan.tables import find_column
 from geoplan.tables.demand import demand_columns
 
-from .. import dialogs, plain
-from ..model.kinds import ROAD_SUFFIXES, number_columns, option_text
-from .chooser import Chooser
+from .. import widgets
+from ..model.declarations import ROAD_SUFFIXES, number_columns, option_text
+from ..widgets import dialogs
+from ..widgets.drop_down import DropDown
 
 _BROWSE = object()
 
@@ -32,14 +33,14 @@ class Field(QWidget):
     def __init__(self, option: Option, editor: QWidget) -> None:
         super().__init__()
         self.option, self.editor = option, editor
-        self.problem = plain.label(role="bad")
+        self.problem = widgets.label(role="bad")
         self.problem.hide()
         row = QHBoxLayout()
         row.addWidget(editor, 1)
-        self.unit = plain.label(role="muted", wrap=False)
+        self.unit = widgets.label(role="muted", wrap=False)
         if option.unit:
             row.addWidget(self.unit)
-        layout = plain.column(self, spacing=2)
+        layout = widgets.column(self, spacing=2)
         layout.addLayout(row)
         layout.addWidget(self.problem)
         editor.setAccessibleName(option.label)
@@ -78,7 +79,7 @@ class TextField(Field):
             self._shown = (scenario.name, value)
             self._line.setText(option_text(self.option, value))
             self._line.setCursorPosition(0)
-            self._complain("")
+            self._show_problem("")
 
     def commit(self) -> bool:
         if not self._line.isModified():
@@ -87,21 +88,21 @@ class TextField(Field):
         try:
             value = self.option.check(text) if text else None
         except InputError as error:
-            self._complain(f"{error.problem} {error.remedy}")
+            self._show_problem(f"{error.problem} {error.remedy}")
             return False
-        self._complain("")
+        self._show_problem("")
         self._line.setModified(False)
         self.edited.emit(value)
         return True
 
-    def _complain(self, text: str) -> None:
-        plain.set_text(self.problem, text)
-        plain.set_role(self._line, "invalid" if text else "field")
+    def _show_problem(self, text: str) -> None:
+        widgets.set_text(self.problem, text)
+        widgets.set_role(self._line, "invalid" if text else "field")
 
 
 class FlagField(Field):
     def __init__(self, option: Option) -> None:
-        self._box = QCheckBox(plain.caption(option.label))
+        self._box = QCheckBox(widgets.caption(option.label))
         super().__init__(option, self._box)
         self._box.clicked.connect(
             lambda on: self.edited.emit(None if on == bool(option.default) else on)
@@ -115,7 +116,7 @@ class ChoiceField(Field):
     """A keyword, a column of a table, or a file."""
 
     def __init__(self, option: Option) -> None:
-        self._list = Chooser(option.label)
+        self._list = DropDown(option.label)
         super().__init__(option, self._list)
         self._value: Any = None
         self._choices: list[tuple[str, Any]] = []

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QFrame, QGridLayout, QWidget
 from geoplan.results import Figure
 from geoplan.results.wording import format_change, format_value
 
-from .. import plain
+from .. import widgets
 
 # A longer value takes a whole row.
 LONGEST_IN_HALF = 14
@@ -34,18 +34,18 @@ def figure_cards(figures: Sequence[Figure]) -> QWidget:
 def _card(figure: Figure) -> QFrame:
     card = QFrame()
     card.setProperty("role", "card")
-    layout = plain.column(card, spacing=0)
+    layout = widgets.column(card, spacing=0)
     layout.setContentsMargins(8, 5, 6, 6)
-    layout.addWidget(plain.label(figure.label, "muted"))
+    layout.addWidget(widgets.label(figure.label, "muted"))
     text = format_value(figure.value, figure.unit)
-    layout.addWidget(plain.label(text, "strong" if len(text) > 2 * LONGEST_IN_HALF else "figure"))
+    layout.addWidget(widgets.label(text, "strong" if len(text) > 2 * LONGEST_IN_HALF else "figure"))
     if change := format_change(figure):
-        layout.addWidget(plain.label(change, _verdict(figure)))
+        layout.addWidget(widgets.label(change, _change_role(figure)))
     layout.addStretch()
     return card
 
 
-def _verdict(figure: Figure) -> str:
+def _change_role(figure: Figure) -> str:
     if figure.better is None or abs(figure.change or 0) < 1e-9:
         return "muted"
     return "good" if ((figure.change or 0) < 0) == (figure.better == "lower") else "bad"

@@ -11,11 +11,12 @@ from PySide6.QtWidgets import QCheckBox, QGridLayout, QLabel, QWidget
 from geoplan.analyses.declaration import Analysis, Input
 from geoplan.study import Scenario, Study
 
-from .. import plain
+from .. import widgets
 from ..model import scenarios
-from ..model.kinds import in_form_words, option_applies, unit_text, words
+from ..model.declarations import in_form_words, option_applies, unit_text
+from ..model.wording import words
 from ..session import Session
-from .chooser import Chooser
+from ..widgets.drop_down import DropDown
 from .fields import Field, field_for
 
 LABEL_WIDTH = 104
@@ -31,7 +32,7 @@ class Form(QWidget):
         super().__init__()
         self.analysis = analysis
         self.fields: dict[str, Field] = {}
-        self.inputs: dict[str, Chooser] = {}
+        self.inputs: dict[str, DropDown] = {}
         self.more = QCheckBox("Show all settings")
         self._session = session
         self._labels: dict[QWidget, QLabel] = {}
@@ -43,8 +44,8 @@ class Form(QWidget):
         if analysis.inputs:
             self._add_heading("Tables")
         for wanted in analysis.inputs:
-            self.inputs[wanted.name] = chooser = Chooser(f"{words(wanted.name)} table")
-            chooser.chosen.connect(partial(self._feed, wanted.name))
+            self.inputs[wanted.name] = chooser = DropDown(f"{words(wanted.name)} table")
+            chooser.chosen.connect(partial(self._choose_table, wanted.name))
             self._add_row(words(wanted.name), chooser, _describe(wanted))
         for group in dict.fromkeys(option.group for option in analysis.options):
             self._add_heading(group)
@@ -96,21 +97,21 @@ class Form(QWidget):
         chooser = self.inputs[wanted.name]
         chooser.offer([*choices, ("Import a file…", _IMPORT)], current)
         lacking = current not in study.tables and bool(current or wanted.required)
-        plain.set_role(self._labels[chooser], "bad" if lacking else "")
+        widgets.set_role(self._labels[chooser], "bad" if lacking else "")
 
     def _add_heading(self, text: str) -> None:
-        self._headings[text] = heading = plain.label(words(text), "heading")
+        self._headings[text] = heading = widgets.label(words(text), "heading")
         heading.setContentsMargins(0, 8, 0, 0)
         self._grid.addWidget(heading, self._grid.rowCount(), 0, 1, 2)
 
     def _add_row(self, text: str, editor: QWidget, help: str) -> None:
         row = self._grid.rowCount()
-        editor.setToolTip(plain.tip(help))
+        editor.setToolTip(widgets.tip(help))
         editor.setProperty("help", help)
         if not text:
             self._grid.addWidget(editor, row, 0, 1, 2)
             return
-        self._labels[editor] = label = plain.label(text)
+        self._labels[editor] = label = widgets.label(text)
         label.setFixedWidth(LABEL_WIDTH)
         label.setToolTip(editor.toolTip())
         self._grid.addWidget(label, row, 0)
@@ -121,12 +122,14 @@ class Form(QWidget):
         if scenario is not None and scenario.analysis == self.analysis.name:
             self._session.apply(scenarios.set_options(self._session.study, scenario, {name: value}))
 
-    def _feed(self, input_name: str, table: Any) -> None:
+    def _choose_table(self, input_name: str, table: Any) -> None:
         if table is _IMPORT:
             self.refresh()
             self.import_requested.emit(input_name)
         elif (scenario := self._session.scenario) is not None:
-            self._session.apply(scenarios.feed(self._session.study, scenario, input_name, table))
+            self._session.apply(
+                scenarios.set_input_table(self._session.study, scenario, input_name, table)
+            )
 
 
 def _describe(wanted: Input) -> str:

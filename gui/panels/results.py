@@ -12,15 +12,16 @@ from geoplan.results import Chart, Result, XYChart
 from geoplan.results.wording import describe_proof
 from geoplan.study import Scenario
 
-from .. import plain
-from ..chart import ChartView, fitting_height
+from .. import widgets
 from ..model.compare import against_optimum
-from ..model.kinds import in_form_words, missing_inputs
+from ..model.declarations import in_form_words, missing_inputs
 from ..model.next_steps import Step, next_steps
-from ..model.sites import ASIDES, PICK
+from ..model.sites import EXTRA_OUTPUTS, PICK
+from ..model.wording import counted
 from ..session import Session
-from ..solving import Solver
-from .chooser import Chooser
+from ..solving.solver import Solver
+from ..widgets.chart import ChartView, fitting_height
+from ..widgets.drop_down import DropDown
 from .figures import figure_cards
 
 OUTDATED = "The tables or settings have changed since this result. Solve again."
@@ -36,27 +37,29 @@ class ResultsPanel(QWidget):
         self._session, self._solver = session, solver
         self._built: tuple[object, ...] = ()
         self.charts: list[ChartView] = []
-        self.notice, self.title = plain.label(), plain.label(role="title")
-        self.proof, self.summary = plain.label(), plain.label()
-        self.rival = plain.label(role="info box")
-        self.show_row = plain.button("Show the row", lambda: self.row_requested.emit(self._error()))
-        self.plans = Chooser("Plan on show")
+        self.notice, self.title = widgets.label(), widgets.label(role="title")
+        self.proof, self.summary = widgets.label(), widgets.label()
+        self.rival = widgets.label(role="info box")
+        self.show_row = widgets.button(
+            "Show the row", lambda: self.row_requested.emit(self._error())
+        )
+        self.plans = DropDown("Plan on show")
         self.plans.explain("The plan that the map, the figures and the exports show.")
         self.plans.chosen.connect(session.show_plan)
         body = QWidget()
-        layout = plain.column(body, margin=12)
-        self._lead = plain.column()
+        layout = widgets.column(body, margin=12)
+        self._lead = widgets.column()
         for part in (self.notice, self.show_row, self.plans):
             layout.addWidget(part)
         layout.addLayout(self._lead)
         for part in (self.title, self.proof, self.rival, self.summary):
             layout.addWidget(part)
-        self._details, self._pictures, self._remarks = (plain.column() for _ in range(3))
+        self._details, self._pictures, self._remarks = (widgets.column() for _ in range(3))
         for section in (self._details, self._pictures, self._remarks):
             layout.addLayout(section)
         layout.addStretch(1)
-        self.area = plain.scrolling(body)
-        plain.column(self).addWidget(self.area)
+        self.area = widgets.scrolling(body)
+        widgets.column(self).addWidget(self.area)
         for label in (self.notice, self.summary):
             label.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.setMinimumWidth(300)
@@ -68,8 +71,8 @@ class ResultsPanel(QWidget):
         session = self._session
         result, shown, scenario = session.document.result, session.shown, session.scenario
         self._refresh_notice()
-        plain.set_text(self.rival, self._against_optimum())
-        plain.set_text(self.proof, *_proof(shown, outdated=session.document.outdated))
+        widgets.set_text(self.rival, self._against_optimum())
+        widgets.set_text(self.proof, *_proof(shown, outdated=session.document.outdated))
         if self._built == (result, shown):
             return
         if self._built[:1] != (result,):
@@ -77,13 +80,13 @@ class ResultsPanel(QWidget):
         self._built = (result, shown)
         plans = [(plan.title, i) for i, plan in enumerate(result.plans)] if result else []
         main = "Your plan" if scenario and scenario.options.get(PICK) else "Main result"
-        main += f" ({len(plans)} other{'s' * (len(plans) != 1)} in this list)"
+        main += f" ({counted(len(plans), 'other')} in this list)"
         self.plans.offer([(main, None), *plans], session.plan)
         self.plans.setVisible(bool(plans))
-        plain.set_text(self.title, shown.title if shown else "")
-        plain.set_text(self.summary, self._worded(shown.summary) if shown else "")
-        plain.clear(self._details)
-        plain.clear(self._remarks)
+        widgets.set_text(self.title, shown.title if shown else "")
+        widgets.set_text(self.summary, self._worded(shown.summary) if shown else "")
+        widgets.clear(self._details)
+        widgets.clear(self._remarks)
         self._show_charts(_charts(result, shown))
         if shown is not None and scenario is not None:
             self._add_details(scenario, shown)
@@ -108,7 +111,7 @@ class ResultsPanel(QWidget):
         error = self._error()
         self.show_row.setVisible(isinstance(error, InputError) and error.row is not None)
         text, role = (self._worded(str(error)), "bad box") if error else self._state()
-        plain.set_text(self.notice, text, role)
+        widgets.set_text(self.notice, text, role)
 
     def _state(self) -> tuple[str, str]:
         document, scenario = self._session.document, self._session.scenario
@@ -133,31 +136,33 @@ class ResultsPanel(QWidget):
 
     def _add_details(self, scenario: Scenario, shown: Result) -> None:
         for cause in shown.causes[:MOST_MESSAGES]:
-            self._details.addWidget(plain.label(self._worded(cause.message), "bad box"))
+            self._details.addWidget(widgets.label(self._worded(cause.message), "bad box"))
             if cause.table and cause.ids:
                 reveal = partial(self.causes_requested.emit, [(cause.table, i) for i in cause.ids])
-                self._details.addWidget(plain.button("Show on the map", reveal))
+                self._details.addWidget(widgets.button("Show on the map", reveal))
         for warning in shown.warnings[:MOST_MESSAGES]:
-            self._details.addWidget(plain.label(self._worded(warning), "warning box"))
+            self._details.addWidget(widgets.label(self._worded(warning), "warning box"))
         if (unseen := len(shown.warnings) - MOST_MESSAGES) > 0:
             text = f"The report lists {unseen} more warnings."
-            self._details.addWidget(plain.label(text, "warning box"))
+            self._details.addWidget(widgets.label(text, "warning box"))
         if shown.figures:
             self._details.addWidget(figure_cards(shown.figures))
         row = QHBoxLayout()
         for step in next_steps(self._session.study, scenario, shown):
-            row.addWidget(plain.button(step.label, partial(self._take, step), help=step.help))
+            row.addWidget(widgets.button(step.label, partial(self._take, step), help=step.help))
         if row.count():
             self._details.addLayout(row)
         if shown.notes:
-            self._details.addWidget(plain.label("\n".join(map(self._worded, shown.notes)), "muted"))
+            self._details.addWidget(
+                widgets.label("\n".join(map(self._worded, shown.notes)), "muted")
+            )
 
     def _add_remarks(self, shown: Result) -> None:
         about = ("About this study", (self._session.study.description,))
         for heading, texts in (about, ("Data", shown.credits)):
             if any(texts):
-                self._remarks.addWidget(plain.label(heading, "heading"))
-                self._remarks.addWidget(plain.label("\n".join(map(self._worded, texts)), "muted"))
+                self._remarks.addWidget(widgets.label(heading, "heading"))
+                self._remarks.addWidget(widgets.label("\n".join(map(self._worded, texts)), "muted"))
 
     def _show_charts(self, charts: list[Chart]) -> None:
         """A chart that stays keeps its picture, so that clicking a point does not blink."""
@@ -182,12 +187,12 @@ class ResultsPanel(QWidget):
         session = self._session
         scenario, shown = session.scenario, session.shown
         if scenario is not None and shown is not None:
-            plain.attempt(self, lambda: session.apply(step.edit(session.study, scenario, shown)))
+            widgets.attempt(self, lambda: session.apply(step.edit(session.study, scenario, shown)))
 
 
 def _is_choice(scenario: Scenario | None) -> bool:
     """False where the answer is one plan, and the others are an aside."""
-    return scenario is not None and not any(scenario.options.get(name) for name in ASIDES)
+    return scenario is not None and not any(scenario.options.get(name) for name in EXTRA_OUTPUTS)
 
 
 def _proof(shown: Result | None, *, outdated: bool) -> tuple[str, str]:

@@ -8,13 +8,13 @@ from PySide6.QtWidgets import QApplication, QHBoxLayout, QInputDialog, QMenu, QT
 from geoplan.analyses import get_analysis
 from geoplan.study import Scenario
 
-from .. import plain
+from .. import widgets
 from ..model import scenarios
+from ..model.declarations import MAIN_ANALYSIS, analyses, in_form_words
 from ..model.document import Edit
-from ..model.kinds import MAIN_ANALYSIS, analyses, in_form_words
 from ..session import Session
-from ..solving import Solver
-from .chooser import Chooser
+from ..solving.solver import Solver
+from ..widgets.drop_down import DropDown
 from .fields import Field
 from .form import Form
 from .solve_bar import SolveBar
@@ -27,10 +27,10 @@ class ScenarioPanel(QWidget):
         super().__init__()
         self._session, self._solver = session, solver
         self.form: Form | None = None
-        self.scenarios = Chooser("Scenario")
+        self.scenarios = DropDown("Scenario")
         self.scenarios.setPlaceholderText("No scenario yet")
         self.scenarios.chosen.connect(session.document.choose)
-        self.analysis = Chooser("Analysis")
+        self.analysis = DropDown("Analysis")
         self.analysis.setPlaceholderText("Choose an analysis")
         self.analysis.chosen.connect(self._set_analysis)
         self.add_button, self.menu_button = QToolButton(), QToolButton()
@@ -41,7 +41,7 @@ class ScenarioPanel(QWidget):
         self.menu_button.setAccessibleName("Scenario menu")
         self.bar = SolveBar(session, solver)
         self.bar.solve_requested.connect(self.solve)
-        self._about, self._help = plain.label(role="muted"), plain.label(role="info box")
+        self._about, self._help = widgets.label(role="muted"), widgets.label(role="info box")
         self._help.hide()
         self._lay_out()
         session.changed.connect(self.refresh)
@@ -91,23 +91,23 @@ class ScenarioPanel(QWidget):
 
     def _lay_out(self) -> None:
         body = QWidget()
-        self._body = plain.column(body, margin=12, spacing=5)
+        self._body = widgets.column(body, margin=12, spacing=5)
         row = QHBoxLayout()
         row.setSpacing(2)
         for widget in (self.scenarios, self.add_button, self.menu_button):
             row.addWidget(widget)
         for button in (self.add_button, self.menu_button):
             button.setAutoRaise(True)
-        self._body.addWidget(plain.label("Scenario", "heading"))
+        self._body.addWidget(widgets.label("Scenario", "heading"))
         self._body.addLayout(row)
         self._body.addSpacing(6)
-        for part in (plain.label("Analysis", "heading"), self.analysis, self._about):
+        for part in (widgets.label("Analysis", "heading"), self.analysis, self._about):
             self._body.addWidget(part)
         self._body.addStretch()
-        layout = plain.column(self, spacing=0)
-        self._area = plain.scrolling(body)
+        layout = widgets.column(self, spacing=0)
+        self._area = widgets.scrolling(body)
         layout.addWidget(self._area, 1)
-        tips = plain.column()
+        tips = widgets.column()
         tips.setContentsMargins(12, 0, 12, 4)
         tips.addWidget(self._help)
         layout.addLayout(tips)
@@ -141,4 +141,4 @@ class ScenarioPanel(QWidget):
             return
         while focused is not None and not focused.property("help"):
             focused = focused.parentWidget()
-        plain.set_text(self._help, focused.property("help") if focused else "")
+        widgets.set_text(self._help, focused.property("help") if focused else "")

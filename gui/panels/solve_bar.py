@@ -9,10 +9,10 @@ from PySide6.QtWidgets import QCheckBox, QFrame, QProgressBar
 
 from geoplan.results.wording import format_gap, format_number
 
-from .. import plain
-from ..engine.engine import Job
+from .. import widgets
 from ..session import Session
-from ..solving import Solver
+from ..solving.job_queue import Job
+from ..solving.solver import Solver
 
 STEPS = 1000
 
@@ -24,13 +24,13 @@ class SolveBar(QFrame):
         super().__init__()
         self.setProperty("role", "foot")
         self._session, self._solver = session, solver
-        self.solve = plain.button("Solve", self.solve_requested.emit, "primary", "Solve (F5)")
-        self.stop = plain.button("Stop", solver.stop, "stop")
+        self.solve = widgets.button("Solve", self.solve_requested.emit, "primary", "Solve (F5)")
+        self.stop = widgets.button("Stop", solver.stop, "stop")
         self.live = QCheckBox("Solve again after each change")
         self.live.toggled.connect(lambda on: setattr(solver, "live", on))
-        self.status = plain.label()
+        self.status = widgets.label()
         self._bar = QProgressBar(textVisible=False)
-        layout = plain.column(self, margin=12, spacing=6)
+        layout = widgets.column(self, margin=12, spacing=6)
         for widget in (self.status, self._bar, self.live, self.solve, self.stop):
             layout.addWidget(widget)
         self._clock = QTimer(self, interval=500)

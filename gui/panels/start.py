@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QFrame, QGridLayout, QHBoxLayout, QPushButton, QSi
 
 from geoplan.study import list_examples
 
-from .. import plain
+from .. import widgets
 from ..settings import Settings
 
 COLUMNS = 3
@@ -29,8 +29,8 @@ class Card(QPushButton):
         policy = QSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Preferred)
         policy.setHeightForWidth(True)
         self.setSizePolicy(policy)
-        self._layout = plain.column(self, margin=10, spacing=2)
-        for label in (plain.label(title, "strong"), plain.label(text, "muted")):
+        self._layout = widgets.column(self, margin=10, spacing=2)
+        for label in (widgets.label(title, "strong"), widgets.label(text, "muted")):
             label.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
             self._layout.addWidget(label)
         self._layout.setAlignment(Qt.AlignmentFlag.AlignTop)
@@ -54,8 +54,8 @@ class StartPage(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.examples: dict[str, Card] = {}
-        self.resume = plain.button("Back to the study", self.resume_requested.emit)
-        self._recent = plain.column(spacing=6)
+        self.resume = widgets.button("Back to the study", self.resume_requested.emit)
+        self._recent = widgets.column(spacing=6)
         page = QWidget(maximumWidth=1500)
         columns = QHBoxLayout(page)
         columns.setContentsMargins(32, 24, 32, 24)
@@ -64,58 +64,61 @@ class StartPage(QWidget):
         columns.addWidget(self._examples_side(), 1)
         body = QWidget()
         QHBoxLayout(body).addWidget(page)
-        plain.column(self).addWidget(plain.scrolling(body))
+        widgets.column(self).addWidget(widgets.scrolling(body))
 
     def showEvent(self, event: QShowEvent) -> None:
-        plain.clear(self._recent)
+        widgets.clear(self._recent)
         recent = Settings().recent()
         for path in recent:
             card = Card(path.stem, str(path.parent), partial(self.study_chosen.emit, path))
-            card.setToolTip(plain.tip(str(path)))
+            card.setToolTip(widgets.tip(str(path)))
             self._recent.addWidget(card)
         if not recent:
-            self._recent.addWidget(plain.label("Studies that you save appear here.", "muted"))
+            self._recent.addWidget(widgets.label("Studies that you save appear here.", "muted"))
 
     def _your_side(self) -> QWidget:
         side = QWidget()
         side.setFixedWidth(320)
-        layout = plain.column(side)
-        layout.addWidget(plain.label("geoplan", "banner"))
+        layout = widgets.column(side)
+        layout.addWidget(widgets.label("geoplan", "banner"))
         question = "Where should our warehouses, collection points and routes be?"
-        layout.addWidget(plain.label(question, "muted"))
+        layout.addWidget(widgets.label(question, "muted"))
         layout.addSpacing(8)
         drop = QFrame()
         drop.setProperty("role", "drop")
-        inside = plain.column(drop, margin=20)
-        for label in (plain.label("Drop your files here", "title"), plain.label(FORMATS, "muted")):
+        inside = widgets.column(drop, margin=20)
+        for label in (
+            widgets.label("Drop your files here", "title"),
+            widgets.label(FORMATS, "muted"),
+        ):
             label.setAlignment(Qt.AlignmentFlag.AlignCenter)
             inside.addWidget(label)
-        self.import_button = plain.button("Import files…", self.import_requested.emit, "primary")
+        self.import_button = widgets.button("Import files…", self.import_requested.emit, "primary")
         inside.addWidget(self.import_button, 0, Qt.AlignmentFlag.AlignCenter)
         layout.addWidget(drop)
-        layout.addWidget(plain.button("Open a saved study…", self.open_requested.emit))
-        layout.addWidget(plain.button("Save a sample workbook…", self.sample_requested.emit))
+        layout.addWidget(widgets.button("Open a saved study…", self.open_requested.emit))
+        layout.addWidget(widgets.button("Save a sample workbook…", self.sample_requested.emit))
         layout.addWidget(self.resume)
         layout.addSpacing(8)
-        layout.addWidget(plain.label("Recent studies", "title"))
+        layout.addWidget(widgets.label("Recent studies", "title"))
         layout.addLayout(self._recent)
         layout.addStretch(1)
         return side
 
     def _examples_side(self) -> QWidget:
         side = QWidget()
-        layout = plain.column(side)
+        layout = widgets.column(side)
         layout.addSpacing(14)
-        layout.addWidget(plain.label("Examples", "title"))
-        layout.addWidget(plain.label("Click one to see it solved.", "muted"))
+        layout.addWidget(widgets.label("Examples", "title"))
+        layout.addWidget(widgets.label("Click one to see it solved.", "muted"))
         grid = QGridLayout()
         grid.setSpacing(10)
         for position, example in enumerate(list_examples()):
             chosen = partial(self.example_chosen.emit, example.name)
             card = self.examples[example.name] = Card(
-                example.title, _lead(example.description), chosen
+                example.title, _first_sentences(example.description), chosen
             )
-            card.setToolTip(plain.tip(example.description))
+            card.setToolTip(widgets.tip(example.description))
             grid.addWidget(card, *divmod(position, COLUMNS))
             grid.setColumnStretch(position % COLUMNS, 1)
         layout.addLayout(grid)
@@ -123,7 +126,7 @@ class StartPage(QWidget):
         return side
 
 
-def _lead(description: str) -> str:
+def _first_sentences(description: str) -> str:
     """As many whole sentences as suit a card."""
     sentences = " ".join(description.split()).split(". ")
     while len(sentences) > 1 and len(". ".join(sentences)) > 170:

@@ -7,12 +7,12 @@ from functools import partial
 import numpy as np
 import pandas as pd
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QMenu, QPushButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QMenu, QPushButton, QWidget
 
 from geoplan.ranking.cells import loose, optional_numbers, texts
 from geoplan.ranking.specs import CRITERIA
 
-from .. import plain
+from .. import widgets
 from ..tables import TableEditor
 
 _SETTINGS = {
@@ -36,8 +36,7 @@ class CriteriaPane(QWidget):
         self.editor.edited.connect(self._edit)
         self.add = QPushButton("Add a criterion")
         self.add.setMenu(QMenu(self.add))
-        column = QVBoxLayout(self)
-        column.setContentsMargins(0, 0, 0, 0)
+        column = widgets.column(self)
         column.addWidget(self.editor)
 
     def show_criteria(self, criteria: pd.DataFrame | None, method: str) -> None:
@@ -57,7 +56,7 @@ class CriteriaPane(QWidget):
             present = set(map(loose, texts(self._criteria, "criterion")))
             for name, direction in zip(possible["criterion"], possible["direction"], strict=True):
                 if loose(name) not in present:
-                    menu.addAction(plain.caption(name), partial(self._append, name, direction))
+                    menu.addAction(widgets.caption(name), partial(self._append, name, direction))
         self.add.setVisible(not menu.isEmpty())
 
     def _append(self, name: str, direction: str) -> None:

@@ -34,7 +34,7 @@ EDITED = ("criteria", "comparisons")
 MOST_COMPARED = 20
 
 _MEASURING = replace(ANALYSIS, inputs=tuple(i for i in ANALYSIS.inputs if i.name not in EDITED))
-_JUDGING = replace(ANALYSIS, inputs=tuple(i for i in ANALYSIS.inputs if i.name in EDITED))
+_CRITERIA_ONLY = replace(ANALYSIS, inputs=tuple(i for i in ANALYSIS.inputs if i.name in EDITED))
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,10 +48,10 @@ class Inputs:
         alike = (self.options, self.trusted) == (other.options, other.trusted)
         return alike and self._same_tables(other, names)
 
-    def judges_as(self, other: Inputs) -> bool:
+    def same_criteria(self, other: Inputs) -> bool:
         return self._same_tables(other, set(EDITED))
 
-    def measures_as(self, other: Inputs) -> bool:
+    def same_measurements(self, other: Inputs) -> bool:
         alike = all(
             self.options.get(o.name) == other.options.get(o.name) for o in MEASURING_OPTIONS
         )
@@ -76,7 +76,7 @@ class Measured:
 
 
 @dataclass(frozen=True, eq=False)
-class Judging:
+class CheckedCriteria:
     """The checked criteria and comparisons, as the sliders need them."""
 
     tables: Mapping[str, DataFrame]
@@ -93,12 +93,12 @@ class Evaluation:
     measured: Measured | None = None
     setting: Setting | None = None
     result: Result | None = None
-    judging: Judging | None = None
+    criteria_in_use: CheckedCriteria | None = None
     error: Exception | None = None
 
 
 def evaluate(inputs: Inputs, earlier: Measured | None, monitor: Monitor) -> Evaluation:
-    measured = earlier if earlier and earlier.inputs.measures_as(inputs) else None
+    measured = earlier if earlier and earlier.inputs.same_measurements(inputs) else None
     try:
         if measured is None and "alternatives" in inputs.tables:
             request = _MEASURING.request(inputs.tables, _permitted_options(inputs), monitor)
@@ -106,7 +106,7 @@ def evaluate(inputs: Inputs, earlier: Measured | None, monitor: Monitor) -> Eval
             measured = Measured(inputs, request.tables, candidates, tuple(monitor.warnings))
         if measured is None or "criteria" not in inputs.tables:
             return Evaluation(inputs, measured)
-        request = _JUDGING.request(inputs.tables, inputs.options, monitor)
+        request = _CRITERIA_ONLY.request(inputs.tables, inputs.options, monitor)
         request = replace(request, tables={**measured.tables, **request.tables})
         setting = build_setting(request, measured.candidates)
         result = answer(setting)
@@ -114,10 +114,12 @@ def evaluate(inputs: Inputs, earlier: Measured | None, monitor: Monitor) -> Eval
         layers = tuple(_as_lines(layer, inputs.tables["alternatives"]) for layer in result.layers)
         result = replace(result, warnings=warnings, layers=layers)
         rule = request.options["priority"]
-        judging = Judging(request.tables, setting.weighting, _pair_sets(setting), rule)
-        return Evaluation(inputs, measured, setting, result, judging)
+        criteria_in_use = CheckedCriteria(
+            request.tables, setting.weighting, _pair_sets(setting), rule
+        )
+        return Evaluation(inputs, measured, setting, result, criteria_in_use)
     except InputError as error:
-        return Evaluation(inputs, measured, judging=_judging_alone(inputs), error=error)
+        return Evaluation(inputs, measured, criteria_in_use=_criteria_alone(inputs), error=error)
 
 
 def check(setting: Setting, monitor: Monitor) -> Result:
@@ -152,17 +154,17 @@ def _as_lines(layer: Layer, alternatives: DataFrame) -> Layer:
     return replace(layer, role="routes", frame=frame)
 
 
-def _judging_alone(inputs: Inputs) -> Judging | None:
+def _criteria_alone(inputs: Inputs) -> CheckedCriteria | None:
     """With no ranking, the pairs can still be judged: a missing one may be the very fault."""
     try:
-        request = _JUDGING.request(inputs.tables, inputs.options)
+        request = _CRITERIA_ONLY.request(inputs.tables, inputs.options)
         criteria, comparisons = request.tables["criteria"], request.tables.get("comparisons")
         rule, unweighted = request.options["priority"], criteria.assign(weight=np.nan)
         weighting = weigh(unweighted, comparisons, rule, request.monitor, by_column=True)
         sets = criteria_pair_sets(criteria, comparisons, weighting)
     except InputError:
         return None
-    return Judging(request.tables, weighting, tuple(sets), rule)
+    return CheckedCriteria(request.tables, weighting, tuple(sets), rule)
 
 
 def _pair_sets(setting: Setting) -> tuple[PairSet, ...]:

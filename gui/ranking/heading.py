@@ -12,11 +12,11 @@ from geoplan.ranking.methods import METHODS
 from geoplan.results import Result
 from geoplan.study import Scenario
 
-from .. import plain
-from ..model.kinds import in_form_words
-from ..worker import describe_error
+from .. import widgets
+from ..error_text import describe_error
+from ..model.declarations import in_form_words
+from .controls import ElidedLabel
 from .evaluation import Evaluation
-from .parts import Line
 
 
 class Heading(QWidget):
@@ -30,9 +30,9 @@ class Heading(QWidget):
         for name, title in METHODS.items():
             self.method.addItem(title, name)
         self.method.activated.connect(self._choose)
-        caption = plain.label("&Method", wrap=False)
+        caption = widgets.label("&Method", wrap=False)
         caption.setBuddy(self.method)
-        self.summary = Line()
+        self.summary = ElidedLabel()
         self.summary.setProperty("role", "strong")
         self.start = QPushButton("Make a criteria table")
         self.start.setProperty("role", "primary")
@@ -57,7 +57,7 @@ class Heading(QWidget):
             text = "Each as the only site: " * alone + result.summary
         else:
             text = result.causes[0].message
-        self.summary.say(text)
+        self.summary.set_text(text)
 
     def _choose(self) -> None:
         self.chosen.emit({"method": self.method.currentData()})
@@ -68,7 +68,7 @@ class Message(QWidget):
 
     def __init__(self) -> None:
         super().__init__()
-        self.label = plain.label()
+        self.label = widgets.label()
         row = QHBoxLayout(self)
         row.setContentsMargins(4, 3, 4, 3)
         row.addWidget(self.label)
@@ -81,6 +81,6 @@ class Message(QWidget):
         lines = [in_form_words(line, Scenario("", "rank")) for line in lines]
         more = f" (And {len(lines) - 1} more: point here to read them.)" if len(lines) > 1 else ""
         self.label.setText(lines[0] + more if lines else "")
-        self.label.setToolTip(plain.tip("\n".join(lines)))
-        plain.set_role(self.label, "warning box" if found.error is None else "bad box")
+        self.label.setToolTip(widgets.tip("\n".join(lines)))
+        widgets.set_role(self.label, "warning box" if found.error is None else "bad box")
         self.setVisible(bool(lines))

@@ -10,10 +10,9 @@ from PySide6.QtWidgets import QSizePolicy, QTabWidget, QVBoxLayout, QWidget
 from geoplan.ranking import Ranking
 from geoplan.results import Chart, GraphChart, HeatChart, RangeChart, Result
 
-from .. import plain
-from ..chart import ChartView
-from .parts import scrolling
-from .standings import StandingsView
+from .. import widgets
+from ..widgets.chart import ChartView
+from .ranking_list import RankingList
 
 # The checks' tables by name, and the tab of each.
 CHECKS = {"stability": "Stability", "rank_frequencies": "Random weights", "methods": "Methods"}
@@ -31,11 +30,11 @@ class ChartPage(QWidget):
         self._count = FEWEST_ROWS
         self.view = ChartView()
         self.view.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Ignored)
-        self.note = plain.label(role="muted")
+        self.note = widgets.label(role="muted")
         column = QVBoxLayout(self)
         column.setContentsMargins(6, 4, 6, 4)
         column.setSpacing(2)
-        column.addWidget(scrolling(self.view), 1)
+        column.addWidget(widgets.scrolling(self.view), 1)
         column.addWidget(self.note)
 
     def show_chart(self, chart: Chart | None, note: str = "") -> None:
@@ -75,16 +74,16 @@ def _least_height(chart: Chart | None) -> int:
 class OutcomeTabs(QTabWidget):
     def __init__(self) -> None:
         super().__init__()
-        self.standings = StandingsView()
+        self.ranking_list = RankingList()
         self.pages = {name: ChartPage() for name in ("graph", *CHECKS)}
-        self.addTab(self.standings, "Ranking")
+        self.addTab(self.ranking_list, "Ranking")
         for name, title in {"graph": "Graph", **CHECKS}.items():
             self.addTab(self.pages[name], title)
         self.show_ranking(None, None)
 
     def show_ranking(self, ranking: Ranking | None, result: Result | None) -> None:
         """The checks are emptied, because they belong to the ranking before."""
-        self.standings.show_ranking(ranking, result)
+        self.ranking_list.show_ranking(ranking, result)
         charts = result.charts if result else ()
         graph = next((chart for chart in charts if isinstance(chart, GraphChart)), None)
         self.pages["graph"].show_chart(graph)

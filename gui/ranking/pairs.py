@@ -22,9 +22,9 @@ from geoplan.ranking import priorities
 from geoplan.ranking.editing import PairSet
 from geoplan.ranking.pairwise import ACCEPTABLE_RATIO, SCALE, Judgement, nearest_on_scale
 
-from .. import plain
+from .. import widgets
+from .controls import ElidedLabel, Slider
 from .evaluation import MOST_COMPARED
-from .parts import Line, Slider, scrolling
 
 # From left to right: the first is 9 times the second, …, they are equal, …, the reverse.
 RATIOS = SCALE[::-1]
@@ -32,7 +32,7 @@ RATIOS = SCALE[::-1]
 
 class PairRow:
     def __init__(self, first: str, second: str) -> None:
-        self.first, self.second = Line(first, to_right=True), Line(second)
+        self.first, self.second = ElidedLabel(first, to_right=True), ElidedLabel(second)
         self.slider = Slider(0, len(RATIOS) - 1, f"{first} against {second}")
         self.slider.setPageStep(1)
         # A filled groove would suggest that more to the right is more.
@@ -42,7 +42,7 @@ class PairRow:
             " background: palette(highlight); border: 1px solid palette(highlight); }"
             "QSlider::handle:focus { border-color: palette(text); }"
         )
-        self.ratio = plain.label(wrap=False)
+        self.ratio = widgets.label(wrap=False)
         self.ratio.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.ratio.setMinimumWidth(self.ratio.fontMetrics().horizontalAdvance("(9 : 9) "))
         self.remove = QToolButton()
@@ -58,7 +58,7 @@ class PairRow:
         text = _as_odds(ratio)
         self.slider.show_value(RATIOS.index(nearest_on_scale(ratio)))
         self.ratio.setText(text if judged else f"({text})")
-        plain.set_role(self.ratio, "bad" if worst else "" if judged else "muted")
+        widgets.set_role(self.ratio, "bad" if worst else "" if judged else "muted")
         self.remove.setEnabled(judged and pairs.judged(a, b, math.nan).connected)
 
 
@@ -82,8 +82,8 @@ class PairsPane(QWidget):
         )
         self.subject.setMinimumContentsLength(10)
         self.subject.currentIndexChanged.connect(self._refresh)
-        self.consistency = plain.label(wrap=False)
-        self.advice = plain.label(role="muted")
+        self.consistency = widgets.label(wrap=False)
+        self.advice = widgets.label(role="muted")
         self.mend = QPushButton()
         self.mend.clicked.connect(self._mend)
         rows = QWidget()
@@ -103,7 +103,7 @@ class PairsPane(QWidget):
         column = QVBoxLayout(self)
         column.setContentsMargins(8, 6, 6, 4)
         column.addLayout(top)
-        column.addWidget(scrolling(rows), 1)
+        column.addWidget(widgets.scrolling(rows), 1)
         column.addLayout(foot)
 
     def show_sets(self, sets: Sequence[PairSet], rule: str) -> None:
@@ -155,7 +155,7 @@ class PairsPane(QWidget):
             verdict = f"{word}: CR {found.consistency_ratio:.3f}"
         self.consistency.setText(verdict)
         self.consistency.setToolTip(f"A consistency ratio up to {ACCEPTABLE_RATIO} is acceptable.")
-        plain.set_role(self.consistency, "bad" if self._worst else "good")
+        widgets.set_role(self.consistency, "bad" if self._worst else "good")
         self.advice.setText(advice)
         self.mend.setVisible(self._worst is not None)
         self.mend.setText(f"Use {_as_odds(self._worst.suggested)}" if self._worst else "")
@@ -163,7 +163,7 @@ class PairsPane(QWidget):
     def _build(self, names: tuple[str, ...], pairs: list[tuple[int, int]]) -> None:
         if names == self._built:
             return
-        plain.clear(self._grid)
+        widgets.clear(self._grid)
         self._built, self.rows = names, {(a, b): PairRow(names[a], names[b]) for a, b in pairs}
         for place, (pair, row) in enumerate(self.rows.items()):
             row.slider.moved.connect(partial(self._slide, *pair))

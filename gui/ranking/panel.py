@@ -18,9 +18,10 @@ from geoplan.ranking.editing import PairSet, with_pair_sets, with_weight_column
 from geoplan.ranking.problem import Floats
 from geoplan.results import Result
 
-from ..worker import Worker, describe_error
+from ..error_text import describe_error
+from ..worker import Worker
 from .criteria import CriteriaPane
-from .evaluation import Evaluation, Inputs, Judging, check, evaluate
+from .evaluation import CheckedCriteria, Evaluation, Inputs, check, evaluate
 from .heading import Heading, Message
 from .outcome import OutcomeTabs
 from .pairs import PairsPane
@@ -49,7 +50,7 @@ class RankingPanel(QWidget):
         self._shown = Evaluation(self._inputs)
         # What the sliders were filled from, and so what their edits apply to. None until they
         # show the tables in force, so that no edit of an old table can replace a new one.
-        self._base: Judging | None = None
+        self._base: CheckedCriteria | None = None
         self._dragging = False
         self._asked = self._inputs
         self._ranker, self._checker = Worker(self), Worker(self)
@@ -64,7 +65,7 @@ class RankingPanel(QWidget):
         self.weights.changed.connect(self._move_weights)
         self.pairs.changed.connect(self._judge)
         self.criteria.edited.connect(partial(self._edit, "criteria"))
-        self.outcome.standings.picked.connect(self.selected)
+        self.outcome.ranking_list.picked.connect(self.selected)
         self._show(self._shown)
 
     def set_inputs(
@@ -75,13 +76,13 @@ class RankingPanel(QWidget):
         # A mere refresh must not snatch a slider from the user's hand.
         if self._dragging and inputs.same_as(self._given):
             return
-        if not inputs.judges_as(self._inputs):
+        if not inputs.same_criteria(self._inputs):
             self._base = None
         self._given, self._dragging = inputs, False
         self._use(inputs)
 
     def select(self, ids: list[str]) -> None:
-        self.outcome.standings.pick(ids)
+        self.outcome.ranking_list.pick(ids)
 
     def set_dark(self, dark: bool) -> None:
         for page in self.outcome.pages.values():
@@ -121,7 +122,7 @@ class RankingPanel(QWidget):
     def _use(self, inputs: Inputs) -> None:
         if inputs.same_as(self._inputs):
             return
-        remeasure = not inputs.measures_as(self._asked)
+        remeasure = not inputs.same_measurements(self._asked)
         self._inputs = inputs
         self._rest.stop()
         self._checker.cancel()
@@ -130,7 +131,7 @@ class RankingPanel(QWidget):
         if remeasure or not self._ranker.busy:
             self._rank()
         if remeasure:
-            self.heading.summary.say("Ranking…")
+            self.heading.summary.set_text("Ranking…")
 
     def _rank(self) -> None:
         self._asked = inputs = self._inputs
@@ -157,12 +158,15 @@ class RankingPanel(QWidget):
         self.ranked.emit(found.result)
 
     def _fill_editors(self, found: Evaluation) -> None:
-        self._base, setting = found.judging, found.setting
+        self._base, setting = found.criteria_in_use, found.setting
         method = self.heading.method.currentData()
         self.criteria.show_criteria(found.inputs.tables.get("criteria"), method)
         self.criteria.offer(found.measured.possible_criteria if found.measured else None)
-        judging = found.judging
-        self.pairs.show_sets(judging.pair_sets if judging else (), judging.rule if judging else "")
+        criteria_in_use = found.criteria_in_use
+        self.pairs.show_sets(
+            criteria_in_use.pair_sets if criteria_in_use else (),
+            criteria_in_use.rule if criteria_in_use else "",
+        )
         if setting is None:
             self.weights.show_weights((), np.empty(0), "There are no weights to show yet.")
             return

@@ -14,8 +14,9 @@ from PySide6.QtWidgets import QGridLayout, QLabel, QStyle, QVBoxLayout, QWidget
 from geoplan.ranking.problem import Floats
 from geoplan.ranking.sensitivity import moved_weights
 
-from .. import plain, theme
-from .parts import Line, Slider, Swatch, scrolling
+from .. import widgets
+from ..widgets import theme
+from .controls import ElidedLabel, Slider, Swatch
 
 STEPS = 1000
 
@@ -56,7 +57,7 @@ class WeightsPane(QWidget):
         self._shares: list[QLabel] = []
         self._weights: Floats = np.empty(0)
         self._before_drag: Floats | None = None
-        self._hint = plain.label(role="muted")
+        self._hint = widgets.label(role="muted")
         rows = QWidget()
         self._grid = QGridLayout()
         self._grid.setVerticalSpacing(2)
@@ -66,9 +67,8 @@ class WeightsPane(QWidget):
         column.addLayout(self._grid)
         column.addWidget(self._hint)
         column.addStretch()
-        outer = QVBoxLayout(self)
-        outer.setContentsMargins(0, 0, 0, 0)
-        outer.addWidget(scrolling(rows))
+        outer = widgets.column(self)
+        outer.addWidget(widgets.scrolling(rows))
 
     def show_weights(self, names: Sequence[str], weights: Floats, hint: str) -> None:
         if list(names) != list(self.sliders):
@@ -82,16 +82,18 @@ class WeightsPane(QWidget):
             slider.set_band(bands.get(name))
 
     def _build(self, names: Sequence[str]) -> None:
-        plain.clear(self._grid)
+        widgets.clear(self._grid)
         self.sliders = {name: WeightSlider(name) for name in names}
-        self._shares = [plain.label(wrap=False) for _ in names]
+        self._shares = [widgets.label(wrap=False) for _ in names]
         self._before_drag = None
         for row, (name, share) in enumerate(zip(names, self._shares, strict=True)):
             share.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
             share.setMinimumWidth(share.fontMetrics().horizontalAdvance("100.0%"))
             self.sliders[name].setEnabled(len(names) > 1)
             self.sliders[name].moved.connect(partial(self._move, row))
-            for column, widget in enumerate((Swatch(row), Line(name), self.sliders[name], share)):
+            for column, widget in enumerate(
+                (Swatch(row), ElidedLabel(name), self.sliders[name], share)
+            ):
                 self._grid.addWidget(widget, row, column)
 
     def _show(self, weights: Floats) -> None:

@@ -1,6 +1,5 @@
-"""Tables in the window: the editor, and the preview of an import."""
+"""The table editor."""
 
 from .editor import TableEditor
-from .import_dialog import ImportDialog
 
-__all__ = ["ImportDialog", "TableEditor"]
+__all__ = ["TableEditor"]

@@ -10,7 +10,7 @@ from typing import Any
 
 from PySide6.QtCore import QLocale, QMimeData
 
-from .display import editable_text
+from ..model.tables.columns import editable_text
 
 # Excel takes a cell with this style as text, so 007 keeps its zeros and =1+1 is no formula.
 AS_TEXT = " style='mso-number-format:\"\\@\"'"

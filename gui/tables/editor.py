@@ -8,19 +8,20 @@ from contextlib import contextmanager
 import numpy as np
 import pandas as pd
 from PySide6.QtCore import QItemSelectionModel, QLocale, QPoint, Qt, Signal
-from PySide6.QtWidgets import QMenu, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QMenu, QWidget
 
 from geoplan.errors import InputError
 from geoplan.tables.schema import TableSpec
 from geoplan.tables.specs import STATUS
 
-from .. import plain
-from .edits import append_rows, drop_rows, set_cells
-from .entries import Entries
+from .. import widgets
+from ..model.tables.cell_parser import CellParser
+from ..model.tables.edits import append_rows, drop_rows, set_cells
+from ..model.tables.towns import follow_towns
+from ..model.tables.typical_values import declared_numbers, typical_values
+from ..model.wording import counted
 from .grid import MOST_RUNS, Grid, runs_of
-from .toolbar import TableBar, counted
-from .towns import follow_towns
-from .typical import number_columns, typical_values
+from .toolbar import TableBar
 
 
 class TableEditor(QWidget):
@@ -34,16 +35,14 @@ class TableEditor(QWidget):
         super().__init__(parent)
         self.name = ""
         self.bar, self.view = TableBar(self), Grid(self)
-        self.complaint = plain.label(role="bad box")
-        self.complaint.hide()
+        self.notice = widgets.label(role="bad box")
+        self.notice.hide()
         self._cells = self.view.cells
         self._sort: tuple[str | None, bool] = (None, False)
         self._chosen: list[str] = []
         self._quiet = False
-        column = QVBoxLayout(self)
-        column.setContentsMargins(0, 0, 0, 0)
-        column.setSpacing(0)
-        for widget in (self.bar, self.complaint, self.view):
+        column = widgets.column(self, spacing=0)
+        for widget in (self.bar, self.notice, self.view):
             column.addWidget(widget)
 
         header = self.view.horizontalHeader()
@@ -83,7 +82,7 @@ class TableEditor(QWidget):
         self._cells.spec, self._cells.editable, self.name = spec, editable, name
         if same and frame is self.frame:
             return
-        self.complaint.hide()
+        self.notice.hide()
         if not same:
             self._sort, self._chosen = (None, False), []
             with self._quietly():
@@ -100,14 +99,14 @@ class TableEditor(QWidget):
     def add_row(self) -> None:
         self.bar.filter.clear()
         spec, frame = self._cells.spec, append_rows(self.frame, 1, self._cells.spec)
-        columns = number_columns(self.frame, spec) if spec and STATUS in spec.columns else []
+        columns = declared_numbers(self.frame, spec) if spec and STATUS in spec.columns else []
         typical = typical_values(self.frame, columns) if len(self.frame) else {}
         for name, value in typical.items():
             frame = set_cells(frame, [len(frame) - 1], name, value)
         self._edit("add a row", lambda: frame)
         if typical:
             text = f"The new row has the median {', '.join(typical)} of the others. Type its own."
-            plain.set_text(self.complaint, text, "warning box")
+            widgets.set_text(self.notice, text, "warning box")
         self.view.setCurrentIndex(self._cells.index(self._cells.rowCount() - 1, 0))
         self.view.setFocus()
 
@@ -203,16 +202,16 @@ class TableEditor(QWidget):
 
     def _type(self, row: int, column: int, text: str) -> None:
         # Numbers are shown with a point, so a typed point is always a decimal one.
-        entries = self._entries(QLocale().decimalPoint() if "," in text else ".")
+        parser = self._parser(QLocale().decimalPoint() if "," in text else ".")
         position, name = int(self._cells.order[row]), self._cells.names[column]
-        self._edit(f"edit {name}", lambda: entries.enter(self.frame, [position], name, [text]))
+        self._edit(f"edit {name}", lambda: parser.enter(self.frame, [position], name, [text]))
 
     def _fill(self, text: str, undo_text: str) -> None:
         def filled() -> pd.DataFrame:
-            frame, entries = self.frame, self._entries(QLocale().decimalPoint())
+            frame, parser = self.frame, self._parser(QLocale().decimalPoint())
             for column, rows in self.view.selected_by_column().items():
                 positions, name = self._cells.order[rows].tolist(), self._cells.names[column]
-                frame = entries.enter(frame, positions, name, [text] * len(rows))
+                frame = parser.enter(frame, positions, name, [text] * len(rows))
             return frame
 
         self._edit(undo_text, filled)
@@ -224,25 +223,25 @@ class TableEditor(QWidget):
             return
         # With nothing selected, the rows are added.
         targets = self._cells.order[rows[0] :].tolist() if len(rows) else []
-        entries, first = self._entries(QLocale().decimalPoint()), min(columns, default=0)
-        self._edit("paste", lambda: entries.paste(self.frame, targets, first, block))
+        parser, first = self._parser(QLocale().decimalPoint()), min(columns, default=0)
+        self._edit("paste", lambda: parser.paste(self.frame, targets, first, block))
 
-    def _entries(self, decimal: str) -> Entries:
-        return Entries(self.name, self._cells.spec, decimal)
+    def _parser(self, decimal: str) -> CellParser:
+        return CellParser(self.name, self._cells.spec, decimal)
 
     def _edit(self, undo_text: str, change: Callable[[], pd.DataFrame]) -> None:
         """All of an edit happens, or none of it."""
         try:
             frame, remark = follow_towns(self.frame, change())
         except InputError as error:
-            plain.set_text(self.complaint, f"Nothing was changed. {error}", "bad box")
+            widgets.set_text(self.notice, f"Nothing was changed. {error}", "bad box")
             self.message.emit(str(error))
             return
-        self.complaint.hide()
+        self.notice.hide()
         if frame is not self.frame:
             self._show(frame, in_place=True, edited=True)
             self.edited.emit(self.name, frame, undo_text)
-            plain.set_text(self.complaint, remark, "warning box")
+            widgets.set_text(self.notice, remark, "warning box")
 
     def _show_menu(self, at: QPoint) -> None:
         menu, (rows, columns) = QMenu(self), self.view.selected()
@@ -259,7 +258,7 @@ class TableEditor(QWidget):
                 menu.addAction(f"Delete {counted(len(rows), 'row')}", self.delete_rows)
             name = self._cells.names[columns[0]] if len(columns) == 1 else "id"
             if name != "id" and name in self.frame:
-                text = f"Delete the column {plain.caption(name)}"
+                text = f"Delete the column {widgets.caption(name)}"
                 menu.addAction(text, lambda: self._drop_column(name))
         menu.popup(self.view.viewport().mapToGlobal(at))
 

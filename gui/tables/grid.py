@@ -16,7 +16,7 @@ from PySide6.QtWidgets import (
 )
 
 from .clipboard import block_of, mime_of
-from .model import FrameModel, Index
+from .frame_model import FrameModel, Index
 
 WIDEST_COLUMN = 260
 # Qt slows to a crawl on a selection of thousands of separate runs of rows.

@@ -7,12 +7,9 @@ from functools import partial
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QHBoxLayout, QInputDialog, QLineEdit, QMenu, QToolButton, QWidget
 
-from .. import plain
-from .model import FrameModel
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+from .. import widgets
+from ..model.wording import counted
+from .frame_model import FrameModel
 
 
 class TableBar(QWidget):
@@ -25,7 +22,7 @@ class TableBar(QWidget):
         self.filter.setAccessibleName("Filter rows")
         self.filter.setClearButtonEnabled(True)
         self.filter.setMaximumWidth(190)
-        self.count = plain.label(role="muted", wrap=False)
+        self.count = widgets.label(role="muted", wrap=False)
         self.filter.setMinimumWidth(70)
         self.count.setMinimumWidth(self.fontMetrics().horizontalAdvance("00,000 rows"))
         row = QHBoxLayout(self)
@@ -61,7 +58,7 @@ class TableBar(QWidget):
                 action.deleteLater()
             for column in absent:
                 wanted = partial(self.column_wanted.emit, column.name)
-                self.columns.addAction(column.name, wanted).setToolTip(plain.tip(column.help))
+                self.columns.addAction(column.name, wanted).setToolTip(widgets.tip(column.help))
             self.columns.addAction("Another…", self._ask_name)
 
     def _ask_name(self) -> None:

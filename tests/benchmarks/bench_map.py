@@ -89,7 +89,7 @@ def pan(view):
 def measure(roads):
     os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
     from geoplan_gui.map import MapView
-    from geoplan_gui.smoothness import keep_responsive
+    from geoplan_gui.window.responsiveness import keep_responsive
     from PySide6.QtWidgets import QApplication
 
     application = QApplication([])

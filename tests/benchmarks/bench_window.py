@@ -31,8 +31,8 @@ def run():
 def _pauses(home):
     os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
     os.environ["XDG_CONFIG_HOME"] = os.environ["XDG_STATE_HOME"] = home
-    from geoplan_gui.smoothness import keep_responsive
-    from geoplan_gui.window import MainWindow
+    from geoplan_gui.window.main_window import MainWindow
+    from geoplan_gui.window.responsiveness import keep_responsive
     from PySide6.QtWidgets import QApplication
 
     from geoplan.study import list_examples, load_example

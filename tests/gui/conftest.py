@@ -1,28 +1,28 @@
 import pytest
-from geoplan_gui.engine.engine import Engine
+from geoplan_gui.solving.job_queue import JobQueue
 from PySide6.QtCore import QCoreApplication, QEvent
 
 
 @pytest.fixture(scope="session")
-def engines(qapp):
+def queues(qapp):
     """Shared, because each takes seconds to start."""
-    pair = (Engine(), Engine())
+    pair = (JobQueue(), JobQueue())
     yield pair
-    for engine in pair:
-        engine.close()
+    for queue in pair:
+        queue.close()
 
 
 @pytest.fixture
-def open_window(qtbot, engines, tmp_path, monkeypatch):
-    from geoplan_gui.window import MainWindow
+def open_window(qtbot, queues, tmp_path, monkeypatch):
+    from geoplan_gui.window.main_window import MainWindow
 
     for kind in ("CONFIG", "STATE"):
         monkeypatch.setenv(f"XDG_{kind}_HOME", str(tmp_path / kind.lower()))
-    monkeypatch.setattr("geoplan_gui.recovery.DELAY_MS", 10**7)
+    monkeypatch.setattr("geoplan_gui.files.recovery.DELAY_MS", 10**7)
     opened = []
 
     def make():
-        opened.append(window := MainWindow(engines))
+        opened.append(window := MainWindow(queues))
         window.resize(1366, 768)
         window.show()
         return window

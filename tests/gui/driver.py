@@ -4,7 +4,7 @@ import time
 import warnings
 from contextlib import contextmanager
 
-from geoplan_gui.tables import ImportDialog
+from geoplan_gui.importing.dialog import ImportDialog
 from PySide6.QtCore import QEventLoop, QMimeData, QPoint, QPointF, Qt, QTimer, QUrl
 from PySide6.QtGui import QContextMenuEvent, QDragEnterEvent, QDropEvent, QKeySequence
 from PySide6.QtTest import QTest

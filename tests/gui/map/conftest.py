@@ -8,8 +8,8 @@ from tests.gui.map.map_kit import inputs, plan, settle
 def show(qtbot, monkeypatch):
     """Opens a map of some layers, and waits for its picture."""
     # Smaller pictures and shorter rests, for speed.
-    monkeypatch.setattr("geoplan_gui.map.studio.MARGIN", 32)
-    monkeypatch.setattr("geoplan_gui.map.studio.REST_MS", 20)
+    monkeypatch.setattr("geoplan_gui.map.renderer.MARGIN", 32)
+    monkeypatch.setattr("geoplan_gui.map.renderer.REST_MS", 20)
 
     def opened(layers):
         view = MapView()

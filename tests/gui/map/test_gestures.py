@@ -48,7 +48,7 @@ def test_the_wheel_zooms_about_the_pointer_and_turns_add_up(qtbot, view):
     settle(qtbot, view)
     assert view.camera.scale == pytest.approx(scale * 1.5**2)
     assert (view.position_of(B) - at).manhattanLength() <= 2
-    assert view.studio.picture.camera == view.camera
+    assert view.renderer.picture.camera == view.camera
     QTest.mouseClick(view.controls.zoom_out, LEFT)
     settle(qtbot, view)
     assert view.camera.scale == pytest.approx(scale * 1.5**2 / 2)
@@ -60,7 +60,7 @@ def test_the_zoom_has_ends_where_the_map_still_draws(qtbot, view, factor):
     view.zoom_by(factor)
     settle(qtbot, view)
     assert 0 <= view.camera.zoom <= 20.001
-    assert view.studio.picture.camera == view.camera
+    assert view.renderer.picture.camera == view.camera
     assert not messages
 
 
@@ -92,7 +92,7 @@ def test_a_cause_is_ringed_and_brought_into_view(view):
     view.set_highlight([A])
     view.reveal([A])
     beside = [colour_at(view, view.position_of(A) + QPoint(0, step)) for step in range(8, 16)]
-    assert any(is_like(colour, view.studio.content.theme.alarm) for colour in beside)
+    assert any(is_like(colour, view.renderer.content.theme.alarm) for colour in beside)
 
 
 def test_a_site_is_dragged_and_a_customer_is_not(view):

@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 import shapely
 from geoplan_gui.map import input_layer, periods_of
-from geoplan_gui.map.furniture import attribution, scale_bar
+from geoplan_gui.map.decorations import attribution, scale_bar
 from geoplan_gui.map.render import render
 from pyproj import Geod
 from PySide6.QtCore import QPoint, QRectF
@@ -38,7 +38,7 @@ def drawn(view, name):
 
 
 def labels(view):
-    return [text for text, _ in view.studio.picture.labels]
+    return [text for text, _ in view.renderer.picture.labels]
 
 
 def test_customers_have_their_sites_colour_and_grow_with_demand(view):
@@ -90,7 +90,7 @@ def test_the_base_map_has_land_sea_and_towns_in_both_themes(qtbot, show):
 def test_labels_touch_neither_each_other_nor_the_controls(show):
     places = np.random.default_rng(3).normal((20, 52), 0.4, (55, 2))
     view = show([input_layer("sites", points({f"Depot {n}": p for n, p in enumerate(places)}))])
-    boxes = [box for _, box in view.studio.picture.labels]
+    boxes = [box for _, box in view.renderer.picture.labels]
     assert len(boxes) > 25
     boxes += [QRectF(w.geometry()) for w in (view.controls.legend, view.controls.search)]
     assert not any(first.intersects(second) for first, second in combinations(boxes, 2))
@@ -101,7 +101,7 @@ def test_a_label_is_nearest_to_its_own_marker_or_tied_to_it(show):
     frame = points({f"Depot {n}": p for n, p in enumerate(places)})
     view = show([Layer("sites", "Open", "sites", frame, "id", table="sites")])
     at = np.array([view.position_of(("sites", name)).toTuple() for name in frame["id"]])
-    picture = view.studio.picture
+    picture = view.renderer.picture
     beside = {t: box for t, box in picture.labels if t.startswith("Depot") and t not in picture.led}
     assert len(beside) > 8 and picture.led
     for text, box in beside.items():
@@ -151,7 +151,7 @@ def test_a_plane_keeps_its_own_numbers_and_has_no_earth(qtbot, view):
     QTest.mouseClick(view, LEFT, pos=(north + east) / 2)
     assert added == [pytest.approx((450, 450), abs=4)]
     assert set(labels(view)) == set("one")
-    assert attribution(view.studio.content, "") == ""
+    assert attribution(view.renderer.content, "") == ""
     assert not view.controls.search.isVisible()
 
 
@@ -179,8 +179,8 @@ def test_roads_are_drawn_and_credited(qtbot, show):
     view.set_roads(SimpleNamespace(segments=lambda: (pieces, np.array(["primary", "service"]))))
     settle(qtbot, view)
     on_road = colour_at(view, view.position_of_place(24.935, 60.17))
-    assert is_like(on_road, view.studio.content.theme.roads[0], within=20)
-    assert "OpenStreetMap" in attribution(view.studio.content, "")
+    assert is_like(on_road, view.renderer.content.theme.roads[0], within=20)
+    assert "OpenStreetMap" in attribution(view.renderer.content, "")
 
 
 ODD = {
@@ -205,7 +205,7 @@ def test_odd_tables_draw_without_complaint(qtbot, show):
         view.set_layers([layer], fit=True)
         settle(qtbot, view)
         assert not messages, case
-        assert all(shapes.layer is layer for shapes in view.studio.picture.content.scene.shapes)
+        assert all(shapes.layer is layer for shapes in view.renderer.picture.content.scene.shapes)
     assert input_layer("rates", pd.DataFrame({"rate": [1]})) is None
 
 
@@ -213,7 +213,7 @@ def test_only_the_last_of_many_quick_changes_stays(qtbot, view):
     for count in (1, 3, 2):
         view.set_layers([input_layer("sites", SITES[:count])])
     settle(qtbot, view)
-    assert [list(s.ids) for s in view.studio.picture.content.scene.shapes] == [["West", "East"]]
+    assert [list(s.ids) for s in view.renderer.picture.content.scene.shapes] == [["West", "East"]]
 
 
 def test_a_fault_in_a_layer_is_told_and_the_map_goes_on(qtbot, view):
@@ -227,7 +227,7 @@ def test_a_fault_in_a_layer_is_told_and_the_map_goes_on(qtbot, view):
 
 
 def test_a_dense_screen_gets_the_same_picture_with_more_pixels(view):
-    image = render(view.studio.content, view.camera, Monitor(), ratio=2.0).image
+    image = render(view.renderer.content, view.camera, Monitor(), ratio=2.0).image
     at = view.position_of(("sites", "East"))
     assert image.size() == view.size() * 2
     assert image.pixelColor(at * 2) == colour_at(view, at)

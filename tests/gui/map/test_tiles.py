@@ -7,7 +7,7 @@ from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
 import pytest
 from geoplan_gui.map import check_tile_url, input_layer
-from geoplan_gui.map.furniture import attribution
+from geoplan_gui.map.decorations import attribution
 from PySide6.QtCore import QBuffer, QPoint
 from PySide6.QtGui import QImage
 from PySide6.QtNetwork import QNetworkProxy
@@ -78,7 +78,7 @@ def slippy_tile(lon, lat, level):
 
 
 def test_just_the_tiles_in_view_are_fetched_named_and_credited(qtbot, view, server):
-    assert view.studio.tiles is None
+    assert view.renderer.tiles is None
     switch_on(qtbot, view, server.url)
     assert is_tiled(view)
     level, box = round(view.camera.zoom), view.camera.box()
@@ -90,7 +90,7 @@ def test_just_the_tiles_in_view_are_fetched_named_and_credited(qtbot, view, serv
     assert sorted(server.asked) == in_view
     assert [agent.split("/")[0] for agent in server.agents] == ["geoplan"]
     assert "© OpenStreetMap contributors" in attribution(
-        view.studio.content, view.studio.tiles.credit
+        view.renderer.content, view.renderer.tiles.credit
     )
 
 

@@ -82,9 +82,9 @@ def test_typing_gives_a_new_frame_and_leaves_the_old_one(editor):
 def test_a_bad_entry_is_named_and_changes_nothing(editor, column, text, words):
     type_in(editor.view, 1, column, text)
     assert not editor.edits
-    assert editor.complaint.isVisible()
-    assert f'row 2, column "{column}"' in editor.complaint.text()
-    assert words in editor.complaint.text()
+    assert editor.notice.isVisible()
+    assert f'row 2, column "{column}"' in editor.notice.text()
+    assert words in editor.notice.text()
 
 
 def test_a_keyword_is_picked_from_its_list(editor):
@@ -143,7 +143,7 @@ def test_a_bad_paste_changes_nothing(editor, text):
     click(editor.view, 0, "capacity")
     paste(editor.view, text)
     assert not editor.edits
-    assert editor.complaint.isVisible()
+    assert editor.notice.isVisible()
 
 
 def test_one_value_fills_the_selection_and_delete_empties_it(editor):

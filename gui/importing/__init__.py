@@ -1,0 +1,1 @@
+"""The preview of an import, from a file to a checked table."""

@@ -1,0 +1,171 @@
+"""A file on its way into the study: how it is read, what the user has corrected, and its review."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from pathlib import Path
+
+import pandas as pd
+import shapely
+
+from geoplan.errors import InputError
+from geoplan.monitor import Monitor
+from geoplan.tables import RawTable, ReadOptions, Review, TableSpec, read_raw, review
+from geoplan.tables.places import geometry_name
+
+from ..error_text import describe_error
+from ..model.tables.edits import set_cells
+from ..model.wording import counted
+
+NO_PLACES = (
+    "No row has a place, so none is on the map, and distances must come from a table of your own. "
+    "If the file holds places, choose them under “Places from” and “Columns”."
+)
+# The library's messages name the command's flags; here the user sees the form.
+_FORM_WORDS = {
+    r"Give their CRS with --crs, such as --crs (\S+), or use --distance plane": (
+        r"Choose their CRS, such as \1, or “Not on the Earth”"
+    ),
+    r"give --crs or --distance plane": "choose their CRS",
+    r"Leave out --distance plane": "Choose a CRS",
+    r'with --decimal "\." or --decimal ","': "under “Decimal mark”",
+    r'with --column(?: "[^"]*"| \S+=\S+?(?=[.,]?(?:\s|$)))?': "under “Columns”",
+    r"give (?=--)": "set ",
+    r"--distance plane": "“Not on the Earth”",
+    r"--crs": "“CRS”",
+    r"--encoding": "“Encoding”",
+    r"--decimal": "“Decimal mark”",
+    r"--delimiter": "“Separator”",
+    r"--header-row": "“Header row”",
+    r"--column": "“Columns”",
+}
+
+
+@dataclass(frozen=True, eq=False)
+class PendingTable:
+    """`spec` is None for a table that is not wanted.
+
+    `corrections` are typed texts, by row and header. `swapped` exchanges the axes of shapes.
+    `raw` is the file as last read, under `read_with`; `cells` is that with the user's changes.
+    """
+
+    path: Path
+    options: ReadOptions
+    spec: TableSpec | None = None
+    corrections: Mapping[tuple[int, str], str] = field(default_factory=dict)
+    removed: frozenset[int] = frozenset()
+    swapped: bool = False
+    skip_bad_rows: bool = False
+    raw: RawTable | None = None
+    read_with: object = None
+    cells: pd.DataFrame | None = None
+    review: Review | None = None
+    failure: str = ""
+
+    @property
+    def title(self) -> str:
+        return f"{self.options.layer} ({self.path.name})" if self.options.layer else self.path.name
+
+    @property
+    def table(self) -> pd.DataFrame | None:
+        return self.review.table if self.review else None
+
+    @property
+    def problems(self) -> tuple[InputError, ...]:
+        return self.review.problems if self.review else ()
+
+    @cached_property
+    def bad_rows(self) -> list[int]:
+        """Those with a problem, which are listed only up to a point, and any others left out."""
+        rows = {problem.row for problem in self.problems if problem.row is not None}
+        if self.table is not None and self.cells is not None and self.spec and not self.spec.grid:
+            rows.update(self.cells.index.difference(self.table.index).tolist())
+        return sorted(rows)
+
+    @property
+    def ready(self) -> bool:
+        usable = self.table is not None and (len(self.table) > 0 or not self.problems)
+        return usable and (self.skip_bad_rows or not self.problems)
+
+    @property
+    def lacks_places(self) -> bool:
+        """The rows of a table that belongs on the map have no place."""
+        if self.spec is None or self.table is None or geometry_name(self.table):
+            return False
+        wanted = self.spec.located in ("required", "optional") or "unplaced" in self.table.attrs
+        return wanted and len(self.table) > 0
+
+    @property
+    def warnings(self) -> list[str]:
+        texts = [self.in_form_words(text) for text in self.review.warnings] if self.review else []
+        return [NO_PLACES, *texts] if self.lacks_places else texts
+
+    @property
+    def state(self) -> str:
+        if self.spec is None:
+            return "not imported"
+        if self.table is None:
+            return f"{self.spec.name}: cannot be read yet"
+        if not self.ready:
+            return f"{self.spec.name}: {counted(len(self.bad_rows), 'bad row')}"
+        places = ", no places" if self.lacks_places else ""
+        return f"{self.spec.name}: {counted(len(self.table), 'row')}{places}"
+
+    def in_form_words(self, text: str) -> str:
+        text = text.removeprefix(f"{self.raw.source}: ") if self.raw else text
+        for pattern, words in _FORM_WORDS.items():
+            text = re.sub(pattern, words, text)
+        return text
+
+
+def read(pending: PendingTable, monitor: Monitor) -> PendingTable:
+    """Read the file, unless that has been done under the same settings."""
+    options = pending.options
+    settings = (options.encoding, options.delimiter, options.header_row, pending.spec)
+    if pending.read_with == settings:
+        return pending
+    pending = replace(pending, read_with=settings, cells=None, review=None)
+    try:
+        raw = read_raw(pending.path, options, spec=pending.spec, monitor=monitor)
+    except Exception as error:
+        monitor.raise_if_stopped()
+        return replace(pending, raw=None, failure=describe_error(error))
+    return replace(pending, raw=raw, failure="")
+
+
+def reviewed(pending: PendingTable, monitor: Monitor) -> PendingTable:
+    pending = read(pending, monitor)
+    if pending.raw is None:
+        return pending
+    raw = replace(pending.raw, cells=_corrected_cells(pending, pending.raw.cells))
+    pending = replace(pending, cells=raw.cells, review=None, failure="")
+    try:
+        return (
+            replace(pending, review=review(raw, pending.spec, pending.options))
+            if pending.spec
+            else pending
+        )
+    except Exception as error:
+        return replace(pending, failure=describe_error(error))
+
+
+def _corrected_cells(pending: PendingTable, cells: pd.DataFrame) -> pd.DataFrame:
+    shapes = geometry_name(cells)
+    cells = cells.copy(deep=False)
+    if pending.swapped and shapes:
+        cells[shapes] = cells.geometry.transform(lambda places: places[:, ::-1])
+    by_header: dict[str, dict[int, str]] = {}
+    for (row, header), text in pending.corrections.items():
+        if header in cells and row in cells.index:
+            by_header.setdefault(header, {})[cells.index.get_loc(row)] = text
+    for header, texts in by_header.items():
+        if header == shapes:
+            geometries = cells.geometry.array.copy()
+            geometries[list(texts)] = shapely.from_wkt([text or None for text in texts.values()])
+            cells[shapes] = geometries
+        else:
+            cells = set_cells(cells, list(texts), header, list(texts.values()))
+    return cells[~cells.index.isin(pending.removed)] if pending.removed else cells

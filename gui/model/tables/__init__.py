@@ -1,0 +1,1 @@
+"""Edits of a table's cells and rows."""

@@ -1,0 +1,33 @@
+"""The figures to offer for a new site. A cost left at 0 would make it win with a false saving."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable
+from statistics import median_high
+
+import pandas as pd
+
+from geoplan.tables.schema import Column, TableSpec
+from geoplan.tables.specs import open_today
+
+
+def declared_numbers(frame: pd.DataFrame, spec: TableSpec) -> list[Column]:
+    """Those declared that the table uses; all of them while it has no rows."""
+    return [c for c in spec.columns if c.kind == "number" and (c.name in frame or not len(frame))]
+
+
+def typical_values(frame: pd.DataFrame, columns: Iterable[Column]) -> dict[str, float]:
+    """Each column's median, or NaN for an empty cell.
+
+    Today's sites count only where there are no others, because their costs may be sunk.
+    """
+    if not (today := open_today(frame)).all():
+        frame = frame[~today]
+    values = {}
+    for column in columns:
+        cells = pd.to_numeric(frame.get(column.name, pd.Series()), errors="coerce")
+        cells = cells.fillna(math.inf) if column.endless else cells.dropna()
+        middle = float(median_high(cells)) if len(cells) else math.nan
+        values[column.name] = middle if math.isfinite(middle) else math.nan
+    return values
