@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+
 __all__ = [
     "GeoplanError",
     "GeoplanWarning",
@@ -14,6 +16,10 @@ __all__ = [
 
 class GeoplanError(Exception):
     """A fault that the user can mend. Its text is fit to show as it is."""
+
+    def reword(self, change: Callable[[str], str]) -> None:
+        """Messages name options by their flags; Python and the window have other names for them."""
+        self.args = tuple(change(part) if isinstance(part, str) else part for part in self.args)
 
 
 class InputError(GeoplanError, ValueError):
@@ -39,6 +45,11 @@ class InputError(GeoplanError, ValueError):
         self.row = row
         self.column = column
         self.value = value
+
+    def reword(self, change: Callable[[str], str]) -> None:
+        super().reword(change)
+        self.problem, self.remedy = change(self.problem), change(self.remedy)
+        self.source = self.source and change(self.source)
 
     def __str__(self) -> str:
         place = [self.source] if self.source else []

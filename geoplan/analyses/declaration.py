@@ -4,10 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
+from functools import partial
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from geoplan.analyses.ignored_columns import warn_of_ignored_columns
-from geoplan.analyses.options import Option
+from geoplan.analyses.options import Option, check_options
 from geoplan.errors import InputError
 from geoplan.monitor import Monitor
 from geoplan.results import Result
@@ -50,21 +52,19 @@ class Request:
 
 @dataclass(frozen=True)
 class Analysis:
+    """Each of the `examples` is what follows the command's name."""
+
     name: str
     title: str
     help: str
     inputs: tuple[Input, ...]
     options: tuple[Option, ...]
     solve: Callable[[Request], Result]
+    examples: tuple[str, ...] = ()
+    write_mps: Callable[[Request, Path], None] | None = None
 
     def check_options(self, given: Mapping[str, Any]) -> dict[str, Any]:
-        known = [option.name for option in self.options]
-        for name in given:
-            if name not in known:
-                raise InputError(
-                    f'{self.name} has no option "{name}".', f"It has: {', '.join(known)}."
-                )
-        return {option.name: option.check(given.get(option.name)) for option in self.options}
+        return check_options(self.options, given)
 
     def request(
         self,
@@ -112,7 +112,10 @@ class Analysis:
         if request.options.get("vary"):
             from geoplan.analyses.scenarios import sweep
 
-            result = sweep(self, request)
+            solve = partial(self.run, request.tables)
+            result = sweep(
+                self.title, solve, self.options, request.options, request.monitor, executor
+            )
         else:
             result = self.solve(request)
         result = with_unproven_marked(result)

@@ -27,8 +27,9 @@ WEIGHT = Option(
 RATE = Option(
     "rate",
     "Transport rate",
-    "Cost per unit of demand and distance: a number, or a column's name. Default 1.",
+    "Cost per unit of demand and distance: a number, or a column's name. Default: 1.",
     "text",
+    placeholder="NUMBER|COLUMN",
 )
 FUEL = Option(
     "fuel",
@@ -37,6 +38,7 @@ FUEL = Option(
     "cost per unit of demand and km.",
     "list",
     advanced=True,
+    placeholder="LITRES,PRICE,PAYLOAD",
 )
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal
 
@@ -37,10 +37,28 @@ class Option:
     required: bool = False
     positional: bool = False
     only_when: tuple[str, tuple[Any, ...]] | None = None
+    placeholder: str = ""
 
     @property
     def flag(self) -> str:
         return self.name.upper() if self.positional else "--" + self.name.replace("_", "-")
+
+    @property
+    def metavar(self) -> str:
+        """What stands for its value in the command's help."""
+        if self.choices:
+            return "{" + "|".join(self.choices) + "}"
+        by_kind = {"integer": "COUNT", "number": "NUMBER", "column": "COLUMN", "file": "FILE"}
+        by_unit = self.unit.upper() if self.unit in ("km", "minutes", "seconds", "share") else ""
+        return self.placeholder or by_unit or by_kind.get(self.kind, self.name.upper())
+
+    @property
+    def description(self) -> str:
+        """The help, with the unit and the default."""
+        text = f"{self.help} Unit: {self.unit}." if self.unit else self.help
+        if self.default in (None, [], ()) or self.kind == "flag" or "Default" in text:
+            return text
+        return f"{text} Default: {f'{self.default:g}' if self.kind == 'number' else self.default}."
 
     def check(self, value: Any) -> Any:
         """The value in its own type, from text or from that type; the default for None."""
@@ -82,6 +100,15 @@ class Option:
 
     def _error(self, problem: str, remedy: str, value: Any) -> InputError:
         return InputError(problem, remedy, source=self.flag, value=value)
+
+
+def check_options(options: Sequence[Option], given: Mapping[str, Any]) -> dict[str, Any]:
+    """A checked value for every option."""
+    known = [option.name for option in options]
+    for name in given:
+        if name not in known:
+            raise InputError(f'There is no option "{name}".', f"Use one of: {', '.join(known)}.")
+    return {option.name: option.check(given.get(option.name)) for option in options}
 
 
 def whole_numbers(words: Iterable[str], flag: str) -> list[int]:

@@ -5,15 +5,14 @@ from __future__ import annotations
 import itertools
 import math
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from concurrent.futures import Executor
 from dataclasses import replace
 from typing import Any
 
 import pandas as pd
 
-from geoplan.analyses.catalogue import get_analysis
-from geoplan.analyses.declaration import Analysis, Request
-from geoplan.analyses.options import whole_numbers
+from geoplan.analyses.options import Option, check_options, whole_numbers
 from geoplan.errors import InputError, Stopped
 from geoplan.monitor import Monitor
 from geoplan.parallel import run_jobs
@@ -26,22 +25,24 @@ _MOST_SCENARIOS = 1000
 _FORM = "Write it like open=2..6 or radius=50,100,150."
 
 
-def sweep(analysis: Analysis, request: Request) -> Result:
-    """Solve every combination of the values in the option `vary`."""
-    varied = _varied(request.options["vary"])
+def sweep(
+    title: str,
+    solve: Callable[[dict[str, Any], Monitor], Result],
+    declared: Sequence[Option],
+    given: Mapping[str, Any],
+    monitor: Monitor,
+    executor: Executor | None,
+) -> Result:
+    """Solve under every combination of the values in the option `vary`."""
+    varied = _varied(given["vary"])
     every = [dict(zip(varied, row, strict=True)) for row in itertools.product(*varied.values())]
-    jobs = [(analysis.name, dict(request.tables), _options(analysis, request, s)) for s in every]
-    solved = run_jobs(_solve, jobs, request.executor, request.monitor, "Solving the scenarios")
+    jobs = [_options(declared, given, settings) for settings in every]
+    solved = run_jobs(solve, jobs, executor, monitor, "Solving the scenarios")
     if not solved:
         raise Stopped
     if len(solved) < len(jobs):
-        request.monitor.warn(f"Stopped after {len(solved)} of {len(jobs)} scenarios.")
-    return _gather(analysis, [every[position] for position in solved], list(solved.values()))
-
-
-def _solve(job: tuple[str, dict[str, Any], dict[str, Any]], monitor: Monitor) -> Result:
-    name, tables, options = job
-    return get_analysis(name).run(tables, options, monitor)
+        monitor.warn(f"Stopped after {len(solved)} of {len(jobs)} scenarios.")
+    return _gather(title, [every[position] for position in solved], list(solved.values()))
 
 
 def _varied(words: Sequence[str]) -> dict[str, list[str]]:
@@ -63,9 +64,11 @@ def _varied(words: Sequence[str]) -> dict[str, list[str]]:
     return varied
 
 
-def _options(analysis: Analysis, request: Request, settings: Settings) -> dict[str, Any]:
-    options = {**request.options, "vary": None}
-    kinds = {option.name: option.kind for option in analysis.options}
+def _options(
+    declared: Sequence[Option], given: Mapping[str, Any], settings: Settings
+) -> dict[str, Any]:
+    options = {**given, "vary": None}
+    kinds = {option.name: option.kind for option in declared}
     for name, value in settings.items():
         if kinds.get(name) == "file" or name in ("vary", "distance"):
             # These decide how the tables are read, or whether anything goes online.
@@ -74,10 +77,10 @@ def _options(analysis: Analysis, request: Request, settings: Settings) -> dict[s
             options["set"] = [*(options["set"] or ()), f"{name}={value}"]
         else:
             options[name] = value
-    return analysis.check_options(options)
+    return check_options(declared, options)
 
 
-def _gather(analysis: Analysis, every: list[Settings], results: list[Result]) -> Result:
+def _gather(title: str, every: list[Settings], results: list[Result]) -> Result:
     names = [", ".join(f"{name} = {value}" for name, value in s.items()) for s in every]
     plans = tuple(replace(r, title=name) for name, r in zip(names, results, strict=True))
     planned = [plan for plan in plans if plan.has_answer]
@@ -86,7 +89,7 @@ def _gather(analysis: Analysis, every: list[Settings], results: list[Result]) ->
     causes = [replace(c, message=f"{p.title}: {c.message}") for p in plans for c in p.causes]
     impossible = all(plan.proof and plan.proof.status == "infeasible" for plan in plans)
     return Result(
-        f"{analysis.title}: {len(plans)} scenarios",
+        f"{title}: {len(plans)} scenarios",
         f"{len(planned)} of {len(plans)} scenarios have a plan. Each has its own status and gap.",
         None if planned else Proof("infeasible" if impossible else "no-solution"),
         figures=(Figure("Scenarios", len(plans)),),

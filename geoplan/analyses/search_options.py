@@ -35,6 +35,7 @@ SEED = Option(
     maximum=2**31 - 1,
     group="Search",
     advanced=True,
+    placeholder="NUMBER",
 )
 VARY = Option(
     "vary",
@@ -44,6 +45,7 @@ VARY = Option(
     "list",
     group="Search",
     advanced=True,
+    placeholder="NAME=VALUES",
 )
 SEARCH_OPTIONS = (TIME_LIMIT, GAP, SEED, VARY)
 

@@ -33,6 +33,7 @@ BUDGET = Option(
     "Budgets",
     "The largest sum of a numeric column over the routes taken, such as km=900 or co2=40.",
     "list",
+    placeholder="COLUMN=LIMIT",
 )
 _ONLY_POOLED = ("capacity", "max_shift", "stop_minutes", "distance_cost", "vehicle_cost")
 
@@ -132,4 +133,8 @@ ANALYSIS = Analysis(
     (Input(specs.CANDIDATES, positional=True), Input(specs.CUSTOMERS), Input(specs.SITES)),
     (FLEET, MAX_SITES, BUDGET, CAPACITY, *TOUR_OPTIONS, *SEARCH_OPTIONS),
     _solve,
+    examples=(
+        "offers.csv --fleet 6 --budget co2_kg=1100",
+        "--customers shops.csv --sites depots.csv --capacity 24",
+    ),
 )

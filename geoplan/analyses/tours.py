@@ -101,4 +101,5 @@ ANALYSIS = Analysis(
     (Input(specs.CUSTOMERS, required=True, positional=True), Input(specs.SITES, required=True)),
     (replace(CAPACITY, required=True), *TOUR_OPTIONS, REASSIGN, *SEARCH_OPTIONS),
     _solve,
+    examples=("shops.csv --sites depots.csv --capacity 24 --max-shift 480 -o out",),
 )

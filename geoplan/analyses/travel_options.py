@@ -71,6 +71,7 @@ VEHICLE_OPTIONS = (
         "number",
         unit="t",
         minimum=0.1,
+        placeholder="TONNES",
     ),
     _road_option(
         "vehicle_height",
@@ -79,6 +80,7 @@ VEHICLE_OPTIONS = (
         "number",
         unit="m",
         minimum=0.1,
+        placeholder="METRES",
     ),
     _road_option("avoid_tolls", "Avoid tolls", "Use no toll road.", "flag", False),
     _road_option("avoid_ferries", "Avoid ferries", "Use no ferry.", "flag", False),

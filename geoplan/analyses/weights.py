@@ -115,4 +115,5 @@ ANALYSIS = Analysis(
     (Input(COMPARISONS, required=True, positional=True), Input(CRITERIA)),
     (PRIORITY,),
     solve,
+    examples=("comparisons.csv --criteria criteria.csv",),
 )

@@ -6,13 +6,15 @@ import textwrap
 from dataclasses import asdict
 
 from geoplan.cli import scenarios
-from geoplan.cli.arguments import Parser
 from geoplan.cli.console import Console
+from geoplan.cli.parser import Parser
 from geoplan.study import copy_example, list_examples, load_example
 
 
 def run(arguments: list[str], console: Console) -> int:
-    parser = Parser("demo", "Solve a bundled example. It needs no network.")
+    parser = Parser(
+        "demo", "Solve a bundled example. It needs no network.", ["-o out", "waste --copy mine"]
+    )
     parser.add_argument("name", metavar="NAME", nargs="?", help="Default: the first one listed.")
     parser.add_argument("--list", action="store_true", help="List the examples.")
     parser.add_argument(

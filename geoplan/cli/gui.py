@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from importlib import import_module
 
-from geoplan.cli.arguments import Parser
 from geoplan.cli.console import Console
+from geoplan.cli.parser import Parser
 
 
 def run(arguments: list[str], console: Console) -> int:

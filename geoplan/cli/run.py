@@ -2,16 +2,18 @@
 
 from __future__ import annotations
 
+from geoplan.api.running import files_named, refuse_input_as_output
 from geoplan.cli import scenarios
-from geoplan.cli.arguments import Parser
 from geoplan.cli.console import Console
-from geoplan.cli.own_files import files_named, refuse_input_as_output
+from geoplan.cli.parser import Parser
 from geoplan.errors import InputError
 from geoplan.study import open_study, save_study
 
 
 def run(arguments: list[str], console: Console) -> int:
-    parser = Parser("run", "Solve a saved study's scenarios again, with no window.")
+    parser = Parser(
+        "run", "Solve a saved study's scenarios again, with no window.", ["study.gpkg -o out"]
+    )
     parser.add_argument(
         "study", metavar="STUDY", help="A saved study, or a copied example's folder."
     )

@@ -7,9 +7,9 @@ import re
 from collections.abc import Iterable
 from pathlib import Path
 
-from geoplan.cli.arguments import Parser
 from geoplan.cli.console import BAD_INPUT, NO_PLAN, Console
 from geoplan.cli.delivery import finish
+from geoplan.cli.parser import Parser, add_output
 from geoplan.cli.summary import summarise
 from geoplan.errors import GeoplanError, InputError, Stopped
 from geoplan.results import Result
@@ -24,7 +24,7 @@ def add_arguments(parser: Parser) -> None:
         help="Solve this scenario only. With several, the first is written to the output folder "
         "and each other one to a folder of its name inside it.",
     )
-    parser.add_output()
+    add_output(parser)
 
 
 def solve_scenarios(

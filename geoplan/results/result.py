@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any, Literal
 
 from geoplan.results.charts import Chart
@@ -106,6 +106,17 @@ class Result:
 
     def layer(self, name: str) -> GeoDataFrame:
         return {layer.name: layer.frame for layer in self.layers}[name]
+
+    def reworded(self, change: Callable[[str], str]) -> Result:
+        """With every message changed, as `GeoplanError.reword` changes an error's."""
+        return replace(
+            self,
+            summary=change(self.summary),
+            causes=tuple(replace(cause, message=change(cause.message)) for cause in self.causes),
+            plans=tuple(plan.reworded(change) for plan in self.plans),
+            warnings=tuple(map(change, self.warnings)),
+            notes=tuple(map(change, self.notes)),
+        )
 
     def to_dict(self) -> dict[str, Any]:
         """The object that `--json` prints."""

@@ -56,8 +56,9 @@ def _encode(value: Any) -> Any:
             "index": value.index.tolist(),
         }
     if dataclasses.is_dataclass(value):
-        fields = {f.name: _encode(getattr(value, f.name)) for f in dataclasses.fields(value)}
-        return {"kind": type(value).__name__, "fields": fields}
+        kind = next(base for base in type(value).__mro__ if base.__name__ in _KINDS)
+        fields = {f.name: _encode(getattr(value, f.name)) for f in dataclasses.fields(kind)}
+        return {"kind": kind.__name__, "fields": fields}
     if isinstance(value, Mapping):
         return {"kind": "Object", "fields": dict(value)}
     if isinstance(value, tuple | list):

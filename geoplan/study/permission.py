@@ -37,6 +37,6 @@ def refuse_outside_actions(scenario: Scenario) -> None:
     if actions := outside_actions(scenario):
         raise PermissionNeeded(
             f'The scenario "{scenario.name}" would {" and ".join(actions)}.',
-            "If you trust the study, allow it with --trust (in Python, trusted=True).",
+            "If you trust the study, allow it with --trust (in run_scenario, trusted=True).",
             actions,
         )

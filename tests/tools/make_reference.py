@@ -2,7 +2,8 @@
 
 from geoplan.analyses import get_analysis
 from geoplan.analyses.catalogue import CATALOGUE
-from geoplan.cli.arguments import READING_OPTIONS, describe
+from geoplan.analyses.machine_options import all_options
+from geoplan.analyses.reading_options import READING_OPTIONS
 from tests.shared_data import ROOT
 
 PAGE = ROOT / "docs" / "reference.md"
@@ -36,7 +37,7 @@ def _options(options):
     def text(option):
         unnamed = [choice for choice in option.choices if choice not in option.help]
         choices = f" One of: {', '.join(f'`{c}`' for c in option.choices)}." if unnamed else ""
-        return describe(option) + choices
+        return option.description + choices
 
     return _rows(("Option", "Meaning"), ("---",) * 2, *((f"`{o.flag}`", text(o)) for o in options))
 
@@ -52,7 +53,8 @@ def _table(wanted):
 
 def page():
     analyses = [get_analysis(name) for name in CATALOGUE]
-    every = [option for analysis in analyses for option in analysis.options]
+    taken = {a.name: [o for o in all_options(a) if o not in READING_OPTIONS] for a in analyses}
+    every = [option for options in taken.values() for option in options]
     shared = [option for option in dict.fromkeys(every) if every.count(option) > 2]
     parts = [HEAD.strip()]
     for analysis in analyses:
@@ -60,9 +62,9 @@ def page():
         if analysis.inputs:
             head = ("Table", "Holds", "Columns (required in bold)"), ("---",) * 3
             parts.append(_rows(*head, *map(_table, analysis.inputs)))
-        if own := [option for option in analysis.options if option not in shared]:
+        if own := [option for option in taken[analysis.name] if option not in shared]:
             parts.append(_options(own))
-        if common := [f"`{option.flag}`" for option in analysis.options if option in shared]:
+        if common := [f"`{option.flag}`" for option in taken[analysis.name] if option in shared]:
             parts.append(f"[Shared options](#shared-options): {', '.join(common)}.")
     parts += ["## Shared options", _options(shared), "## Reading files", _options(READING_OPTIONS)]
     return "\n\n".join(parts) + "\n"

@@ -124,4 +124,5 @@ ANALYSIS = Analysis(
         *SEARCH_OPTIONS,
     ),
     _answer,
+    examples=("customers.csv -o out", "customers.csv --open 3 --weight tonnes"),
 )

@@ -39,6 +39,7 @@ OPTIONS = (
         "number",
         unit="km or minutes",
         minimum=0,
+        placeholder="DISTANCE",
     ),
     Option(
         "max_distance",
@@ -47,6 +48,7 @@ OPTIONS = (
         "number",
         unit="km or minutes",
         minimum=0,
+        placeholder="DISTANCE",
     ),
     WEIGHT,
     RATE,
@@ -65,6 +67,7 @@ OPTIONS = (
         "list",
         table="sites",
         advanced=True,
+        placeholder="ID,...",
     ),
     *TRAVEL_OPTIONS,
     Option(
@@ -83,6 +86,7 @@ OPTIONS = (
         "list",
         group=_MORE,
         only_when=_COUNTED,
+        placeholder="FIRST..LAST",
     ),
     replace(
         PARETO,
@@ -110,6 +114,7 @@ OPTIONS = (
         maximum=10,
         group=_MORE,
         advanced=True,
+        placeholder="SHARE",
     ),
     *SEARCH_OPTIONS,
     Option(

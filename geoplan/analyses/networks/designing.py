@@ -63,7 +63,9 @@ def declare(
     # Each leg has its own direction, and the speed is one of the study's settings.
     options += [option for option in TRAVEL_OPTIONS if option not in (SPEED, TOWARDS_SITE)]
     options += SEARCH_OPTIONS
-    return Analysis(name, title, help, tuple(inputs), tuple(options), partial(_design, read))
+    examples = ("study.xlsx -o out", "study.xlsx --pareto")[: len(objectives)]
+    solve = partial(_design, read)
+    return Analysis(name, title, help, tuple(inputs), tuple(options), solve, examples)
 
 
 def _design(read: Callable[[Request], Network], request: Request) -> Result:

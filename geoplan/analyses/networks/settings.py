@@ -47,7 +47,13 @@ def settings_spec(known: Sequence[Option]) -> TableSpec:
 
 def set_option(known: Sequence[Option]) -> Option:
     names = ", ".join(option.name for option in known)
-    return Option("set", "Change settings", f"NAME=VALUE, for any of {names}.", "list")
+    return Option(
+        "set",
+        "Change settings",
+        f"NAME=VALUE, for any of {names}.",
+        "list",
+        placeholder="NAME=VALUE",
+    )
 
 
 @dataclass(frozen=True)

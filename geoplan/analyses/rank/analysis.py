@@ -42,4 +42,8 @@ ANALYSIS = Analysis(
     ),
     (*METHOD_OPTIONS, *MEASURING_OPTIONS, *SURENESS_OPTIONS),
     solve,
+    examples=(
+        "sites.csv criteria.csv -o out",
+        "sites.csv criteria.csv --method topsis --customers customers.csv",
+    ),
 )

@@ -144,4 +144,5 @@ ANALYSIS = Analysis(
     (Input(CRITERIA), Input(COMPARISONS)),
     OPTIONS,
     solve,
+    examples=('"52.23N 21.01E" Płock --roads mazowieckie.osm.pbf --count 4 -o out',),
 )

@@ -38,6 +38,7 @@ FLOOR = Option(
     "An objective's worst acceptable value, as NAME=VALUE. May be given several times.",
     "list",
     group=GROUP,
+    placeholder="NAME=VALUE",
 )
 GOALS = Input(
     TableSpec(
