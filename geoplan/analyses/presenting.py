@@ -3,15 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
-from functools import cache
 from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy.spatial import KDTree
-
-from geoplan.geo.distances import Floats, unit_vectors
-from geoplan.geo.gazetteer import towns
 
 _NAMES_LISTED = 12
 
@@ -59,15 +54,3 @@ def with_columns(table: Any, columns: Mapping[str, Any]) -> Any:
             frame = frame.rename(columns={own: kept})
         frame[name] = values
     return frame
-
-
-def nearest_town_names(positions: Floats) -> list[str]:
-    names, index = _town_index()
-    return list(names[index.query(unit_vectors(positions))[1]])
-
-
-@cache
-def _town_index() -> tuple[np.ndarray, KDTree]:
-    table = towns()[~towns()["district"]]
-    places = unit_vectors(table[["lon", "lat"]].to_numpy())
-    return table["name"].to_numpy(), KDTree(places, balanced_tree=False)

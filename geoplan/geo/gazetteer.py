@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import csv
 import lzma
 from bisect import bisect_left
 from difflib import get_close_matches
@@ -18,7 +17,6 @@ from geoplan.geo.names import fold
 __all__ = ["CREDIT", "find_towns", "nearest_towns", "search_towns", "towns"]
 
 CREDIT = "Towns: GeoNames (geonames.org), CC BY 4.0."
-_TEXTS = dict.fromkeys(("name", "local_name", "country", "region"), str)
 
 
 def _lines(name: str) -> list[str]:
@@ -33,12 +31,19 @@ def towns() -> pd.DataFrame:
     A `district` lies within a much larger town, whose population may include it. The table is
     shared: do not change it.
     """
-    with (files("geoplan_data") / "gazetteer" / "towns.tsv.xz").open("rb") as file:
-        table = pd.read_csv(
-            file, sep="\t", compression="xz", dtype=_TEXTS, na_filter=False, quoting=csv.QUOTE_NONE
-        )
+    names = ("name", "local_name", "country", "region", "lon", "lat", "population", "district")
+    table = pd.DataFrame({name: _column(name) for name in names})
     table["local_name"] = table["local_name"].where(table["local_name"] != "", table["name"])
-    return table.astype({"district": bool})
+    return table.astype({"district": bool, "population": int})
+
+
+@cache
+def _column(name: str) -> np.ndarray:
+    with (files("geoplan_data") / "gazetteer" / "towns.npz").open("rb") as file:
+        stored = np.load(file)[name]
+    if stored.dtype == np.uint8:
+        return np.array(stored.tobytes().decode().split("\n"), dtype=object)
+    return np.asarray(stored / 1000 if name in ("lon", "lat") else stored)
 
 
 @cache
@@ -130,16 +135,31 @@ def search_towns(prefix: str, count: int = 10) -> pd.DataFrame:
 
 
 @cache
-def _whole_towns() -> tuple[pd.DataFrame, Floats]:
-    whole = towns()[~towns()["district"]]
-    return whole, unit_vectors(whole[["lon", "lat"]].to_numpy())
+def _whole_towns() -> tuple[np.ndarray, Floats, Floats]:
+    """The rows that are no district, with their positions and unit vectors."""
+    rows = np.flatnonzero(_column("district") == 0)
+    places = np.column_stack([_column("lon"), _column("lat")])[rows]
+    return rows, places, unit_vectors(places)
+
+
+def _nearest(places: Floats) -> list[int]:
+    vectors, wanted = _whole_towns()[2], unit_vectors(places)
+    if not len(wanted):
+        return []
+    # By the triangle inequality, every place's nearest town is this close to the first place.
+    angles, apart = (np.arccos((each @ wanted[0]).clip(-1, 1)) for each in (vectors, wanted))
+    near = np.flatnonzero(angles <= angles.min() + 2 * apart.max() + 1e-6)
+    vectors = vectors[near]
+    return [near[(vectors @ place).argmax()] for place in wanted]
 
 
 def km_to_nearest_town(places: Floats) -> Floats:
-    """For a few rows of (longitude, latitude)."""
-    whole, vectors = _whole_towns()
-    nearest = [int((vectors @ place).argmax()) for place in unit_vectors(places)]
-    return geodesic_km(places, whole.iloc[nearest][["lon", "lat"]].to_numpy())
+    """For rows of (longitude, latitude)."""
+    return geodesic_km(places, _whole_towns()[1][_nearest(places)])
+
+
+def nearest_town_names(places: Floats) -> list[str]:
+    return list(_column("name")[_whole_towns()[0][_nearest(places)]])
 
 
 def nearest_towns(
@@ -147,11 +167,11 @@ def nearest_towns(
 ) -> pd.DataFrame:
     """The nearest towns of at least this size, with their distance in `km`; no districts."""
     place = np.array([lon, lat], dtype=float)
-    whole, vectors = _whole_towns()
-    large = int((whole["population"].to_numpy() >= min_population).sum())
+    rows, _, vectors = _whole_towns()
+    large = int((_column("population")[rows] >= min_population).sum())
     remoteness = -(vectors[:large] @ unit_vectors(place))
     # The sphere's order is nearly the ellipsoid's, so a few spare towns are enough.
     spare = min(2 * count + 8, large)
-    near = whole.iloc[np.argpartition(remoteness, spare - 1)[:spare] if spare else []]
+    near = towns().iloc[rows[np.argpartition(remoteness, spare - 1)[:spare]] if spare else []]
     km = geodesic_km(place, near[["lon", "lat"]].to_numpy())
     return near.assign(km=km).sort_values("km", kind="stable").head(count)

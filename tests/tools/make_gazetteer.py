@@ -68,6 +68,18 @@ def write(name, rows):
     (TARGET / name).write_bytes(lzma.compress(text.encode(), preset=9))
 
 
+def write_towns(header, *rows):
+    """By column, so that a reader unpacks only what it needs. Texts are joined into lines."""
+    columns = {}
+    for name, cells in zip(header, zip(*rows, strict=True), strict=True):
+        if isinstance(cells[0], str):
+            columns[name] = np.frombuffer("\n".join(cells).encode(), np.uint8)
+        else:
+            columns[name] = np.rint(np.array(cells) * (1000 if name in ("lon", "lat") else 1))
+            columns[name] = columns[name].astype(np.int32)
+    np.savez_compressed(TARGET / "towns.npz", **columns)
+
+
 def local_name(town):
     pairs = LOCAL_NAMES.get(town["countrycode"], "").split(";")
     local = dict(pair.split("=") for pair in pairs if pair).get(town["name"], "")
@@ -129,7 +141,7 @@ def main(folder):
         rows.append(
             (town["name"], local_name(town), *codes, *place, town["population"], int(at in inside))
         )
-    write("towns.tsv.xz", rows)
+    write_towns(*rows)
     write("names.tsv.xz", name_rows(towns))
     countries = [(c["iso"], c["iso3"], c["name"]) for c in load("countries")]
     countries += [(code, *names.split(";")) for code, names in OTHER_COUNTRY_NAMES.items()]

@@ -14,12 +14,11 @@ from geoplan.analyses.greenfield.towns import towns_near
 from geoplan.analyses.presenting import (
     label_column,
     listed,
-    nearest_town_names,
     records,
     with_columns,
 )
 from geoplan.geo.distances import Floats
-from geoplan.geo.gazetteer import CREDIT
+from geoplan.geo.gazetteer import CREDIT, nearest_town_names
 from geoplan.location import Centres
 from geoplan.results import Figure, Layer, Result, Series, Table, XYChart
 from geoplan.travel import Travel

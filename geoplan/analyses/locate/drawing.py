@@ -7,7 +7,8 @@ import pandas as pd
 from geopandas import GeoDataFrame
 
 from geoplan.analyses.locate.setting import Setting
-from geoplan.analyses.presenting import label_column, nearest_town_names, with_columns
+from geoplan.analyses.presenting import label_column, with_columns
+from geoplan.geo.gazetteer import nearest_town_names
 from geoplan.location import Plan
 from geoplan.location.problem import Indices
 from geoplan.results import Layer
