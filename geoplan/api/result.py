@@ -12,6 +12,7 @@ from geopandas import GeoDataFrame
 
 from geoplan.api.arguments import FilePath
 from geoplan.api.callers_table import CallersTable
+from geoplan.errors import InputError
 from geoplan.results import Result
 from geoplan.results.wording import describe_proof
 from geoplan.solver.proof import Status
@@ -103,9 +104,18 @@ class AnalysisResult(Result):
         ours = self.table(name) if layer is None else layer.frame
         if caller is not None and "id" in ours:
             return caller.joined(ours)
+        return ours.to_crs(self._crs) if self._crs and getattr(ours, "crs", None) else ours.copy()
+
+    @property
+    def _crs(self) -> Any:
         known = (getattr(each.frame, "crs", None) for each in self.callers.values())
-        crs = next(filter(None, known), None)
-        return ours.to_crs(crs) if crs and getattr(ours, "crs", None) else ours.copy()
+        return next(filter(None, known), None)
+
+    @property
+    def _mapped(self) -> Result:
+        if not any(len(layer.frame) for layer in self.layers):
+            raise InputError("This result has no map.", "It needs a plan, and rows with a place.")
+        return self
 
     @property
     def _names(self) -> list[str]:
@@ -123,8 +133,7 @@ class AnalysisResult(Result):
         """
         from geoplan.report.plot import plot_map
 
-        known = (getattr(each.frame, "crs", None) for each in self.callers.values())
-        return plot_map(self, ax, crs=next(filter(None, known), None), legend=legend)
+        return plot_map(self._mapped, ax, crs=self._crs, legend=legend)
 
     def explore(self, **options: Any) -> Map:
         """Make an interactive map. It needs the extra `explore`, and its tiles come from the web.
@@ -137,7 +146,7 @@ class AnalysisResult(Result):
         """
         from geoplan.report.explore import explore_map
 
-        return explore_map(self, **options)
+        return explore_map(self._mapped, **options)
 
     def save(self, folder: FilePath) -> list[Path]:
         """Write the layers, the tables and report.html, as `-o` does.
@@ -158,6 +167,6 @@ class AnalysisResult(Result):
         return "\n".join(filter(None, [self.title, proof, self.summary, *causes]))
 
     def _repr_html_(self) -> str:
-        from geoplan.report.notebook import notebook_view
+        from geoplan.report.page import notebook_view
 
         return notebook_view(self)

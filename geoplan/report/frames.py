@@ -12,7 +12,7 @@ import shapely
 from geopandas import GeoDataFrame, GeoSeries
 
 from geoplan.errors import InputError
-from geoplan.report.antimeridian import cut_at_antimeridian
+from geoplan.geo.antimeridian import cut_at_antimeridian
 
 Cell = str | float | bool | None
 

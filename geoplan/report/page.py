@@ -5,6 +5,7 @@ from __future__ import annotations
 import io
 import re
 import warnings
+from dataclasses import replace
 from functools import cache
 from importlib import resources
 from pathlib import Path
@@ -41,10 +42,24 @@ def write_report(result: Result, path: StrPath) -> None:
 
 
 def put_report(result: Result, path: Path) -> None:
+    path.write_text(_page(result), encoding="utf-8", errors="replace")
+
+
+def notebook_view(result: Result) -> str:
+    """The report without its charts and details, in a frame that keeps its styles to itself."""
+    tables = tuple(table for table in result.tables if table.headline)
+    page = _page(replace(result, tables=tables, charts=()))
+    frame = Markup(
+        '<iframe srcdoc="{}" sandbox style="width: 100%; height: {}px; border: 0"></iframe>'
+    )
+    return str(frame.format(page, 900 if result.layers else 450))
+
+
+def _page(result: Result) -> str:
     from geoplan.report.maps import draw_maps
 
     tables = [table for table in result.tables if table.frame.size]
-    page = _template().render(
+    return _template().render(
         result=result,
         atlas=draw_maps(result),
         charts=[_chart_svg(chart, index) for index, chart in enumerate(result.charts)],
@@ -52,7 +67,6 @@ def put_report(result: Result, path: Path) -> None:
         details=[_sheet(table) for table in tables if not table.headline],
         version=__version__,
     )
-    path.write_text(page, encoding="utf-8", errors="replace")
 
 
 @cache

@@ -80,6 +80,7 @@ class Result:
     values. `plans` are other whole answers that its charts point to: a front, the next best.
     `proof` is None where nothing was optimised. `credits` name the data that it rests on.
     `roads` are only drawn under the report's map: a row of lines for each `tier`, 0 the largest.
+    `colours` gives sites, by id, other colours than the palette would.
     """
 
     title: str
@@ -96,6 +97,7 @@ class Result:
     notes: tuple[str, ...] = ()
     credits: tuple[str, ...] = ()
     roads: GeoDataFrame | None = None
+    colours: Mapping[str, str] = field(default_factory=dict)
 
     @property
     def has_answer(self) -> bool:

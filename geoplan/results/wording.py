@@ -60,3 +60,12 @@ def describe_proof(proof: Proof) -> str:
     if proof.status == "optimal":
         return f"Proven optimal within {format_gap(proof.gap)}" if proof.gap else "Proven optimal"
     return f"Feasible, not proven optimal: the gap is at most {format_gap(proof.gap)}"
+
+
+def format_short(value: float) -> str:
+    """Three digits, such as 1.25M, where room is scarce."""
+    value = float(f"{value:.3g}")
+    for least, unit, suffix in ((1e9, 1e9, "bn"), (1e6, 1e6, "M"), (1e4, 1e3, "k")):
+        if abs(value) >= least:
+            return f"{value / unit:g}{suffix}"
+    return f"{value:,g}"

@@ -10,7 +10,7 @@ import shapely
 from geopandas import GeoDataFrame
 
 from geoplan.errors import InputError
-from geoplan.geo.antimeridian import cut_lines
+from geoplan.geo.antimeridian import cut_at_antimeridian
 from geoplan.monitor import Monitor
 from geoplan.roads.alternatives import alternatives
 from geoplan.roads.graph import Measure, sphere_km
@@ -71,7 +71,7 @@ def find_routes(
         overlaps = choice.shared_km / np.minimum.outer(km, km) * (1 - np.eye(len(km)))
         table["overlap_share"] = overlaps.max(axis=1)
         lines = np.array([shapely.LineString(trip.coordinates()) for trip in choice.trips])
-        routes = GeoDataFrame(table, geometry=cut_lines(lines), crs=4326)
+        routes = GeoDataFrame(table, geometry=cut_at_antimeridian(lines), crs=4326)
         _tell_what_is_missing(routes, monitor)
     routes.attrs["snap_km"] = tuple(places.km.tolist())
     return routes

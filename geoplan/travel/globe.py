@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 import shapely
-from shapely.affinity import translate
 
+from geoplan.geo.antimeridian import cut_at_antimeridian
 from geoplan.geo.distances import Floats, fitting_projection
 
 # The projection ends at the antipode, a little over 20,000 km from its centre.
@@ -52,11 +52,7 @@ class Sheet:
                 area = area.difference(slit.buffer(0.1))
         area = shapely.transform(shapely.segmentize(area, _STEP_KM), self._unbroken_degrees)
         area = polygons_of(shapely.make_valid(area))
-        if area is None or np.abs(area.bounds[::2]).max() <= 180:
-            return area
-        world = shapely.box(-180, -90, 180, 90)
-        copies = [translate(area, turn).intersection(world) for turn in (-360, 0, 360)]
-        return polygons_of(shapely.union_all(shapely.make_valid(copies)))
+        return cut_at_antimeridian(np.array([area]))[0]
 
     def _unbroken_degrees(self, points: Floats) -> Floats:
         positions = self.to_degrees(points)

@@ -14,7 +14,7 @@ from numpy.typing import ArrayLike
 from pandas import DataFrame
 
 from geoplan.errors import InputError
-from geoplan.geo.antimeridian import cut_lines
+from geoplan.geo.antimeridian import cut_at_antimeridian
 from geoplan.geo.distances import Floats, geodesic_table_km, plane_distance
 from geoplan.limits import check_limit
 from geoplan.monitor import Monitor
@@ -138,7 +138,7 @@ class Travel:
             )
         if self.mode == "plane":
             return GeoSeries(lines, crs=sites.crs)
-        return GeoSeries(cut_lines(lines), crs=DEGREES)
+        return GeoSeries(cut_at_antimeridian(lines), crs=DEGREES)
 
     def km_and_minutes(
         self,

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -20,7 +21,14 @@ from ..widgets.chart import DRAWING
 
 
 class Exporter:
-    def __init__(self, session: Session, view: MapView, window: QWidget) -> None:
+    def __init__(
+        self,
+        session: Session,
+        view: MapView,
+        colours: Callable[[], dict[str, str]],
+        window: QWidget,
+    ) -> None:
+        self._colours = colours
         self._session, self._view, self._window = session, view, window
 
     def geojson(self) -> None:
@@ -68,7 +76,7 @@ class Exporter:
             answers = ("Export the earlier plan", "Cancel")
             if widgets.ask(self._window, "Export?", text, answers, 1) == "Cancel":
                 return None
-        return result
+        return replace(result, colours=self._colours())
 
     def _export(self, kind: str, name: str, writer: str, content: Any) -> None:
         if path := dialogs.choose_target(self._window, f"Export: {kind}", kind, name):

@@ -17,12 +17,12 @@ from PySide6.QtGui import QColor, QPainter
 from geoplan.geo import basemap, gazetteer
 from geoplan.geo.names import fold
 from geoplan.monitor import Monitor
+from geoplan.results.symbols import Symbol
 from geoplan.results.wording import format_number
 
 from .camera import Box, Camera, Floats, Projection, box_of
 from .labels import Labeller, map_font
 from .scene import world_segments
-from .shapes import Symbol
 from .strokes import (
     colour_of,
     draw_segments,
@@ -61,7 +61,7 @@ def prepare_roads(network: Any) -> Roads:
 
 
 def road_symbol(theme: Theme) -> Symbol:
-    return Symbol("line", theme.roads[0], 2.0)
+    return Symbol("line", theme.basemap.roads[0], 2.0)
 
 
 def round_step(at_most: float) -> float:
@@ -115,7 +115,7 @@ def draw_roads(
             if camera.zoom >= (0, 7, 9.5)[tier]:
                 width = (camera.zoom - (9.5, 11, 13)[tier]) * 0.55
                 screen, _ = visible_segments(roads.tiers[tier], copy)
-                colour = QColor(theme.roads[tier])
+                colour = QColor(theme.basemap.roads[tier])
                 draw_segments(painter, screen, colour, width if width > 1.2 else 0, monitor)
 
 

@@ -15,6 +15,7 @@ from PySide6.QtWidgets import QWidget
 
 from geoplan.monitor import Monitor
 from geoplan.results import Layer
+from geoplan.results.symbols import Symbol
 
 from ..model.features import Feature
 from ..widgets.theme import is_dark
@@ -27,7 +28,7 @@ from .markers import draw_marker
 from .navigator import Navigator
 from .renderer import LatestJobRunner, Renderer
 from .scene import Scene, prepare_scene
-from .shapes import Points, Shapes, Symbol
+from .shapes import Points, Shapes
 from .theme import DARK, LIGHT
 
 WORLD: Box = (-170, -85, 180, 55)
@@ -108,7 +109,7 @@ class MapCanvas(QWidget):
             self._prepare()
 
     def set_dark(self, dark: bool) -> None:
-        if dark != self.renderer.content.theme.dark:
+        if dark != self.renderer.content.theme.basemap.dark:
             self._change(theme=DARK if dark else LIGHT)
             self._prepare()
 
@@ -194,7 +195,7 @@ class MapCanvas(QWidget):
         with QPainter(self) as painter:
             self.renderer.paint(painter, camera)
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-            overlay.draw_marks(painter, at_fault, camera, theme.alarm, theme, gap=8)
+            overlay.draw_marks(painter, at_fault, camera, theme.basemap.alarm, theme, gap=8)
             overlay.draw_marks(painter, selected, camera, theme.basemap.ink, theme)
             if self.pin is not None:
                 at, pin = self.position_of_place(*self.pin), Symbol("solid", theme.panel.accent, 6)

@@ -27,7 +27,7 @@ def write_png(
     image = render(content, camera, Monitor(quiet=True), ratio=RATIO, covered=covered).image
     with QPainter(image) as painter:
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        draw_marks(painter, faults, camera, content.theme.alarm, content.theme, gap=8)
+        draw_marks(painter, faults, camera, content.theme.basemap.alarm, content.theme, gap=8)
         draw_legend(painter, entries, box, content.theme, RATIO)
         decorations.draw_scale_bar(painter, camera, content)
         credit = decorations.attribution(content, tile_credit, in_full=True)

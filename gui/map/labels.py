@@ -11,11 +11,11 @@ from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QPainterPath, 
 
 from geoplan.monitor import Monitor
 from geoplan.report.placement import Room
+from geoplan.results.map_style import texts_of
 
 from .camera import Camera, Floats
 from .shapes import Lines, Points
 from .strokes import colour_of
-from .styling import texts_of
 from .theme import Theme
 from .threads import yield_to_window
 

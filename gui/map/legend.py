@@ -17,14 +17,15 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from geoplan.results.map_legend import LegendEntry
+from geoplan.results.symbols import Symbol
+
 from .. import widgets
 from .basemap import road_symbol
 from .labels import map_font
 from .markers import SWATCH, swatch_of
 from .render import ROADS, TOWNS, Content
-from .shapes import Symbol
 from .strokes import colour_of
-from .styling import LegendEntry
 from .theme import Theme
 
 WIDEST_TEXT = 190
@@ -35,7 +36,7 @@ def legend_of(content: Content) -> tuple[LegendEntry, ...]:
     entries, shown = [], True
     if content.has_faults:
         entries.append(
-            LegendEntry("why no plan exists", (Symbol("hollow", content.theme.alarm, 7),))
+            LegendEntry("why no plan exists", (Symbol("hollow", content.theme.basemap.alarm, 7),))
         )
     for entry in content.scene.legend:
         if entry.layer is not None:

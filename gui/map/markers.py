@@ -1,4 +1,4 @@
-"""Symbols as paint. A site's status shows in its form, so that it needs no colour."""
+"""Paints the map's symbols with Qt."""
 
 from __future__ import annotations
 
@@ -7,17 +7,14 @@ from collections.abc import Sequence
 
 import numpy as np
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QImage, QPainter, QPainterPath, QPen
+from PySide6.QtGui import QColor, QImage, QPainter, QPen
 
-from geoplan.report.palette import SHAPES
+from geoplan.results.symbols import Symbol, strokes_of
 
-from .shapes import Symbol
 from .strokes import colour_of, polygon_of
 from .theme import Theme
 
 SWATCH = (34, 20)
-# A site that exists today has a roof.
-ROOF = ((-1.3, -0.85), (0, -1.9), (1.3, -0.85), (-1.3, -0.85))
 
 
 def blank_image(width: float, height: float, ratio: float) -> QImage:
@@ -34,37 +31,19 @@ def reach_of(symbol: Symbol) -> float:
 
 
 def draw_marker(painter: QPainter, x: float, y: float, symbol: Symbol, theme: Theme) -> None:
-    paper, ink = QColor(theme.basemap.paper), QColor(theme.basemap.ink)
-    size, outline = symbol.size, _outline(symbol.shape, symbol.size)
     painter.save()
     painter.translate(x, y)
-    if symbol.status == "required":
-        painter.setPen(_pen(ink, 1.5))
-        painter.setBrush(paper)
-        painter.drawPath(_outline(symbol.shape, size + 3))
-    if symbol.kind == "dot":
-        painter.setPen(_pen(colour_of(theme.basemap.land, 0.9), 0.7 if size > 2.5 else 0.01))
-        painter.setBrush(colour_of(symbol.colour, 0.85))
-    elif symbol.kind == "solid":
-        painter.strokePath(outline, _pen(paper, 3.5))
-        painter.setPen(_pen(ink, 1.3))
-        painter.setBrush(QColor(symbol.colour))
-    else:
-        # A customer at the same place shows through.
-        if size > 3:
-            painter.strokePath(outline, _pen(colour_of(theme.basemap.paper, 0.85), 3.2))
-        painter.setPen(_pen(QColor(symbol.colour), 1.5 if size > 3 else 1))
-        painter.setBrush(colour_of(theme.basemap.paper, 0.3))
-    painter.drawPath(outline)
-    if symbol.open_today:
-        roof = QPainterPath()
-        roof.addPolygon(polygon_of(np.array(ROOF) * (size + 3 * (symbol.status == "required"))))
-        painter.strokePath(roof, _pen(colour_of(theme.basemap.paper, 0.85), 2.5))
-        painter.fillPath(roof, ink)
-    if symbol.status == "forbidden":
-        painter.setPen(_pen(QColor(theme.alarm), 1.8))
-        arm = size * 1.15
-        painter.drawLines([QLineF(-arm, -arm, arm, arm), QLineF(-arm, arm, arm, -arm)])
+    for stroke in strokes_of(symbol, theme.basemap):
+        pen = QPen(colour_of(stroke.edge, stroke.edge_opacity), stroke.width or 0.01)
+        pen.setJoinStyle(Qt.PenJoinStyle.RoundJoin)
+        painter.setPen(pen)
+        painter.setBrush(
+            colour_of(stroke.fill or "#000", stroke.fill_opacity if stroke.fill else 0)
+        )
+        if isinstance(stroke.outline, np.ndarray):
+            painter.drawPolygon(polygon_of(stroke.outline))
+        else:
+            painter.drawEllipse(QPointF(0, 0), stroke.outline, stroke.outline)
     painter.restore()
 
 
@@ -99,19 +78,3 @@ def swatch_of(symbols: Sequence[Symbol], theme: Theme, ratio: float) -> QImage:
             else:
                 draw_marker(painter, left + step / 2, height / 2, symbol, theme)
     return image
-
-
-def _outline(shape: str, radius: float) -> QPainterPath:
-    path = QPainterPath()
-    if shape in SHAPES:
-        path.addPolygon(polygon_of(np.array(SHAPES[shape], dtype=float) * radius))
-        path.closeSubpath()
-    else:
-        path.addEllipse(QPointF(0, 0), radius, radius)
-    return path
-
-
-def _pen(colour: QColor, width: float) -> QPen:
-    pen = QPen(colour, width)
-    pen.setJoinStyle(Qt.PenJoinStyle.RoundJoin)
-    return pen

@@ -13,6 +13,7 @@ from PySide6.QtGui import QColor, QImage, QPainter, QPen
 
 from geoplan.monitor import Monitor
 from geoplan.report.placement import Room
+from geoplan.results.symbols import AREA_EDGE_OPACITY, AREA_OPACITY
 
 from . import basemap
 from .camera import Camera
@@ -156,7 +157,9 @@ def _draw_basemap(
         places = []
         for place in draw_tiles(painter, camera, content.tiles or {}):
             # A veil keeps the tiles' colours from competing with the data's.
-            veil = colour_of(content.theme.basemap.land, 0.65 if content.theme.dark else 0.25)
+            veil = colour_of(
+                content.theme.basemap.land, 0.65 if content.theme.basemap.dark else 0.25
+            )
             painter.fillRect(place, veil)
             places.append(place)
             yield_to_window(monitor)
@@ -169,8 +172,8 @@ def _draw_areas(painter: QPainter, areas: Areas, camera: Camera, monitor: Monito
     screen = visible_polygons(areas.world, camera)
     for item in np.flatnonzero(~shapely.is_empty(screen)):
         colour = areas.symbols[areas.symbol_of[item]].colour
-        painter.setPen(QPen(colour_of(colour, 0.55), 0))
-        painter.setBrush(colour_of(colour, 0.11))
+        painter.setPen(QPen(colour_of(colour, AREA_EDGE_OPACITY), 0))
+        painter.setBrush(colour_of(colour, AREA_OPACITY))
         painter.drawPath(path_of(screen[item]))
         yield_to_window(monitor)
 

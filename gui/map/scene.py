@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, get_args
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -13,19 +13,17 @@ from numpy.typing import NDArray
 
 from geoplan.monitor import Monitor
 from geoplan.results import Layer
-from geoplan.results.result import Role
+from geoplan.results.map_legend import Legend, LegendEntry
+from geoplan.results.map_style import MapStyle, drawing_order, in_period, texts_of
 
 from ..model.features import Feature
 from .camera import Box, Floats, Projection, box_of
 from .inputs import is_input
 from .shapes import Areas, Lines, Points, Rows, Shapes, is_drawn
 from .strokes import segments_of
-from .styling import LegendEntry, Styler, texts_of
 from .theme import Theme
 from .threads import yield_to_window
 
-ROLES = get_args(Role)
-FEW_CANDIDATES = 500
 MANY_PIECES = 200_000
 
 
@@ -48,12 +46,6 @@ class Scene:
         return _union(s.box(items) for s, items in found if not isinstance(s, Areas))
 
 
-def periods_of(layers: Iterable[Layer]) -> list[str]:
-    """In the order in which they first appear."""
-    columns = (layer.frame[layer.period].drop_duplicates() for layer in layers if layer.period)
-    return list(dict.fromkeys(text for column in columns for text in texts_of(column) if text))
-
-
 def prepare_scene(
     layers: Sequence[Layer],
     colours: Mapping[str, str] | None,
@@ -62,7 +54,7 @@ def prepare_scene(
     theme: Theme,
     monitor: Monitor,
 ) -> Scene:
-    layers = sorted(layers, key=_height)
+    layers = sorted(layers, key=lambda layer: (drawing_order(layer), not is_input(layer)))
     leading = [layer for layer in layers if len(layer.frame)]
     leading = [layer for layer in leading if not is_input(layer)] or leading
     plane = bool(leading) and all(layer.frame.crs is None for layer in leading)
@@ -70,31 +62,24 @@ def prepare_scene(
     layers = [layer for layer in layers if (layer.frame.crs is None) == plane]
     geometries = {layer: _geometries(layer) for layer in layers}
     projection = Projection(plane=True) if plane else _projection(geometries.values())
-    styler = Styler(layers, colours, theme)
+    faded = [] if all(map(is_input, layers)) else list(filter(is_input, layers))
+    style = MapStyle(layers, colours, theme.basemap, faded)
 
     made: dict[Layer, list[Shapes]] = {}
     for layer in sorted(layers, key=is_input):
         yield_to_window(monitor)
         shapes = geometries[layer]
-        shown = ~(shapely.is_missing(shapes) | shapely.is_empty(shapes))
-        if layer.period and period is not None:
-            shown &= np.isin(texts_of(layer.frame[layer.period]), ["", period])
+        shown = ~(shapely.is_missing(shapes) | shapely.is_empty(shapes)) & in_period(layer, period)
         results = [s for done, parts in made.items() if not is_input(done) for s in parts]
         others = results if is_input(layer) else []
-        made[layer] = list(_shapes(layer, shapes, shown, projection, styler, others))
+        made[layer] = list(_shapes(layer, shapes, shown, projection, style, others))
 
     ordered = tuple(shapes for layer in layers for shapes in made[layer])
     listed = (next(filter(is_drawn, made[layer]), None) for layer in reversed(layers))
-    legend = tuple(entry for shapes in listed if shapes for entry in styler.legend(shapes))
+    keys = Legend(style)
+    legend = tuple(key for s in listed if s for key in keys.entries(s.layer, s.rows, s.symbols))
     box = _union(s.box() for s in ordered if not isinstance(s, Areas))
     return Scene(projection, ordered, legend, credits, box or _union(s.box() for s in ordered))
-
-
-def _height(layer: Layer) -> tuple[float, bool]:
-    """Candidates go over the customers, to be seen and dragged, unless they would bury them."""
-    raised = layer.role == "candidates" and len(layer.frame) <= FEW_CANDIDATES
-    height = ROLES.index("customers") + 0.5 if raised else ROLES.index(layer.role)
-    return height, not is_input(layer)
 
 
 def _geometries(layer: Layer) -> NDArray[np.object_]:
@@ -115,7 +100,7 @@ def _shapes(
     geometries: NDArray[np.object_],
     shown: NDArray[np.bool_],
     projection: Projection,
-    styler: Styler,
+    style: MapStyle,
     drawn_already: Sequence[Shapes],
 ) -> Iterator[Shapes]:
     has_ids = layer.table is not None and "id" in layer.frame
@@ -123,7 +108,7 @@ def _shapes(
     dimension = np.where(shown, shapely.get_dimensions(geometries), -1)
 
     def common(rows: Rows, of_dimension: int) -> dict[str, Any]:
-        symbols, symbol_of = styler.symbols(layer, rows, of_dimension)
+        symbols, symbol_of = style.symbols(layer, rows, of_dimension)
         names = None if ids is None else pd.Index(ids[rows], object)
         return {
             "layer": layer,
@@ -152,7 +137,7 @@ def _shapes(
     left = np.isfinite(world[:, 0]) & np.isfinite(world[:, 1])
 
     def points(keep: NDArray[np.bool_], under: str | None = None) -> Points:
-        symbols, symbol_of = styler.symbols(layer, rows[keep], 0)
+        symbols, symbol_of = style.symbols(layer, rows[keep], 0)
         radius = np.array([symbol.size for symbol in symbols])[symbol_of]
         order = np.argsort(-radius, kind="stable")
         own, places = rows[keep][order], world[keep][order]

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any, Literal
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -13,23 +13,12 @@ import shapely
 from numpy.typing import NDArray
 
 from geoplan.results import Layer
+from geoplan.results.symbols import Symbol
 
 from ..model.features import Feature
 from .camera import Box, Camera, Floats, box_of
 
 Rows = NDArray[np.intp]
-
-
-@dataclass(frozen=True)
-class Symbol:
-    """How one feature looks. `size` is a marker's radius or a line's width, in pixels."""
-
-    kind: Literal["dot", "solid", "hollow", "line", "area"]
-    colour: str
-    size: float = 0.0
-    shape: str = "circle"
-    status: str = ""
-    open_today: bool = False
 
 
 @dataclass(frozen=True, eq=False)

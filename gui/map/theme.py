@@ -4,21 +4,17 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from geoplan.report import palette
+from geoplan.results import palette
 
 from ..widgets.theme import Colours, colours
 
 
 @dataclass(frozen=True)
 class Theme:
-    """`basemap` is shared with the report and `panel` with the window. Main roads come first."""
+    """`basemap` is shared with the report, and `panel` with the window."""
 
-    dark: bool
     basemap: palette.Theme
     panel: Colours
-    roads: tuple[str, str, str]
-    alarm: str
 
 
-LIGHT = Theme(False, palette.LIGHT, colours(False), ("#d2bd94", "#c6c2b9", "#dcd9d1"), "#d7191c")
-DARK = Theme(True, palette.DARK, colours(True), ("#756a52", "#545b65", "#3f454e"), "#ff5c5c")
+LIGHT, DARK = Theme(palette.LIGHT, colours(False)), Theme(palette.DARK, colours(True))

@@ -9,8 +9,8 @@ from geopandas import GeoDataFrame
 from pandas import DataFrame
 
 from geoplan.analyses import get_analysis
-from geoplan.report.palette import COLOURS
 from geoplan.results import Layer
+from geoplan.results.palette import COLOURS
 from geoplan.study import Scenario
 from geoplan.tables import find_column
 from geoplan.tables.specs import OPEN_TODAY, STATUS

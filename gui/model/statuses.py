@@ -6,10 +6,10 @@ import numpy as np
 from numpy.typing import NDArray
 from pandas import DataFrame
 
+from geoplan.results.symbols import RULED
 from geoplan.tables.specs import STATUS
 
 ORDINARY = "candidate"
-RULED = ("required", "forbidden")
 
 
 def rules(frame: DataFrame) -> NDArray[np.object_]:

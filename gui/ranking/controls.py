@@ -6,7 +6,7 @@ from PySide6.QtCore import QRectF, QSize, Qt, Signal
 from PySide6.QtGui import QBrush, QColor, QPainter, QPaintEvent, QWheelEvent
 from PySide6.QtWidgets import QLabel, QSlider, QWidget
 
-from geoplan.report.palette import COLOURS
+from geoplan.results.palette import COLOURS
 
 from .. import widgets
 

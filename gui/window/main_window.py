@@ -18,6 +18,7 @@ from ..error_text import describe_error
 from ..files.exporter import Exporter
 from ..files.recovery import Recovery
 from ..files.study_files import StudyFiles
+from ..model.declarations import in_form_words
 from ..panels.start import StartPage
 from ..session import Session
 from ..settings import Settings
@@ -50,7 +51,8 @@ class MainWindow(QMainWindow):
         self.files = StudyFiles(session, self.recovery, self, lambda: self.working)
         self.start = StartPage()
         self.workspace = Workspace(session, self.solver)
-        self.exporter = Exporter(session, self.workspace.map, self)
+        layers = self.workspace.map_layers
+        self.exporter = Exporter(session, self.workspace.map, lambda: layers.colours, self)
         self._pages = QStackedWidget()
         self._pages.addWidget(self.start)
         self._pages.addWidget(self.workspace)
@@ -123,7 +125,7 @@ class MainWindow(QMainWindow):
 
     def report_fault(self, error: BaseException) -> None:
         """One box at a time: a fault in painting would come again behind it."""
-        text = describe_error(error)
+        text = in_form_words(describe_error(error), self.session.scenario)
         if not self._reporting:
             self._reporting = True
             QTimer.singleShot(0, partial(self._show_fault, text))

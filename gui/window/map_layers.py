@@ -11,9 +11,10 @@ from pandas import DataFrame
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from geoplan.results import Layer, Result
+from geoplan.results.map_style import periods_of
 from geoplan.study.paths import is_download, is_remote
 
-from ..map import MapView, input_layer, periods_of
+from ..map import MapView, input_layer
 from ..model.layers import as_edited, as_used, steady_colours, table_of
 from ..model.ranked_plans import RankedPlans
 from ..model.sites import facility_inputs
@@ -42,7 +43,7 @@ class MapLayers(QObject):
         self._roads: Any = ""
         self._inputs: dict[str, _Made[Layer | None]] = {}
         self._drawn: dict[Layer, _Made[Layer]] = {}
-        self._colours: dict[str, str] = {}
+        self.colours: dict[str, str] = {}
         self._plans: _Made[RankedPlans] | None = None
         self._live: Result | None = None
         self._roads_job: Job | None = None
@@ -86,7 +87,7 @@ class MapLayers(QObject):
         layers += [layer for _, layer in self._drawn.values()]
         if layers != self.layers or self._fit:
             self.layers, self.periods = layers, periods_of(layers)
-            self._colours = steady_colours(drawn, self._colours) if drawn else self._colours
+            self.colours = steady_colours(drawn, self.colours) if drawn else self.colours
             self._credits = (shown.credits if shown else ()) or session.study.credits
             if not self._delay.isActive():
                 self._delay.start()
@@ -118,7 +119,7 @@ class MapLayers(QObject):
         return known[1]
 
     def _draw(self) -> None:
-        colours = self._colours if self._drawn else None
+        colours = self.colours if self._drawn else None
         self._view.set_layers(self.layers, colours=colours, credits=self._credits, fit=self._fit)
         self._view.set_period(self.period)
         self._fit = False
@@ -137,7 +138,7 @@ class MapLayers(QObject):
         return known if known and known[0][0] is table else ((table,), as_edited(movable, table))
 
     def _forget_colours(self) -> None:
-        self._colours = {}
+        self.colours = {}
 
     def refit(self) -> None:
         self._fit = True

@@ -13,6 +13,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from geoplan.errors import InputError, OutputError
+from geoplan.geo.antimeridian import cut_at_antimeridian
 from geoplan.report import (
     workbook,
     write_csv,
@@ -21,7 +22,6 @@ from geoplan.report import (
     write_shapefile,
     write_workbook,
 )
-from geoplan.report.antimeridian import cut_at_antimeridian
 from geoplan.tables import read_table
 from geoplan.tables.specs import SITES
 from tests.report.sample_results import network, points

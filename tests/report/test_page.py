@@ -86,7 +86,7 @@ def test_one_place_the_whole_world_or_none(places, tmp_path):
 
 
 def test_a_thinned_layer_and_a_cut_table_say_so(tmp_path, monkeypatch):
-    monkeypatch.setitem(features.MOST_DRAWN, 1, 50)
+    monkeypatch.setitem(features.MOST_DRAWN, "line", 50)
     page = Page(network(crs=None, count=250), tmp_path)
     assert "Assignments (a random 50 are drawn)" in page.said()
     assert "This is the start of the table" in page.source

@@ -8,8 +8,8 @@ from geoplan.report.charts.graph import draw_graph
 from geoplan.report.charts.rows import draw_bars, draw_heat, draw_ranges, rows_height
 from geoplan.report.charts.style import FONT, LETTER, size_of, wrapped
 from geoplan.report.charts.xy import draw_xy
-from geoplan.report.palette import DARK, LIGHT
 from geoplan.results import BarChart, Chart, GraphChart, RangeChart, XYChart
+from geoplan.results.palette import DARK, LIGHT
 
 
 def draw_chart(chart: Chart, figure: Figure, *, dark: bool = False) -> None:

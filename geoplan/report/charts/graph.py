@@ -6,8 +6,8 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from geoplan.report.charts.style import FONT, LETTER, size_of, wrapped
-from geoplan.report.palette import COLOURS, Theme
 from geoplan.results import GraphChart
+from geoplan.results.palette import COLOURS, Theme
 
 # The least room for a box, in points.
 _WIDTH, _HEIGHT = 30, 19

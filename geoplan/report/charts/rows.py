@@ -18,8 +18,8 @@ from geoplan.report.charts.style import (
     plain,
     size_of,
 )
-from geoplan.report.palette import COLOURS, HIGHLIGHT, Theme
 from geoplan.results import BarChart, HeatChart, RangeChart
+from geoplan.results.palette import COLOURS, HIGHLIGHT, Theme
 from geoplan.results.wording import format_number
 
 MOST_ROWS = 40

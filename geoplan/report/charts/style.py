@@ -11,7 +11,7 @@ from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.ticker import Formatter, MaxNLocator
 
-from geoplan.report.palette import Theme
+from geoplan.results.palette import Theme
 
 FONT = 8.5
 # Sizes are in points. This is the mean width of a letter.

@@ -12,9 +12,9 @@ from matplotlib.text import Text
 from matplotlib.transforms import IdentityTransform
 
 from geoplan.report.charts.style import FONT, add_legend, number_axis, plain
-from geoplan.report.palette import COLOURS, HIGHLIGHT, Theme
 from geoplan.report.placement import Room
 from geoplan.results import Chart, Series, XYChart
+from geoplan.results.palette import COLOURS, HIGHLIGHT, Theme
 
 _PLAIN_COLOURS = tuple(colour for colour in COLOURS if colour != HIGHLIGHT)
 _MARKERS = "osD^v"

@@ -4,23 +4,24 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterator
-from operator import attrgetter
 from typing import Any
 
 import numpy as np
+import pandas as pd
 import shapely
 from markupsafe import Markup
 
 from geoplan.report.frames import attributes
 from geoplan.report.maps.labels import Labels
-from geoplan.report.maps.looks import HOLLOW, Looks, texts
-from geoplan.report.maps.svg import marker, outline, tag
+from geoplan.report.maps.svg import outline, tag
+from geoplan.report.maps.symbols import draw_symbol
 from geoplan.report.maps.view import View
-from geoplan.report.palette import LIGHT
 from geoplan.report.printing import heading_of, printed
+from geoplan.results.map_style import StyledLayer, in_period, texts_of
 
-# By dimension. More shapes would make a page that is slow to open and too large to send.
-MOST_DRAWN = {0: 30_000, 1: 4000, 2: 2000}
+# More shapes would make a page that is slow to open and too large to send.
+MOST_DRAWN = {"line": 4000, "area": 2000}
+_MOST_POINTS = 30_000
 _MOST_WITH_TIPS = 1200
 _MOST_LABELLED = {"sites": 150, "marks": 40, "candidates": 15, "customers": 50}
 
@@ -28,64 +29,66 @@ _MOST_LABELLED = {"sites": 150, "marks": 40, "candidates": 15, "customers": 50}
 class Features:
     """The pieces of a layer that one map shows, in pixels."""
 
-    def __init__(self, looks: Looks, view: View, period: str) -> None:
-        self.looks = looks
-        rows = np.flatnonzero(looks.rows["period"].isin(("", period)))
-        if len(rows) > (most := MOST_DRAWN[looks.dimension]):
-            rows = np.sort(np.random.default_rng(0).choice(rows, most, replace=False))
-        shapes, owners = view.pieces(looks.layer.frame.geometry.to_numpy()[rows])
-        table = looks.rows.iloc[rows[owners]].assign(
-            row=rows[owners],
-            shape=shapely.simplify(shapes, 0.3),
-            dimension=shapely.get_dimensions(shapes),
+    def __init__(self, styled: StyledLayer, view: View, period: str) -> None:
+        self.layer, self._symbols, kind = styled.layer, styled.symbols, styled.symbols[0].kind
+        shown = np.flatnonzero(in_period(self.layer, period)[styled.rows])
+        self.most = MOST_DRAWN.get(kind, _MOST_POINTS)
+        self.is_thinned = len(shown) > self.most
+        if self.is_thinned:
+            shown = np.sort(np.random.default_rng(0).choice(shown, self.most, replace=False))
+        rows = styled.rows[shown]
+        shapes, owners = view.pieces(self.layer.frame.geometry.to_numpy()[rows])
+        table = pd.DataFrame(map(vars, self._symbols)).iloc[styled.symbol_of[shown][owners]]
+        table = table.assign(
+            symbol=table.index, row=rows[owners], shape=shapely.simplify(shapes, 0.3)
         )
-        if looks.layer.role == "routes" and 1 < len(rows) <= 10 and _overlap(shapes):
+        self._is_route = self.layer.role == "routes" and kind == "line"
+        if self._is_route and 1 < len(rows) <= 10 and _overlap(shapes):
             lanes = (owners - (len(rows) - 1) / 2) * min(3.4, 14 / len(rows))
             table["shape"] = list(map(_shifted, table["shape"], lanes))
         # Small things go on top of large ones.
         self._pieces = table.sort_values("size", ascending=False, kind="stable")
-        self._points = self._pieces[self._pieces["dimension"] == 0]
+        self._points = self._pieces[: 0 if kind in MOST_DRAWN else None]
 
     def draw(self) -> Iterator[Markup]:
-        layer, pieces = self.looks.layer, self._pieces
-        if layer.role == "routes":
-            lines = pieces[pieces["dimension"] == 1]
-            for size, alike in lines.groupby("size"):
-                casing = outline(alike["shape"].to_numpy())
-                yield tag("path", d=casing, stroke_width=size + 2, class_="casing")
-        has_tips = len(pieces) <= _MOST_WITH_TIPS and (layer.role != "flows" or len(pieces) <= 200)
-        keys = ["row"] * has_tips + ["dimension", "colour", "size", "marker", "today"]
+        role, pieces = self.layer.role, self._pieces
+        for size, alike in pieces.groupby("size") if self._is_route else ():
+            casing = outline(alike["shape"].to_numpy())
+            yield tag("path", d=casing, stroke_width=size + 2, class_="casing")
+        has_tips = len(pieces) <= _MOST_WITH_TIPS and (role != "flows" or len(pieces) <= 200)
         tips = self._tips() if has_tips else {}
-        groups, key_of = defaultdict(list), attrgetter(*keys)
+        groups = defaultdict(list)
         for piece in pieces.itertuples():
-            groups[key_of(piece)].append(piece)
-        for group in groups.values():
-            tip = tag("title", tips[group[0].row]) if has_tips else ""
-            yield symbol(layer.role, group[0], np.array([piece.shape for piece in group]), tip)
-        if layer.role == "routes" and len(pieces) <= 60:
-            yield from (_arrow(line) for line in lines.itertuples() if line.shape.length > 60)
+            groups[piece.symbol, piece.row if has_tips else None].append(piece.shape)
+        for (symbol, row), shapes in groups.items():
+            tip = tag("title", tips[row]) if has_tips else ""
+            yield draw_symbol(self._symbols[symbol], np.array(shapes), role, tip)
+        if self._is_route and len(pieces) <= 60:
+            yield from (_arrow(line) for line in pieces.itertuples() if line.shape.length > 60)
 
     def reserve(self, labels: Labels) -> None:
-        if self.looks.layer.role in ("sites", "marks") or len(self._points) <= 50:
+        if self.layer.role in ("sites", "marks") or len(self._points) <= 50:
             for point in self._points.head(400).itertuples():
                 labels.room.take_around(point.shape.x, point.shape.y, point.size)
 
     def label(self, labels: Labels) -> Iterator[Markup]:
-        layer, points = self.looks.layer, self._points
-        if len(points) > _MOST_LABELLED.get(layer.role, 0):
-            points = points[points["today"]] if layer.role != "sites" else points
-        names = texts(layer, layer.label)
-        for point in points.head(60 if layer.label else 0).itertuples():
-            kind, radius = (
-                "site" if layer.role == "sites" else "place",
-                point.size + 3 * point.today,
-            )
+        layer, points = self.layer, self._points
+        if layer.label is None:
+            return
+        if len(points) > _MOST_LABELLED.get(layer.role, 0) and layer.role != "sites":
+            points = points[points["open_today"]]
+        names, kind = (
+            texts_of(layer.frame[layer.label]),
+            "site" if layer.role == "sites" else "place",
+        )
+        for point in points.head(60).itertuples():
+            radius = point.size + 3 * (point.open_today or point.status == "required")
             if label := labels.beside(point.shape.x, point.shape.y, radius, names[point.row], kind):
                 yield label
 
     def _tips(self) -> dict[int, str]:
         rows = self._pieces["row"].unique()
-        table = attributes(self.looks.layer.frame).iloc[rows, :10]
+        table = attributes(self.layer.frame).iloc[rows, :10]
         headings = [heading_of(name) for name in table.columns]
         return {
             row: "\n".join(
@@ -95,31 +98,7 @@ class Features:
         }
 
 
-def symbol(role: str, look: Any, shapes: np.ndarray, tip: str = "") -> Markup:
-    """Shapes of one dimension that look alike. The legend draws its keys with this too."""
-    if look.dimension == 2:
-        return tag(
-            "path", tip, d=outline(shapes), fill=look.colour, stroke=look.colour, class_="area"
-        )
-    if look.dimension == 1:
-        kind = "route" if role == "routes" else "flow"
-        return tag(
-            "path", tip, d=outline(shapes), stroke=look.colour, stroke_width=look.size, class_=kind
-        )
-    spots = dict.fromkeys(map(tuple, shapely.get_coordinates(shapes).round(1).tolist()))
-    kind = "dot" if role == "customers" else "hollow" if look.colour == HOLLOW else "solid"
-    kind += " speck" * bool(look.size < 2)
-    data = "".join(marker(x, y, look.size, look.marker) for x, y in spots)
-    drawn = tag("path", tip, d=data, fill=look.colour, class_=kind)
-    if not look.today:
-        return drawn
-    rings = "".join(marker(x, y, look.size * 1.3 + 3, "circle") for x, y in spots)
-    return tag("path", d=rings, fill="none", stroke=LIGHT.ink, stroke_width=1.4) + drawn
-
-
 def _overlap(shapes: np.ndarray) -> bool:
-    if (shapely.get_dimensions(shapes) != 1).any():
-        return False
     apart = shapely.length(shapely.union_all(shapes[:, None], axis=1)).sum()
     return bool(shapely.union_all(shapes).length < 0.95 * apart)
 

@@ -15,12 +15,11 @@ from matplotlib.ticker import MaxNLocator
 from geoplan.geo import basemap
 from geoplan.report.maps.svg import outline, tag
 from geoplan.report.maps.view import View
-from geoplan.report.palette import LIGHT
 from geoplan.report.placement import Room
+from geoplan.results.palette import LIGHT
 
 # The bundled coast may be a kilometre out, which would put a town's customers in the sea.
 _FINEST_KM_PER_PIXEL = 0.09
-_ROAD_COLOURS = ("#d9c9a3", "#d0ccc2", "#dfdcd4")
 
 
 def shows_coast(view: View) -> bool:
@@ -43,7 +42,7 @@ def draw_ground(view: View, roads: GeoDataFrame | None) -> Iterator[Markup]:
             yield tag(
                 "path",
                 d=outline(lines),
-                stroke=_ROAD_COLOURS[tier],
+                stroke=LIGHT.roads[tier],
                 stroke_width=width,
                 class_="road",
             )

@@ -8,8 +8,7 @@ import numpy as np
 import shapely
 from markupsafe import Markup
 
-from geoplan.report.antimeridian import Shapes
-from geoplan.report.palette import SHAPES
+from geoplan.geo.antimeridian import Shapes
 
 NOTHING = Markup()
 
@@ -39,12 +38,3 @@ def outline(shapes: Shapes) -> str:
                 steps = " ".join(f"{step:g}" for step in (np.diff(tenths, axis=0) / 10).ravel())
                 strokes.append(f"M{tenths[0, 0] / 10:g} {tenths[0, 1] / 10:g}l{steps}{ending}")
     return "".join(strokes).replace(" -", "-")
-
-
-def marker(x: float, y: float, radius: float, shape: str) -> str:
-    """Path data for one of the palette's shapes, or else a circle."""
-    if shape in SHAPES:
-        corners = (f"{x + dx * radius:.1f} {y + dy * radius:.1f}" for dx, dy in SHAPES[shape])
-        return f"M{' '.join(corners)}z"
-    arc = f"a{radius:.3g} {radius:.3g} 0 1 0 "
-    return f"M{x - radius:.1f} {y:.1f}{arc}{2 * radius:.3g} 0{arc}{-2 * radius:.3g} 0z"

@@ -92,7 +92,7 @@ def test_a_cause_is_ringed_and_brought_into_view(view):
     view.set_highlight([A])
     view.reveal([A])
     beside = [colour_at(view, view.position_of(A) + QPoint(0, step)) for step in range(8, 16)]
-    assert any(is_like(colour, view.renderer.content.theme.alarm) for colour in beside)
+    assert any(is_like(colour, view.renderer.content.theme.basemap.alarm) for colour in beside)
 
 
 def test_a_site_is_dragged_and_a_customer_is_not(view):

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import pytest
 import shapely
-from geoplan_gui.map import input_layer, periods_of
+from geoplan_gui.map import input_layer
 from geoplan_gui.map.decorations import attribution, scale_bar
 from geoplan_gui.map.render import render
 from pyproj import Geod
@@ -17,8 +17,8 @@ from PySide6.QtTest import QTest
 
 from geoplan.errors import OutputError
 from geoplan.monitor import Monitor
-from geoplan.report import palette
-from geoplan.results import Layer
+from geoplan.results import Layer, palette
+from geoplan.results.map_style import periods_of
 from tests.gui.map.map_kit import (
     CUSTOMERS,
     LEFT,
@@ -133,7 +133,7 @@ def test_a_period_shows_its_own_rows_and_the_timeless_ones(qtbot, show):
         "s", "S", "sites", SITES.assign(year=["2030", "2027", None]), period="year", table="s"
     )
     view = show([layer])
-    assert periods_of([layer]) == ["2030", "2027"]
+    assert periods_of([layer]) == ["2027", "2030"]
     view.set_period("2027")
     settle(qtbot, view)
     assert set(drawn(view, "s").ids) == {"East", "<b>Spare</b>"}
@@ -179,7 +179,7 @@ def test_roads_are_drawn_and_credited(qtbot, show):
     view.set_roads(SimpleNamespace(segments=lambda: (pieces, np.array(["primary", "service"]))))
     settle(qtbot, view)
     on_road = colour_at(view, view.position_of_place(24.935, 60.17))
-    assert is_like(on_road, view.renderer.content.theme.roads[0], within=20)
+    assert is_like(on_road, view.renderer.content.theme.basemap.roads[0], within=20)
     assert "OpenStreetMap" in attribution(view.renderer.content, "")
 
 

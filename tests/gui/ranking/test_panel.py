@@ -5,7 +5,7 @@ import pytest
 from PySide6.QtCore import QPoint, Qt
 from pytest import approx
 
-from geoplan.report.palette import COLOURS
+from geoplan.results.palette import COLOURS
 from geoplan.travel import Travel
 from tests.ranking.problems import table
 

@@ -192,6 +192,19 @@ def test_every_export_writes_the_plan(window, tmp_path):
     assert "Proven optimal" in (tmp_path / "a.html").read_text(encoding="utf-8")
 
 
+def test_a_site_has_the_map_s_colour_in_the_report(window, tmp_path):
+    begin(window, small_study())
+    # As after an earlier plan, in which the sites came in another order.
+    window.workspace.map_layers.colours = {"West": "#882255", "East": "#999933"}
+    do.solve(window)
+    on_map = window.workspace.map_layers.colours
+    export(window, "report", tmp_path / "a.html")
+    page = (tmp_path / "a.html").read_text(encoding="utf-8")
+    for site, colour in {"West": "#882255", "East": "#999933"}.items():
+        marker = page.split(f"<title>Id: {site}")[1].split("</g>")[0]
+        assert on_map[site] == colour and f'fill="{colour}"' in marker
+
+
 def test_one_click_solves_an_example_and_the_period_changes_the_map(window):
     do.click(window.start.examples["returns"])
     do.settle(window)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
@@ -10,7 +10,7 @@ import shapely
 from numpy.typing import ArrayLike, NDArray
 
 if TYPE_CHECKING:
-    from geoplan.results import Layer, Result
+    from geoplan.results import Layer
 
 # Okabe and Ito's colours for the colour-blind, less yellow and black; then four of Paul Tol's.
 COLOURS = (
@@ -51,12 +51,24 @@ class Theme(NamedTuple):
     sea: str
     border: str
     road: str
+    roads: tuple[str, str, str]
+    alarm: str
+    dark: bool
 
 
+# Roads come by size, the largest first.
 LIGHT = Theme(
-    "#ffffff", "#1d2733", "#5b6775", "#e3e7ec", "#f7f6f1", "#d9e7f1", "#b3b7bd", "#d3d0c8"
+    *("#ffffff", "#1d2733", "#5b6775", "#e3e7ec", "#f7f6f1", "#d9e7f1", "#b3b7bd", "#d3d0c8"),
+    roads=("#d2bd94", "#c6c2b9", "#dcd9d1"),
+    alarm="#d7191c",
+    dark=False,
 )
-DARK = Theme("#1e2227", "#e6e9ed", "#a3acb8", "#363c45", "#2a2e34", "#171d25", "#565d68", "#454a52")
+DARK = Theme(
+    *("#1e2227", "#e6e9ed", "#a3acb8", "#363c45", "#2a2e34", "#171d25", "#565d68", "#454a52"),
+    roads=("#756a52", "#545b65", "#3f454e"),
+    alarm="#ff5c5c",
+    dark=True,
+)
 
 
 def ramp(shares: ArrayLike) -> list[str]:
@@ -71,25 +83,25 @@ def ramp(shares: ArrayLike) -> list[str]:
     ]
 
 
-def shapes_for(result: Result) -> dict[str, str]:
+def shapes_for(layers: Sequence[Layer]) -> dict[str, str]:
     """The name of a shape in `SHAPES` for each text in the layers' `shape` columns."""
     names = list(SHAPES)
     texts = dict.fromkeys(
         str(text)
-        for layer in _sites_first(result)
+        for layer in _sites_first(layers)
         if layer.shape
         for text in layer.frame[layer.shape].dropna().unique()
     )
     return {text: names[index % len(names)] for index, text in enumerate(texts)}
 
 
-def colours_for(result: Result) -> dict[str, str]:
+def colours_for(layers: Sequence[Layer]) -> dict[str, str]:
     """A colour for each text in the layers' `colour` columns, the same in every layer.
 
     Where there are more texts than colours, those that share one lie far apart.
     """
     places: dict[str, NDArray[np.float64]] = {}
-    for text, place in _coloured_places(result):
+    for text, place in _coloured_places(layers):
         places.setdefault(text, place)
     points = np.nan_to_num(np.array(list(places.values())))
     picks = np.arange(len(places)) % len(COLOURS)
@@ -101,12 +113,12 @@ def colours_for(result: Result) -> dict[str, str]:
     return {text: COLOURS[pick] for text, pick in zip(places, picks, strict=True)}
 
 
-def _sites_first(result: Result) -> list[Layer]:
-    return sorted(result.layers, key=lambda layer: layer.role != "sites")
+def _sites_first(layers: Sequence[Layer]) -> list[Layer]:
+    return sorted(layers, key=lambda layer: layer.role != "sites")
 
 
-def _coloured_places(result: Result) -> Iterator[tuple[str, NDArray[np.float64]]]:
-    for layer in _sites_first(result):
+def _coloured_places(layers: Sequence[Layer]) -> Iterator[tuple[str, NDArray[np.float64]]]:
+    for layer in _sites_first(layers):
         if layer.colour:
             column = layer.frame[layer.colour]
             first = (column.notna() & (column != "") & ~column.duplicated()).to_numpy()

@@ -1,0 +1,153 @@
+"""A result's map on matplotlib axes."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+import shapely
+from geopandas import GeoSeries
+from matplotlib import pyplot
+from matplotlib.axes import Axes
+from matplotlib.colors import to_rgba
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
+from matplotlib.path import Path
+from matplotlib.patheffects import withStroke
+
+from geoplan.geo import basemap
+from geoplan.report.placement import Room
+from geoplan.results import Result
+from geoplan.results.map_legend import Legend
+from geoplan.results.map_style import styled_layers, texts_of
+from geoplan.results.palette import LIGHT
+from geoplan.results.symbols import AREA_EDGE_OPACITY, AREA_OPACITY, Symbol, strokes_of
+
+_POINTS_A_PIXEL = 0.65
+_MOST_LABELS = 30
+_FONT_SIZE = 8
+
+
+def plot_map(result: Result, ax: Axes | None, *, crs: Any = None, legend: bool = True) -> Axes:
+    """With no `crs`, in degrees. Axes that are passed in get no land, title or frame of ours."""
+    style, layers = styled_layers(result)
+    axes = ax or pyplot.subplots(figsize=(9, 6), layout="compressed")[1]
+    labels: dict[shapely.Point, str] = {}
+    for layer, rows, symbols, symbol_of in layers:
+        shapes = layer.frame.geometry.iloc[rows]
+        shapes = shapes.to_crs(crs) if crs and shapes.crs else shapes
+        for number in np.argsort([-symbol.size for symbol in symbols], kind="stable"):
+            _draw(axes, shapes[symbol_of == number], symbols[number])
+        if layer.role in ("sites", "marks") and layer.label and len(rows) <= _MOST_LABELS:
+            names = texts_of(layer.frame[layer.label])[rows]
+            labels |= dict(zip(shapes.representative_point(), names, strict=True))
+    if ax is None:
+        axes.set_title(result.title, parse_math=False)
+        if shapes.crs:
+            _draw_land(axes, shapes.crs)
+    if shapes.crs and shapes.crs.is_geographic:
+        axes.set_aspect(1 / np.cos(np.radians(np.mean(axes.get_ylim()))))
+    else:
+        axes.set_aspect("equal")
+    _label(axes, labels)
+    if legend:
+        keys = Legend(style)
+        entries = [entry for each in layers[::-1] for entry in keys.entries(*each[:3])]
+        box = axes.legend(
+            [_handle(entry.symbols[-1]) for entry in entries],
+            [entry.text for entry in entries],
+            loc="upper left",
+            bbox_to_anchor=(1, 1),
+            frameon=False,
+            fontsize="small",
+        )
+        for text, entry in zip(box.get_texts(), entries, strict=True):
+            text.set(parse_math=False, weight="bold" if entry.layer else "normal")
+    return axes
+
+
+def _draw(axes: Axes, shapes: GeoSeries, symbol: Symbol) -> None:
+    if symbol.kind == "area":
+        shapes.plot(ax=axes, aspect=None, zorder=1, **_area(symbol))
+    elif symbol.kind == "line":
+        shapes.plot(ax=axes, aspect=None, zorder=2, **_line(symbol))
+    else:
+        for marker in _markers(symbol):
+            axes.plot(*shapely.get_coordinates(shapes.array).T, zorder=3, **marker)
+
+
+def _handle(symbol: Symbol) -> Any:
+    if symbol.kind == "area":
+        return Patch(**_area(symbol))
+    looks = [_line(symbol)] if symbol.kind == "line" else _markers(symbol)
+    return tuple(Line2D([], [], **look) for look in looks)
+
+
+def _area(symbol: Symbol) -> dict[str, Any]:
+    fill, edge = (to_rgba(symbol.colour, each) for each in (AREA_OPACITY, AREA_EDGE_OPACITY))
+    return {"facecolor": fill, "edgecolor": edge, "linewidth": 0.6}
+
+
+def _line(symbol: Symbol) -> dict[str, Any]:
+    return {
+        "color": symbol.colour,
+        "linewidth": (symbol.size or 0.6) * _POINTS_A_PIXEL,
+        "alpha": 0.7,
+    }
+
+
+def _markers(symbol: Symbol) -> list[dict[str, Any]]:
+    return [
+        {
+            "linestyle": "",
+            "marker": "o" if np.isscalar(stroke.outline) else _path(stroke.outline),
+            "markersize": 2 * np.abs(stroke.outline).max() * _POINTS_A_PIXEL,
+            "markerfacecolor": to_rgba(stroke.fill, stroke.fill_opacity) if stroke.fill else "none",
+            "markeredgecolor": to_rgba(stroke.edge, stroke.edge_opacity),
+            "markeredgewidth": stroke.width * _POINTS_A_PIXEL,
+        }
+        for stroke in strokes_of(symbol, LIGHT)
+    ]
+
+
+def _path(corners: Any) -> Path:
+    return Path(np.vstack([corners, corners[:1]]) * (1, -1), closed=True)
+
+
+def _label(axes: Axes, labels: dict[shapely.Point, str]) -> None:
+    axes.autoscale_view()
+    axes.apply_aspect()
+    to_points = 72 / axes.figure.dpi
+    room = Room(tuple(axes.bbox.extents * to_points))
+    spots = [axes.transData.transform((place.x, place.y)) * to_points for place in labels]
+    for x, y in spots:
+        room.take_around(x, y, 6)
+    for (place, name), (x, y) in zip(labels.items(), spots, strict=True):
+        if offset := room.place(x, y, len(name) * _FONT_SIZE * 0.66, _FONT_SIZE + 2, 8):
+            axes.annotate(
+                name,
+                (place.x, place.y),
+                offset,
+                textcoords="offset points",
+                ha="center",
+                va="center",
+                size=_FONT_SIZE,
+                weight="bold",
+                parse_math=False,
+                path_effects=[withStroke(linewidth=3, foreground=LIGHT.paper)],
+            )
+
+
+def _draw_land(axes: Axes, crs: Any) -> None:
+    limits = {"xlim": axes.get_xlim(), "ylim": axes.get_ylim()}
+    frame = shapely.box(*np.array(list(limits.values())).T.ravel())
+    view = GeoSeries([frame], crs=crs).segmentize(frame.length / 100).to_crs(4326).total_bounds
+    across = view[2] - view[0]
+    # The bundled coast may be a kilometre out, which would put a town's customers in the sea.
+    if 1 < across < np.inf:
+        land = GeoSeries(basemap.countries(basemap.detail_for(across)), crs=4326)
+        land = land.clip(shapely.box(*view).buffer(across / 20)).segmentize(across / 50).to_crs(crs)
+        if len(land):
+            land.plot(ax=axes, aspect=None, zorder=0, color=LIGHT.land, edgecolor=LIGHT.border)
+        axes.set(facecolor=LIGHT.sea)
+    axes.set(xticks=[], yticks=[], xlabel="", ylabel="", **limits)
