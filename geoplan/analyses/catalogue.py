@@ -16,18 +16,27 @@ class Entry(NamedTuple):
     summary: str
 
 
-# Each module of this package named here holds its declaration as ANALYSIS.
+# Each module named here holds its declaration as ANALYSIS.
 CATALOGUE = {
-    "greenfield": Entry("greenfield", "find the best position, with no candidates"),
-    "locate": Entry("locate", "choose among candidate sites"),
-    "design distribution": Entry("networks.distribution", "plants, warehouses and regions"),
-    "design returns": Entry("networks.returns", "collection points and depots over periods"),
-    "design waste": Entry("networks.waste", "plants, sorting points and landfills"),
-    "routes": Entry("routes", "find really different road routes between two places"),
-    "tours": Entry("tours", "plan vehicle tours from sites"),
-    "select-routes": Entry("select_routes", "choose the cheapest routes that serve everyone"),
-    "rank": Entry("rank", "rank alternatives on many criteria"),
-    "weights": Entry("weights", "turn pairwise comparisons into weights"),
+    "greenfield": Entry(
+        "location.greenfield.analysis", "find the best position, with no candidates"
+    ),
+    "locate": Entry("location.analysis", "choose among candidate sites"),
+    "design distribution": Entry("network.distribution.analysis", "plants, warehouses and regions"),
+    "design returns": Entry(
+        "network.returns.analysis", "collection points and depots over periods"
+    ),
+    "design waste": Entry("network.waste.analysis", "plants, sorting points and landfills"),
+    "routes": Entry(
+        "routing.alternative_routes.analysis",
+        "find really different road routes between two places",
+    ),
+    "tours": Entry("routing.tours.analysis", "plan vehicle tours from sites"),
+    "select-routes": Entry(
+        "routing.selection.analysis", "choose the cheapest routes that serve everyone"
+    ),
+    "rank": Entry("ranking.analysis", "rank alternatives on many criteria"),
+    "weights": Entry("ranking.weights.analysis", "turn pairwise comparisons into weights"),
 }
 
 
@@ -35,5 +44,5 @@ def get_analysis(name: str) -> Analysis:
     """The analysis that the command of this name runs, such as "design waste"."""
     if name not in CATALOGUE:
         raise InputError(f'There is no analysis "{name}".', f"Use one of: {', '.join(CATALOGUE)}.")
-    analysis: Analysis = import_module(f"geoplan.analyses.{CATALOGUE[name].module}").ANALYSIS
+    analysis: Analysis = import_module(f"geoplan.{CATALOGUE[name].module}").ANALYSIS
     return analysis

@@ -14,7 +14,7 @@ from geoplan.errors import InputError
 from geoplan.location.plan import Plan
 from geoplan.location.problem import Problem
 from geoplan.location.solving import Method, find_plan
-from geoplan.solver.pareto import Front, Step, pareto_front
+from geoplan.multiobjective.epsilon_constraint import Front, Step, pareto_front
 from geoplan.solver.proof import Proof, Search
 
 

@@ -13,7 +13,7 @@ import numpy as np
 
 from geoplan.location.covering import cheapest_cover
 from geoplan.location.formulation import Formulation
-from geoplan.location.plan import Draft
+from geoplan.location.plan import UncheckedPlan
 from geoplan.location.problem import Flags, Floats, Indices, Problem, flags_at
 from geoplan.solver.proof import DEFAULT_GAP, Search, relative_gap
 
@@ -21,15 +21,15 @@ from geoplan.solver.proof import DEFAULT_GAP, Search, relative_gap
 _SWAPS, _FEWEST_SWAPS, _CELLS_A_SWAP = 150, 10, 300
 
 
-def solve_center(problem: Problem, search: Search) -> Draft:
+def solve_center(problem: Problem, search: Search) -> UncheckedPlan:
     distances = np.where(problem.usable_pairs(), problem.matrix, np.inf)
     covers = _CoverTest(problem, distances, search)
     floor = float(distances.min(axis=1).max())
-    draft = _bisect(covers.within, distances, covers.farthest_first(), floor, search)
-    if not problem.capacitated or draft.infeasible:
-        return draft
+    unchecked = _bisect(covers.within, distances, covers.farthest_first(), floor, search)
+    if not problem.capacitated or unchecked.infeasible:
+        return unchecked
 
-    def within_capacities(radius: float) -> Draft:
+    def within_capacities(radius: float) -> UncheckedPlan:
         model = Formulation(problem.as_median(max_distance=radius))
         found = model.solve(search, stage="Testing a radius", mip_max_improving_sols=1)
         if found.service is None:
@@ -37,10 +37,10 @@ def solve_center(problem: Problem, search: Search) -> Draft:
         longest = distances[found.service.customers, found.service.sites].max()
         return replace(found, objective=float(longest))
 
-    return _bisect(within_capacities, distances, Draft(), draft.bound or floor, search)
+    return _bisect(within_capacities, distances, UncheckedPlan(), unchecked.bound or floor, search)
 
 
-def solve_center_by_ranks(problem: Problem, search: Search) -> Draft:
+def solve_center_by_ranks(problem: Problem, search: Search) -> UncheckedPlan:
     """The plain MILP. Only the distances' order matters, and their ranks are never far apart."""
     usable = problem.usable_pairs()
     radii, ranks = np.unique(problem.matrix[usable], return_inverse=True)
@@ -55,8 +55,12 @@ def solve_center_by_ranks(problem: Problem, search: Search) -> Draft:
 
 
 def _bisect(
-    within: Callable[[float], Draft], distances: Floats, best: Draft, floor: float, search: Search
-) -> Draft:
+    within: Callable[[float], UncheckedPlan],
+    distances: Floats,
+    best: UncheckedPlan,
+    floor: float,
+    search: Search,
+) -> UncheckedPlan:
     """The optimum is one of the distances: halve those between the bound and the best plan."""
     ceiling = np.inf if best.objective is None else best.objective
     radii = np.unique(distances[(distances >= floor) & (distances < ceiling)])
@@ -90,40 +94,40 @@ class _CoverTest:
         self.sites = np.zeros(0, dtype=np.intp)
         self.random = np.random.default_rng(search.seed)
 
-    def farthest_first(self) -> Draft:
+    def farthest_first(self) -> UncheckedPlan:
         self.sites, rows = self._filled(self.sites)
         self.rows = np.unique(rows)
-        draft = self._draft(self._nearest())
-        return draft if np.isfinite(draft.objective or 0) else Draft()
+        unchecked = self._unchecked(self._nearest())
+        return unchecked if np.isfinite(unchecked.objective or 0) else UncheckedPlan()
 
-    def within(self, radius: float) -> Draft:
+    def within(self, radius: float) -> UncheckedPlan:
         while not self.search.over:
             rows = self.rows[self.to_required[self.rows] > radius]
             covers = (self.distances[rows] <= radius) & ~self.problem.required
             if _sites_needed(covers) > self.free:
-                return Draft(infeasible=True)
+                return UncheckedPlan(infeasible=True)
             sites = _swap_to_cover(covers, self.sites, self.random)
             if sites is None:
                 costs = np.ones(covers.shape[1])
                 exact = replace(self.search, gap=0.0)
                 found = cheapest_cover(covers, costs, exact, at_most=self.free)
                 if found.opened is None:
-                    return Draft(infeasible=found.infeasible)
+                    return UncheckedPlan(infeasible=found.infeasible)
                 sites = self._filled(np.flatnonzero(found.opened))[0]
             self.sites = sites
             nearest = self._nearest()
             if nearest.max() <= radius:
-                return self._draft(nearest)
+                return self._unchecked(nearest)
             self.rows = np.union1d(self.rows, self._worst_missed(nearest, radius))
-        return Draft()
+        return UncheckedPlan()
 
     def _nearest(self) -> Floats:
         to_chosen = self.distances[:, self.sites].min(axis=1, initial=np.inf)
         return np.minimum(to_chosen, self.to_required)
 
-    def _draft(self, nearest: Floats) -> Draft:
+    def _unchecked(self, nearest: Floats) -> UncheckedPlan:
         opened = flags_at(self.sites, len(self.problem.site_ids)) | self.problem.required
-        return Draft(opened, float(nearest.max()))
+        return UncheckedPlan(opened, float(nearest.max()))
 
     def _filled(self, sites: Indices) -> tuple[Indices, Indices]:
         """Add the site nearest to the farthest customer until p are open; also those customers."""

@@ -14,7 +14,7 @@ from __future__ import annotations
 import numpy as np
 
 from geoplan.location.formulation import read_sites, site_variables
-from geoplan.location.plan import Draft
+from geoplan.location.plan import UncheckedPlan
 from geoplan.location.problem import Flags, Floats, Indices, Problem, flags_at
 from geoplan.solver.milp import new_model, solve_milp, weighted_sum
 from geoplan.solver.proof import Search
@@ -24,7 +24,7 @@ _CUSTOMERS_A_ROUND = 1000
 _LARGEST_COMPARISON = 4000
 
 
-def solve_set_cover(problem: Problem, search: Search) -> Draft:
+def solve_set_cover(problem: Problem, search: Search) -> UncheckedPlan:
     costs = problem.opening_costs
     usable = problem.usable_pairs()
     covers = usable[~usable[:, problem.required].any(axis=1)]
@@ -43,12 +43,12 @@ def solve_set_cover(problem: Problem, search: Search) -> Draft:
         if not len(missed) or costs[best].sum() * (1 - search.gap) <= bound:
             break
         rows = np.concatenate([rows, _hardest(covers, missed)])
-    return Draft(best | problem.required, paid + float(costs[best].sum()), paid + bound)
+    return UncheckedPlan(best | problem.required, paid + float(costs[best].sum()), paid + bound)
 
 
 def cheapest_cover(
     covers: Flags, costs: Floats, search: Search, *, at_most: int | None = None
-) -> Draft:
+) -> UncheckedPlan:
     """The cheapest columns that cover every row; with `at_most`, the first few enough."""
     rows, columns = _undominated(covers, costs)
     model = new_model("cover")
@@ -62,9 +62,9 @@ def cheapest_cover(
         options["mip_max_improving_sols"] = 1
     solution = solve_milp(model, search, stage="Covering the customers", options=options)
     if not solution.has_plan:
-        return Draft(bound=solution.bound, infeasible=solution.status == "infeasible")
+        return UncheckedPlan(bound=solution.bound, infeasible=solution.status == "infeasible")
     opened = flags_at(columns[solution.values(opens) > 0.5], len(costs))
-    return Draft(opened, solution.objective, solution.bound)
+    return UncheckedPlan(opened, solution.objective, solution.bound)
 
 
 def _hardest(covers: Flags, rows: Indices) -> Indices:
@@ -113,7 +113,7 @@ def _complete_greedily(covers: Flags, costs: Floats, start: Flags) -> Flags:
     return opened
 
 
-def solve_max_cover(problem: Problem, search: Search) -> Draft:
+def solve_max_cover(problem: Problem, search: Search) -> UncheckedPlan:
     usable = problem.usable_pairs()
     covers, demand = _merged(usable & (problem.matrix <= problem.cover_radius), problem.demand)
     model = new_model("max_cover", maximise=True)
@@ -133,10 +133,10 @@ def solve_max_cover(problem: Problem, search: Search) -> Draft:
     coverable = float(demand[covers.any(axis=1)].sum())
     bound = coverable if solution.bound is None else min(solution.bound, coverable)
     if solution.has_plan:
-        return Draft(read_sites(solution, opens, problem), solution.objective, bound)
+        return UncheckedPlan(read_sites(solution, opens, problem), solution.objective, bound)
     if not problem.serves_everyone or usable[:, greedy].any(axis=1).all():
-        return Draft(greedy, float(demand[reached].sum()), bound)
-    return Draft(bound=bound, infeasible=solution.status == "infeasible")
+        return UncheckedPlan(greedy, float(demand[reached].sum()), bound)
+    return UncheckedPlan(bound=bound, infeasible=solution.status == "infeasible")
 
 
 def _merged(covers: Flags, demand: Floats) -> tuple[Flags, Floats]:

@@ -24,7 +24,7 @@ from typing import Any
 
 import numpy as np
 
-from geoplan.location.plan import Draft, Service
+from geoplan.location.plan import Service, UncheckedPlan
 from geoplan.location.problem import Flags, Indices, Problem
 from geoplan.solver.limits import SUM_ERROR, trimmed
 from geoplan.solver.milp import (
@@ -118,12 +118,12 @@ class Formulation:
     def solve(
         self,
         search: Search,
-        start: Draft | None = None,
+        start: UncheckedPlan | None = None,
         stage: str = "Solving",
         *,
         figures: bool = True,
         **options: Any,
-    ) -> Draft:
+    ) -> UncheckedPlan:
         levels = None if start is None else self._levels(start)
         return self.read(
             solve_milp(
@@ -131,7 +131,7 @@ class Formulation:
             )
         )
 
-    def _levels(self, start: Draft) -> dict[str, float] | None:
+    def _levels(self, start: UncheckedPlan) -> dict[str, float] | None:
         if start.opened is None:
             return None
         levels = {f"y{site}": float(flag) for site, flag in enumerate(start.opened)}
@@ -141,9 +141,9 @@ class Formulation:
             levels.update({f"x{k}": s for k, s in enumerate(shares[self.rows, self.columns])})
         return levels
 
-    def read(self, solution: Solution) -> Draft:
+    def read(self, solution: Solution) -> UncheckedPlan:
         if not solution.has_plan:
-            return Draft(bound=solution.bound, infeasible=solution.status == "infeasible")
+            return UncheckedPlan(bound=solution.bound, infeasible=solution.status == "infeasible")
         opened = read_sites(solution, self.opens, self.problem)
         shares = solution.values(self.shares)
         used = (shares > 0) & opened[self.columns]
@@ -153,7 +153,9 @@ class Formulation:
             for site, own in enumerate(groups(sites, len(opened))):
                 loads, capacity = self.problem.loads[rows[own]], self.problem.capacities[site]
                 shares[own] = trimmed(shares[own], loads, capacity)
-        return Draft(opened, solution.objective, solution.bound, Service(rows, sites, shares))
+        return UncheckedPlan(
+            opened, solution.objective, solution.bound, Service(rows, sites, shares)
+        )
 
 
 def site_variables(model: Any, problem: Problem) -> np.ndarray:

@@ -4,14 +4,16 @@ from __future__ import annotations
 
 import numpy as np
 
-from geoplan.location import fast
-from geoplan.location.plan import Draft
+from geoplan.location import lagrangian
+from geoplan.location.plan import UncheckedPlan
 from geoplan.location.problem import Flags, Problem, flags_at
 from geoplan.solver.proof import Search
 
 
-def solve_uncapacitated(problem: Problem, search: Search, start: Flags | None = None) -> Draft:
-    found = fast.solve_median(
+def solve_uncapacitated(
+    problem: Problem, search: Search, start: Flags | None = None
+) -> UncheckedPlan:
+    found = lagrangian.solve_median(
         problem.distances,
         problem.weights,
         p=problem.p,
@@ -23,5 +25,7 @@ def solve_uncapacitated(problem: Problem, search: Search, start: Flags | None = 
         start=None if start is None else np.flatnonzero(start),
     )
     if found.open_sites is None:
-        return Draft(infeasible=found.infeasible)
-    return Draft(flags_at(found.open_sites, len(problem.allowed)), found.objective, found.bound)
+        return UncheckedPlan(infeasible=found.infeasible)
+    return UncheckedPlan(
+        flags_at(found.open_sites, len(problem.allowed)), found.objective, found.bound
+    )

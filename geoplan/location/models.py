@@ -5,8 +5,8 @@ from __future__ import annotations
 from typing import Any, TypedDict, Unpack
 
 from geoplan.errors import InputError
-from geoplan.location.diagnosis import solve
-from geoplan.location.inputs import make_problem
+from geoplan.location.from_arrays import make_problem
+from geoplan.location.infeasibility.relaxing_limits import solve
 from geoplan.location.plan import Plan
 from geoplan.location.problem import Model
 from geoplan.location.solving import Method

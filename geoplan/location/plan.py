@@ -22,7 +22,7 @@ class Service:
 
 
 @dataclass(frozen=True, eq=False)
-class Draft:
+class UncheckedPlan:
     """What a solver claims, before the recheck. With no `service`, the nearest site serves."""
 
     opened: Flags | None = None

@@ -8,16 +8,16 @@ from typing import Literal
 
 import numpy as np
 
-from geoplan.location.capacitated import solve_capacitated
+from geoplan.location.capacitated.solving import solve_capacitated
 from geoplan.location.center import solve_center, solve_center_by_ranks
+from geoplan.location.check import recheck
 from geoplan.location.covering import solve_max_cover, solve_set_cover
 from geoplan.location.formulation import Formulation
+from geoplan.location.infeasibility.counting import evident_causes
 from geoplan.location.median import solve_uncapacitated
-from geoplan.location.obstacles import evident_causes
-from geoplan.location.plan import Draft, Plan
+from geoplan.location.plan import Plan, UncheckedPlan
 from geoplan.location.problem import Flags, Problem
-from geoplan.location.recheck import recheck
-from geoplan.solver.pareto import exact_unless_loosened
+from geoplan.multiobjective.epsilon_constraint import exact_unless_loosened
 from geoplan.solver.proof import Proof, Search
 
 Method = Literal["auto", "milp"]
@@ -38,11 +38,11 @@ def find_plan(
 ) -> Plan:
     """The best plan. If there is none, only evident causes are given: `solve` looks deeper."""
     if causes := evident_causes(problem):
-        return replace(recheck(problem, Draft(infeasible=True), search.gap), causes=causes)
-    draft = _draft(problem, search, method, start)
-    if break_ties and draft.opened is not None and not problem.is_median:
-        draft = _shorten_trips(problem, draft, search, method)
-    return recheck(problem, draft, search.gap)
+        return replace(recheck(problem, UncheckedPlan(infeasible=True), search.gap), causes=causes)
+    unchecked = _unchecked(problem, search, method, start)
+    if break_ties and unchecked.opened is not None and not problem.is_median:
+        unchecked = _shorten_trips(problem, unchecked, search, method)
+    return recheck(problem, unchecked, search.gap)
 
 
 def score_sites(problem: Problem, opened: Flags, search: Search) -> Plan:
@@ -51,10 +51,12 @@ def score_sites(problem: Problem, opened: Flags, search: Search) -> Plan:
     return replace(plan, proof=Proof("feasible", plan.objective)) if plan.proof.has_plan else plan
 
 
-def _draft(problem: Problem, search: Search, method: Method, start: Flags | None) -> Draft:
+def _unchecked(
+    problem: Problem, search: Search, method: Method, start: Flags | None
+) -> UncheckedPlan:
     if not problem.capacitated and (problem.required == problem.allowed).all():
-        only = recheck(problem, Draft(problem.allowed), search.gap)
-        return Draft(only.opened, only.objective, only.objective)
+        only = recheck(problem, UncheckedPlan(problem.allowed), search.gap)
+        return UncheckedPlan(only.opened, only.objective, only.objective)
     if method == "milp" and problem.model == "p-center":
         return solve_center_by_ranks(problem, search)
     if method == "milp":
@@ -73,19 +75,21 @@ def _draft(problem: Problem, search: Search, method: Method, start: Flags | None
     return cover(problem, search)
 
 
-def _shorten_trips(problem: Problem, draft: Draft, search: Search, method: Method) -> Draft:
+def _shorten_trips(
+    problem: Problem, unchecked: UncheckedPlan, search: Search, method: Method
+) -> UncheckedPlan:
     """Keep the objective, and among the plans that reach it take the least Σ demand × distance.
 
     p-center may change its sites for that; the covering models only their assignment.
     """
-    assert draft.opened is not None
+    assert unchecked.opened is not None
     if problem.model == "p-center":
-        first = recheck(problem, draft, search.gap)
+        first = recheck(problem, unchecked, search.gap)
         tied = problem.as_median(max_distance=first.longest_distance)
         terms = search
         if search.time_limit is None:
             terms = replace(search, time_limit=_SECONDS_FOR_TIES, started=time.monotonic())
-        found = _draft(tied, terms, method, draft.opened)
+        found = _unchecked(tied, terms, method, unchecked.opened)
         second = recheck(tied, found, search.gap)
         if second.status != "optimal":
             search.monitor.warn(
@@ -93,16 +97,16 @@ def _shorten_trips(problem: Problem, draft: Draft, search: Search, method: Metho
                 "distance may have shorter trips. A longer --time-limit lets it go on."
             )
         if found.opened is None or second.mean_distance > first.mean_distance:
-            return draft
+            return unchecked
     elif problem.capacitated:
-        model = Formulation(problem.with_sites(draft.opened))
+        model = Formulation(problem.with_sites(unchecked.opened))
         if problem.maximises:
-            model.model += model.objective >= recheck(problem, draft, search.gap).objective
+            model.model += model.objective >= recheck(problem, unchecked, search.gap).objective
         sign = -1 if problem.maximises else 1
         model.model.setObjective(sign * model.weighted_distance())
-        found = model.solve(search, draft, "Shortening the trips", mip_max_nodes=1000)
+        found = model.solve(search, unchecked, "Shortening the trips", mip_max_nodes=1000)
         if found.opened is None:
-            return draft
+            return unchecked
     else:
-        return draft
-    return replace(draft, opened=np.asarray(found.opened), service=found.service)
+        return unchecked
+    return replace(unchecked, opened=np.asarray(found.opened), service=found.service)

@@ -8,12 +8,12 @@ import pulp
 
 from geoplan.errors import InputError
 from geoplan.location.alternatives import cost_distance_front
+from geoplan.location.check import judge
 from geoplan.location.formulation import Formulation, groups
-from geoplan.location.plan import Draft, Plan
+from geoplan.location.plan import Plan, UncheckedPlan
 from geoplan.location.problem import Problem
-from geoplan.location.recheck import judge
 from geoplan.location.solving import Method
-from geoplan.solver import objectives
+from geoplan.multiobjective import problem as objectives
 from geoplan.solver.milp import Solution, weighted_sum
 from geoplan.solver.proof import Proof
 
@@ -35,11 +35,11 @@ def cost_and_longest(problem: Problem, method: Method) -> objectives.MultiModel[
         longest = objectives.exact_maximum(model, "longest", trips, plain.lengths.max(initial=0))
 
         def read(solution: Solution) -> tuple[Plan, Mapping[str, float]]:
-            draft = plain.read(solution)
-            assert draft.opened is not None and draft.service is not None
-            distances = problem.matrix[draft.service.customers, draft.service.sites]
-            plan = Plan(Proof("feasible"), problem, draft.opened, draft.service, distances)
-            plan = judge(plan, Draft(), 0.0)
+            unchecked = plain.read(solution)
+            assert unchecked.opened is not None and unchecked.service is not None
+            distances = problem.matrix[unchecked.service.customers, unchecked.service.sites]
+            plan = Plan(Proof("feasible"), problem, unchecked.opened, unchecked.service, distances)
+            plan = judge(plan, UncheckedPlan(), 0.0)
             return plan, {"cost": plan.objective or 0.0, "longest": plan.longest_distance}
 
         return objectives.Formulation({"cost": plain.objective, "longest": longest}, read)

@@ -3,12 +3,12 @@
 For tables and maps, use `geoplan.analyses.get_analysis("design distribution")` and its like.
 """
 
-from geoplan.network.designing import best_plan, goal_plan, pareto_front, shortfalls, weight_sweep
+from geoplan.multiobjective.goal_programming import Goal
 from geoplan.network.distribution.problem import DistributionProblem
 from geoplan.network.facilities import Facilities
 from geoplan.network.returns.problem import ReturnsProblem
+from geoplan.network.solving import best_plan, goal_plan, pareto_front, shortfalls, weight_sweep
 from geoplan.network.waste.problem import WasteProblem
-from geoplan.solver.goals import Goal
 
 __all__ = [
     "DistributionProblem",

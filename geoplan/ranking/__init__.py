@@ -1,18 +1,18 @@
 """Rank alternatives on many criteria: `muz(read_problem(alternatives, criteria)).scores`."""
 
-from geoplan.ranking.closeness import topsis
 from geoplan.ranking.criterion import Criterion
-from geoplan.ranking.electre import distil, electre3
-from geoplan.ranking.fuzzy import defuzzify, fuzzy_saw
-from geoplan.ranking.methods import rank
-from geoplan.ranking.outcome import Ranking
-from geoplan.ranking.pairwise import priorities
+from geoplan.ranking.from_tables import hierarchy_weights, read_problem
+from geoplan.ranking.methods.ahp import ahp
+from geoplan.ranking.methods.by_name import rank
+from geoplan.ranking.methods.electre3 import distil, electre3
+from geoplan.ranking.methods.fuzzy_saw import defuzzify, fuzzy_saw
+from geoplan.ranking.methods.promethee2 import promethee2
+from geoplan.ranking.methods.topsis import topsis
+from geoplan.ranking.methods.zero_unitarization import muz
 from geoplan.ranking.problem import Problem
-from geoplan.ranking.promethee import promethee2
-from geoplan.ranking.reading import hierarchy_weights, read_problem
+from geoplan.ranking.ranks import Ranking
 from geoplan.ranking.sensitivity import compare_methods, rank_frequencies, stability_intervals
-from geoplan.ranking.shares import ahp
-from geoplan.ranking.unitarization import muz
+from geoplan.ranking.weights.pairwise import priorities
 
 __all__ = [
     "Criterion",

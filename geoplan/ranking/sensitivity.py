@@ -10,10 +10,10 @@ import numpy as np
 
 from geoplan.errors import InputError
 from geoplan.monitor import Monitor
-from geoplan.ranking.electre import ElectreRanking
-from geoplan.ranking.methods import METHODS, rank
-from geoplan.ranking.outcome import TIE, AdditiveRanking, Ranking
+from geoplan.ranking.methods.by_name import METHODS, rank
+from geoplan.ranking.methods.electre3 import ElectreRanking
 from geoplan.ranking.problem import Floats, Integers, Problem, frozen
+from geoplan.ranking.ranks import TIE, AdditiveRanking, Ranking
 
 MOST_RANKS = 100
 _BISECTIONS = 20

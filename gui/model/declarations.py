@@ -13,7 +13,7 @@ from geoplan.analyses import get_analysis
 from geoplan.analyses.catalogue import CATALOGUE
 from geoplan.analyses.declaration import Analysis
 from geoplan.analyses.options import Option
-from geoplan.ranking.methods import METHODS
+from geoplan.ranking.methods.by_name import METHODS
 from geoplan.study import Scenario, Study
 from geoplan.tables.schema import TableSpec
 

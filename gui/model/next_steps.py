@@ -7,8 +7,8 @@ from dataclasses import dataclass, replace
 
 from pandas import DataFrame, RangeIndex
 
-from geoplan.analyses.rank import rankable, starter_criteria
-from geoplan.analyses.rank.options import METHOD_OPTIONS
+from geoplan.ranking.from_results import rankable, starter_criteria
+from geoplan.ranking.options import METHOD_OPTIONS
 from geoplan.results import Result
 from geoplan.study import Scenario, Study
 

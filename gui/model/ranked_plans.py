@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from pandas import DataFrame
 
-from geoplan.analyses.rank.handover import plans_behind
+from geoplan.ranking.from_results import plans_behind
 from geoplan.results import Layer, Result
 from geoplan.study import Scenario, Study
 

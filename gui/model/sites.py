@@ -11,9 +11,9 @@ from geopandas import GeoDataFrame
 from pandas import DataFrame
 
 from geoplan.analyses import get_analysis
-from geoplan.analyses.networks.waste_tables import PRODUCTS_OF
 from geoplan.errors import InputError
 from geoplan.monitor import Monitor
+from geoplan.network.waste.specs import PRODUCTS_OF
 from geoplan.results import Result
 from geoplan.study import Scenario, Study
 from geoplan.tables import ReadOptions, check_table

@@ -11,18 +11,19 @@ import numpy as np
 from geopandas import GeoDataFrame
 from pandas import DataFrame
 
-from geoplan.analyses.rank import ANALYSIS, starter_criteria
-from geoplan.analyses.rank.answer import answer
-from geoplan.analyses.rank.measuring import Candidates, measure_candidates
-from geoplan.analyses.rank.options import MEASURING_OPTIONS
-from geoplan.analyses.rank.setting import Setting, build_setting
-from geoplan.analyses.rank.sureness import with_sureness
 from geoplan.errors import InputError
 from geoplan.monitor import Monitor
+from geoplan.ranking.analysis import ANALYSIS
 from geoplan.ranking.cells import texts
-from geoplan.ranking.editing import PairSet, alternatives_pair_set, criteria_pair_sets
-from geoplan.ranking.outcome import AdditiveRanking
-from geoplan.ranking.weighting import Weighting, weigh
+from geoplan.ranking.distance_criteria import Candidates, measure_candidates
+from geoplan.ranking.from_request import Instance, read_instance
+from geoplan.ranking.from_results import starter_criteria
+from geoplan.ranking.options import MEASURING_OPTIONS
+from geoplan.ranking.ranks import AdditiveRanking
+from geoplan.ranking.result import answer
+from geoplan.ranking.sensitivity_result import with_sureness
+from geoplan.ranking.weights.editing import PairSet, alternatives_pair_set, criteria_pair_sets
+from geoplan.ranking.weights.weighting import Weighting, weigh
 from geoplan.results import Layer, Result
 from geoplan.study import Scenario
 from geoplan.study.paths import map_files, real_path
@@ -91,7 +92,7 @@ class Evaluation:
 
     inputs: Inputs
     measured: Measured | None = None
-    setting: Setting | None = None
+    instance: Instance | None = None
     result: Result | None = None
     criteria_in_use: CheckedCriteria | None = None
     error: Exception | None = None
@@ -108,25 +109,25 @@ def evaluate(inputs: Inputs, earlier: Measured | None, monitor: Monitor) -> Eval
             return Evaluation(inputs, measured)
         request = _CRITERIA_ONLY.request(inputs.tables, inputs.options, monitor)
         request = replace(request, tables={**measured.tables, **request.tables})
-        setting = build_setting(request, measured.candidates)
-        result = answer(setting)
+        instance = read_instance(request, measured.candidates)
+        result = answer(instance)
         warnings = tuple(dict.fromkeys([*measured.warnings, *monitor.warnings]))
         layers = tuple(_as_lines(layer, inputs.tables["alternatives"]) for layer in result.layers)
         result = replace(result, warnings=warnings, layers=layers)
         rule = request.options["priority"]
         criteria_in_use = CheckedCriteria(
-            request.tables, setting.weighting, _pair_sets(setting), rule
+            request.tables, instance.weighting, _pair_sets(instance), rule
         )
-        return Evaluation(inputs, measured, setting, result, criteria_in_use)
+        return Evaluation(inputs, measured, instance, result, criteria_in_use)
     except InputError as error:
         return Evaluation(inputs, measured, criteria_in_use=_criteria_alone(inputs), error=error)
 
 
-def check(setting: Setting, monitor: Monitor) -> Result:
+def check(instance: Instance, monitor: Monitor) -> Result:
     """A result that holds only the checks of how sure the ranking is."""
-    assert setting.ranking is not None
-    watched = replace(setting, request=replace(setting.request, monitor=monitor))
-    checks = with_sureness(Result(""), watched, setting.ranking)
+    assert instance.ranking is not None
+    watched = replace(instance, request=replace(instance.request, monitor=monitor))
+    checks = with_sureness(Result(""), watched, instance.ranking)
     return replace(checks, warnings=tuple(monitor.warnings), notes=tuple(monitor.notes))
 
 
@@ -167,15 +168,15 @@ def _criteria_alone(inputs: Inputs) -> CheckedCriteria | None:
     return CheckedCriteria(request.tables, weighting, tuple(sets), rule)
 
 
-def _pair_sets(setting: Setting) -> tuple[PairSet, ...]:
-    tables, weighting, problem = setting.request.tables, setting.weighting, setting.problem
+def _pair_sets(instance: Instance) -> tuple[PairSet, ...]:
+    tables, weighting, problem = instance.request.tables, instance.weighting, instance.problem
     comparisons = tables.get("comparisons")
     sets = criteria_pair_sets(tables["criteria"], comparisons, weighting)
     for j, name in enumerate(problem.names if 1 < len(problem.ids) <= MOST_COMPARED else ()):
         if name in problem.judged:
             shares = problem.judged[name]
-        elif setting.method == "ahp" and isinstance(setting.ranking, AdditiveRanking):
-            shares = np.asarray(setting.ranking.normalised[:, j])
+        elif instance.method == "ahp" and isinstance(instance.ranking, AdditiveRanking):
+            shares = np.asarray(instance.ranking.normalised[:, j])
         else:
             continue
         sets.append(alternatives_pair_set(name, problem.ids, shares, comparisons, weighting))

@@ -8,7 +8,7 @@ from typing import Any
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QComboBox, QHBoxLayout, QPushButton, QWidget
 
-from geoplan.ranking.methods import METHODS
+from geoplan.ranking.methods.by_name import METHODS
 from geoplan.results import Result
 from geoplan.study import Scenario
 

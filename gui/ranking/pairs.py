@@ -19,8 +19,8 @@ from PySide6.QtWidgets import (
 )
 
 from geoplan.ranking import priorities
-from geoplan.ranking.editing import PairSet
-from geoplan.ranking.pairwise import ACCEPTABLE_RATIO, SCALE, Judgement, nearest_on_scale
+from geoplan.ranking.weights.editing import PairSet
+from geoplan.ranking.weights.pairwise import ACCEPTABLE_RATIO, SCALE, Judgement, nearest_on_scale
 
 from .. import widgets
 from .controls import ElidedLabel, Slider

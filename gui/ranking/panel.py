@@ -13,9 +13,9 @@ from PySide6.QtCore import QSize, Qt, QTimer, Signal
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QSplitter, QTabWidget, QVBoxLayout, QWidget
 
-from geoplan.analyses.rank import starter_criteria
-from geoplan.ranking.editing import PairSet, with_pair_sets, with_weight_column
+from geoplan.ranking.from_results import starter_criteria
 from geoplan.ranking.problem import Floats
+from geoplan.ranking.weights.editing import PairSet, with_pair_sets, with_weight_column
 from geoplan.results import Result
 
 from ..error_text import describe_error

@@ -25,8 +25,8 @@ from PySide6.QtWidgets import (
 )
 
 from geoplan.ranking import Ranking
-from geoplan.ranking.outcome import ScoredRanking
 from geoplan.ranking.problem import Floats
+from geoplan.ranking.ranks import ScoredRanking
 from geoplan.results import Result
 
 from .. import widgets

@@ -46,7 +46,7 @@ def study_of(study: Study, scenario: Scenario) -> Study:
 
 
 def warm_up(monitor: Monitor) -> None:
-    from geoplan.location import fast
+    from geoplan.location import lagrangian as fast
 
     from ..model.declarations import analyses
 
@@ -61,7 +61,7 @@ def solve(monitor: Monitor, study: Study) -> Result:
 
 def score(monitor: Monitor, study: Study) -> Result:
     """A hand-picked plan alone, without waiting for the optimum to compare it with."""
-    from geoplan.analyses.locate import score_picked
+    from geoplan.location.analysis import score_picked
 
     tables, options = prepare(study, study.scenarios[0], trusted=True)
     return credited(score_picked(tables, options, options["pick"], monitor), study)

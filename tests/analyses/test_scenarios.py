@@ -6,8 +6,8 @@ import pandas as pd
 import pytest
 
 from geoplan.analyses import get_analysis
-from geoplan.analyses.locate import score_picked
 from geoplan.errors import GeoplanError, InputError
+from geoplan.location.analysis import score_picked
 from geoplan.monitor import Monitor
 from geoplan.parallel import open_executor, run_jobs
 

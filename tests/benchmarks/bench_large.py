@@ -8,7 +8,8 @@ import geopandas
 import numpy as np
 
 from geoplan.geo.gazetteer import towns
-from geoplan.location import fast, p_median
+from geoplan.location import lagrangian as fast
+from geoplan.location import p_median
 from geoplan.travel import Travel
 from geoplan.travel.sources import StraightDistances
 from tests.benchmarks.measure import Row, in_fresh_process

@@ -4,7 +4,8 @@ import numpy as np
 import pulp
 import pytest
 
-from geoplan.location import fast, fixed_cost, p_center, p_median, weber_points
+from geoplan.location import fixed_cost, p_center, p_median, weber_points
+from geoplan.location import lagrangian as fast
 from tests.benchmarks.measure import Row, timed
 from tests.location import instances
 

@@ -8,7 +8,8 @@ import numpy as np
 import pulp
 import pytest
 
-from geoplan.location import fast, fixed_cost, p_median
+from geoplan.location import fixed_cost, p_median
+from geoplan.location import lagrangian as fast
 from tests.benchmarks.measure import Row, in_fresh_process, timed
 from tests.location import instances
 

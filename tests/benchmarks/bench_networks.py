@@ -4,7 +4,7 @@ Each run starts from tables in a fresh process and ends with the whole result.
 """
 
 from geoplan.analyses import get_analysis
-from geoplan.analyses.networks import waste
+from geoplan.network.waste import analysis as waste
 from geoplan.network.waste.formulation import WasteMilp
 from geoplan.solver import Search
 from geoplan.solver.milp import new_model, solve_milp

@@ -8,7 +8,7 @@ from pandas import DataFrame
 
 from geoplan.monitor import Monitor
 from geoplan.ranking import Problem, electre3, rank
-from geoplan.ranking.methods import METHODS
+from geoplan.ranking.methods.by_name import METHODS
 from tests.benchmarks.measure import Row, in_fresh_process, timed
 from tests.ranking.problems import random_problem
 

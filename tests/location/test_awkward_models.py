@@ -5,8 +5,8 @@ import pytest
 
 from geoplan.errors import InputError, PlanCheckError
 from geoplan.location import make_problem, p_median, set_cover, write_mps
-from geoplan.location.plan import Draft, Service
-from geoplan.location.recheck import recheck
+from geoplan.location.check import recheck
+from geoplan.location.plan import Service, UncheckedPlan
 from geoplan.monitor import Monitor
 
 
@@ -95,10 +95,16 @@ def test_bad_arrays_are_refused(costs, p, weights, message):
 @pytest.mark.parametrize(
     ("draft", "fault"),
     [
-        (Draft(np.array([True, False])), "wrong number"),
-        (Draft(np.ones(2, bool)), "capacity is exceeded"),
-        (Draft(np.ones(2, bool), 1, 1, Service(np.arange(2), np.arange(2), np.ones(2))), "not 1"),
-        (Draft(np.ones(2, bool), 9, 7, Service(np.arange(2), np.arange(2), np.ones(2))), "passes"),
+        (UncheckedPlan(np.array([True, False])), "wrong number"),
+        (UncheckedPlan(np.ones(2, bool)), "capacity is exceeded"),
+        (
+            UncheckedPlan(np.ones(2, bool), 1, 1, Service(np.arange(2), np.arange(2), np.ones(2))),
+            "not 1",
+        ),
+        (
+            UncheckedPlan(np.ones(2, bool), 9, 7, Service(np.arange(2), np.arange(2), np.ones(2))),
+            "passes",
+        ),
     ],
 )
 def test_the_recheck_withholds_a_false_claim(draft, fault):

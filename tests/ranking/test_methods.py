@@ -6,7 +6,7 @@ from pytest import approx
 
 from geoplan.errors import InputError
 from geoplan.ranking import Criterion, Problem, ahp, defuzzify, electre3, fuzzy_saw, muz, rank
-from geoplan.ranking.fuzzy import DEFUZZIFIERS
+from geoplan.ranking.methods.fuzzy_saw import DEFUZZIFIERS
 
 
 def column(values, direction, **settings):

@@ -9,7 +9,7 @@ from pytest import approx
 from geoplan.errors import InputError
 from geoplan.monitor import Monitor
 from geoplan.ranking import ahp, hierarchy_weights, muz, priorities, read_problem
-from geoplan.ranking.pairwise import PRIORITY_RULES, SCALE, random_index
+from geoplan.ranking.weights.pairwise import PRIORITY_RULES, SCALE, random_index
 from tests.ranking.problems import table
 
 

@@ -10,8 +10,8 @@ from pytest import approx
 
 from geoplan.errors import InputError
 from geoplan.ranking import Criterion, Problem, rank
-from geoplan.ranking.fuzzy import DEFUZZIFIERS
-from geoplan.ranking.methods import METHODS
+from geoplan.ranking.methods.by_name import METHODS
+from geoplan.ranking.methods.fuzzy_saw import DEFUZZIFIERS
 from tests.ranking.problems import by_id, random_problem
 
 every_method = pytest.mark.parametrize("method", METHODS)

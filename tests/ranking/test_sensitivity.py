@@ -15,7 +15,7 @@ from geoplan.ranking import (
     rank_frequencies,
     stability_intervals,
 )
-from geoplan.ranking.methods import METHODS
+from geoplan.ranking.methods.by_name import METHODS
 from tests.ranking.problems import random_problem
 
 TWO = [Criterion("a", "max", weight=3), Criterion("b", "max", weight=1)]

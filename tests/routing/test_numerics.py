@@ -65,7 +65,7 @@ def test_tours_with_hard_numbers_equal_brute_force_in_any_unit(seed):
 
 @pytest.mark.parametrize("vehicles", [None, 11])
 def test_the_search_fills_a_vehicle_to_its_last_digit(vehicles, monkeypatch):
-    monkeypatch.setattr("geoplan.routing.tours.all_tours", lambda *_: None)
+    monkeypatch.setattr("geoplan.routing.tours.solving.all_tours", lambda *_: None)
     points = np.random.default_rng(0).uniform(0, 100, (22, 2))
     loads = [10**9 + 21] + [600_000_011, 400_000_010] * 10
     distances = np.linalg.norm(points[:, None] - points, axis=2)

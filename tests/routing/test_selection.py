@@ -5,9 +5,10 @@ import pandas as pd
 import pytest
 
 from geoplan.errors import InputError
-from geoplan.routing import pooling, select_routes
-from geoplan.routing.arguments import make_problem
-from geoplan.routing.terms import Terms
+from geoplan.routing import select_routes
+from geoplan.routing.selection import location_routing as pooling
+from geoplan.routing.site_limits import Terms
+from geoplan.routing.tours.from_arrays import make_problem
 from geoplan.solver.proof import Search
 from tests.routing.brute_force import cheapest, every_tour, random_case
 

@@ -6,12 +6,12 @@ import pytest
 from geoplan.errors import InputError, PlanCheckError
 from geoplan.monitor import Monitor
 from geoplan.routing import plan_tours
-from geoplan.routing.arguments import make_problem
-from geoplan.routing.bounds import simple_bound
-from geoplan.routing.bounds.cuts import CutBound
-from geoplan.routing.bounds.walks import WalkBound
-from geoplan.routing.heuristic import search_tours
-from geoplan.routing.problem import rechecked, total_cost
+from geoplan.routing.tours.bounds import simple_bound
+from geoplan.routing.tours.bounds.capacity_cuts import CutBound
+from geoplan.routing.tours.bounds.q_routes import WalkBound
+from geoplan.routing.tours.from_arrays import make_problem
+from geoplan.routing.tours.local_search import search_tours
+from geoplan.routing.tours.problem import rechecked, total_cost
 from geoplan.solver.proof import Search
 from tests.routing.brute_force import cheapest, every_tour, random_case
 from tests.routing.instances import read_cvrp

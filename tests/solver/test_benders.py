@@ -4,8 +4,8 @@ import pytest
 
 from geoplan.solver import Search
 from geoplan.solver.benders import solve_by_decomposition
-from geoplan.solver.benders.pieces import split
-from geoplan.solver.benders.programmes import Flows
+from geoplan.solver.benders.decomposition import split
+from geoplan.solver.benders.subproblems import Flows
 from geoplan.solver.milp import new_model
 from geoplan.solver.programme import Programme
 

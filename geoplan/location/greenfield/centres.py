@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 
 from geoplan.errors import InputError
-from geoplan.location.greenfield.several import nearest_centres, place_centres
+from geoplan.location.greenfield.location_allocation import nearest_centres, place_centres
 from geoplan.location.greenfield.spaces import Globe, checked_points, checked_weights
-from geoplan.location.greenfield.weber import best_descent, gravity_centre
+from geoplan.location.greenfield.weiszfeld import best_descent, gravity_centre
 from geoplan.location.problem import Floats, Indices
 from geoplan.solver.proof import Proof, Search
 

@@ -19,12 +19,12 @@ from __future__ import annotations
 import numpy as np
 import pulp
 
+from geoplan.multiobjective.problem import Formulation, exact_maximum
 from geoplan.network.arrays import Flags, rows_of
-from geoplan.network.choices import Choice, at_most, binaries
+from geoplan.network.assignment_variables import Choice, at_most, binaries
 from geoplan.network.distribution.plan import DistributionPlan, evaluate
 from geoplan.network.distribution.problem import DistributionProblem
 from geoplan.solver.milp import Expression, Solution, weighted_sum
-from geoplan.solver.objectives import Formulation, exact_maximum
 
 
 class DistributionMilp:

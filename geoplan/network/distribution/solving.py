@@ -8,17 +8,22 @@ from functools import partial
 
 import numpy as np
 
+from geoplan.multiobjective.epsilon_constraint import (
+    SOLVER_NOISE,
+    Step,
+    exact_unless_loosened,
+    pareto_front,
+)
+from geoplan.multiobjective.formulation import share_of
+from geoplan.multiobjective.problem import Candidate, MultiModel, Optimum
 from geoplan.network.arrays import LEAN, STRICT
 from geoplan.network.distribution.first_plan import first_plan
 from geoplan.network.distribution.formulation import DistributionMilp, exact_formulation
 from geoplan.network.distribution.plan import DistributionPlan
 from geoplan.network.distribution.problem import DistributionProblem
-from geoplan.network.packing import Packing
-from geoplan.solver.block import share_of
+from geoplan.network.infeasibility import Packing
 from geoplan.solver.limits import fits
 from geoplan.solver.milp import new_model, solve_milp
-from geoplan.solver.objectives import Candidate, MultiModel, Optimum
-from geoplan.solver.pareto import SOLVER_NOISE, Step, exact_unless_loosened, pareto_front
 from geoplan.solver.proof import ROUNDING, Cause, Proof, Search
 
 # Above this many pairs the solver's bound is still good, but it is slow to find good plans.

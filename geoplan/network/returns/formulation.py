@@ -22,12 +22,12 @@ from functools import partial
 import numpy as np
 import pulp
 
+from geoplan.multiobjective.problem import Formulation, MultiModel
 from geoplan.network.arrays import LEAN, NOWHERE, STRICT, Floats, priced
-from geoplan.network.choices import Choice, at_most, binaries
+from geoplan.network.assignment_variables import Choice, at_most, binaries
 from geoplan.network.returns.plan import PeriodPlan, evaluate
 from geoplan.network.returns.problem import LEGS, ReturnsProblem
 from geoplan.solver.milp import Solution, Variable, weighted_sum
-from geoplan.solver.objectives import Formulation, MultiModel
 
 
 def returns_model(problem: ReturnsProblem) -> MultiModel[PeriodPlan]:

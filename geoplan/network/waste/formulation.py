@@ -19,7 +19,7 @@ import numpy as np
 import pulp
 
 from geoplan.network.arrays import Floats, ends, rows_of
-from geoplan.network.choices import at_most, binaries
+from geoplan.network.assignment_variables import at_most, binaries
 from geoplan.network.waste.plan import WastePlan, evaluate
 from geoplan.network.waste.problem import LEGS, TIERS, WasteProblem
 from geoplan.solver.limits import trimmed

@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 
-from geoplan.analyses.locate import other_plans
 from geoplan.cli import main
+from geoplan.location import alternatives_result as other_plans
 from geoplan.solver.proof import Proof
 from geoplan.study import run_scenario
 from tests.gui import driver as do

@@ -241,7 +241,7 @@ def test_opening_a_study_downloads_no_roads_until_that_is_allowed(host, monkeypa
         asked.append(request.options["roads"])
         return Travel()
 
-    monkeypatch.setattr("geoplan.analyses.rank.measuring.travel_for", stand_in)
+    monkeypatch.setattr("geoplan.ranking.distance_criteria.travel_for", stand_in)
     criteria = table("criterion,direction; transport_cost,min")
     panel = host.open(**ON_THE_MAP, criteria=criteria, options={"roads": "download"})
     assert "would download roads" in panel.message.label.text() and not asked

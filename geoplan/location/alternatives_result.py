@@ -1,0 +1,117 @@
+"""Adds the next-best plans and the curve over the number of sites to a result."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import pandas as pd
+
+from geoplan.analyses.options import whole_numbers
+from geoplan.location import Plan, curve_over_p, next_best
+from geoplan.location.result import ResultBuilder
+from geoplan.results import Result, Series, Table, XYChart
+from geoplan.results.frames import listed
+from geoplan.solver.proof import Search
+
+OBJECTIVE_LABELS = {
+    "p-median": "Transport cost",
+    "fixed-cost": "Total cost",
+    "p-center": "Longest distance",
+    "set-cover": "Site count or fixed cost",
+    "max-cover": "Demand covered",
+}
+_CRITERIA = {
+    "cost": "min",
+    "mean_distance": "min",
+    "longest_distance": "min",
+    "covered_share": "max",
+}
+
+
+def with_next_best(result: Result, builder: ResultBuilder, best: Plan, search: Search) -> Result:
+    options = builder.setting.request.options
+    plans = [best, *next_best(best, options["next_best"], search, options["solver"])]
+    names = [f"Plan {place}" for place in range(1, len(plans) + 1)]
+    overview = pd.DataFrame(
+        {
+            "id": name,
+            "objective": plan.objective,
+            "behind_share": abs((plan.objective or 0) / best.objective - 1)
+            if best.objective
+            else 0,
+            "status": plan.status,
+            "gap": plan.gap,
+            "sites": ", ".join(builder.site_names(plan)),
+        }
+        for name, plan in zip(names, plans, strict=True)
+    )
+    measures = pd.DataFrame(builder.measures(plan) for plan in plans)
+    criteria = {name: way for name, way in _CRITERIA.items() if name in measures}
+    note = "A runner-up's status and gap hold among the plans that are not listed before it."
+    if best.problem.p is None:
+        note += " Plans that merely add a site which no one needs are left out."
+    tables = (
+        Table("next_best", "The best plan and the next best", overview, note, headline=True),
+        Table(
+            "alternatives",
+            "The plans' criteria, for ranking",
+            overview[["id", "sites"]].join(measures[list(criteria)]),
+        ),
+        Table(
+            "criteria",
+            "Criteria, for ranking",
+            pd.DataFrame({"criterion": list(criteria), "direction": list(criteria.values())}),
+        ),
+    )
+    numbered = dict(enumerate(plans, 1))
+    result = _with_plans(result, builder, numbered, "The next-best plans", "Plan", "Plan {}")
+    data = {**result.data, "next_best": [builder.record(plan) for plan in plans[1:]]}
+    return replace(result, tables=(*result.tables, *tables), data=data)
+
+
+def with_curve(result: Result, builder: ResultBuilder, best: Plan, search: Search) -> Result:
+    options = builder.setting.request.options
+    counts = whole_numbers(options["curve"], "--curve")
+    others = [p for p in counts if p != best.problem.p]
+    solved = curve_over_p(best.problem, others, search, options["solver"])
+    plans = {p: solved.get(p, best) for p in counts}
+    if lacking := [str(p) for p, plan in plans.items() if plan.status == "no-solution"]:
+        search.monitor.warn(f"The curve has no point at {listed(lacking)}: the search ended first.")
+    frame = pd.DataFrame(
+        {
+            "open": p,
+            "objective": plan.objective,
+            "status": plan.status,
+            "gap": plan.gap,
+            "mean_distance": plan.mean_distance if plan.proof.has_plan else None,
+            "longest_distance": plan.longest_distance if plan.proof.has_plan else None,
+            "sites": ", ".join(builder.site_names(plan)),
+        }
+        for p, plan in plans.items()
+    )
+    title = "The best plan for each number of sites"
+    result = _with_plans(result, builder, plans, title, "Sites open", "{} open")
+    return replace(
+        result,
+        tables=(*result.tables, Table("curve", title, frame, headline=True)),
+        data={**result.data, "curve": [{"open": p, **builder.record(plans[p])} for p in plans]},
+    )
+
+
+def _with_plans(
+    result: Result, builder: ResultBuilder, plans: dict[int, Plan], title: str, axis: str, name: str
+) -> Result:
+    """Adds the plans as whole results, and a chart whose points lead to them."""
+    plans = {x: plan for x, plan in plans.items() if plan.proof.has_plan}
+    if not plans:
+        return result
+    first = len(result.plans)
+    series = Series(
+        "Plans",
+        tuple(map(float, plans)),
+        tuple(plan.objective or 0.0 for plan in plans.values()),
+        plans=tuple(range(first, first + len(plans))),
+    )
+    chart = XYChart(title, axis, OBJECTIVE_LABELS[builder.setting.problem.model], (series,))
+    wholes = (replace(builder(plan), title=name.format(x)) for x, plan in plans.items())
+    return replace(result, charts=(chart, *result.charts), plans=(*result.plans, *wholes))

@@ -1,0 +1,1 @@
+"""Capacitated facility location (CFLP), and the capacitated p-median."""

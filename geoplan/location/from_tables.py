@@ -1,0 +1,153 @@
+"""From checked tables and options to a location problem."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+from pandas import DataFrame
+
+from geoplan.analyses.declaration import Request
+from geoplan.analyses.demand_options import demand_of, rate_of
+from geoplan.analyses.options import whole_numbers
+from geoplan.analyses.travel_options import travel_for
+from geoplan.errors import InputError
+from geoplan.limits import check_limit
+from geoplan.location import make_problem
+from geoplan.location.problem import Flags, Problem
+from geoplan.location.warnings import warn_of_assumptions
+from geoplan.tables import check_table, find_column, join_matrix
+from geoplan.tables.schema import ReadOptions
+from geoplan.tables.specs import SITES, STATUSES, open_today
+from geoplan.travel import Travel
+
+# Up to this many pairs, working out the whole matrix is quicker than asking for parts of it.
+_WHOLE_MATRIX = 3_000_000
+
+
+@dataclass(frozen=True, eq=False)
+class Instance:
+    """`travel` measured the distances; with the user's own matrix it only draws straight lines."""
+
+    request: Request
+    customers: DataFrame
+    sites: DataFrame
+    travel: Travel
+    problem: Problem
+
+    @property
+    def own_matrix(self) -> bool:
+        return "matrix" in self.request.tables
+
+
+def read_instance(request: Request) -> Instance:
+    options, customers = request.options, request.tables["customers"]
+    demand, rates = demand_of(request, customers), rate_of(request, customers)
+    sites, distances = request.tables.get("sites"), None
+    if "matrix" in request.tables:
+        distances, sites = _own_matrix(request)
+    elif sites is None:
+        sites = _customers_as_sites(request)
+    travel = travel_for(request)
+    loads = _column(customers, "load")
+    # With stand-in distances first, so that a bad option is refused before the slow part.
+    problem = make_problem(
+        options["model"],
+        _Unmeasured((len(customers), len(sites))),
+        p=_count(request),
+        weights=demand,
+        rates=rates,
+        loads=None if loads is None else np.where(np.isnan(loads), demand, loads),
+        fixed_costs=_column(sites, "fixed_cost"),
+        capacities=_column(sites, "capacity"),
+        statuses=sites["status"].to_numpy() if "status" in sites else None,
+        radius=options["radius"],
+        max_distance=options["max_distance"],
+        split=options["split"],
+        customer_ids=customers["id"].tolist(),
+        site_ids=sites["id"].tolist(),
+        unit=travel.unit if distances is None else "",
+    )
+    warn_of_assumptions(request, problem)
+    if distances is None:
+        distances = _measure(request, travel, customers, sites, problem)
+    return Instance(
+        request,
+        customers,
+        sites,
+        travel,
+        replace(problem, distances=distances, existing=open_today(sites)),
+    )
+
+
+@dataclass(frozen=True)
+class _Unmeasured:
+    shape: tuple[int, int]
+    block: None = None
+
+
+def _customers_as_sites(request: Request) -> DataFrame:
+    table, monitor = request.tables["customers"], request.monitor
+    monitor.note("No sites were given, so the customers' places are the candidates.")
+    status = find_column(table, "status")
+    if status and not table[status].astype(str).str.strip().str.lower().isin(STATUSES).any():
+        # A customer's status, such as "active", says nothing about a site.
+        table = table.rename(columns={status: f"customer_{status}"})
+    reading = ReadOptions(plane=request.options["distance"] == "plane")
+    sites = check_table(table, SITES, reading, monitor=monitor.muted(obeying=False))
+    for column in SITES.columns:
+        if column.name in sites:
+            monitor.note(f"The customers' column \"{column.name}\" counts as the candidates' own.")
+    return sites
+
+
+def _own_matrix(request: Request) -> tuple[Any, DataFrame]:
+    if request.options.get("roads"):
+        raise InputError("Both a matrix and roads give the distances.", "Leave one of them out.")
+    tables = request.tables
+    distances, sites = join_matrix(
+        tables["matrix"], tables["customers"], tables.get("sites"), monitor=request.monitor
+    )
+    request.monitor.note("Distances are those of your matrix, in its own unit.")
+    return distances, sites
+
+
+def _column(table: DataFrame, name: str) -> Any:
+    return table[name].to_numpy(dtype=float, na_value=np.nan) if name in table else None
+
+
+def _count(request: Request) -> int | None:
+    options = request.options
+    if options["model"] == "set-cover":
+        if options["open"] is not None:
+            request.monitor.warn("set-cover finds the number of sites itself: --open is not used.")
+        return None
+    if options["open"] is not None or options["model"] == "fixed-cost":
+        return options["open"]  # type: ignore[no-any-return]
+    if options["pick"]:
+        return len(set(options["pick"]))
+    if options["curve"]:
+        most = whole_numbers(options["curve"], "--curve")[-1]
+        request.monitor.note("The main plan is the curve's last point. Choose another with --open.")
+        return most
+    return None
+
+
+def _measure(
+    request: Request, travel: Travel, customers: DataFrame, sites: DataFrame, problem: Problem
+) -> Any:
+    options, cells = request.options, len(customers) * len(sites)
+    needs_all = options["solver"] == "milp" or options["pareto"] or "goals" in request.tables
+    if cells > _WHOLE_MATRIX and problem.is_median and not (problem.capacitated or needs_all):
+        return travel.distances(customers, sites, monitor=request.monitor)
+    check_limit("matrix_cells", cells)
+    return travel.matrix(customers, sites, monitor=request.monitor)
+
+
+def picked_sites(instance: Instance, ids: list[str]) -> Flags:
+    known = instance.sites["id"]
+    if unknown := sorted(set(ids) - set(known)):
+        remedy = f"Use the sites' ids, such as {known.iloc[0]}."
+        raise InputError("There is no such site.", remedy, source="--pick", value=unknown[0])
+    return np.asarray(known.isin(ids))

@@ -1,0 +1,180 @@
+"""Greenfield centres as a result."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from geopandas import GeoDataFrame
+
+from geoplan.analyses.declaration import Request
+from geoplan.analyses.demand_options import transport_label
+from geoplan.geo.distances import Floats
+from geoplan.geo.gazetteer import CREDIT, nearest_town_names
+from geoplan.location import Centres
+from geoplan.location.greenfield.nearby_towns import towns_near
+from geoplan.results import Figure, Layer, Result, Series, Table, XYChart
+from geoplan.results.frames import label_column, listed, records, with_columns
+from geoplan.travel import Travel
+
+_STEPS_SHOWN = 30
+
+
+@dataclass(frozen=True, eq=False)
+class Placed:
+    """The first `fixed` of the `sites` were given. Each frame has the columns x and y."""
+
+    request: Request
+    travel: Travel
+    centres: Centres
+    demand: Floats
+    weights: Floats
+    sites: GeoDataFrame
+    fixed: int
+    gravity: GeoDataFrame
+    iterates: GeoDataFrame
+
+    @property
+    def points(self) -> GeoDataFrame:
+        return self.request.tables["points"]
+
+    @property
+    def on_globe(self) -> bool:
+        return self.travel.mode != "plane"
+
+
+def greenfield_result(placed: Placed) -> Result:
+    centres, sites = placed.centres, _sites(placed)
+    plain = pd.DataFrame(sites.drop(columns="geometry"))
+    assignments = pd.DataFrame(
+        {
+            "customer": placed.points["id"].to_numpy(),
+            "site": sites["id"].to_numpy()[centres.served_by],
+            "distance": centres.distances,
+            "demand": placed.demand,
+        }
+    )
+    iterates = pd.DataFrame(placed.iterates[["step", "x", "y", "cost"]])
+    tables = [Table("sites", "Centres", plain, headline=True)]
+    layers = _layers(placed, sites, assignments)
+    data = {
+        "sites": records(plain),
+        "centroid": records(placed.gravity[["x", "y"]])[0],
+        "heuristic": len(sites) > max(1, placed.fixed),
+        "iterates": records(iterates),
+        "assignments": records(assignments),
+    }
+    if placed.on_globe and placed.fixed < len(sites):
+        towns = towns_near(
+            placed.points, placed.weights, sites, placed.fixed, centres, placed.travel
+        )
+        listing = pd.DataFrame(towns.drop(columns=["geometry", "lon", "lat"]))
+        note = "extra_share is the rise in that centre's cost if it stood in the town instead."
+        tables.append(Table("towns", "Towns nearby, as candidates", listing, note, headline=True))
+        layers.append(Layer("towns", "Towns nearby", "candidates", towns, "id"))
+        data["towns"] = records(pd.DataFrame(towns.drop(columns="geometry")))
+    tables.append(Table("assignments", "Who serves whom", assignments))
+    if len(iterates):
+        tables.append(Table("iterates", "Steps from the centre of gravity", iterates))
+    return Result(
+        _title(placed),
+        _summary(placed, sites),
+        centres.proof,
+        _figures(placed),
+        tuple(tables),
+        (*layers, Layer("sites", "Centres", "sites", sites, "id", colour="id")),
+        _convergence(iterates),
+        data=data,
+        credits=(CREDIT,) if placed.on_globe else (),
+    )
+
+
+def _title(placed: Placed) -> str:
+    count = len(placed.sites)
+    if placed.fixed == count:
+        return "The score of the fixed centres"
+    return "The best position for one centre" if count == 1 else f"Positions for {count} centres"
+
+
+def _sites(placed: Placed) -> GeoDataFrame:
+    centres, sites = placed.centres, placed.sites.copy()
+    if placed.on_globe:
+        sites["town"] = nearest_town_names(sites[["x", "y"]].to_numpy())
+    if placed.fixed:
+        sites["fixed"] = np.arange(len(sites)) < placed.fixed
+    sums = {"points": None, "demand": placed.demand, "cost": placed.weights * centres.distances}
+    for name, values in sums.items():
+        sites[name] = np.bincount(centres.served_by, values, len(sites))
+    return sites
+
+
+def _where(placed: Placed, place: pd.Series) -> str:
+    x, y = place["x"], place["y"]
+    if not placed.on_globe:
+        return f"x {x:.4f}, y {y:.4f}"
+    return f"{abs(y):.4f}°{'SN'[int(y >= 0)]} {abs(x):.4f}°{'WE'[int(x >= 0)]}"
+
+
+def _summary(placed: Placed, sites: GeoDataFrame) -> str:
+    free = sites.iloc[placed.fixed :]
+    if free.empty:
+        return "Every centre is fixed, so this only scores them."
+    if len(sites) == 1:
+        near = f" The nearest town is {sites['town'].iloc[0]}." if placed.on_globe else ""
+        doubt = ""
+        if placed.centres.proof.bound is None:
+            doubt = " The points span so much of the globe that a better position may exist."
+        return f"The Weber point is at {_where(placed, sites.iloc[0])}.{near}{doubt}"
+    near = f"The new centres lie near {listed(free['town'])}. " if placed.on_globe else ""
+    text = f"{near}Several centres are placed by a heuristic, so better positions may exist."
+    if placed.centres.proof.status == "feasible" and placed.centres.proof.bound is not None:
+        text += (
+            " The bound is true but weak. For a proven plan, choose among candidates with locate."
+        )
+    return text
+
+
+def _figures(placed: Placed) -> tuple[Figure, ...]:
+    centres, unit = placed.centres, placed.travel.unit
+    figures = [
+        Figure(transport_label(placed.request, unit), centres.proof.objective or 0.0),
+        Figure("Mean distance", float(np.average(centres.distances, weights=placed.demand)), unit),
+        Figure("Longest distance", float(centres.distances.max()), unit),
+        Figure("Centre of gravity", _where(placed, placed.gravity.iloc[0])),
+    ]
+    if len(placed.sites) == 1:
+        distances = placed.travel.matrix(placed.points, placed.gravity)[:, 0]
+        cost = float(placed.weights @ distances)
+        figures.append(Figure("Transport from the centre of gravity", cost))
+    return tuple(figures)
+
+
+def _layers(placed: Placed, sites: GeoDataFrame, assignments: pd.DataFrame) -> list[Layer]:
+    points, served_by = placed.points, placed.centres.served_by
+    lines = placed.travel.lines(points, sites, np.arange(len(points)), served_by)
+    flows = GeoDataFrame(assignments, geometry=lines.to_numpy(), crs=lines.crs)
+    served = with_columns(points, assignments.drop(columns="customer").to_dict("series"))
+    label = label_column(points)
+    layers = [
+        Layer("assignments", "Who serves whom", "flows", flows, size="demand", colour="site"),
+        Layer("points", "Points", "customers", served, label, "demand", "site", table="points"),
+        Layer("centroid", "Centre of gravity", "marks", placed.gravity, "id"),
+    ]
+    if len(placed.iterates) > 2:
+        steps = placed.iterates.iloc[1:-1].head(_STEPS_SHOWN).reset_index(drop=True)
+        layers.append(Layer("iterates", "Steps to the Weber point", "marks", steps))
+    if len(sites) > 1:
+        shapes = placed.travel.service_areas(points, sites, served_by)
+        areas = GeoDataFrame({"site": sites["id"]}, geometry=shapes.to_numpy(), crs=shapes.crs)
+        areas = areas[areas.geometry.notna()].reset_index(drop=True)
+        layers.insert(0, Layer("service_areas", "Service areas", "areas", areas, colour="site"))
+    return layers
+
+
+def _convergence(iterates: pd.DataFrame) -> tuple[XYChart, ...]:
+    if len(iterates) < 2:
+        return ()
+    first = iterates.head(_STEPS_SHOWN)
+    series = Series("Cost", tuple(map(float, first["step"])), tuple(first["cost"].tolist()))
+    return (XYChart("The cost at each step from the centre of gravity", "Step", "Cost", (series,)),)

@@ -1,0 +1,155 @@
+"""Finds which limit to relax, and by how much, by solving with one limit lifted at a time."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from geoplan.location.capacitated.solving import MOST_PAIRS
+from geoplan.location.formulation import Formulation, groups
+from geoplan.location.infeasibility.counting import ids_where, limit_name
+from geoplan.location.plan import Plan
+from geoplan.location.problem import Problem
+from geoplan.location.solving import Method, find_plan
+from geoplan.solver.limits import as_given, fits, rounded_up, shortfall
+from geoplan.solver.milp import weighted_sum
+from geoplan.solver.proof import Cause, Search
+from geoplan.tables.findings import named
+
+_SECONDS_A_TRIAL = 10.0
+# Every trial needs the whole matrix, several times over.
+_MOST_PAIRS_TRIED = 25_000_000
+
+
+def solve(
+    problem: Problem, search: Search, method: Method = "auto", *, break_ties: bool = True
+) -> Plan:
+    """The best plan, rechecked; or, where none exists, the limits that stand in its way."""
+    return explained(find_plan(problem, search, method, break_ties=break_ties), search)
+
+
+def explained(plan: Plan, search: Search) -> Plan:
+    if plan.status != "infeasible":
+        return plan
+    if len(plan.problem.demand) * len(plan.problem.site_ids) > _MOST_PAIRS_TRIED:
+        conflict = Cause("So few sites cannot reach everyone. Open more, or allow longer trips.")
+        return replace(plan, causes=plan.causes or (conflict,))
+    if plan.causes:
+        return replace(plan, causes=(*plan.causes, *_distance_that_works(plan, search)))
+    search.monitor.progress("Finding out why no plan exists")
+    # Which customers can be served does not depend on the objective.
+    problem = plan.problem.as_median()
+    causes = [
+        cause
+        for cause in (
+            _longer_distance(problem, limit_name(plan.problem), search),
+            _more_sites(problem, search),
+            _more_capacity(problem, search),
+            _splitting(problem, search),
+        )
+        if cause is not None
+    ]
+    causes[1:] = [replace(c, message=f"Or: {c.message}") for c in causes[1:]]
+    return replace(plan, causes=tuple(causes or _several_limits(problem, search)))
+
+
+def _distance_that_works(plan: Plan, search: Search) -> list[Cause]:
+    """Reaching each customer's nearest site may take less than p sites need to reach them all."""
+    problem, evident = plan.problem.as_median(), plan.causes[0]
+    if problem.p is None or evident.table != "customers" or evident.amount is None:
+        return []
+    found = _longer_distance(problem, limit_name(plan.problem), search)
+    if found is None or (found.amount or 0) <= max(evident.amount, problem.reach):
+        return []
+    return [replace(found, message=f"With {problem.p} open, that is not enough. {found.message}")]
+
+
+def _trial(search: Search) -> Search:
+    return Search(0.0, _SECONDS_A_TRIAL, search.seed, search.monitor.muted())
+
+
+def _longer_distance(problem: Problem, name: str, search: Search) -> Cause | None:
+    if math.isinf(problem.reach):
+        return None
+    p = problem.p or int(problem.allowed.sum())
+    center = replace(problem, model="p-center", p=p, max_distance=math.inf)
+    plan = find_plan(center, _trial(search), break_ties=False)
+    if plan.objective is None:
+        return None
+    far = np.unique(plan.service.customers[plan.distances > problem.reach])
+    ids = tuple(str(problem.customer_ids[i]) for i in far)
+    least = "the smallest that works" if plan.status == "optimal" else "which is enough"
+    text = (
+        f"Raise the {name} from {as_given(problem.reach, problem.unit)} to "
+        f"{rounded_up(plan.objective, problem.unit)}, {least}. That lets in {named(ids)}."
+    )
+    return Cause(text, "customers", ids, plan.objective)
+
+
+def _more_sites(problem: Problem, search: Search) -> Cause | None:
+    if problem.p is None:
+        return None
+    no_costs = np.zeros(len(problem.site_ids))
+    cover = replace(problem, model="set-cover", p=None, radius=problem.reach, fixed_costs=no_costs)
+    plan = find_plan(cover, _trial(search), break_ties=False)
+    if plan.objective is None:
+        return None
+    least = "the fewest that work" if plan.status == "optimal" else "which are enough"
+    text = f"Open {plan.objective:.0f} sites instead of {problem.p}, {least}."
+    return Cause(text, "sites", tuple(map(str, plan.open_sites)), plan.objective - problem.p)
+
+
+def _more_capacity(problem: Problem, search: Search) -> Cause | None:
+    """min Σ extra[j], with each site's load at most its capacity plus extra[j]."""
+    if not problem.capacitated or problem.matrix.size > MOST_PAIRS:
+        return None
+    unlimited = problem.without_capacities()
+    model = Formulation(unlimited, whole=not problem.split)
+    extras = [model.model.add_variable(f"e{j}", 0) for j in range(len(problem.site_ids))]
+    for site, pairs in enumerate(groups(model.columns, len(extras))):
+        if math.isfinite(problem.capacities[site]):
+            load = weighted_sum(model.shares[pairs], problem.loads[model.rows[pairs]])
+            model.model += (
+                load <= float(problem.capacities[site]) * model.opens[site] + extras[site]
+            )
+    model.model.setObjective(weighted_sum(extras, np.ones(len(extras))))
+    service = model.solve(_trial(search)).service
+    if service is None:
+        return None
+    served = problem.loads[service.customers] * service.shares
+    loads = np.bincount(service.sites, served, len(extras))
+    short = ~fits(loads, problem.capacities)
+    ids = ids_where(problem.site_ids, short)
+    added = [*map(shortfall, loads[short], problem.capacities[short])]
+    parts = ", ".join(f'{rounded_up(e)} at "{i}"' for i, e in zip(ids, added, strict=True))
+    total = shortfall(sum(added), 0)
+    return (
+        Cause(f"Add {rounded_up(total)} of capacity: {parts}.", "sites", ids, total)
+        if ids
+        else None
+    )
+
+
+def _splitting(problem: Problem, search: Search) -> Cause | None:
+    if problem.split or not problem.capacitated:
+        return None
+    plan = find_plan(replace(problem, split=True), replace(_trial(search), gap=1.0))
+    if plan.objective is None:
+        return None
+    return Cause("Let several sites share a customer, with --split.")
+
+
+def _several_limits(problem: Problem, search: Search) -> list[Cause]:
+    """No single change is enough: lift the capacities, mend the rest, then add capacity."""
+    loose = problem.without_capacities()
+    first = _more_sites(loose, search)
+    if not problem.capacitated or first is None or first.amount is None or first.amount <= 0:
+        return [Cause("The capacities, the longest distance and the number of sites conflict.")]
+    count = (problem.p or 0) + int(first.amount)
+    second = _more_capacity(replace(problem, p=count), search)
+    if second is None:
+        return [first]
+    first = replace(first, message=f"Open {count} sites instead of {problem.p}.")
+    return [first, replace(second, message=f"And: {second.message}")]

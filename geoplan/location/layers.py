@@ -1,0 +1,143 @@
+"""A location plan's figures per site, and its map layers."""
+
+from __future__ import annotations
+
+import numpy as np
+import pandas as pd
+from geopandas import GeoDataFrame
+
+from geoplan.geo.gazetteer import nearest_town_names
+from geoplan.location import Plan
+from geoplan.location.from_tables import Instance
+from geoplan.location.problem import Indices
+from geoplan.results import Layer
+from geoplan.results.frames import label_column, with_columns
+from geoplan.travel import positions
+
+
+def site_figures(instance: Instance, plan: Plan) -> pd.DataFrame:
+    """A row per open site."""
+    problem, service, opened = instance.problem, plan.service, plan.opened
+    sites = instance.sites[opened]
+    demand, load = (plan.per_site(plan.served(each)) for each in (problem.demand, problem.loads))
+    transport = plan.per_site(plan.served(problem.demand * problem.rates) * plan.distances)
+    travelled = plan.per_site(plan.served(problem.demand) * plan.distances)
+    longest = np.zeros(len(opened))
+    np.maximum.at(longest, service.sites, plan.distances)
+    columns = {
+        "customers": np.bincount(service.sites, minlength=len(opened)),
+        "demand": demand,
+        "load": load,
+        "capacity_share": _ratio(load, problem.capacities),
+        "transport_cost": transport,
+        "cost": transport + problem.fixed_costs,
+        "mean_distance": _ratio(travelled, demand),
+        "longest_distance": longest,
+        "idle": plan.idle,
+    }
+    if np.isinf(problem.capacities).all():
+        del columns["capacity_share"]
+    frame = pd.DataFrame({name: sites[name].to_numpy() for name in ("id", label_column(sites))})
+    if isinstance(sites, GeoDataFrame):
+        places = positions(sites, plane=sites.crs is None)
+        frame["x"], frame["y"] = places.T
+        if sites.crs is not None:
+            frame["town"] = nearest_town_names(places)
+    return frame.assign(**{name: values[opened] for name, values in columns.items()})
+
+
+def _ratio(part: np.ndarray, whole: np.ndarray) -> np.ndarray:
+    known = (whole > 0) & np.isfinite(whole)
+    return np.divide(part, whole, out=np.full(len(part), np.nan), where=known)
+
+
+def plan_layers(
+    instance: Instance, plan: Plan, figures: pd.DataFrame, *, in_full: bool
+) -> tuple[Layer, ...]:
+    customers, sites, monitor = instance.customers, instance.sites, instance.request.monitor
+    has_sites, has_customers = (isinstance(table, GeoDataFrame) for table in (sites, customers))
+    layers = []
+    if has_sites and has_customers and in_full:
+        layers += [*_areas(instance, plan), _assignments(instance, plan)]
+    table = "sites" if "sites" in instance.request.tables else "customers"
+    if has_sites and table == "sites" and not plan.opened.all():
+        closed = sites[~plan.opened].reset_index(drop=True)
+        label = label_column(sites)
+        layers.append(Layer("candidates", "Closed sites", "candidates", closed, label, table=table))
+    if has_customers:
+        layers.append(_customers(instance, plan))
+    if not has_sites:
+        monitor.note("The sites have no place, so they are on no map. Add lon and lat to see them.")
+        return tuple(layers)
+    opened = sites[plan.opened]
+    added = figures.drop(columns=["id", label_column(opened), "x", "y"]).to_dict("series")
+    frame = with_columns(opened, {**added, **_snaps(instance, opened)})
+    label = label_column(sites)
+    return (*layers, Layer("sites", "Open sites", "sites", frame, label, colour="id", table=table))
+
+
+def _snaps(instance: Instance, table: pd.DataFrame) -> dict[str, np.ndarray]:
+    return {"snap_km": instance.travel.snap_km(table)} if instance.travel.mode == "road" else {}
+
+
+def _main_pairs(plan: Plan) -> Indices:
+    """For each customer, the pair that carries most of it; −1 if it is not served."""
+    pairs = np.full(len(plan.problem.customer_ids), -1)
+    order = np.argsort(plan.service.shares, kind="stable")
+    pairs[plan.service.customers[order]] = order
+    return pairs
+
+
+def _customers(instance: Instance, plan: Plan) -> Layer:
+    problem, pairs = instance.problem, _main_pairs(plan)
+    site_ids = np.append(instance.sites["id"].to_numpy(object)[plan.service.sites], [None])
+    columns = {
+        "demand": problem.demand,
+        "site": site_ids[pairs],
+        "distance": np.append(plan.distances, np.nan)[pairs],
+    }
+    if problem.radius is not None:
+        columns["covered"] = columns["distance"] <= problem.radius
+    frame = with_columns(instance.customers, {**columns, **_snaps(instance, instance.customers)})
+    return Layer(
+        "customers",
+        "Customers",
+        "customers",
+        frame,
+        label_column(frame),
+        size="demand",
+        colour="site",
+        table="customers",
+    )
+
+
+def _assignments(instance: Instance, plan: Plan) -> Layer:
+    service = plan.service
+    lines = instance.travel.lines(
+        instance.customers,
+        instance.sites,
+        service.customers,
+        service.sites,
+        monitor=instance.request.monitor.muted(obeying=False),
+    )
+    flows = plan.assignments.assign(demand=plan.served(instance.problem.demand))
+    frame = GeoDataFrame(flows, geometry=lines.to_numpy(), crs=lines.crs)
+    return Layer("assignments", "Who serves whom", "flows", frame, size="demand", colour="site")
+
+
+def _areas(instance: Instance, plan: Plan) -> list[Layer]:
+    if instance.own_matrix:
+        # A matrix says nothing about the places between the customers.
+        return []
+    problem, opened = instance.problem, instance.sites[plan.opened]
+    among_open = np.append((np.cumsum(plan.opened) - 1)[plan.service.sites], -1)
+    shapes = instance.travel.service_areas(
+        instance.customers,
+        opened,
+        among_open[_main_pairs(plan)],
+        radius=problem.radius if "cover" in problem.model else None,
+        monitor=instance.request.monitor.muted(obeying=False),
+    )
+    frame = GeoDataFrame({"site": plan.open_sites}, geometry=shapes.to_numpy(), crs=shapes.crs)
+    frame = frame[frame.geometry.notna()].reset_index(drop=True)
+    return [Layer("service_areas", "Service areas", "areas", frame, colour="site")]

@@ -1,0 +1,130 @@
+"""The options of `locate`."""
+
+from dataclasses import replace
+
+from geoplan.analyses.demand_options import FUEL, RATE, WEIGHT
+from geoplan.analyses.options import Option
+from geoplan.analyses.search_options import SEARCH_OPTIONS
+from geoplan.analyses.travel_options import TRAVEL_OPTIONS
+from geoplan.location.problem import MODELS
+from geoplan.multiobjective.options import PARETO
+
+_COUNTED = ("model", ("p-median", "fixed-cost", "p-center", "max-cover"))
+_MORE = "More than one plan"
+
+OPTIONS = (
+    Option(
+        "model",
+        "Model",
+        "p-median: the least transport cost; fixed-cost: the least transport and fixed cost; "
+        "p-center: the shortest longest trip; set-cover: the fewest sites with everyone in the "
+        "radius; max-cover: the most demand in the radius.",
+        "choice",
+        "p-median",
+        choices=MODELS,
+    ),
+    Option(
+        "open",
+        "Sites to open",
+        "How many sites open. Left empty, fixed-cost finds the best number.",
+        "integer",
+        minimum=1,
+        only_when=_COUNTED,
+    ),
+    Option(
+        "radius",
+        "Service radius",
+        "A customer this near to its site counts as covered. The covering models need it; the "
+        "others report the demand within it.",
+        "number",
+        unit="km or minutes",
+        minimum=0,
+        placeholder="DISTANCE",
+    ),
+    Option(
+        "max_distance",
+        "Longest distance",
+        "No customer may be farther from its site.",
+        "number",
+        unit="km or minutes",
+        minimum=0,
+        placeholder="DISTANCE",
+    ),
+    WEIGHT,
+    RATE,
+    FUEL,
+    Option(
+        "split",
+        "Split customers",
+        "With capacities, let several sites share a customer.",
+        "flag",
+        False,
+    ),
+    Option(
+        "pick",
+        "Hand-picked sites",
+        "Score exactly these sites, by id, against the optimum.",
+        "list",
+        table="sites",
+        advanced=True,
+        placeholder="ID,...",
+    ),
+    *TRAVEL_OPTIONS,
+    Option(
+        "next_best",
+        "Next-best plans",
+        "Also find this many runners-up, each with another set of sites.",
+        "integer",
+        minimum=0,
+        maximum=100,
+        group=_MORE,
+    ),
+    Option(
+        "curve",
+        "Curve of site counts",
+        "Also solve for each of these numbers of sites, such as 1..8.",
+        "list",
+        group=_MORE,
+        only_when=_COUNTED,
+        placeholder="FIRST..LAST",
+    ),
+    replace(
+        PARETO,
+        help="Find every plan that no other beats on both cost and the longest distance.",
+        group=_MORE,
+        only_when=("model", ("p-median", "fixed-cost")),
+    ),
+    Option(
+        "robustness",
+        "Random demand draws",
+        "Solve this many times more under random demand: how often each site is chosen, and "
+        "each plan's regret.",
+        "integer",
+        minimum=0,
+        maximum=10_000,
+        group=_MORE,
+    ),
+    Option(
+        "spread",
+        "Spread of demand",
+        "How much each customer's demand varies in the draws: standard deviation ÷ mean.",
+        "number",
+        0.2,
+        minimum=0,
+        maximum=10,
+        group=_MORE,
+        advanced=True,
+        placeholder="SHARE",
+    ),
+    *SEARCH_OPTIONS,
+    Option(
+        "solver",
+        "Solver",
+        "auto: the quickest exact method; milp: the plain MILP in HiGHS.",
+        "choice",
+        "auto",
+        choices=("auto", "milp"),
+        group="Search",
+        advanced=True,
+    ),
+)

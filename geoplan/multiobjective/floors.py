@@ -1,0 +1,69 @@
+"""Floors: the worst value that each objective may take."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+
+import numpy as np
+
+from geoplan.multiobjective.epsilon_constraint import SOLVER_NOISE, Plan
+from geoplan.multiobjective.formulation import BRIEF, Block
+from geoplan.multiobjective.payoff_table import Explorer
+from geoplan.multiobjective.problem import MultiModel, Optimum, Vector
+from geoplan.solver.proof import ROUNDING, Proof, Search
+
+
+def with_rounding(losses: Vector) -> Vector:
+    return losses + ROUNDING * abs(losses)
+
+
+def meets(
+    model: MultiModel[Plan], values: Mapping[str, float], floors: Mapping[str, float]
+) -> bool:
+    return bool((model.losses(values) <= with_rounding(model.losses({**values, **floors}))).all())
+
+
+def optimum_with_floors(
+    model: MultiModel[Plan], name: str, floors: Mapping[str, float], search: Search
+) -> Optimum[Plan]:
+    """The best plan for one objective among those that meet the floors."""
+    if model.front is not None:
+        return _from_front(model, name, floors, search)
+    block, axes = Block(model, model.parts), np.eye(len(model.objectives))
+    first = model.objectives.index(name)
+    free = model.named(np.full(len(axes), math.inf))
+    limits = model.losses({**free, **floors})
+    found = block.weighted(axes[first], search, limits=limits)
+    if (best := found.candidate) is None:
+        return Optimum(Proof("infeasible" if found.infeasible else "no-solution"))
+    held = first
+    for following in (n for n in range(len(axes)) if n != first):
+        limits[held] = model.losses(best.values)[held]
+        best = (
+            block.weighted(axes[following], search, limits=limits, effort=BRIEF).candidate or best
+        )
+        held = following
+    sign, gap = model.signs[first], max(search.gap, SOLVER_NOISE)
+    return Optimum(Proof.of(best.values[name], sign * found.bound, gap, maximise=sign < 0), best)
+
+
+def _from_front(
+    model: MultiModel[Plan], name: str, floors: Mapping[str, float], search: Search
+) -> Optimum[Plan]:
+    explorer = Explorer(model, search)
+    front = explorer.front
+    assert front is not None
+    pairs = zip(front.points, explorer.front_candidates, strict=True)
+    allowed = [pair for pair in pairs if meets(model, pair[1].values, floors)]
+    if not allowed:
+        bounded_by_first = model.objectives[0] in floors
+        proven = front.complete or (front.reached_end and not (bounded_by_first and front.points))
+        return Optimum(Proof("infeasible" if proven else "no-solution"))
+    if name == model.objectives[0]:
+        point, best = allowed[0]
+        # The floor lies between this plan and the one before, whose limit it was solved under.
+        bound = None if front.gap is None else point.first - front.gap * abs(point.first)
+        return Optimum(Proof.of(point.first, bound, max(search.gap, SOLVER_NOISE)), best)
+    point, best = allowed[-1]
+    return Optimum(Proof.of(point.second, point.second if front.complete else None, 0), best)

@@ -1,0 +1,104 @@
+"""The Pareto front of any two named objectives of a model."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from geoplan.multiobjective.epsilon_constraint import (
+    SOLVER_NOISE,
+    Front,
+    FrontPoint,
+    Plan,
+    Step,
+    pareto_front,
+)
+from geoplan.multiobjective.formulation import Block, share_of
+from geoplan.multiobjective.payoff_table import Explorer
+from geoplan.multiobjective.problem import Candidate, MultiModel, join
+from geoplan.solver.proof import ROUNDING, Proof, Search, Status
+
+# A limit on a sum needs a margin that the solver's tolerance cannot bridge.
+RESOLUTION = 1e-6
+
+
+def front_of(
+    model: MultiModel[Plan], first: str, second: str, search: Search
+) -> Front[Candidate[Plan]]:
+    """The front in losses: a maximised objective is negated, so read `plan.values`.
+
+    Values of `second` within a millionth of each other count as equal. The front of several parts
+    is made from theirs, because a whole that nothing dominates has no dominated part.
+    """
+    if model.front is not None and (first, second) == model.objectives:
+        explorer = Explorer(model, search)
+        assert explorer.front is not None
+        pairs = zip(explorer.front.points, explorer.front_candidates, strict=True)
+        points = tuple(FrontPoint(whole, p.first, p.second, p.proof) for p, whole in pairs)
+        return Front(points, explorer.front.status, explorer.front.reached_end, explorer.front.gap)
+    model = replace(model, highs_options={**model.highs_options, "mip_feasibility_tolerance": 1e-8})
+    axes = model.objectives.index(first), model.objectives.index(second)
+    blocks = [Block(model, [part]) for part in model.parts]
+    for block in blocks:
+        if (found := block.any_plan(search)).candidate is None:
+            return Front((), "infeasible" if found.infeasible else "no-solution", False, None)
+    return _add_up(
+        [
+            _front_of_part(block, axes, share_of(search, 1 / (len(blocks) - n)))
+            for n, block in enumerate(blocks)
+        ],
+        max(search.gap, SOLVER_NOISE),
+    )
+
+
+def _front_of_part(
+    block: Block[Plan], axes: tuple[int, int], search: Search
+) -> Front[Candidate[Plan]]:
+    first, second = axes
+    unit = np.eye(len(block.losses))
+    least_step = block.least_step(block.multi.objectives[second])
+    others = 1 - unit[first] - unit[second]
+
+    def solve(limit: float, inner: Search) -> Step[Candidate[Plan]]:
+        limits = np.full(len(unit), math.inf)
+        if limit < math.inf:
+            limits[second] = limit - (RESOLUTION * abs(limit) or least_step / 2)
+        found = block.weighted(unit[first], inner, limits=limits)
+        if found.candidate is None:
+            return Step(Proof("infeasible" if found.infeasible else "no-solution"))
+        best = found.candidate
+        if others.any():
+            # Among plans that tie in both, take one that the other objectives don't dominate.
+            limits = np.where(others, math.inf, block.multi.losses(best.values))
+            best = block.weighted(others, inner, limits=limits).candidate or best
+        losses = block.multi.losses(best.values)
+        return Step(Proof.of(losses[first], found.bound, inner.gap), best, float(losses[second]))
+
+    return pareto_front(solve, search)
+
+
+def _add_up(fronts: Sequence[Front[Candidate[Plan]]], gap: float) -> Front[Candidate[Plan]]:
+    sums: list[tuple[float, float, tuple[Candidate[Plan], ...]]] = [(0.0, 0.0, ())]
+    for front in fronts:
+        pairs = [
+            (a + p.first, b + p.second, (*own, p.plan)) for a, b, own in sums for p in front.points
+        ]
+        sums = []
+        for pair in sorted(pairs, key=lambda pair: pair[:2]):
+            if not sums or pair[1] < sums[-1][1] - ROUNDING * abs(pair[1]):
+                if sums and pair[0] <= sums[-1][0] + ROUNDING * abs(pair[0]):
+                    sums.pop()
+                sums.append(pair)
+    reached_end = all(front.reached_end for front in fronts)
+    gaps = [front.gap for front in fronts]
+    largest = None if None in gaps else max(part or 0.0 for part in gaps)
+    known = largest if reached_end else None
+    points = tuple(
+        FrontPoint(join(own), a, b, Proof.of(a, None if known is None else a - known * abs(a), gap))
+        for a, b, own in sums
+    )
+    status: Status = "optimal" if all(f.status == "optimal" for f in fronts) else "feasible"
+    return Front(points, status, reached_end, largest)

@@ -1,0 +1,118 @@
+"""Declares a network analysis, and runs it from the study that has been read."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+from geoplan.analyses.declaration import Analysis, Input, Request
+from geoplan.analyses.options import Option
+from geoplan.analyses.search_options import SEARCH_OPTIONS, start_search
+from geoplan.analyses.travel_options import SPEED, TOWARDS_SITE, TRAVEL_OPTIONS
+from geoplan.multiobjective.analysis import trade_off
+from geoplan.multiobjective.formulation import share_of
+from geoplan.multiobjective.options import FLOOR, GOALS, PARETO, SWEEP
+from geoplan.multiobjective.payoff_table import optimum
+from geoplan.multiobjective.problem import Candidate
+from geoplan.multiobjective.results.subject import Subject
+from geoplan.network.legs import LEGS
+from geoplan.network.plan import Network
+from geoplan.network.result import ResultBuilder
+from geoplan.network.settings import set_option, settings_spec
+from geoplan.network.solving import as_today, model_of, shortfalls
+from geoplan.results import Result
+from geoplan.results.background_roads import with_roads
+from geoplan.solver.proof import Cause, Proof, Search, Status
+from geoplan.tables import TableSpec
+
+CUSTOMERS = TableSpec("customers", "The places to serve.", located="optional", identified=True)
+
+
+def declare(
+    name: str,
+    title: str,
+    help: str,
+    *,
+    required: Sequence[TableSpec],
+    optional: Sequence[TableSpec] = (),
+    settings: Sequence[Option],
+    objectives: tuple[str, ...],
+    read: Callable[[Request], Network],
+) -> Analysis:
+    inputs = [Input(spec, required=True, in_study=True) for spec in required]
+    inputs += [Input(spec, in_study=True) for spec in (*optional, settings_spec(settings), LEGS)]
+    aim = "What to optimise, or a front's first objective. Default: cost."
+    options = [Option("objective", "Objective", aim, "choice", choices=objectives)]
+    options.append(set_option(settings))
+    if len(objectives) > 1:
+        inputs.append(GOALS)
+        options += [PARETO, SWEEP, FLOOR]
+    if len(objectives) > 2:
+        against = "A front's second objective. Default: the first of the others."
+        options.append(
+            Option(
+                "against",
+                "Against",
+                against,
+                "choice",
+                choices=objectives,
+                group=PARETO.group,
+                only_when=(PARETO.name, (True,)),
+            )
+        )
+    # Each leg has its own direction, and the speed is one of the study's settings.
+    options += [option for option in TRAVEL_OPTIONS if option not in (SPEED, TOWARDS_SITE)]
+    options += SEARCH_OPTIONS
+    examples = ("study.xlsx -o out", "study.xlsx --pareto")[: len(objectives)]
+    solve = partial(_design, read)
+    return Analysis(name, title, help, tuple(inputs), tuple(options), solve, examples)
+
+
+def _design(read: Callable[[Request], Network], request: Request) -> Result:
+    needed = ("demand", GOALS.name)
+    tables = {name: t for name, t in request.tables.items() if len(t) or name in needed}
+    request = replace(request, tables=tables)
+    network = read(request)
+    search = start_search(request)
+    today = _today(network, search)
+    builder = ResultBuilder(network, tables, today)
+
+    def describe(candidate: Candidate[Any], proof: Proof) -> Result:
+        return builder.result(candidate, proof, subject.figures(candidate.values))
+
+    def no_plan(status: Status) -> Result:
+        causes: tuple[Cause, ...] = ()
+        if status == "infeasible":
+            causes = shortfalls(network.problem, monitor=request.monitor)
+            causes = causes or (Cause("The capacities and the ways allow no plan together."),)
+        data: dict[str, Any] = {"objectives": {}, "sites": []}
+        return Result(network.title, proof=Proof(status), causes=causes, data=data)
+
+    subject: Subject[Any] = Subject(
+        model_of(network.problem),
+        network.objectives,
+        describe,
+        builder.site_ids,
+        no_plan,
+        today.values if today else None,
+    )
+    return with_roads(trade_off(request, subject, search), next(iter(network.ways.values())).travel)
+
+
+def _today(network: Network, search: Search) -> Candidate[Any] | None:
+    if (problem := as_today(network.problem)) is None:
+        return None
+    found = optimum(model_of(problem), "cost", share_of(search, 0.2))
+    if found.proof.status == "infeasible":
+        reasons = " ".join(c.message for c in shortfalls(problem, monitor=search.monitor)[:1])
+        text = f"The existing sites alone allow no plan, so none is compared with today. {reasons}"
+        search.monitor.warn(text.strip())
+    elif found.candidate is None:
+        search.monitor.warn("No plan for today's network was found in time, so none is compared.")
+    else:
+        search.monitor.note("Today is the existing and required sites, used at the least cost.")
+        if found.proof.status != "optimal":
+            search.monitor.warn("Today's cost is not proven least, so savings may be overstated.")
+    return found.candidate

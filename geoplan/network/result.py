@@ -1,0 +1,123 @@
+"""A network plan as a result."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from geoplan.multiobjective.problem import Candidate
+from geoplan.multiobjective.results.subject import plain
+from geoplan.network.layers import draw
+from geoplan.network.plan import Network
+from geoplan.network.result_tables import Tables, flows_frame, loads_frame, shown, sites_frame
+from geoplan.results import BarChart, Chart, Figure, Result, Table
+from geoplan.results.frames import listed, names_of, records
+from geoplan.solver.proof import Proof
+from geoplan.tables.specs import open_today
+
+_MOST_BARS = 30
+
+
+@dataclass(frozen=True, eq=False)
+class ResultBuilder:
+    network: Network
+    tables: Tables
+    today: Candidate[Any] | None
+
+    def open_rows(self, candidate: Candidate[Any]) -> dict[str, np.ndarray]:
+        """For each chosen table, which rows are ever open."""
+        uses = self.network.outline(candidate).uses
+        return {
+            name: np.any([use.open for use in uses if use.table == name], axis=0)
+            for name in self.network.chosen
+        }
+
+    def site_ids(self, candidate: Candidate[Any]) -> list[str]:
+        rows = self.open_rows(candidate).items()
+        return [site for name, opened in rows for site in self.tables[name]["id"][opened]]
+
+    def result(self, candidate: Candidate[Any], proof: Proof, head: tuple[Figure, ...]) -> Result:
+        network, outline = self.network, self.network.outline(candidate)
+        loads = loads_frame(network, self.tables, outline.uses)
+        sites, flows = sites_frame(network, loads), flows_frame(network, outline.flows)
+        costs = {"This plan": outline.costs}
+        site_rows, load_rows, flow_rows = shown(sites), shown(loads), shown(flows)
+        data = {
+            "objectives": plain(candidate.values),
+            "sites": records(site_rows),
+            "costs": plain(outline.costs),
+            "loads": records(load_rows),
+            "flows": records(flow_rows),
+        }
+        open_today = None
+        if self.today is not None:
+            costs["Today"], ids = network.outline(self.today).costs, self.site_ids(self.today)
+            data["today"] = {
+                "objectives": plain(self.today.values),
+                "sites": [{"id": site} for site in ids],
+            }
+            open_today = len(ids)
+        dull = [] if sites["idle"].any() else ["idle"]
+        dull += ["kind"] if len(network.chosen) == 1 else []
+        return Result(
+            network.title,
+            self._summary(candidate, sites),
+            proof,
+            (*head, Figure("Sites open", len(sites), baseline=open_today)),
+            (
+                Table("sites", "Open sites", site_rows.drop(columns=dull), headline=True),
+                Table("costs", "Costs", _cost_frame(costs), headline=True),
+                Table("loads", "Loads and use of capacity", load_rows),
+                Table("flows", "Flows", flow_rows),
+            ),
+            draw(network, self.tables, loads, sites, flows),
+            (_cost_chart(costs), *_load_chart(sites)),
+            data=data,
+            credits=next(iter(network.ways.values())).travel.credits,
+        )
+
+    def _summary(self, candidate: Candidate[Any], sites: pd.DataFrame) -> str:
+        sentences = []
+        for name, opened in self.open_rows(candidate).items():
+            table = self.tables[name]
+            existing = open_today(table)
+            steps = {"open": opened & ~existing, "keep": opened & existing}
+            steps["close"] = ~opened & existing
+            words = "; ".join(
+                f"{verb} {listed(names_of(table)[rows])}"
+                for verb, rows in steps.items()
+                if rows.any()
+            )
+            sentences.append(f"{self.network.kinds[name].capitalize()}s: {words or 'none'}.")
+        if sites["idle"].any():
+            sentences.append(f"Idle, with no load: {listed(sites['name'][sites['idle']])}.")
+        return " ".join(sentences)
+
+
+def _cost_frame(costs: Mapping[str, Mapping[str, float]]) -> pd.DataFrame:
+    own = np.array(list(costs["This plan"].values()))
+    frame = pd.DataFrame({"item": list(costs["This plan"]), "cost": own})
+    frame["share"] = own / (own.sum() or 1)
+    if "Today" in costs:
+        frame["today"] = list(costs["Today"].values())
+    return frame
+
+
+def _cost_chart(costs: Mapping[str, Mapping[str, float]]) -> Chart:
+    series = tuple((name, tuple(map(float, own.values()))) for name, own in costs.items())
+    return BarChart("Costs", tuple(costs["This plan"]), series, "Cost")
+
+
+def _load_chart(sites: pd.DataFrame) -> tuple[Chart, ...]:
+    busiest = sites.nlargest(_MOST_BARS, "load") if len(sites) else sites
+    names = busiest["name"]
+    names = names.where(~names.duplicated(keep=False), names + " (" + busiest["kind"] + ")")
+    some = "" if len(busiest) == len(sites) else f" (the {_MOST_BARS} busiest)"
+    loads = (("Load", tuple(busiest["load"].tolist())),)
+    return (
+        (BarChart(f"Load of each site{some}", tuple(names), loads, "Load"),) if len(sites) else ()
+    )

@@ -1,0 +1,114 @@
+"""The methods that apply to every network problem."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Any, TypedDict, Unpack
+
+from geoplan.errors import InputError
+from geoplan.monitor import Monitor
+from geoplan.multiobjective import goal_programming as goals
+from geoplan.multiobjective import pareto_front as fronts
+from geoplan.multiobjective import payoff_table as payoff
+from geoplan.multiobjective import weight_sweep as sweep
+from geoplan.multiobjective.epsilon_constraint import Front
+from geoplan.multiobjective.problem import Candidate, MultiModel, Optimum
+from geoplan.network.distribution.problem import DistributionProblem
+from geoplan.network.distribution.solving import distribution_causes, distribution_model
+from geoplan.network.returns.formulation import returns_model
+from geoplan.network.returns.infeasibility import returns_causes
+from geoplan.network.returns.problem import ReturnsProblem
+from geoplan.network.waste.problem import WasteProblem
+from geoplan.network.waste.solving import waste_causes, waste_model
+from geoplan.solver.proof import Cause, Search
+
+Problem = DistributionProblem | ReturnsProblem | WasteProblem
+
+
+class Terms(TypedDict, total=False):
+    """The keyword arguments that every method takes."""
+
+    gap: float
+    time_limit: float | None
+    seed: int
+    monitor: Monitor
+
+
+def model_of(problem: Problem) -> MultiModel[Any]:
+    if isinstance(problem, DistributionProblem):
+        return distribution_model(problem)
+    return returns_model(problem) if isinstance(problem, ReturnsProblem) else waste_model(problem)
+
+
+def best_plan(problem: Problem, objective: str = "cost", **terms: Unpack[Terms]) -> Optimum[Any]:
+    """The best plan for one objective."""
+    model = model_of(problem)
+    goals.check_objective(model, objective)
+    return payoff.optimum(model, objective, _search(terms))
+
+
+def pareto_front(
+    problem: Problem, first: str = "cost", second: str = "time", **terms: Unpack[Terms]
+) -> Front[Candidate[Any]]:
+    """Every plan that no other beats in both objectives. A point's `plan.values` holds them."""
+    model = _with_trade_offs(problem)
+    goals.check_objective(model, first)
+    goals.check_objective(model, second)
+    if first == second:
+        raise InputError("A front needs two different objectives.", "Name another.", value=second)
+    return fronts.front_of(model, first, second, _search(terms))
+
+
+def goal_plan(
+    problem: Problem, aims: Sequence[goals.Goal], **terms: Unpack[Terms]
+) -> goals.GoalPlan[Any]:
+    """The plan closest to the goals, improved until nothing dominates it."""
+    return goals.goal_plan(_with_trade_offs(problem), aims, _search(terms))
+
+
+def weight_sweep(
+    problem: Problem,
+    aims: Sequence[goals.Goal] = (),
+    *,
+    floors: Mapping[str, float] | None = None,
+    **terms: Unpack[Terms],
+) -> sweep.Sweep[Any]:
+    """Goal programming under all weights in steps of 5%, and the compromise among its plans."""
+    return sweep.weight_sweep(_with_trade_offs(problem), _search(terms), goals=aims, floors=floors)
+
+
+def shortfalls(problem: Problem, *, monitor: Monitor | None = None) -> tuple[Cause, ...]:
+    """What keeps an infeasible problem from having a plan, and by how much."""
+    search = Search(monitor=monitor or Monitor())
+    if isinstance(problem, DistributionProblem):
+        return tuple(distribution_causes(problem, search))
+    if isinstance(problem, ReturnsProblem):
+        return tuple(returns_causes(problem, search))
+    return tuple(waste_causes(problem, search))
+
+
+def as_today(problem: Problem) -> Problem | None:
+    """The problem with only the existing and required facilities; None if none is existing."""
+    if isinstance(problem, DistributionProblem):
+        today = replace(problem, sites=problem.sites.as_today())
+        return today if problem.sites.any_existing else None
+    if isinstance(problem, ReturnsProblem):
+        # Points open period by period, so an existing one need not be in use in each.
+        points = problem.points.as_today("candidate")
+        return replace(problem, points=points) if problem.points.any_existing else None
+    tiers = {tier: own.as_today() for tier, own in problem.facilities.items()}
+    existing = any(own.any_existing for own in problem.facilities.values())
+    return replace(problem, facilities=tiers) if existing else None
+
+
+def _with_trade_offs(problem: Problem) -> MultiModel[Any]:
+    if isinstance(problem, WasteProblem):
+        raise InputError("The waste network has one objective, its cost.", "Use best_plan.")
+    return model_of(problem)
+
+
+def _search(terms: Terms) -> Search:
+    if not 0 <= terms.get("gap", 0) <= 1:
+        raise InputError("The gap is a share.", "Use 0 to 1, such as 0.01.", value=terms["gap"])
+    return Search(**terms)

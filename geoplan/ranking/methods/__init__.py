@@ -1,0 +1,1 @@
+"""The multi-criteria methods (MCDA), a file for each."""

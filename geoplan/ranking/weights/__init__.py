@@ -1,0 +1,1 @@
+"""The criteria's weights: given, or from pairwise comparisons in a hierarchy (AHP)."""

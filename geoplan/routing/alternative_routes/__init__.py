@@ -1,0 +1,1 @@
+"""`routes`: really different road routes between two places, ranked."""

@@ -1,0 +1,1 @@
+"""`select-routes`: set partitioning among candidate routes, and location-routing."""

@@ -1,0 +1,230 @@
+"""The route selection MILP: x[r] takes a route, y[s] opens a site.
+
+minimise    Σ cost[r] · x[r] + Σ fixed_cost[s] · y[s]
+subject to  Σ x[r] over the routes that serve a customer = 1,
+            Σ x[r] over the routes of site s that serve a customer ≤ y[s],
+            Σ use[r] · x[r] ≤ most, for each limit: a fleet, a capacity or a budget,
+            Σ y[s] ≤ max_sites, and y[s] = 1 at a required site.
+"""
+
+from __future__ import annotations
+
+import math
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any, Protocol
+
+import numpy as np
+
+from geoplan.errors import PlanCheckError
+from geoplan.routing.tours.problem import Floats
+from geoplan.solver.limits import as_given, fits, rounded_up, shortfall
+from geoplan.solver.milp import new_model, solve_milp, weighted_sum
+from geoplan.solver.proof import Cause, Proof, Search
+from geoplan.tables.findings import named
+
+
+class Route(Protocol):
+    @property
+    def site(self) -> int: ...
+    @property
+    def customers(self) -> tuple[int, ...]: ...
+    @property
+    def cost(self) -> float: ...
+
+
+@dataclass(frozen=True, eq=False)
+class Limit:
+    """What each route uses of something, and the most that there is; of one `site`, or in all."""
+
+    name: str
+    uses: Floats
+    most: float
+    site: int | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Selection:
+    routes: Sequence[Route]
+    customer_ids: Sequence[str]
+    site_ids: Sequence[str]
+    fixed_costs: Floats
+    required: frozenset[int] = frozenset()
+    limits: Sequence[Limit] = ()
+    max_sites: int | None = None
+
+    def open_sites(self, chosen: Sequence[int]) -> list[int]:
+        return sorted(self.required | {self.routes[row].site for row in chosen})
+
+    def cost(self, chosen: Sequence[int]) -> float:
+        fixed = self.fixed_costs[self.open_sites(chosen)]
+        return math.fsum([*fixed, *(self.routes[row].cost for row in chosen)])
+
+    def fault(self, chosen: Sequence[int]) -> str:
+        """What is wrong with these routes, found without the solver; empty if nothing."""
+        served = sorted(customer for row in chosen for customer in self.routes[row].customers)
+        if served != list(range(len(self.customer_ids))):
+            return "do not serve each customer exactly once"
+        if self.max_sites is not None and len(self.open_sites(chosen)) > self.max_sites:
+            return "open too many sites"
+        broken = (x for x in self.limits if not fits(math.fsum(x.uses[list(chosen)]), x.most))
+        return next((f"exceed {limit.name}" for limit in broken), "")
+
+
+@dataclass(frozen=True)
+class Choice:
+    """The positions of the routes taken."""
+
+    proof: Proof
+    chosen: tuple[int, ...] = ()
+
+
+def site_limits(
+    name: str, routes: Sequence[Route], uses: Floats, site_ids: Sequence[str], most: Floats
+) -> list[Limit]:
+    homes = np.array([route.site for route in routes])
+    return [
+        Limit(f'{name} of "{site_ids[site]}"', uses * (homes == site), float(most[site]), site)
+        for site in np.flatnonzero(np.isfinite(most)).tolist()
+    ]
+
+
+def choose(
+    selection: Selection,
+    search: Search,
+    *,
+    start: Sequence[int] = (),
+    most_nodes: int | None = None,
+) -> Choice:
+    """`start` is a known plan, if it keeps the limits; `most_nodes` cuts the search short."""
+    model = _Model(selection)
+    model.minimise(
+        [*model.takes, *model.opens], [r.cost for r in selection.routes], selection.fixed_costs
+    )
+    plans = [] if selection.fault(start) else [tuple(start)]
+    options = {} if most_nodes is None else {"mip_max_nodes": most_nodes}
+    solution = solve_milp(
+        model.problem,
+        search,
+        start=model.levels(start) if plans else None,
+        stage="Choosing routes",
+        options=options,
+    )
+    if solution.has_plan:
+        plans.insert(0, tuple(np.flatnonzero(solution.values(model.takes) > 0.5).tolist()))
+        if fault := selection.fault(plans[0]):
+            raise PlanCheckError(f"The solver's routes {fault}, so they are withheld.")
+    if not plans:
+        return Choice(Proof(solution.status, bound=solution.bound))
+    best = min(plans, key=selection.cost)
+    return Choice(Proof.of(selection.cost(best), solution.bound, search.gap), best)
+
+
+def explain(selection: Selection, search: Search) -> tuple[Cause, ...]:
+    """For a selection with no plan: who cannot be served, or else which limits must give."""
+    ids = selection.customer_ids
+    served = {customer for route in selection.routes for customer in route.customers}
+    if missed := tuple(name for row, name in enumerate(ids) if row not in served):
+        return (Cause(f"No route that may be taken serves {named(missed)}.", "customers", missed),)
+    model = _Model(replace(selection, limits=(), max_sites=None), may_skip=True)
+    model.minimise(model.skips, np.ones(len(ids)))
+    solution = solve_milp(model.problem, search, stage="Looking for the cause")
+    skipped = np.flatnonzero(solution.values(model.skips) > 0.5).tolist()
+    if solution.status == "optimal" and (missed := tuple(ids[row] for row in skipped)):
+        text = (
+            "The routes overlap, so that no set of them serves everyone exactly once. "
+            f"One more route, for {named(missed)}, would mend that."
+        )
+        return (Cause(text, "customers", missed),)
+    return _limits_to_raise(selection, search) or (
+        Cause("No set of these routes serves everyone exactly once within the limits."),
+    )
+
+
+def _limits_to_raise(selection: Selection, search: Search) -> tuple[Cause, ...]:
+    model = _Model(selection, may_exceed=True)
+    model.minimise(model.excesses, np.ones(len(model.excesses)))
+    solution = solve_milp(model.problem, search, stage="Looking for the cause")
+    if not solution.has_plan:
+        return ()
+    chosen = np.flatnonzero(solution.values(model.takes) > 0.5).tolist()
+    needs = [(x.name, x.most, math.fsum(x.uses[chosen]), x.site) for x in selection.limits]
+    if selection.max_sites is not None:
+        count = len(selection.open_sites(chosen))
+        needs.append(("the number of sites", selection.max_sites, count, None))
+    return tuple(
+        Cause(
+            f"Raise {name} from {as_given(most)} to {rounded_up(shortfall(need, 0))}.",
+            None if site is None else "sites",
+            () if site is None else (selection.site_ids[site],),
+            shortfall(need, most),
+        )
+        for name, most, need, site in needs
+        if not fits(need, most)
+    )
+
+
+class _Model:
+    def __init__(
+        self, selection: Selection, *, may_skip: bool = False, may_exceed: bool = False
+    ) -> None:
+        self._selection, self._may_exceed = selection, may_exceed
+        self.problem = new_model("routes")
+        self.takes = self._binaries("x", len(selection.routes))
+        self.opens = self._binaries("y", len(selection.site_ids))
+        self.skips = self._binaries("skip", len(selection.customer_ids) * may_skip)
+        self.excesses: list[Any] = []
+        self._serve_each_once()
+        self._open_the_sites_in_use()
+        for limit in selection.limits:
+            rows = np.flatnonzero(limit.uses)
+            self._at_most(
+                [self.takes[row] for row in rows], limit.uses[rows], limit.most, limit.site
+            )
+        if selection.max_sites is not None:
+            self._at_most(self.opens, np.ones(len(self.opens)), selection.max_sites)
+
+    def minimise(self, variables: Sequence[Any], *costs: Any) -> None:
+        self.problem.setObjective(weighted_sum(variables, np.concatenate(costs)))
+
+    def levels(self, chosen: Sequence[int]) -> dict[str, float]:
+        levels = {variable.name: 0.0 for variable in (*self.takes, *self.opens)}
+        levels |= {self.takes[row].name: 1.0 for row in chosen}
+        return levels | {self.opens[site].name: 1.0 for site in self._selection.open_sites(chosen)}
+
+    def _binaries(self, name: str, count: int) -> list[Any]:
+        return [self.problem.add_variable(f"{name}{i}", 0, 1, "Integer") for i in range(count)]
+
+    def _serve_each_once(self) -> None:
+        serving: list[list[Any]] = [
+            self.skips[i : i + 1] for i, _ in enumerate(self._selection.customer_ids)
+        ]
+        for take, route in zip(self.takes, self._selection.routes, strict=True):
+            for customer in route.customers:
+                serving[customer].append(take)
+        for takes in serving:
+            self.problem.addConstraint(weighted_sum(takes, [1] * len(takes)) == 1)
+
+    def _open_the_sites_in_use(self) -> None:
+        selection, serving = self._selection, defaultdict(list)
+        for take, route in zip(self.takes, selection.routes, strict=True):
+            if selection.fixed_costs[route.site] or selection.max_sites is not None:
+                for customer in route.customers:
+                    serving[route.site, customer].append(take)
+        for (site, _), takes in serving.items():
+            self.problem.addConstraint(
+                weighted_sum([*takes, self.opens[site]], [1] * len(takes) + [-1]) <= 0
+            )
+        for site in sorted(selection.required):
+            self.problem.addConstraint(self.opens[site] >= 1)
+
+    def _at_most(
+        self, variables: list[Any], uses: Floats, most: float, site: int | None = None
+    ) -> None:
+        """An excess counts in shares of its limit, so that unlike limits can be compared."""
+        used = weighted_sum(variables, uses)
+        if self._may_exceed:
+            self.excesses.append(self.problem.add_variable(f"excess{len(self.excesses)}", 0))
+            used -= (abs(most) or float(np.abs(uses).max(initial=0)) or 1.0) * self.excesses[-1]
+        self.problem.addConstraint(used <= most * (1 if site is None else self.opens[site]))

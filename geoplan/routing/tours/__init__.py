@@ -1,0 +1,1 @@
+"""`tours`: the capacitated vehicle routing problem (CVRP)."""

@@ -1,0 +1,105 @@
+"""`geoplan tours`: vehicle tours from sites that are already chosen."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from geoplan.analyses.declaration import Analysis, Input, Request
+from geoplan.analyses.options import Option
+from geoplan.analyses.search_options import SEARCH_OPTIONS, start_search
+from geoplan.results import Result
+from geoplan.results.wording import format_number
+from geoplan.routing import specs
+from geoplan.routing.site_limits import Terms
+from geoplan.routing.tours.from_tables import CAPACITY, TOUR_OPTIONS, Instance, read_instance
+from geoplan.routing.tours.problem import TourPlan
+from geoplan.routing.tours.result import describe_tours
+from geoplan.routing.tours.solving import solve_by_site, solve_tours
+from geoplan.solver.limits import fits
+from geoplan.tables import cell_error
+
+TITLE = "Vehicle tours"
+REASSIGN = Option(
+    "reassign",
+    "Reassign customers",
+    'Ignore the customers\' column "site", which otherwise keeps each with its site.',
+    "flag",
+    False,
+)
+
+
+def _solve(request: Request) -> Result:
+    terms = Terms(request.tables["sites"], request.options["vehicles"])
+    instance = read_instance(request, terms)
+    homes, effort = _homes(instance), request.options["effort"]
+    search = start_search(request)
+    if homes is None:
+        plan = solve_tours(instance.problem, search, effort)
+    else:
+        plan = solve_by_site(instance.problem, homes, search, effort)
+    if not plan.proof.has_plan:
+        return Result(TITLE, proof=plan.proof, causes=plan.causes, data={"tours": [], "sites": []})
+    if terms.fixed_costs.any():
+        request.monitor.note(
+            "The sites count as open, so their fixed costs are left out. "
+            "To choose among them, use select-routes."
+        )
+    _warn_of_full_sites(request, terms, plan)
+    return describe_tours(TITLE, instance, plan.tours, plan.proof)
+
+
+def _homes(instance: Instance) -> NDArray[np.intp] | None:
+    """Each customer's site, where the table names them."""
+    request, problem = instance.request, instance.problem
+    customers = request.tables["customers"]
+    if "site" not in customers or request.options["reassign"]:
+        return None
+    named = customers["site"].fillna("").to_numpy(object)
+    if (named == "").all():
+        return None
+    homes = pd.Index(problem.site_ids).get_indexer(named)
+    for row in np.flatnonzero((named != "") & ((homes < 0) | (problem.vehicles[homes] == 0))):
+        fault = (
+            "There is no such site."
+            if homes[row] < 0
+            else "This site is forbidden or has no vehicle."
+        )
+        remedy = f"Name another, or give {REASSIGN.flag} to ignore the column."
+        raise cell_error(customers, int(row), "site", fault, remedy)
+    request.monitor.note(
+        f'Each customer keeps the site in its column "site". {REASSIGN.flag} frees them.'
+    )
+    if (is_free := named == "").any():
+        request.monitor.note(f"Customers with no site ({is_free.sum():,}) go to the nearest.")
+        trips = problem.distances[: problem.sites, problem.sites :]
+        nearest = np.where(problem.vehicles[:, None] > 0, trips, np.inf).argmin(axis=0)
+        homes = np.where(is_free, nearest, homes)
+    return homes
+
+
+def _warn_of_full_sites(request: Request, terms: Terms, plan: TourPlan) -> None:
+    homes, loads = zip(*((tour.site, tour.load) for tour in plan.tours), strict=True)
+    sent = np.bincount(homes, loads, minlength=len(terms.sites))
+    for name, load, capacity in zip(terms.sites["id"], sent, terms.capacities, strict=True):
+        if not fits(load, capacity):
+            request.monitor.warn(
+                f'The tours of "{name}" carry {format_number(load)}, above its capacity of '
+                f"{format_number(capacity)}. To keep sites' capacities, use select-routes, or the "
+                'column "site" of a plan from locate.'
+            )
+
+
+ANALYSIS = Analysis(
+    "tours",
+    TITLE,
+    "Plan the shortest vehicle tours from sites to customers and back, within each vehicle's "
+    "capacity and the longest shift.",
+    (Input(specs.CUSTOMERS, required=True, positional=True), Input(specs.SITES, required=True)),
+    (replace(CAPACITY, required=True), *TOUR_OPTIONS, REASSIGN, *SEARCH_OPTIONS),
+    _solve,
+    examples=("shops.csv --sites depots.csv --capacity 24 --max-shift 480 -o out",),
+)

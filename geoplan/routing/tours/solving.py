@@ -1,0 +1,148 @@
+"""Capacitated tours: exact where all tours can be listed, else a search with a bound."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from geoplan.monitor import Monitor
+from geoplan.routing.selection.set_partitioning import Selection, choose, explain, site_limits
+from geoplan.routing.tours.bounds import Bounds, simple_bound
+from geoplan.routing.tours.enumeration import all_tours
+from geoplan.routing.tours.from_arrays import make_problem
+from geoplan.routing.tours.infeasibility import obstacles
+from geoplan.routing.tours.local_search import Pool, search_tours
+from geoplan.routing.tours.problem import Tour, TourPlan, TourProblem, rechecked, total_cost
+from geoplan.solver.proof import DEFAULT_GAP, Cause, Proof, Search, relative_gap
+
+_RECOMBINED = 500
+_MOST_FOR_RESTARTS = 150
+NOT_FOUND = Cause(
+    "The search found no tours within these limits, though some may exist. "
+    "Allow more vehicles or a longer shift, or more effort and time."
+)
+
+
+def plan_tours(
+    distances: ArrayLike,
+    loads: ArrayLike,
+    capacity: float,
+    *,
+    minutes: ArrayLike | None = None,
+    stop_minutes: ArrayLike = 0.0,
+    max_shift: float | None = None,
+    vehicles: ArrayLike | None = None,
+    distance_cost: float = 1.0,
+    vehicle_cost: float = 0.0,
+    effort: float = 1.0,
+    gap: float = DEFAULT_GAP,
+    time_limit: float | None = None,
+    seed: int = 0,
+    monitor: Monitor | None = None,
+) -> TourPlan:
+    """The cheapest tours that bring each customer its load in one visit.
+
+    `distances` and `minutes` are square, from row to column. Their last rows are the customers,
+    one for each of `loads`; the rows before are sites. A tour ends at the site where it began.
+    `vehicles` is the most tours of each site. `effort` multiplies the length of the search.
+    """
+    problem = make_problem(
+        distances,
+        loads,
+        capacity,
+        minutes=minutes,
+        stop_minutes=stop_minutes,
+        max_shift=max_shift,
+        vehicles=vehicles,
+        distance_cost=distance_cost,
+        vehicle_cost=vehicle_cost,
+    )
+    return solve_tours(problem, Search(gap, time_limit, seed, monitor or Monitor()), effort)
+
+
+def solve_tours(problem: TourProblem, search: Search, effort: float = 1.0) -> TourPlan:
+    if causes := tuple(obstacles(problem)):
+        return TourPlan(Proof("infeasible"), causes=causes)
+    tours = search_tours(problem, search, min(20 * problem.customers, 500))
+    bound = simple_bound(problem)
+    if (listed := all_tours(problem, search)) is not None:
+        selection = as_selection(problem, [*tours, *listed])
+        choice = choose(selection, search, start=range(len(tours)))
+        if choice.proof.status == "infeasible":
+            return TourPlan(choice.proof, causes=explain(selection, search))
+        tours = [[*tours, *listed][row] for row in choice.chosen]
+        bound = max(bound, choice.proof.bound or 0)
+    else:
+        bound = Bounds(problem, tours).of(problem, share_of(search, 0.25))
+        tours = _improved(problem, tours, bound, search, effort)
+    if not tours:
+        return TourPlan(Proof("no-solution", bound=bound), causes=(NOT_FOUND,))
+    checked = rechecked(problem, tours)
+    return TourPlan(Proof.of(total_cost(checked), bound, search.gap), checked)
+
+
+def solve_by_site(
+    problem: TourProblem, site_of: NDArray[np.intp], search: Search, effort: float = 1.0
+) -> TourPlan:
+    """Each customer stays with its site, so each site is a problem of its own."""
+    groups = {int(site): np.flatnonzero(site_of == site) for site in np.unique(site_of)}
+    parts = {site: problem.part(site, rows) for site, rows in groups.items()}
+    if causes := tuple(cause for part in parts.values() for cause in obstacles(part)):
+        return TourPlan(Proof("infeasible"), causes=causes)
+    tours, bound, left = [], 0.0, problem.customers
+    for site, rows in groups.items():
+        plan = solve_tours(parts[site], share_of(search, len(rows) / left), effort)
+        if not plan.proof.has_plan:
+            return replace(plan, proof=Proof(plan.proof.status))
+        tours += [problem.tour(site, rows[list(t.customers)].tolist()) for t in plan.tours]
+        bound, left = bound + (plan.proof.bound or 0), left - len(rows)
+    checked = rechecked(problem, tours)
+    return TourPlan(Proof.of(total_cost(checked), bound, search.gap), checked)
+
+
+def share_of(search: Search, share: float) -> Search:
+    """The same search, with only a share of the time that is left."""
+    if search.time_limit is None:
+        return search
+    return replace(search, time_limit=search.time_limit - search.seconds_left * (1 - share))
+
+
+def steps_for(problem: TourProblem, effort: float) -> int:
+    return math.ceil(effort * min(problem.customers * (40 + problem.customers), 12_000))
+
+
+def as_selection(problem: TourProblem, tours: Sequence[Tour]) -> Selection:
+    fleets = site_limits(
+        "the vehicles", tours, np.ones(len(tours)), problem.site_ids, problem.vehicles
+    )
+    free = np.zeros(problem.sites)
+    return Selection(tours, problem.customer_ids, problem.site_ids, free, limits=fleets)
+
+
+def _improved(
+    problem: TourProblem, tours: list[Tour], bound: float, search: Search, effort: float
+) -> list[Tour]:
+    """Search, and then let the selection MILP recombine the best tours that were met."""
+    pool, steps = Pool(), steps_for(problem, effort)
+    # One long search may stay in a poor valley. A large problem needs all steps to reach one.
+    starts = [tours, [], []] if problem.customers <= _MOST_FOR_RESTARTS else [tours]
+    plans = [tours]
+    for turn, start in enumerate(starts):
+        own = replace(share_of(search, 0.9 / (len(starts) - turn)), seed=search.seed + 7919 * turn)
+        stage = f"Planning tours, search {turn + 1} of {len(starts)}"
+        count = math.ceil(steps / len(starts))
+        plans.append(
+            search_tours(problem, own, count, start=start, bound=bound, pool=pool, stage=stage)
+        )
+        tours = min(filter(None, plans), key=total_cost, default=[])
+        if search.over or (tours and relative_gap(total_cost(tours), bound) <= search.gap):
+            return tours
+    if not tours:
+        return tours
+    met = [*tours, *(tour for plan in plans for tour in plan), *pool.best(_RECOMBINED)]
+    choice = choose(as_selection(problem, met), search, start=range(len(tours)), most_nodes=20)
+    return [met[row] for row in choice.chosen]

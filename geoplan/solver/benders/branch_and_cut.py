@@ -1,0 +1,201 @@
+"""Branch and bound on the binaries, with the flows' costs learnt as cuts on the way."""
+
+from __future__ import annotations
+
+import heapq
+import itertools
+import math
+from dataclasses import dataclass, field
+
+import numpy as np
+import pulp
+
+from geoplan.multiobjective.epsilon_constraint import SOLVER_NOISE
+from geoplan.solver.benders.decomposition import Split, split
+from geoplan.solver.benders.subproblems import Cut, Flows, Master, Relaxed
+from geoplan.solver.milp import Solution, solve_milp
+from geoplan.solver.programme import Programme, Vector
+from geoplan.solver.proof import Search, relative_gap
+
+# Costs are scaled so that the first plan costs this much; _NOISE is the solver's tolerance there.
+_SIZE, _NOISE = 1e4, 1e-6
+_WHOLE = 1e-9
+_ROOT_ROUNDS = 60
+_GUESS_EVERY = 20
+
+
+@dataclass(frozen=True, order=True)
+class _Node:
+    """`branched` is the switch that was fixed last, to which value, and from how far."""
+
+    bound: float
+    number: int
+    lower: Vector = field(compare=False)
+    upper: Vector = field(compare=False)
+    branched: tuple[int, int, float] | None = field(default=None, compare=False)
+
+
+def solve_by_decomposition(
+    model: Programme | pulp.LpProblem, search: Search, *, stage: str
+) -> Solution:
+    """Like `solve_milp`, for a model in which switching on never does harm.
+
+    That is, the rows that hold under some binaries still hold when more of them are 1. A model
+    that `split` cannot take is solved whole.
+    """
+    if search.over:
+        return Solution("no-solution")
+    model = Programme.of(model)
+    if (whole := split(model)) is None:
+        return solve_milp(model, search, stage=stage)
+    trial = [Flows(n, piece, 1.0) for n, piece in enumerate(whole.pieces)]
+    levels = [own for flows in trial if (own := flows.solve(whole.upper)[0]) is not None]
+    sums = whole.rows.on_switches @ whole.upper
+    broken = (sums < whole.rows.lower) | (sums > whole.rows.upper)
+    if broken.any() or len(levels) < len(trial):
+        return Solution("infeasible")
+    # Fixed costs are left out of the scale, because a prohibitive one would swamp it.
+    least = sum(float(flows.costs @ own) for flows, own in zip(trial, levels, strict=True))
+    least += whole.costs[whole.costs > 0].min() if whole.costs.any() else 0.0
+    return _Tree(whole, least / _SIZE or 1.0, search, stage).solve(model)
+
+
+class _Tree:
+    def __init__(self, whole: Split, unit: float, search: Search, stage: str) -> None:
+        self.whole, self.unit, self.search, self.stage = whole, unit, search, stage
+        self.master = Master(whole, unit)
+        self.flows = [Flows(n, piece, unit) for n, piece in enumerate(whole.pieces)]
+        self.cost, self.switches = math.inf, whole.upper
+        self.levels: list[Vector] = []
+        self.tried: set[bytes] = set()
+        self.waiting: list[_Node] = []
+        self.numbers = itertools.count()
+        self.least_pruned = math.inf
+        # What fixing each switch to 0 and to 1 has added to the bound, per unit, and how often.
+        self.gains = np.tile(whole.costs / unit + 1, (2, 1))
+        self.counts = np.ones(self.gains.shape)
+
+    @property
+    def cutoff(self) -> float:
+        return self.cost * (1 - self.search.gap) - _NOISE
+
+    @property
+    def bound(self) -> float:
+        return min(
+            self.cost, self.least_pruned, self.waiting[0].bound if self.waiting else math.inf
+        )
+
+    def solve(self, model: Programme) -> Solution:
+        self._try(self.whole.upper)
+        self._wait(self._root_bound(), self.whole.lower, self.whole.upper)
+        while self.waiting and self.waiting[0].bound < self.cutoff and not self.search.over:
+            self._report(self.bound)
+            self.master.drop_idle_cuts()
+            self._explore(heapq.heappop(self.waiting))
+        levels = np.zeros(len(model.costs))
+        levels[self.whole.columns] = self.switches
+        for piece, own in zip(self.whole.pieces, self.levels, strict=True):
+            levels[piece.columns] = own
+        proven = relative_gap(self.cost, self.bound) <= self.search.gap + SOLVER_NOISE
+        cost, bound = self.cost * self.unit, self.bound * self.unit
+        return Solution("optimal" if proven else "feasible", cost, bound, levels, model.names)
+
+    def _report(self, bound: float) -> None:
+        gap = relative_gap(self.cost, min(bound, self.cost))
+        self.search.monitor.progress(self.stage, objective=self.cost * self.unit, gap=gap)
+
+    def _root_bound(self) -> float:
+        """Cuts are sought between the relaxation and a point well inside, where they are deep."""
+        inside, bound = self.whole.upper, 0.0
+        for _ in range(_ROOT_ROUNDS):
+            relaxed = self.master.solve(self.whole.lower, self.whole.upper)
+            if relaxed is None or self.search.over:
+                break
+            stalled, bound = relaxed.bound <= bound * (1 + 1e-4), max(bound, relaxed.bound)
+            self._report(bound)
+            inside = (inside + relaxed.switches) / 2
+            arrived = stalled and np.allclose(inside, relaxed.switches, atol=0.02)
+            if not self._separate(inside, relaxed) or arrived:
+                self._try((relaxed.switches > 0.2).astype(float))
+                break
+        return bound
+
+    def _explore(self, node: _Node) -> None:
+        """Only whole switches get cuts here: at fractions they cost more than the nodes saved."""
+        seen = set()
+        while (relaxed := self.master.solve(node.lower, node.upper)) is not None:
+            bound, rounded = max(node.bound, relaxed.bound), relaxed.switches.round() + 0.0
+            if bound < self.cutoff and abs(relaxed.switches - rounded).max() > _WHOLE:
+                self._learn(node, bound)
+                return self._branch(node, bound, relaxed)
+            done = bound >= self.cutoff or self.search.over or rounded.tobytes() in seen
+            if done or not self._separate(rounded, relaxed):
+                self.least_pruned = min(self.least_pruned, bound)
+                return self._learn(node, bound)
+            seen.add(rounded.tobytes())
+        return self._learn(node, self.cost)
+
+    def _learn(self, node: _Node, bound: float) -> None:
+        if node.branched is not None:
+            switch, side, step = node.branched
+            self.gains[side, switch] += (min(bound, self.cost) - node.bound) / max(step, 0.01)
+            self.counts[side, switch] += 1
+
+    def _branch(self, node: _Node, bound: float, relaxed: Relaxed) -> None:
+        switches = relaxed.switches
+        settled = relaxed.bound + abs(relaxed.reduced) >= self.cost
+        lower = np.where(settled & (switches == 1), 1.0, node.lower)
+        upper = np.where(settled & (switches == 0), 0.0, node.upper)
+        steps = np.array([switches, 1 - switches])
+        worth = (steps * np.maximum(self.gains / self.counts, _NOISE)).prod(axis=0)
+        switch = int(np.argmax(np.where(steps.min(axis=0) > _WHOLE, worth, -1)))
+        for side in (0, 1):
+            low, up = lower.copy(), upper.copy()
+            low[switch] = up[switch] = side
+            self._wait(bound, low, up, (switch, side, float(steps[side, switch])))
+        if node.number % _GUESS_EVERY == 0:
+            self._try((switches > 0.3).astype(float))
+
+    def _wait(
+        self,
+        bound: float,
+        lower: Vector,
+        upper: Vector,
+        branched: tuple[int, int, float] | None = None,
+    ) -> None:
+        heapq.heappush(self.waiting, _Node(bound, next(self.numbers), lower, upper, branched))
+
+    def _try(self, switches: Vector) -> None:
+        if (key := switches.astype(bool).tobytes()) not in self.tried:
+            self.tried.add(key)
+            self._separate(switches, None)
+
+    def _separate(self, switches: Vector, relaxed: Relaxed | None) -> bool:
+        """Solve the flows, keep a better plan, and say whether a cut now excludes `relaxed`."""
+        is_plan = bool((switches == switches.round()).all())
+        cuts, found = [], []
+        for flows in self.flows:
+            levels, cut = flows.solve(switches)
+            if levels is not None:
+                found.append(levels)
+            elif is_plan:
+                # These switches are too few, so one more must be on.
+                cuts.append(Cut(1.0, switches - 1))
+            if cut is not None and (relaxed is None or _excludes(cut, relaxed)):
+                cuts.append(cut)
+        if is_plan and len(found) == len(self.flows):
+            self._keep(switches, found)
+        if cuts:
+            self.master.add(cuts)
+        return bool(cuts)
+
+    def _keep(self, switches: Vector, found: list[Vector]) -> None:
+        cost = float(self.whole.costs @ switches) / self.unit
+        cost += sum(float(flows.costs @ own) for flows, own in zip(self.flows, found, strict=True))
+        if cost < self.cost:
+            self.cost, self.switches, self.levels = cost, switches, found
+
+
+def _excludes(cut: Cut, relaxed: Relaxed) -> bool:
+    allowed = 0.0 if cut.piece is None else relaxed.estimates[cut.piece]
+    return bool(cut.at(relaxed.switches) > allowed + _NOISE + 1e-9 * allowed)

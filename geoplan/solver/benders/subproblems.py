@@ -1,0 +1,110 @@
+"""The linear programmes that are solved over and over, each from its last basis."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from geoplan.solver.benders.decomposition import Piece, Split
+from geoplan.solver.growing_lp import GrowingLp
+from geoplan.solver.precise_lp import PreciseLp
+from geoplan.solver.programme import Programme, Vector
+
+# A cut that has not been tight in this many solves is dropped, to keep the master small.
+_MOST_IDLE = 60
+
+
+@dataclass(frozen=True, eq=False)
+class Cut:
+    """constant + slopes·y is at most the cost of the piece, or at most 0 with no piece."""
+
+    constant: float
+    slopes: Vector
+    piece: int | None = None
+
+    def at(self, switches: Vector) -> float:
+        return self.constant + float(self.slopes @ switches)
+
+
+class Flows:
+    """One piece under given switches. Its costs count in `unit`."""
+
+    def __init__(self, number: int, piece: Piece, unit: float) -> None:
+        self.number, self.piece, self.costs = number, piece, piece.costs / unit
+        programme = Programme()
+        programme.add_columns(self.costs, 0, piece.sizes)
+        programme.add_rows(piece.rows.on_flows, piece.rows.lower, piece.rows.upper)
+        self._lp = PreciseLp(programme, piece.sizes)
+        self._by_column = piece.rows.on_flows.T.tocsr()
+
+    def solve(self, switches: Vector) -> tuple[Vector | None, Cut | None]:
+        """The cheapest flows and a cut on their cost, or no flows and a cut that says why."""
+        piece = self.piece
+        self._lp.set_upper(piece.sizes * switches[piece.switches])
+        levels, prices = self._lp.solve(piece.rows.on_switches @ switches)
+        if levels is not None:
+            return levels, self._cut(self.costs, prices, self.number)
+        cut = self._cut(np.zeros(len(self.costs)), prices, None)
+        size = max(abs(cut.constant), abs(cut.slopes).max())
+        return None, Cut(cut.constant / size, cut.slopes / size) if cut.at(switches) > 0 else None
+
+    def _cut(self, costs: Vector, prices: Vector, piece: int | None) -> Cut:
+        """The Lagrangian bound, which holds for any prices, however inexact the solver was."""
+        rows = self.piece.rows
+        sides = np.where(prices > 0, rows.lower, rows.upper)
+        prices, sides = (np.where(np.isfinite(sides), each, 0.0) for each in (prices, sides))
+        gains = np.minimum(costs - self._by_column @ prices, 0) * self.piece.sizes
+        slopes = np.bincount(self.piece.switches, gains, rows.on_switches.shape[1])
+        return Cut(float(prices @ sides), slopes - prices @ rows.on_switches, piece)
+
+
+class Master:
+    """The relaxed binaries, and an estimate of each piece's cost that cuts push up."""
+
+    def __init__(self, whole: Split, unit: float) -> None:
+        self._switches, self._pieces = len(whole.columns), len(whole.pieces)
+        programme, rows = Programme(), whole.rows
+        programme.add_columns(whole.costs / unit, 0, whole.upper)
+        programme.add_columns(np.ones(self._pieces))
+        programme.add_rows(rows.on_switches, rows.lower, rows.upper)
+        self._costs = programme.costs
+        self._lp = GrowingLp(programme, presolve="off", solver="simplex")
+        self._own_rows = len(rows.lower)
+        self._idle = np.zeros(0, dtype=int)
+
+    def add(self, cuts: list[Cut]) -> None:
+        rows = np.zeros((len(cuts), self._switches + self._pieces))
+        for row, cut in zip(rows, cuts, strict=True):
+            row[: self._switches] = -cut.slopes
+            if cut.piece is not None:
+                row[self._switches + cut.piece] = 1
+        self._lp.add_rows(rows, [cut.constant for cut in cuts], math.inf)
+        self._idle = np.r_[self._idle, np.zeros(len(cuts), dtype=int)]
+
+    def drop_idle_cuts(self) -> None:
+        idle = np.flatnonzero(self._idle > _MOST_IDLE)
+        if 4 * len(idle) > len(self._idle):
+            self._lp.drop_rows(idle + self._own_rows)
+            self._idle = np.delete(self._idle, idle)
+
+    def solve(self, lower: Vector, upper: Vector) -> Relaxed | None:
+        count = self._switches
+        self._lp.set_bounds(lower, upper)
+        if self._lp.solve() == "infeasible":
+            return None
+        levels, duals, reduced = self._lp.solution()
+        self._idle = np.where(duals[self._own_rows :] != 0, 0, self._idle + 1)
+        switches = np.clip(levels[:count], lower, upper)
+        return Relaxed(float(self._costs @ levels), switches, levels[count:], reduced[:count])
+
+
+@dataclass(frozen=True, eq=False)
+class Relaxed:
+    """The master's optimum. `reduced` is what a unit's change of each switch would add."""
+
+    bound: float
+    switches: Vector
+    estimates: Vector
+    reduced: Vector
