@@ -8,9 +8,10 @@ import numpy as np
 from pandas import DataFrame
 
 from geoplan.analyses.declaration import Request
+from geoplan.analyses.fuel import fuel_rate
 from geoplan.analyses.options import Option
+from geoplan.arrays import Floats
 from geoplan.errors import InputError
-from geoplan.geo.distances import Floats
 from geoplan.tables import find_column, numbers
 from geoplan.tables.demand import counts_people, demand_columns, quantity_columns
 from geoplan.tables.findings import quoted
@@ -122,8 +123,6 @@ def transport_label(request: Request, unit: str) -> str:
 
 
 def _rate_from_fuel(request: Request) -> float:
-    from geoplan.location import fuel_rate
-
     options = request.options
     if options["rate"] is not None or options.get("measure") == "minutes":
         remedy = "Leave out --rate and --measure minutes."

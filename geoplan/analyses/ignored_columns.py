@@ -86,8 +86,6 @@ def _used(analysis: Analysis, request: Request, table: DataFrame, declared: set[
         limited = "capacity" in options or "capacity" in tables.get("sites", ())
     if not limited:
         used -= {"load"} - _named_by(options, table)
-    if options.get("model") in ("p-center", "max-cover"):
-        used.discard("fixed_cost")
     return used
 
 

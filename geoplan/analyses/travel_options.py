@@ -9,8 +9,8 @@ import numpy as np
 
 from geoplan.analyses.declaration import Request
 from geoplan.analyses.options import Option
+from geoplan.arrays import Floats
 from geoplan.errors import InputError
-from geoplan.geo.distances import Floats
 from geoplan.travel import Travel, positions
 
 if TYPE_CHECKING:

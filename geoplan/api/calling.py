@@ -33,7 +33,11 @@ def call(analysis: Analysis, arguments: Mapping[str, Any]) -> AnalysisResult:
     if isinstance(given.get("study"), Mapping):
         given = {**given.pop("study"), **given}
     with naming_keywords(options) as reword:
-        known = ["study", *(each.name for each in (*analysis.inputs, *options))]
+        known = [
+            "study",
+            *(each.name for each in analysis.inputs),
+            *(each.name for each in options),
+        ]
         if unknown := [n for n, own in given.items() if n not in known and own is not False]:
             raise InputError(
                 f'{analysis.name} takes no "{unknown[0]}".', f"It takes: {', '.join(known)}."

@@ -42,7 +42,8 @@ def greenfield(
         points: Customers and suppliers alike, each with a place. Columns: demand.
         fixed: Centres that stay where they are. They count among the centres to open.
         open: How many centres, the fixed ones included. Default: one more than are fixed.
-        weight: The column that weighs each row. Default: demand, else 1 each.
+        weight: The column that weighs each row, or 1 to count each row once. Default: demand or a
+            usual word for it, else 1 each.
         rate: Cost per unit of demand and distance: a number, or a column's name. Default: 1.
         fuel: Litres per 100 km, the fuel's price and the payload, such as 26,4.66,25: these give
             the cost per unit of demand and km.

@@ -58,8 +58,8 @@ def locate(
     column: Mapping[str, Any] | str | None = None,
     monitor: Monitor | None = None,
 ) -> AnalysisResult:
-    """Choose which candidate sites to open. With neither sites nor a matrix, the customers' own
-    places are the candidates.
+    """Choose which candidate sites to open (facility location). With neither sites nor a matrix,
+    the customers' own places are the candidates.
 
     Args:
         customers: The places to serve. Columns: demand, load.
@@ -68,14 +68,15 @@ def locate(
             Columns: customer, site, distance.
         goals: Goal programming: each objective's weight, and a row per aspiration level. Columns:
             objective, weight, level.
-        model: p-median: the least transport cost; fixed-cost: the least transport and fixed cost;
-            p-center: the shortest longest trip; set-cover: the fewest sites with everyone in the
-            radius; max-cover: the most demand in the radius. Default: p-median.
+        model: What the sites are chosen for. p-median: the least transport cost; fixed-cost: the
+            least transport and fixed cost; p-center: the shortest longest trip; set-cover: everyone
+            within the radius; max-cover: the most demand within the radius. Default: p-median.
         open: How many sites open. Left empty, fixed-cost finds the best number.
         radius: A customer this near to its site counts as covered. The covering models need it; the
             others report the demand within it. Unit: km or minutes.
         max_distance: No customer may be farther from its site. Unit: km or minutes.
-        weight: The column that weighs each row. Default: demand, else 1 each.
+        weight: The column that weighs each row, or 1 to count each row once. Default: demand or a
+            usual word for it, else 1 each.
         rate: Cost per unit of demand and distance: a number, or a column's name. Default: 1.
         fuel: Litres per 100 km, the fuel's price and the payload, such as 26,4.66,25: these give
             the cost per unit of demand and km.

@@ -74,7 +74,8 @@ def rank(
         rcom_lambda: rcom is λ × the first of the maxima + (1 − λ) × the last. Default: 0.5.
         radius: Measure each site's demand_within_radius and covered_share within this distance or
             time. Unit: km or minutes.
-        weight: The column that weighs each row. Default: demand, else 1 each.
+        weight: The column that weighs each row, or 1 to count each row once. Default: demand or a
+            usual word for it, else 1 each.
         rate: Cost per unit of demand and distance: a number, or a column's name. Default: 1.
         distance: geodesic: km on the globe; projected: straight km in a fitting projection; plane:
             x and y as typed; road: along roads. Default: geodesic, or road with a roads file.

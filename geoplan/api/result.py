@@ -119,7 +119,7 @@ class AnalysisResult(Result):
 
     @property
     def _names(self) -> list[str]:
-        return list(dict.fromkeys(part.name for part in (*self.layers, *self.tables)))
+        return [*(layer.name for layer in self.layers), *(table.name for table in self.tables)]
 
     def plot(self, ax: Axes | None = None, *, legend: bool = True) -> Axes:
         """Draw the map with matplotlib, in the colours of the report and the window.

@@ -64,7 +64,8 @@ def select_routes(
         max_sites: The most sites that may open.
         budget: The largest sum of a numeric column over the routes taken, such as km=900 or co2=40.
         capacity: The most that one vehicle carries, in the unit of the demand.
-        weight: The column that weighs each row. Default: demand, else 1 each.
+        weight: The column that weighs each row, or 1 to count each row once. Default: demand or a
+            usual word for it, else 1 each.
         max_shift: The longest that a tour may take, stops included. Unit: minutes.
         stop_minutes: How long a visit takes, for customers with no "stop_minutes" of their own.
             Unit: minutes. Default: 0.

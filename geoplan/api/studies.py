@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from importlib import import_module
+from pathlib import Path
 
 from geoplan.api.arguments import FilePath
 from geoplan.api.calling import naming_keywords, raise_warnings
@@ -31,7 +32,7 @@ def run(
     Returns:
         Each scenario's result, by its name.
     """
-    opened = study if isinstance(study, Study) else open_study(study)
+    opened = study if isinstance(study, Study) else open_study(Path(study))
     names = [scenario] if isinstance(scenario, str) else scenario
     results = {}
     with naming_keywords(()) as reword:

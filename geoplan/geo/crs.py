@@ -6,8 +6,8 @@ import numpy as np
 from pyproj import CRS, Transformer
 from pyproj.exceptions import ProjError
 
+from geoplan.arrays import Floats
 from geoplan.errors import InputError
-from geoplan.geo.distances import Floats
 
 DEGREES = CRS.from_epsg(4326)
 _AREA_MARGIN = 5.0

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 from pyproj import CRS, Geod, Transformer
 
-Floats = NDArray[np.float64]
+from geoplan.arrays import Floats
 
 WGS84 = Geod(ellps="WGS84")
 _PAIRS_IN_CACHE = 8_000

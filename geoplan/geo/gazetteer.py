@@ -11,7 +11,8 @@ from importlib.resources import files
 import numpy as np
 import pandas as pd
 
-from geoplan.geo.distances import Floats, geodesic_km, unit_vectors
+from geoplan.arrays import Floats
+from geoplan.geo.distances import geodesic_km, unit_vectors
 from geoplan.geo.names import fold
 
 __all__ = ["CREDIT", "find_towns", "nearest_towns", "search_towns", "towns"]

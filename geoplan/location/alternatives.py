@@ -11,9 +11,11 @@ from dataclasses import replace
 import numpy as np
 
 from geoplan.errors import InputError
+from geoplan.location.models.model import Method
+from geoplan.location.models.p_center import PCenter
 from geoplan.location.plan import Plan
 from geoplan.location.problem import Problem
-from geoplan.location.solving import Method, find_plan
+from geoplan.location.solving import find_plan
 from geoplan.multiobjective.epsilon_constraint import Front, Step, pareto_front
 from geoplan.solver.proof import Proof, Search
 
@@ -64,7 +66,7 @@ def _other_plans(plan: Plan, *, wasteful: bool) -> Iterator[Problem]:
         yield replace(problem, required=required.copy(), allowed=without)
         required[site] = True
     # With p free a plan may also add sites, but no added site gives work to a needless one.
-    if problem.p is None and problem.model != "set-cover" and (problem.capacitated or not wasteful):
+    if problem.p is None and problem.rules.minimises_cost and (problem.capacitated or not wasteful):
         for site in np.flatnonzero(allowed & ~plan.opened):
             added = required.copy()
             added[site] = True
@@ -77,9 +79,9 @@ def curve_over_p(
 ) -> dict[int, Plan]:
     """The best plan for each number of sites."""
     counts = list(counts)
-    if problem.model == "set-cover":
+    if problem.rules.count == "found":
         raise InputError(
-            "set-cover finds the number of sites itself.", "Use max-cover for a curve."
+            f"{problem.model} finds the number of sites itself.", "Use max-cover for a curve."
         )
     if bad := [p for p in counts if not 1 <= p <= len(problem.site_ids)]:
         raise InputError(
@@ -95,13 +97,13 @@ def curve_over_p(
 
 def cost_distance_front(problem: Problem, search: Search, method: Method = "auto") -> Front[Plan]:
     """Every plan that no other beats on both the cost and the longest distance."""
-    if not problem.is_median:
+    if not problem.rules.minimises_cost:
         raise InputError(
             f"{problem.model} has no cost to weigh against the longest distance.",
             "Use p-median or fixed-cost.",
         )
     p = problem.p or int(problem.allowed.sum())
-    shortest = find_plan(replace(problem, model="p-center", p=p), search, break_ties=False)
+    shortest = find_plan(replace(problem, rules=PCenter(), p=p), search, break_ties=False)
 
     def cheapest_below(limit: float, inner: Search) -> Step[Plan]:
         if limit <= 0:

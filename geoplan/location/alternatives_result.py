@@ -13,13 +13,6 @@ from geoplan.results import Result, Series, Table, XYChart
 from geoplan.results.frames import listed
 from geoplan.solver.proof import Search
 
-OBJECTIVE_LABELS = {
-    "p-median": "Transport cost",
-    "fixed-cost": "Total cost",
-    "p-center": "Longest distance",
-    "set-cover": "Site count or fixed cost",
-    "max-cover": "Demand covered",
-}
 _CRITERIA = {
     "cost": "min",
     "mean_distance": "min",
@@ -29,7 +22,7 @@ _CRITERIA = {
 
 
 def with_next_best(result: Result, builder: ResultBuilder, best: Plan, search: Search) -> Result:
-    options = builder.setting.request.options
+    options = builder.instance.request.options
     plans = [best, *next_best(best, options["next_best"], search, options["solver"])]
     names = [f"Plan {place}" for place in range(1, len(plans) + 1)]
     overview = pd.DataFrame(
@@ -70,7 +63,7 @@ def with_next_best(result: Result, builder: ResultBuilder, best: Plan, search: S
 
 
 def with_curve(result: Result, builder: ResultBuilder, best: Plan, search: Search) -> Result:
-    options = builder.setting.request.options
+    options = builder.instance.request.options
     counts = whole_numbers(options["curve"], "--curve")
     others = [p for p in counts if p != best.problem.p]
     solved = curve_over_p(best.problem, others, search, options["solver"])
@@ -112,6 +105,6 @@ def _with_plans(
         tuple(plan.objective or 0.0 for plan in plans.values()),
         plans=tuple(range(first, first + len(plans))),
     )
-    chart = XYChart(title, axis, OBJECTIVE_LABELS[builder.setting.problem.model], (series,))
+    chart = XYChart(title, axis, builder.instance.problem.rules.objective_label, (series,))
     wholes = (replace(builder(plan), title=name.format(x)) for x, plan in plans.items())
     return replace(result, charts=(chart, *result.charts), plans=(*result.plans, *wholes))

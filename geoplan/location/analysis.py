@@ -9,14 +9,13 @@ from typing import Any
 
 from pandas import DataFrame
 
-from geoplan.analyses.catalogue import get_analysis
 from geoplan.analyses.declaration import Analysis, Input, Request
 from geoplan.analyses.search_options import start_search
 from geoplan.errors import InputError
 from geoplan.location import Plan, solve, write_mps
-from geoplan.location.alternatives_result import OBJECTIVE_LABELS, with_curve, with_next_best
+from geoplan.location.alternatives_result import with_curve, with_next_best
 from geoplan.location.baseline import baseline_plan
-from geoplan.location.check import objective_of, recheck
+from geoplan.location.check import recheck
 from geoplan.location.from_tables import picked_sites, read_instance
 from geoplan.location.infeasibility.relaxing_limits import explained
 from geoplan.location.options import OPTIONS
@@ -78,7 +77,7 @@ def score_picked(
 
     if not site_ids:
         raise InputError("No site is open.", "Open at least one.")
-    analysis: Analysis = replace(get_analysis("locate"), solve=score)
+    analysis = replace(ANALYSIS, solve=score)
     chosen = {**options, "pick": list(site_ids), "open": None, "vary": None}
     return analysis.run(tables, chosen, monitor)
 
@@ -131,7 +130,7 @@ def _against(picked: Plan, best: Plan, builder: ResultBuilder, search: Search) -
     own = picked.objective or 0.0
     ahead = best.objective >= own if problem.maximises else best.objective <= own
     figures = (
-        Figure(f"{OBJECTIVE_LABELS[problem.model]} of the {rival}", best.objective),
+        Figure(f"{problem.rules.objective_label} of the {rival}", best.objective),
         Figure(
             f"The {rival} is {'better' if ahead else 'worse'} by",
             format_gap(relative_gap(own, best.objective)),
@@ -163,7 +162,7 @@ def _trade_offs(builder: ResultBuilder, search: Search) -> Result:
 
     values = None
     if today is not None:
-        cost = objective_of(replace(today, problem=problem))
+        cost = problem.rules.objective(replace(today, problem=problem))
         values = {"cost": cost, "longest": today.longest_distance}
     subject = Subject(
         cost_and_longest(problem, instance.request.options["solver"]),
@@ -183,8 +182,8 @@ def _write_mps(request: Request, path: Path) -> None:
 ANALYSIS = Analysis(
     "locate",
     "Choose sites",
-    "Choose which candidate sites to open. With neither sites nor a matrix, the customers' own "
-    "places are the candidates.",
+    "Choose which candidate sites to open (facility location). With neither sites nor a matrix, "
+    "the customers' own places are the candidates.",
     (Input(CUSTOMERS, required=True, positional=True), Input(SITES), Input(MATRIX), GOALS),
     OPTIONS,
     _solve,

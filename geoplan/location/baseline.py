@@ -6,6 +6,7 @@ import math
 
 from geoplan.location import Plan
 from geoplan.location.from_tables import Instance
+from geoplan.location.models.p_median import as_median
 from geoplan.location.problem import Problem
 from geoplan.location.solving import find_plan
 from geoplan.results.frames import listed, names_of
@@ -31,7 +32,7 @@ def baseline_plan(instance: Instance) -> Plan | None:
     seconds = min(_MOST_SECONDS, instance.request.options["time_limit"] or math.inf)
 
     def best_use(limits: Problem) -> Plan:
-        today = limits.as_median(max_distance=math.inf, rates=problem.rates)
+        today = as_median(limits, max_distance=math.inf, rates=problem.rates)
         search = Search(_GAP, seconds, monitor=monitor.muted())
         return find_plan(today.with_sites(problem.existing), search)
 

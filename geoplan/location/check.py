@@ -6,9 +6,10 @@ from dataclasses import replace
 
 import numpy as np
 
+from geoplan.arrays import Flags, Floats
 from geoplan.errors import PlanCheckError
 from geoplan.location.plan import Plan, Service, UncheckedPlan
-from geoplan.location.problem import Flags, Floats, Problem
+from geoplan.location.problem import Problem
 from geoplan.solver.limits import fits
 from geoplan.solver.proof import ROUNDING, Proof
 
@@ -36,7 +37,7 @@ def recheck(problem: Problem, unchecked: UncheckedPlan, gap: float) -> Plan:
 def judge(plan: Plan, unchecked: UncheckedPlan, gap: float) -> Plan:
     """The plan exactly as it is, with the proof that it earns."""
     problem = plan.problem
-    objective = objective_of(plan)
+    objective = problem.rules.objective(plan)
     broken = [*_broken_rules(plan), *_broken_claims(problem, unchecked, objective)]
     if broken:
         raise PlanCheckError(
@@ -44,19 +45,8 @@ def judge(plan: Plan, unchecked: UncheckedPlan, gap: float) -> Plan:
             "Numbers of very different sizes are the usual cause: look for a stand-in such as "
             "999999999, and leave such a cell empty."
         )
-    return replace(
-        plan, proof=Proof.of(objective, unchecked.bound, gap, maximise=problem.maximises)
-    )
-
-
-def objective_of(plan: Plan) -> float:
-    problem = plan.problem
-    if problem.model == "p-center":
-        return plan.longest_distance
-    if problem.model == "max-cover":
-        return plan.demand_within(problem.cover_radius)
-    opening = float(problem.opening_costs[plan.opened].sum())
-    return opening + plan.transport_cost if problem.is_median else opening
+    bound = objective if unchecked.is_only_plan else unchecked.bound
+    return replace(plan, proof=Proof.of(objective, bound, gap, maximise=problem.maximises))
 
 
 def nearest_open(problem: Problem, opened: Flags) -> tuple[np.ndarray, Floats]:

@@ -13,9 +13,10 @@ from __future__ import annotations
 
 import numpy as np
 
+from geoplan.arrays import Flags, Floats, Indices
 from geoplan.location.formulation import read_sites, site_variables
 from geoplan.location.plan import UncheckedPlan
-from geoplan.location.problem import Flags, Floats, Indices, Problem, flags_at
+from geoplan.location.problem import Problem, flags_at
 from geoplan.solver.milp import new_model, solve_milp, weighted_sum
 from geoplan.solver.proof import Search
 

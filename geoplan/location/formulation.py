@@ -9,11 +9,7 @@ only, and is 0 or 1 where capacities bind and customers may not be split.
     Σ_j y[j] = p                   (where p is given)
     Σ_i l[i]·x[i,j] ≤ Q[j]·y[j]
 
-    p-median     min Σ w·rate·d·x
-    fixed-cost   min Σ w·rate·d·x + Σ f·y
-    p-center     min z, with z ≥ the distance of every pair in use
-    set-cover    min Σ f·y, or Σ y; only pairs within the radius are usable
-    max-cover    max Σ w·x over the pairs within the radius
+Each model adds its objective; see `models`.
 """
 
 from __future__ import annotations
@@ -24,8 +20,9 @@ from typing import Any
 
 import numpy as np
 
+from geoplan.arrays import Flags, Indices
 from geoplan.location.plan import Service, UncheckedPlan
-from geoplan.location.problem import Flags, Indices, Problem
+from geoplan.location.problem import Problem
 from geoplan.solver.limits import SUM_ERROR, trimmed
 from geoplan.solver.milp import (
     Expression,
@@ -64,7 +61,7 @@ class Formulation:
         self._serve_from_open_sites()
         if problem.capacitated:
             self._respect_capacities()
-        self.objective = self._objective()
+        self.objective = problem.rules.milp_objective(self)
         self.model.setObjective(self.objective)
 
     def _serve_each_customer(self) -> None:
@@ -89,16 +86,6 @@ class Formulation:
         if problem.serves_everyone:
             # Implied, but the solver derives strong cuts from it.
             self.model += weighted_sum(self.opens, room) >= total
-
-    def _objective(self) -> Expression:
-        problem = self.problem
-        if problem.model == "p-center":
-            return self.longest_distance()
-        if problem.model == "max-cover":
-            covered = self.lengths <= problem.cover_radius
-            return weighted_sum(self.shares, problem.demand[self.rows] * covered)
-        opening = weighted_sum(self.opens, problem.opening_costs)
-        return opening + self.weighted_distance() if problem.is_median else opening
 
     def weighted_distance(self) -> Expression:
         return weighted_sum(self.shares, self.problem.weights[self.rows] * self.lengths)
@@ -130,6 +117,12 @@ class Formulation:
                 self.model, search, start=levels, stage=stage, options=options, figures=figures
             )
         )
+
+    def shortest_trips(self, start: UncheckedPlan, search: Search) -> Service | None:
+        """The assignment with the least Σ demand × distance, as far as a brief search finds it."""
+        self.model.setObjective((-1 if self.problem.maximises else 1) * self.weighted_distance())
+        found = self.solve(search, start, "Shortening the trips", mip_max_nodes=1000)
+        return found.service or start.service
 
     def _levels(self, start: UncheckedPlan) -> dict[str, float] | None:
         if start.opened is None:

@@ -4,20 +4,24 @@ from __future__ import annotations
 
 import math
 from collections.abc import Hashable, Mapping, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from geoplan.arrays import Floats
 from geoplan.errors import InputError
-from geoplan.location.problem import MODELS, Floats, Model, Problem
+from geoplan.location.models.by_name import MODELS
+from geoplan.location.models.model import LocationModel
+from geoplan.location.problem import Problem
 from geoplan.tables.specs import STATUSES
 
 Ids = tuple[Hashable, ...]
 
 
 def make_problem(
-    model: Model,
+    model: str,
     costs: Any,
     *,
     p: int | None = None,
@@ -52,7 +56,7 @@ def make_problem(
     demand = vector("weights", weights, customers, 1.0)
     status = _statuses(_in_order("statuses", statuses, sites, "candidate", labelled), sites)
     return Problem(
-        model=model,
+        rules=MODELS[model],
         distances=distances,
         demand=demand,
         rates=vector("rates", rates, customers, 1.0),
@@ -62,8 +66,8 @@ def make_problem(
         required=status == "required",
         allowed=status != "forbidden",
         existing=status == "existing",
-        p=_count(model, p, len(sites)),
-        radius=_radius(model, radius),
+        p=_count(MODELS[model], p, len(sites)),
+        radius=_radius(MODELS[model], radius),
         max_distance=math.inf if max_distance is None else _length("max_distance", max_distance),
         split=bool(split),
         customer_ids=customers,
@@ -165,26 +169,26 @@ def _statuses(given: Any, ids: Ids) -> Any:
     return np.array(words)
 
 
-def _count(model: Model, p: int | None, sites: int) -> int | None:
-    if model == "set-cover" and p is not None:
-        raise InputError(
-            "set-cover finds the number of sites itself.", "Leave out --open, or use max-cover."
-        )
+def _count(model: LocationModel, p: int | None, sites: int) -> int | None:
+    refusal = partial(InputError, source="p")
     if p is None:
-        if model in ("fixed-cost", "set-cover"):
-            return None
-        raise InputError(f"{model} needs the number of sites to open.", "Give --open, such as 3.")
+        if model.count == "required":
+            raise refusal(f"{model.name} needs the number of sites to open.", "Give it, such as 3.")
+        return None
+    if model.count == "found":
+        raise refusal(f"{model.name} finds the number of sites itself.", "Leave it out.")
     if not isinstance(p, int | float | np.number) or not 1 <= p <= sites or p != int(p):
-        raise InputError(
+        raise refusal(
             f"{p} sites cannot open: there are {sites} candidates.",
             f"Open a whole number from 1 to {sites}.",
         )
     return int(p)
 
 
-def _radius(model: Model, radius: float | None) -> float | None:
-    if radius is None and model in ("set-cover", "max-cover"):
-        raise InputError(f"{model} needs the radius that counts as covered.", "Give --radius.")
+def _radius(model: LocationModel, radius: float | None) -> float | None:
+    if radius is None and model.needs_radius:
+        problem = f"{model.name} needs the radius that counts as covered."
+        raise InputError(problem, "Give it.", source="radius")
     return None if radius is None else _length("radius", radius)
 
 

@@ -12,10 +12,12 @@ from geoplan.analyses.declaration import Request
 from geoplan.analyses.demand_options import demand_of, rate_of
 from geoplan.analyses.options import whole_numbers
 from geoplan.analyses.travel_options import travel_for
+from geoplan.arrays import Flags
 from geoplan.errors import InputError
 from geoplan.limits import check_limit
 from geoplan.location import make_problem
-from geoplan.location.problem import Flags, Problem
+from geoplan.location.models.by_name import MODELS
+from geoplan.location.problem import Problem
 from geoplan.location.warnings import warn_of_assumptions
 from geoplan.tables import check_table, find_column, join_matrix
 from geoplan.tables.schema import ReadOptions
@@ -52,23 +54,27 @@ def read_instance(request: Request) -> Instance:
     travel = travel_for(request)
     loads = _column(customers, "load")
     # With stand-in distances first, so that a bad option is refused before the slow part.
-    problem = make_problem(
-        options["model"],
-        _Unmeasured((len(customers), len(sites))),
-        p=_count(request),
-        weights=demand,
-        rates=rates,
-        loads=None if loads is None else np.where(np.isnan(loads), demand, loads),
-        fixed_costs=_column(sites, "fixed_cost"),
-        capacities=_column(sites, "capacity"),
-        statuses=sites["status"].to_numpy() if "status" in sites else None,
-        radius=options["radius"],
-        max_distance=options["max_distance"],
-        split=options["split"],
-        customer_ids=customers["id"].tolist(),
-        site_ids=sites["id"].tolist(),
-        unit=travel.unit if distances is None else "",
-    )
+    try:
+        problem = make_problem(
+            options["model"],
+            _Unmeasured((len(customers), len(sites))),
+            p=_count(request),
+            weights=demand,
+            rates=rates,
+            loads=None if loads is None else np.where(np.isnan(loads), demand, loads),
+            fixed_costs=_column(sites, "fixed_cost"),
+            capacities=_column(sites, "capacity"),
+            statuses=sites["status"].to_numpy() if "status" in sites else None,
+            radius=options["radius"],
+            max_distance=options["max_distance"],
+            split=options["split"],
+            customer_ids=customers["id"].tolist(),
+            site_ids=sites["id"].tolist(),
+            unit=travel.unit if distances is None else "",
+        )
+    except InputError as error:
+        error.source = {"p": "--open", "radius": "--radius"}.get(error.source or "", error.source)
+        raise
     warn_of_assumptions(request, problem)
     if distances is None:
         distances = _measure(request, travel, customers, sites, problem)
@@ -119,11 +125,14 @@ def _column(table: DataFrame, name: str) -> Any:
 
 def _count(request: Request) -> int | None:
     options = request.options
-    if options["model"] == "set-cover":
+    model = MODELS[options["model"]]
+    if model.count == "found":
         if options["open"] is not None:
-            request.monitor.warn("set-cover finds the number of sites itself: --open is not used.")
+            request.monitor.warn(
+                f"{model.name} finds the number of sites itself: --open is not used."
+            )
         return None
-    if options["open"] is not None or options["model"] == "fixed-cost":
+    if options["open"] is not None or model.count == "optional":
         return options["open"]  # type: ignore[no-any-return]
     if options["pick"]:
         return len(set(options["pick"]))
@@ -139,7 +148,11 @@ def _measure(
 ) -> Any:
     options, cells = request.options, len(customers) * len(sites)
     needs_all = options["solver"] == "milp" or options["pareto"] or "goals" in request.tables
-    if cells > _WHOLE_MATRIX and problem.is_median and not (problem.capacitated or needs_all):
+    if (
+        cells > _WHOLE_MATRIX
+        and problem.rules.minimises_cost
+        and not (problem.capacitated or needs_all)
+    ):
         return travel.distances(customers, sites, monitor=request.monitor)
     check_limit("matrix_cells", cells)
     return travel.matrix(customers, sites, monitor=request.monitor)

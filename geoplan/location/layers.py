@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 from geopandas import GeoDataFrame
 
+from geoplan.arrays import Indices
 from geoplan.geo.gazetteer import nearest_town_names
 from geoplan.location import Plan
 from geoplan.location.from_tables import Instance
-from geoplan.location.problem import Indices
 from geoplan.results import Layer
 from geoplan.results.frames import label_column, with_columns
 from geoplan.travel import positions
@@ -135,7 +135,7 @@ def _areas(instance: Instance, plan: Plan) -> list[Layer]:
         instance.customers,
         opened,
         among_open[_main_pairs(plan)],
-        radius=problem.radius if "cover" in problem.model else None,
+        radius=problem.radius if problem.rules.needs_radius else None,
         monitor=instance.request.monitor.muted(obeying=False),
     )
     frame = GeoDataFrame({"site": plan.open_sites}, geometry=shapes.to_numpy(), crs=shapes.crs)

@@ -6,22 +6,22 @@ from geoplan.analyses.demand_options import FUEL, RATE, WEIGHT
 from geoplan.analyses.options import Option
 from geoplan.analyses.search_options import SEARCH_OPTIONS
 from geoplan.analyses.travel_options import TRAVEL_OPTIONS
-from geoplan.location.problem import MODELS
+from geoplan.location.models.by_name import MODELS
 from geoplan.multiobjective.options import PARETO
 
-_COUNTED = ("model", ("p-median", "fixed-cost", "p-center", "max-cover"))
+_COUNTED = ("model", tuple(name for name, model in MODELS.items() if model.count != "found"))
 _MORE = "More than one plan"
 
 OPTIONS = (
     Option(
         "model",
         "Model",
-        "p-median: the least transport cost; fixed-cost: the least transport and fixed cost; "
-        "p-center: the shortest longest trip; set-cover: the fewest sites with everyone in the "
-        "radius; max-cover: the most demand in the radius.",
+        "What the sites are chosen for. "
+        + "; ".join(f"{name}: {m.aim.format(radius='the radius')}" for name, m in MODELS.items())
+        + ".",
         "choice",
         "p-median",
-        choices=MODELS,
+        choices=tuple(MODELS),
     ),
     Option(
         "open",
@@ -92,7 +92,7 @@ OPTIONS = (
         PARETO,
         help="Find every plan that no other beats on both cost and the longest distance.",
         group=_MORE,
-        only_when=("model", ("p-median", "fixed-cost")),
+        only_when=("model", tuple(name for name, model in MODELS.items() if model.minimises_cost)),
     ),
     Option(
         "robustness",

@@ -8,7 +8,8 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
-from geoplan.location.problem import Flags, Floats, Indices, Problem, flags_at
+from geoplan.arrays import Flags, Floats, Indices
+from geoplan.location.problem import Problem, flags_at
 from geoplan.solver.proof import Cause, Proof, Status
 
 
@@ -30,6 +31,7 @@ class UncheckedPlan:
     bound: float | None = None
     service: Service | None = None
     infeasible: bool = False
+    is_only_plan: bool = False
 
 
 @dataclass(frozen=True, eq=False)

@@ -6,19 +6,15 @@ import math
 from collections.abc import Hashable
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from numpy.typing import NDArray
 
+from geoplan.arrays import Flags, Floats, Indices
 from geoplan.solver.limits import fits
 
-Floats = NDArray[np.float64]
-Flags = NDArray[np.bool_]
-Indices = NDArray[np.intp]
-
-Model = Literal["p-median", "fixed-cost", "p-center", "set-cover", "max-cover"]
-MODELS: tuple[Model, ...] = ("p-median", "fixed-cost", "p-center", "set-cover", "max-cover")
+if TYPE_CHECKING:
+    from geoplan.location.models.model import LocationModel
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,7 +25,7 @@ class Problem:
     `shape`, `block` and `nearest` that works distances out on demand.
     """
 
-    model: Model
+    rules: LocationModel
     distances: Any
     demand: Floats
     rates: Floats
@@ -48,25 +44,21 @@ class Problem:
     unit: str = ""
 
     @property
-    def is_median(self) -> bool:
-        return self.model in ("p-median", "fixed-cost")
+    def model(self) -> str:
+        return self.rules.name
 
     @property
     def maximises(self) -> bool:
-        return self.model == "max-cover"
+        return self.rules.maximises
 
     @property
     def weights(self) -> Floats:
         """What a unit of distance to each customer counts for."""
-        return self.demand * self.rates if self.is_median else self.demand
+        return self.demand * self.rates if self.rules.minimises_cost else self.demand
 
     @property
     def opening_costs(self) -> Floats:
-        """What opening each site adds to the objective."""
-        if self.model == "set-cover" and not self.fixed_costs.any():
-            return np.ones(len(self.site_ids))
-        counts = self.model in ("fixed-cost", "set-cover")
-        return self.fixed_costs if counts else np.zeros(len(self.site_ids))
+        return self.rules.opening_costs(self)
 
     @property
     def capacitated(self) -> bool:
@@ -74,8 +66,7 @@ class Problem:
 
     @property
     def serves_everyone(self) -> bool:
-        """Max-cover may leave customers out, unless all must be within a longest distance."""
-        return self.model != "max-cover" or math.isfinite(self.max_distance)
+        return self.rules.serves_everyone(self)
 
     @property
     def cover_radius(self) -> float:
@@ -83,10 +74,7 @@ class Problem:
 
     @property
     def reach(self) -> float:
-        """The longest distance at which the model lets a site take a customer."""
-        if self.model == "set-cover" or not self.serves_everyone:
-            return min(self.cover_radius, self.max_distance)
-        return self.max_distance
+        return self.rules.reach(self)
 
     @cached_property
     def matrix(self) -> Floats:
@@ -107,16 +95,6 @@ class Problem:
     def with_sites(self, opened: Flags) -> Problem:
         """The same problem with exactly these sites open."""
         return replace(self, required=opened, allowed=opened, p=int(opened.sum()))
-
-    def as_median(self, **changes: Any) -> Problem:
-        """The least Σ weight × distance within this problem's limits."""
-        median = replace(
-            self,
-            model="p-median",
-            rates=self.rates if self.is_median else np.ones_like(self.rates),
-            max_distance=self.reach,
-        )
-        return replace(median, **changes)
 
     def without_capacities(self) -> Problem:
         return replace(self, capacities=np.full(len(self.site_ids), np.inf))

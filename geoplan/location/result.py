@@ -17,13 +17,6 @@ from geoplan.results import BarChart, Chart, Figure, Result, Series, Table, XYCh
 from geoplan.results.frames import listed, names_of, records
 from geoplan.results.wording import format_value
 
-_AIMS = {
-    "p-median": "the least transport cost",
-    "fixed-cost": "the least transport and fixed cost",
-    "p-center": "the shortest longest trip",
-    "set-cover": "everyone within {radius}",
-    "max-cover": "the most demand within {radius}",
-}
 _MOST_BARS = 30
 # Past this many customers in all, further plans of one result go without lines and areas.
 _CUSTOMERS_DRAWN = 100_000
@@ -131,8 +124,8 @@ class ResultBuilder:
     def _title(self, plan: Plan) -> str:
         count = int(plan.opened.sum()) or plan.problem.p
         sites = "Sites" if count is None else "1 site" if count == 1 else f"{count:,} sites"
-        model = self.instance.problem.model
-        return f"{sites} for {_AIMS[model].format(radius=self._radius)} ({model})"
+        model = self.instance.problem.rules
+        return f"{sites} for {model.aim.format(radius=self._radius)} ({model.name})"
 
     def _summary(self, plan: Plan) -> str:
         names = names_of(self.instance.sites)

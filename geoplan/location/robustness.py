@@ -8,9 +8,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from geoplan.arrays import Flags, Floats
 from geoplan.errors import InputError
 from geoplan.location.plan import Plan
-from geoplan.location.problem import Flags, Floats, Problem
+from geoplan.location.problem import Problem
 from geoplan.location.solving import find_plan, score_sites
 from geoplan.monitor import Monitor
 from geoplan.parallel import run_jobs
@@ -63,7 +64,7 @@ def study_robustness(
     Each draw gets the whole time limit. None if no draw has a plan, or Stop came first.
     """
     problem = best.problem
-    if problem.model in ("p-center", "set-cover") and not problem.capacitated:
+    if not (problem.rules.depends_on_demand or problem.capacitated):
         raise InputError(
             f"With no capacities, the demand does not change the objective of {problem.model}.",
             "Leave out --robustness, or use another model.",

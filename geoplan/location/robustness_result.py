@@ -19,7 +19,7 @@ _MOST_BARS = 30
 
 
 def with_robustness(result: Result, builder: ResultBuilder, best: Plan, search: Search) -> Result:
-    request, sites = builder.setting.request, builder.setting.sites
+    request, sites = builder.instance.request, builder.instance.sites
     draws, spread = request.options["robustness"], request.options["spread"]
     study = study_robustness(best, draws, spread, search, request.executor)
     if study is None:

@@ -10,9 +10,9 @@ from geoplan.errors import InputError
 from geoplan.location.alternatives import cost_distance_front
 from geoplan.location.check import judge
 from geoplan.location.formulation import Formulation, groups
+from geoplan.location.models.model import Method
 from geoplan.location.plan import Plan, UncheckedPlan
 from geoplan.location.problem import Problem
-from geoplan.location.solving import Method
 from geoplan.multiobjective import problem as objectives
 from geoplan.solver.milp import Solution, weighted_sum
 from geoplan.solver.proof import Proof

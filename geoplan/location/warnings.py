@@ -11,10 +11,8 @@ from geoplan.location.problem import Problem
 
 def warn_of_assumptions(request: Request, problem: Problem) -> None:
     options, customers, warn = request.options, request.tables["customers"], request.monitor.warn
-    if problem.model == "fixed-cost" and problem.p is None and not problem.fixed_costs.any():
-        warn("No site has a fixed cost, so every useful one opens. Add the column fixed_cost.")
-    if problem.model == "p-median" and np.ptp(problem.fixed_costs) > 0:
-        warn("p-median does not weigh the sites' fixed costs; the model fixed-cost does.")
+    for text in problem.rules.warnings(problem):
+        warn(text)
     if problem.fixed_costs.any() and options["rate"] is None and not options["fuel"]:
         warn(
             "The total cost adds the fixed costs to demand × distance, as if moving one unit of "
@@ -23,8 +21,6 @@ def warn_of_assumptions(request: Request, problem: Problem) -> None:
         )
     if not problem.weights.any():
         warn("Every demand or rate is 0, so they favour no site over another.")
-    elif problem.model in ("set-cover", "p-center") and (idle := (problem.demand == 0).sum()):
-        warn(f"{problem.model} also serves the customers with no demand ({idle:,} of them).")
     other_demand = "demand" in customers and (customers["demand"] != problem.demand).any()
     if other_demand and "load" not in customers and np.isfinite(problem.capacities).any():
         warn(

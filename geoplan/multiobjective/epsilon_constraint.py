@@ -4,16 +4,21 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Generic, TypeVar
 
 from geoplan.errors import PlanCheckError
-from geoplan.solver.proof import DEFAULT_GAP, ROUNDING, Proof, Search, Status, relative_gap
+from geoplan.solver.proof import (
+    ROUNDING,
+    SOLVER_NOISE,
+    Proof,
+    Search,
+    Status,
+    exact_unless_loosened,
+    relative_gap,
+)
 
 Plan = TypeVar("Plan")
-
-# The solver's own tolerances leave a gap of up to this share on a plan that it has proven.
-SOLVER_NOISE = 1e-7
 
 
 @dataclass(frozen=True)
@@ -61,11 +66,6 @@ class Front(Generic[Plan]):
     @property
     def nadir(self) -> tuple[float, float]:
         return self.points[-1].first, self.points[0].second
-
-
-def exact_unless_loosened(search: Search) -> Search:
-    """Rival plans can differ by less than the default gap, so only a larger gap is kept."""
-    return search if search.gap > DEFAULT_GAP else replace(search, gap=0.0)
 
 
 def pareto_front(

@@ -7,11 +7,11 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from geoplan.multiobjective.epsilon_constraint import SOLVER_NOISE, Plan
+from geoplan.multiobjective.epsilon_constraint import Plan
 from geoplan.multiobjective.formulation import BRIEF, Block
 from geoplan.multiobjective.payoff_table import Explorer
 from geoplan.multiobjective.problem import MultiModel, Optimum, Vector
-from geoplan.solver.proof import ROUNDING, Proof, Search
+from geoplan.solver.proof import ROUNDING, SOLVER_NOISE, Proof, Search
 
 
 def with_rounding(losses: Vector) -> Vector:

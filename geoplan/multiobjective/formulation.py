@@ -13,7 +13,7 @@ import pulp
 from scipy.optimize import nnls
 
 from geoplan.errors import PlanCheckError
-from geoplan.multiobjective.epsilon_constraint import SOLVER_NOISE, Plan
+from geoplan.multiobjective.epsilon_constraint import Plan
 from geoplan.multiobjective.problem import Candidate, MultiModel, Part, Vector, join
 from geoplan.solver.milp import (
     Expression,
@@ -24,7 +24,7 @@ from geoplan.solver.milp import (
     solve_milp,
     weighted_sum,
 )
-from geoplan.solver.proof import DEFAULT_GAP, ROUNDING, Search
+from geoplan.solver.proof import DEFAULT_GAP, ROUNDING, SOLVER_NOISE, Search
 
 # Within this many nodes a solve aims at no gap at all; after them, at the accepted gap.
 _BRIEF_NODES = 500

@@ -10,10 +10,10 @@ from typing import Generic
 
 import numpy as np
 
-from geoplan.multiobjective.epsilon_constraint import SOLVER_NOISE, Front, Plan
+from geoplan.multiobjective.epsilon_constraint import Front, Plan
 from geoplan.multiobjective.formulation import BRIEF, Block, Outcome, share_of
 from geoplan.multiobjective.problem import Candidate, MultiModel, Optimum, Vector, join
-from geoplan.solver.proof import Proof, Search, Status
+from geoplan.solver.proof import SOLVER_NOISE, Proof, Search, Status
 
 
 @dataclass(frozen=True)

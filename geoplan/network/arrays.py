@@ -6,13 +6,9 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
+from geoplan.arrays import Flags, Floats
 from geoplan.errors import InputError, PlanCheckError
-
-Floats = NDArray[np.float64]
-Flags = NDArray[np.bool_]
-Indices = NDArray[np.intp]
 
 NOWHERE = -1
 # Spares most of the re-solves that a plan within HiGHS's usual tolerance of a limit would need.

@@ -5,7 +5,8 @@ from __future__ import annotations
 import numpy as np
 import pulp
 
-from geoplan.network.arrays import NOWHERE, Flags, Floats, Indices
+from geoplan.arrays import Flags, Floats, Indices
+from geoplan.network.arrays import NOWHERE
 from geoplan.solver.milp import Expression, Solution, Variable, weighted_sum
 
 

@@ -8,8 +8,9 @@ from typing import Any
 
 import numpy as np
 
+from geoplan.arrays import Flags
 from geoplan.errors import InputError
-from geoplan.network.arrays import Flags, checked, settle
+from geoplan.network.arrays import checked, settle
 from geoplan.tables.specs import STATUSES
 
 

@@ -8,7 +8,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pulp
 
-from geoplan.network.arrays import Flags, Floats, picked, rows_of
+from geoplan.arrays import Flags, Floats
+from geoplan.network.arrays import picked, rows_of
 from geoplan.network.assignment_variables import Choice, at_most, binaries
 from geoplan.network.facilities import Facilities
 from geoplan.solver.limits import as_given, fits, rounded_up, shortfall

@@ -10,9 +10,9 @@ import numpy as np
 from geopandas import GeoDataFrame
 from pandas import DataFrame
 
+from geoplan.arrays import Flags, Floats, Indices
 from geoplan.errors import InputError
 from geoplan.monitor import Monitor
-from geoplan.network.arrays import Flags, Floats, Indices
 from geoplan.travel import Travel
 
 

@@ -9,10 +9,11 @@ import pandas as pd
 
 from geoplan.analyses.declaration import Request
 from geoplan.analyses.travel_options import travel_for
+from geoplan.arrays import Flags, Floats, Indices
 from geoplan.errors import InputError
 from geoplan.limits import check_limit
 from geoplan.monitor import Monitor
-from geoplan.network.arrays import Flags, Floats, Indices, ends
+from geoplan.network.arrays import ends
 from geoplan.network.leg_costs import Way
 from geoplan.network.table_arrays import column, ids_of, look_up, unknown_id
 from geoplan.tables import Column, TableSpec, cell_error

@@ -6,9 +6,9 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
+from geoplan.arrays import Flags, Floats
 from geoplan.multiobjective.problem import Candidate
 from geoplan.multiobjective.results.subject import Objective
-from geoplan.network.arrays import Flags, Floats
 from geoplan.network.leg_costs import Way
 from geoplan.network.solving import Problem
 

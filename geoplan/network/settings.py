@@ -10,9 +10,9 @@ import numpy as np
 
 from geoplan.analyses.declaration import Request
 from geoplan.analyses.options import Option
+from geoplan.arrays import Floats
 from geoplan.errors import InputError
 from geoplan.multiobjective.options import named_values
-from geoplan.network.arrays import Floats
 from geoplan.tables import Column, TableSpec, cell_error
 
 _SWITCHES = {"yes": "1", "true": "1", "on": "1", "no": "0", "false": "0", "off": "0"}

@@ -9,9 +9,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from geoplan.arrays import Floats, Indices
 from geoplan.errors import InputError
 from geoplan.network import Facilities
-from geoplan.network.arrays import Floats, Indices
 from geoplan.results.frames import listed
 from geoplan.tables import cell_error
 from geoplan.tables.specs import open_today

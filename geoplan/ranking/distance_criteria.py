@@ -13,10 +13,10 @@ from pandas import DataFrame
 from geoplan.analyses.declaration import Request
 from geoplan.analyses.demand_options import demand_of, rate_of
 from geoplan.analyses.travel_options import travel_for
+from geoplan.arrays import Floats
 from geoplan.errors import InputError
 from geoplan.monitor import Monitor
 from geoplan.ranking.cells import loose, texts
-from geoplan.ranking.problem import Floats
 from geoplan.ranking.result_tables import few_of
 from geoplan.results.frames import names_of, with_columns
 from geoplan.tables import join_matrix, positions_of

@@ -9,13 +9,13 @@ from typing import Any
 import numpy as np
 from pandas import DataFrame
 
+from geoplan.arrays import Floats
 from geoplan.ranking import Ranking
 from geoplan.ranking.from_request import Instance
 from geoplan.ranking.methods.electre3 import ElectreRanking
 from geoplan.ranking.methods.fuzzy_saw import FuzzyRanking
 from geoplan.ranking.methods.promethee2 import PrometheeRanking
 from geoplan.ranking.methods.topsis import TopsisRanking
-from geoplan.ranking.problem import Floats
 from geoplan.ranking.ranks import AdditiveRanking, ScoredRanking
 from geoplan.ranking.result_tables import grid
 from geoplan.ranking.weights.analysis import consistency_table, weights_table

@@ -11,10 +11,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from geoplan.arrays import Floats
 from geoplan.errors import InputError
 from geoplan.ranking.criterion import LARGEST, Criterion
 
-Floats = NDArray[np.float64]
 Integers = NDArray[np.int64]
 
 # Differences below this share of a column's size are rounding, as in 0.3 − 0.1 against 0.2.

@@ -8,7 +8,8 @@ from functools import cached_property
 
 import numpy as np
 
-from geoplan.ranking.problem import Floats, Integers, Problem, frozen
+from geoplan.arrays import Floats
+from geoplan.ranking.problem import Integers, Problem, frozen
 
 # Scores are of order 1; two that differ by less than this are tied.
 TIE = 1e-11

@@ -8,11 +8,12 @@ from typing import Any
 
 import numpy as np
 
+from geoplan.arrays import Floats
 from geoplan.errors import InputError
 from geoplan.monitor import Monitor
 from geoplan.ranking.methods.by_name import METHODS, rank
 from geoplan.ranking.methods.electre3 import ElectreRanking
-from geoplan.ranking.problem import Floats, Integers, Problem, frozen
+from geoplan.ranking.problem import Integers, Problem, frozen
 from geoplan.ranking.ranks import TIE, AdditiveRanking, Ranking
 
 MOST_RANKS = 100

@@ -118,7 +118,7 @@ def _label(axes: Axes, labels: dict[shapely.Point, str]) -> None:
     axes.autoscale_view()
     axes.apply_aspect()
     to_points = 72 / axes.figure.dpi
-    room = Room(tuple(axes.bbox.extents * to_points))
+    room = Room(tuple(np.array(axes.bbox.extents) * to_points))
     spots = [axes.transData.transform((place.x, place.y)) * to_points for place in labels]
     for x, y in spots:
         room.take_around(x, y, 6)

@@ -14,7 +14,7 @@ import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
-from geoplan.geo.distances import Floats
+from geoplan.arrays import Floats
 from geoplan.monitor import Monitor
 from geoplan.roads.graph import Bools, Ints, Measure, RoadGraph
 from geoplan.roads.segment_index import Spots

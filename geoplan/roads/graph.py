@@ -9,7 +9,8 @@ from typing import Literal, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from geoplan.geo.distances import Floats, position_of, unit_vectors
+from geoplan.arrays import Floats
+from geoplan.geo.distances import position_of, unit_vectors
 
 Ints = NDArray[np.int64]
 Bools = NDArray[np.bool_]

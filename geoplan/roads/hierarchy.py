@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 import routingkit_cch as cch
 
-from geoplan.geo.distances import Floats
+from geoplan.arrays import Floats
 from geoplan.roads.graph import Ints, Measure, RoadGraph, runs
 from geoplan.roads.segment_index import Spots
 from geoplan.roads.trip import Trip, Trips

@@ -8,8 +8,8 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
+from geoplan.arrays import Floats
 from geoplan.errors import InputError
-from geoplan.geo.distances import Floats
 from geoplan.monitor import Monitor
 from geoplan.roads.access import FERRY, ROAD_CLASSES
 from geoplan.roads.graph import Bools, Ints, RoadGraph

@@ -13,8 +13,8 @@ import numpy as np
 import shapely
 from pyproj import Transformer
 
+from geoplan.arrays import Floats
 from geoplan.errors import InputError
-from geoplan.geo.distances import Floats
 from geoplan.monitor import Monitor
 from geoplan.roads.access import FERRY, NODE_KEYS, WAY_KEYS, Rule, way_rule
 from geoplan.roads.vehicle import Vehicle

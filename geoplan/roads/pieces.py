@@ -7,7 +7,8 @@ import shapely
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
-from geoplan.geo.distances import Floats, fitting_projection
+from geoplan.arrays import Floats
+from geoplan.geo.distances import fitting_projection
 from geoplan.roads.access import FERRY
 from geoplan.roads.graph import Bools, Ints, RoadGraph
 from geoplan.roads.segment_index import SegmentIndex

@@ -7,7 +7,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy.spatial import KDTree
 
-from geoplan.geo.distances import Floats, unit_vectors
+from geoplan.arrays import Floats
+from geoplan.geo.distances import unit_vectors
 from geoplan.roads.graph import EARTH_KM, Bools, Ints, RoadGraph, runs
 
 # Longer segments are indexed in pieces, so that a piece's middle says where all of it is.

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from geoplan.arrays import Floats
 from geoplan.errors import InputError
-from geoplan.geo.distances import Floats
 from geoplan.monitor import Monitor
 from geoplan.roads.access import ROAD_CLASSES
 from geoplan.roads.graph import Bools

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from geoplan.geo.distances import Floats
+from geoplan.arrays import Floats
 from geoplan.roads.graph import Bools, Ints, Measure, RoadGraph, runs
 
 

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Mapping
 
 import numpy as np
 
-from geoplan.geo.distances import Floats
+from geoplan.arrays import Floats
 from geoplan.roads.access import Rule, Tags, is_rest_stop, node_blocks
 from geoplan.roads.graph import Bools, Ints, RoadGraph, runs, sphere_km
 from geoplan.roads.vehicle import Vehicle

@@ -9,8 +9,8 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
+from geoplan.arrays import Floats
 from geoplan.routing.selection.set_partitioning import Limit, Route, Selection, site_limits
-from geoplan.routing.tours.problem import Floats
 from geoplan.tables import cell_error, numbers
 
 

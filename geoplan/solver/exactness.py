@@ -10,9 +10,10 @@ from dataclasses import replace
 
 import numpy as np
 
+from geoplan.arrays import Indices
 from geoplan.solver.limits import SUM_ERROR, allowance, fits
 from geoplan.solver.precise_lp import PreciseLp
-from geoplan.solver.programme import Indices, Programme, Vector
+from geoplan.solver.programme import Programme, Vector
 from geoplan.solver.scaling import largest_terms, power_of_two
 
 _DIGIT_BITS = 10

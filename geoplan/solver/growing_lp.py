@@ -9,9 +9,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import sparse
 
+from geoplan.arrays import Indices
 from geoplan.errors import PlanCheckError
 from geoplan.solver.highs import loaded, status_of
-from geoplan.solver.programme import Indices, Programme, Vector
+from geoplan.solver.programme import Programme, Vector
 from geoplan.solver.proof import Status
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import time
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
 from geoplan.monitor import Monitor
@@ -14,6 +14,8 @@ Status = Literal["optimal", "feasible", "infeasible", "no-solution"]
 DEFAULT_GAP = 1e-4
 # Sums of floats differ by about this share, so a smaller gap counts as closed.
 ROUNDING = 1e-9
+# The solver's own tolerances leave a gap of up to this share on a plan that it has proven.
+SOLVER_NOISE = 1e-7
 
 
 @dataclass(frozen=True)
@@ -39,6 +41,11 @@ class Search:
     def over(self) -> bool:
         """True once the time is up or the user has asked to stop."""
         return self.monitor.stopped or self.seconds_left <= 0
+
+
+def exact_unless_loosened(search: Search) -> Search:
+    """Rival plans can differ by less than the default gap, so only a larger gap is kept."""
+    return search if search.gap > DEFAULT_GAP else replace(search, gap=0.0)
 
 
 def relative_gap(objective: float, bound: float, scale: float | None = None) -> float:

@@ -13,8 +13,8 @@ import pandas as pd
 import shapely
 from geopandas import GeoDataFrame
 
+from geoplan.arrays import Floats
 from geoplan.errors import InputError
-from geoplan.geo.distances import Floats
 from geoplan.monitor import Monitor
 from geoplan.tables.findings import MOST_PROBLEMS, Findings, quoted, rows_named
 from geoplan.tables.headers import key

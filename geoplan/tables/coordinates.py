@@ -10,9 +10,9 @@ import pandas as pd
 import shapely
 from pyproj import CRS
 
+from geoplan.arrays import Floats
 from geoplan.errors import InputError
 from geoplan.geo.crs import is_on_earth
-from geoplan.geo.distances import Floats
 from geoplan.tables.cells import missing_column, number_column, parsed_column, text_of, texts_of
 from geoplan.tables.findings import Findings
 from geoplan.tables.headers import key

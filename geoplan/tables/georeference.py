@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 from pyproj import CRS
 
+from geoplan.arrays import Floats
 from geoplan.errors import InputError
 from geoplan.geo.crs import DEGREES, crs_label, in_degree_range, outside_area, parse_crs, to_degrees
-from geoplan.geo.distances import Floats
 from geoplan.tables.coordinates import Located
 from geoplan.tables.findings import Findings, rows_named
 from geoplan.tables.plausibility import warn_if_swapped

@@ -10,12 +10,9 @@ from numbers import Number
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
-from geoplan.geo.distances import Floats
+from geoplan.arrays import Flags, Floats
 from geoplan.tables.parsing import readings
-
-Flags = NDArray[np.bool_]
 
 NO_VALUE = frozenset({"-", "–", "—", "na", "n/a", "#n/a", "nan", "null", "none", "brak", "\\n"})
 _ENDLESS = frozenset({"inf", "infinity", "∞", "unlimited", "unreachable"})

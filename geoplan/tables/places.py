@@ -9,9 +9,9 @@ import pandas as pd
 import shapely
 from geopandas import GeoDataFrame
 
+from geoplan.arrays import Floats
 from geoplan.errors import InputError
 from geoplan.geo.crs import DEGREES
-from geoplan.geo.distances import Floats
 from geoplan.tables.cells import PLACE_REMEDY, texts_of
 from geoplan.tables.coordinates import Located, from_columns, from_shapes
 from geoplan.tables.findings import Findings, listed, quoted

@@ -6,8 +6,9 @@ import numpy as np
 import pandas as pd
 import shapely
 
+from geoplan.arrays import Floats
 from geoplan.geo import basemap, gazetteer
-from geoplan.geo.distances import Floats, unit_vectors
+from geoplan.geo.distances import unit_vectors
 from geoplan.tables.findings import Findings, rows_named
 
 _EARTH_KM = 6371.0

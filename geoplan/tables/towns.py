@@ -5,9 +5,9 @@ from __future__ import annotations
 import numpy as np
 import pandas as pd
 
+from geoplan.arrays import Floats
 from geoplan.errors import InputError
 from geoplan.geo import gazetteer
-from geoplan.geo.distances import Floats
 from geoplan.tables.cells import texts_of
 from geoplan.tables.findings import Findings, listed
 

@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 import shapely
 
-from geoplan.geo.antimeridian import Shapes
-from geoplan.geo.distances import Floats, position_of
+from geoplan.arrays import Floats, Shapes
+from geoplan.geo.distances import position_of
 from geoplan.monitor import Monitor
 from geoplan.roads.graph import Measure
 from geoplan.roads.network import RoadNetwork

@@ -7,8 +7,9 @@ from typing import Any
 import numpy as np
 import shapely
 
+from geoplan.arrays import Floats
 from geoplan.geo.antimeridian import cut_at_antimeridian
-from geoplan.geo.distances import Floats, fitting_projection
+from geoplan.geo.distances import fitting_projection
 
 # The projection ends at the antipode, a little over 20,000 km from its centre.
 _HORIZON_KM = 19_900

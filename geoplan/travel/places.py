@@ -7,8 +7,8 @@ import shapely
 from geopandas import GeoDataFrame
 from pandas import DataFrame
 
+from geoplan.arrays import Floats
 from geoplan.errors import InputError
-from geoplan.geo.distances import Floats
 
 DEGREES = "EPSG:4326"
 

@@ -10,7 +10,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
-from geoplan.geo.distances import Floats, earth_centred_km, geodesic_table_km, least_geodesic_km
+from geoplan.arrays import Floats
+from geoplan.geo.distances import earth_centred_km, geodesic_table_km, least_geodesic_km
 
 if TYPE_CHECKING:
     from scipy.spatial import KDTree

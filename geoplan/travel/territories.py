@@ -8,8 +8,8 @@ import numpy as np
 import shapely
 from scipy.spatial import KDTree
 
-from geoplan.geo.antimeridian import Shapes
-from geoplan.geo.distances import WGS84, Floats
+from geoplan.arrays import Floats, Shapes
+from geoplan.geo.distances import WGS84
 from geoplan.travel.globe import Sheet, polygons_of
 from geoplan.travel.sources import Rows
 

@@ -13,9 +13,10 @@ from geopandas import GeoSeries
 from numpy.typing import ArrayLike
 from pandas import DataFrame
 
+from geoplan.arrays import Floats
 from geoplan.errors import InputError
 from geoplan.geo.antimeridian import cut_at_antimeridian
-from geoplan.geo.distances import Floats, geodesic_table_km, plane_distance
+from geoplan.geo.distances import geodesic_table_km, plane_distance
 from geoplan.limits import check_limit
 from geoplan.monitor import Monitor
 from geoplan.travel.globe import Sheet

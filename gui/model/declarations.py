@@ -13,6 +13,7 @@ from geoplan.analyses import get_analysis
 from geoplan.analyses.catalogue import CATALOGUE
 from geoplan.analyses.declaration import Analysis
 from geoplan.analyses.options import Option
+from geoplan.location.models.by_name import MODELS
 from geoplan.ranking.methods.by_name import METHODS
 from geoplan.study import Scenario, Study
 from geoplan.tables.schema import TableSpec
@@ -23,11 +24,7 @@ MAIN_ANALYSIS = "locate"
 ROAD_SUFFIXES = (".pbf", ".osm", ".gz", ".bz2", ".graphml")
 # Keywords that mean little to someone who has not read the manual.
 _CHOICES = {
-    "p-median": "Least transport (p-median)",
-    "fixed-cost": "Least total cost (fixed-cost)",
-    "p-center": "Shortest longest trip (p-center)",
-    "set-cover": "Fewest sites in reach (set-cover)",
-    "max-cover": "Most demand in reach (max-cover)",
+    **{name: f"{model.title} ({name})" for name, model in MODELS.items()},
     "geodesic": "Straight, on the globe",
     "projected": "Straight, projected",
     "plane": "Plane: x and y as typed",

@@ -143,7 +143,7 @@ class RankingPanel(QWidget):
 
     def _show(self, found: Evaluation) -> None:
         self._shown = found
-        ranking = found.setting.ranking if found.setting else None
+        ranking = found.instance.ranking if found.instance else None
         self.outcome.show_ranking(ranking, found.result)
         self.weights.show_bands(())
         self.heading.show_evaluation(found)
@@ -158,7 +158,7 @@ class RankingPanel(QWidget):
         self.ranked.emit(found.result)
 
     def _fill_editors(self, found: Evaluation) -> None:
-        self._base, setting = found.criteria_in_use, found.setting
+        self._base, instance = found.criteria_in_use, found.instance
         method = self.heading.method.currentData()
         self.criteria.show_criteria(found.inputs.tables.get("criteria"), method)
         self.criteria.offer(found.measured.possible_criteria if found.measured else None)
@@ -167,19 +167,19 @@ class RankingPanel(QWidget):
             criteria_in_use.pair_sets if criteria_in_use else (),
             criteria_in_use.rule if criteria_in_use else "",
         )
-        if setting is None:
+        if instance is None:
             self.weights.show_weights((), np.empty(0), "There are no weights to show yet.")
             return
-        problem = setting.ranking.problem if setting.ranking else setting.problem
+        problem = instance.ranking.problem if instance.ranking else instance.problem
         hint = "A green band marks the weights that keep first place as it is."
-        if setting.weighting.compared:
+        if instance.weighting.compared:
             hint += " These weights come from the comparisons; moving one sets those aside."
         self.weights.show_weights(problem.names, problem.weights, hint)
 
     def _check(self) -> None:
-        if self._shown.setting is not None:
+        if self._shown.instance is not None:
             self._checker.submit(
-                partial(check, self._shown.setting),
+                partial(check, self._shown.instance),
                 self._show_checks,
                 lambda error: self.outcome.show_no_checks(describe_error(error)),
             )

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from geoplan.location import cost_distance_front, curve_over_p, make_problem, next_best, solve
-from geoplan.location.problem import MODELS
+from geoplan.location.models.by_name import MODELS
 from geoplan.solver import Search
 from tests.location.brute_force import assignments, every_plan, optimum, random_problem
 

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from geoplan.location import cost_distance_front, make_problem, next_best, solve, weber_points
-from geoplan.location.problem import MODELS
+from geoplan.location.models.by_name import MODELS
 from geoplan.solver import Search
 from tests.location import brute_force
 from tests.solver.hard_numbers import (
@@ -24,7 +24,7 @@ METHODS = ("auto", "milp")
 
 
 def hard_problem(model, seed, split=False, capacitated=True):
-    random = np.random.default_rng([seed, MODELS.index(model)])
+    random = np.random.default_rng([seed, list(MODELS).index(model)])
     loads = hard_loads(random, 5)
     return make_problem(
         model,
@@ -58,7 +58,7 @@ def exact_split(p, distances, capacities, sites):
         missed = np.c_[distances > p.radius, np.ones(5)]
         return p.loads.sum() - least_transport(p.loads, [*capacities, p.loads.sum()], missed)
     transport = within(p.reach)
-    return transport and p.opening_costs[sites].sum() + transport * p.is_median
+    return transport and p.opening_costs[sites].sum() + transport * p.rules.minimises_cost
 
 
 def assert_within_capacities(plan):
@@ -103,7 +103,7 @@ def restated(p, demand=1.0, money=1.0, distance=1.0):
 @pytest.mark.parametrize("kind", ["free", "whole", "split"])
 @pytest.mark.parametrize("model", MODELS)
 def test_other_units_give_the_same_optimum(model, kind, seed):
-    random = np.random.default_rng([seed, len(kind), MODELS.index(model)])
+    random = np.random.default_rng([seed, len(kind), list(MODELS).index(model)])
     split, capacitated = kind == "split", kind != "free"
     if seed % 2:
         problem = hard_problem(model, seed, split, capacitated)

@@ -12,7 +12,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from geoplan.location.problem import Flags, Floats, Indices, Problem
+from geoplan.arrays import Flags, Floats, Indices
+from geoplan.location.problem import Problem
 from geoplan.solver.proof import Search
 
 _PATIENCE = 15

@@ -6,10 +6,11 @@ from dataclasses import replace
 
 import numpy as np
 
+from geoplan.arrays import Flags, Floats
 from geoplan.location.capacitated.lagrangian_bound import Relaxation, relax
 from geoplan.location.formulation import Formulation
 from geoplan.location.plan import Service, UncheckedPlan
-from geoplan.location.problem import Flags, Floats, Problem, flags_at
+from geoplan.location.problem import Problem, flags_at
 from geoplan.solver.proof import Search, relative_gap
 
 _FEW_PAIRS = 10_000

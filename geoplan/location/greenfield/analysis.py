@@ -12,7 +12,7 @@ from geoplan.analyses.declaration import Analysis, Input, Request
 from geoplan.analyses.demand_options import FUEL, RATE, WEIGHT, demand_of, rate_of
 from geoplan.analyses.options import Option
 from geoplan.analyses.search_options import SEARCH_OPTIONS, start_search
-from geoplan.geo.distances import Floats
+from geoplan.arrays import Floats
 from geoplan.location import centre_of_gravity, weber_points
 from geoplan.location.greenfield.result import Placed, greenfield_result
 from geoplan.results import Result

@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
+from geoplan.arrays import Floats, Indices
 from geoplan.errors import InputError
 from geoplan.location.greenfield.location_allocation import nearest_centres, place_centres
 from geoplan.location.greenfield.spaces import Globe, checked_points, checked_weights
 from geoplan.location.greenfield.weiszfeld import best_descent, gravity_centre
-from geoplan.location.problem import Floats, Indices
 from geoplan.solver.proof import Proof, Search
 
 
@@ -71,13 +71,6 @@ def weber_points(
     cost = float(weights @ distances)
     proof = Proof.of(cost, bound, search.gap)
     return Centres(centres, proof, served_by, distances, iterates)
-
-
-def fuel_rate(km: float, litres_per_100_km: float, fuel_price: float, payload: float) -> float:
-    """The cost of the fuel that carries one unit of the payload this far."""
-    if not (payload > 0 and min(km, litres_per_100_km, fuel_price) >= 0):
-        raise InputError("These give no rate.", "Use a payload above 0, and nothing negative.")
-    return km * litres_per_100_km / 100 * fuel_price / payload
 
 
 def _check_count(count: int, fixed: int, places: int) -> None:

@@ -16,10 +16,11 @@ import numpy as np
 from scipy.spatial import KDTree
 from scipy.spatial.distance import cdist
 
+from geoplan.arrays import Floats, Indices
 from geoplan.location.from_arrays import make_problem
 from geoplan.location.greenfield.spaces import Plane
 from geoplan.location.greenfield.weiszfeld import descend
-from geoplan.location.problem import Floats, Indices, flags_at
+from geoplan.location.problem import flags_at
 from geoplan.location.solving import find_plan
 from geoplan.solver.proof import Search
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import pandas as pd
 from geopandas import GeoDataFrame, points_from_xy
 
-from geoplan.geo.distances import Floats
+from geoplan.arrays import Floats
 from geoplan.geo.gazetteer import nearest_towns
 from geoplan.location import Centres
 from geoplan.travel import Travel

@@ -10,7 +10,7 @@ from geopandas import GeoDataFrame
 
 from geoplan.analyses.declaration import Request
 from geoplan.analyses.demand_options import transport_label
-from geoplan.geo.distances import Floats
+from geoplan.arrays import Floats
 from geoplan.geo.gazetteer import CREDIT, nearest_town_names
 from geoplan.location import Centres
 from geoplan.location.greenfield.nearby_towns import towns_near

@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
+from geoplan.arrays import Floats
 from geoplan.errors import InputError
 from geoplan.geo.distances import WGS84, position_of, unit_vectors
-from geoplan.location.problem import Floats
 
 # The ellipsoid's smallest radius of curvature: no chord of this sphere is longer than the way.
 _RADIUS_KM = 6335.0

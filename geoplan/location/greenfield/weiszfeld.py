@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from geoplan.arrays import Floats
 from geoplan.location.greenfield.spaces import Plane
-from geoplan.location.problem import Floats
 from geoplan.solver.proof import Search
 
 _MOST_STEPS = 5000

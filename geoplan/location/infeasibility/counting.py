@@ -6,8 +6,9 @@ from collections.abc import Hashable, Sequence
 
 import numpy as np
 
+from geoplan.arrays import Flags
 from geoplan.location.check import nearest_open
-from geoplan.location.problem import Flags, Problem
+from geoplan.location.problem import Problem
 from geoplan.solver.limits import as_given, fits, rounded_up, shortfall
 from geoplan.solver.proof import Cause
 from geoplan.tables.findings import named
@@ -18,8 +19,7 @@ def ids_where(ids: Sequence[Hashable], flags: Flags) -> tuple[str, ...]:
 
 
 def limit_name(problem: Problem) -> str:
-    by_radius = problem.model == "set-cover" and problem.cover_radius <= problem.max_distance
-    return "radius" if by_radius else "longest distance"
+    return "radius" if problem.reach < problem.max_distance else "longest distance"
 
 
 def evident_causes(problem: Problem) -> tuple[Cause, ...]:

@@ -10,9 +10,13 @@ import numpy as np
 from geoplan.location.capacitated.solving import MOST_PAIRS
 from geoplan.location.formulation import Formulation, groups
 from geoplan.location.infeasibility.counting import ids_where, limit_name
+from geoplan.location.models.model import Method
+from geoplan.location.models.p_center import PCenter
+from geoplan.location.models.p_median import as_median
+from geoplan.location.models.set_cover import SetCover
 from geoplan.location.plan import Plan
 from geoplan.location.problem import Problem
-from geoplan.location.solving import Method, find_plan
+from geoplan.location.solving import find_plan
 from geoplan.solver.limits import as_given, fits, rounded_up, shortfall
 from geoplan.solver.milp import weighted_sum
 from geoplan.solver.proof import Cause, Search
@@ -40,7 +44,7 @@ def explained(plan: Plan, search: Search) -> Plan:
         return replace(plan, causes=(*plan.causes, *_distance_that_works(plan, search)))
     search.monitor.progress("Finding out why no plan exists")
     # Which customers can be served does not depend on the objective.
-    problem = plan.problem.as_median()
+    problem = as_median(plan.problem)
     causes = [
         cause
         for cause in (
@@ -57,7 +61,7 @@ def explained(plan: Plan, search: Search) -> Plan:
 
 def _distance_that_works(plan: Plan, search: Search) -> list[Cause]:
     """Reaching each customer's nearest site may take less than p sites need to reach them all."""
-    problem, evident = plan.problem.as_median(), plan.causes[0]
+    problem, evident = as_median(plan.problem), plan.causes[0]
     if problem.p is None or evident.table != "customers" or evident.amount is None:
         return []
     found = _longer_distance(problem, limit_name(plan.problem), search)
@@ -74,7 +78,7 @@ def _longer_distance(problem: Problem, name: str, search: Search) -> Cause | Non
     if math.isinf(problem.reach):
         return None
     p = problem.p or int(problem.allowed.sum())
-    center = replace(problem, model="p-center", p=p, max_distance=math.inf)
+    center = replace(problem, rules=PCenter(), p=p, max_distance=math.inf)
     plan = find_plan(center, _trial(search), break_ties=False)
     if plan.objective is None:
         return None
@@ -92,7 +96,7 @@ def _more_sites(problem: Problem, search: Search) -> Cause | None:
     if problem.p is None:
         return None
     no_costs = np.zeros(len(problem.site_ids))
-    cover = replace(problem, model="set-cover", p=None, radius=problem.reach, fixed_costs=no_costs)
+    cover = replace(problem, rules=SetCover(), p=None, radius=problem.reach, fixed_costs=no_costs)
     plan = find_plan(cover, _trial(search), break_ties=False)
     if plan.objective is None:
         return None

@@ -1,4 +1,4 @@
-"""The compiled solver for the p-median and fixed-cost models without capacities.
+"""Lagrangian relaxation for the p-median and fixed-cost models without capacities, compiled.
 
 - **Short lists.** Each customer knows only its nearer sites, and a floor under the cost of all
   the others. Letting it pay that floor in place of being served relaxes the problem, so every
@@ -7,11 +7,11 @@
 - **Plans** come from swapping, adding and dropping sites, starting from what the bound favours.
 - **Bounds** relax the rule that each customer is served once. The volume algorithm raises the
   multipliers and averages how often each site opens. A bound is lowered by its possible rounding
-  error, and rounded up only if every cost in it is whole (`bounding`).
+  error, and rounded up only if every cost in it is whole (`bound`).
 - **Shrinking.** A site is fixed open or shut when the other choice cannot beat the best plan by
-  more than the gap. What is still undecided is the `core`.
-- **Closing** the gap goes by turns (`closing`): branching on the core's sites (`tree`), and HiGHS
-  on the plans that lie near the bound (`window`, `radius`). HiGHS also finds a first plan, or
+  more than the gap. What is still undecided is the `subproblem`.
+- **Closing** the gap goes by turns (`closing_the_gap`): `branch_and_bound` on its sites, and HiGHS
+  on the plans near the bound (`reduced_problem`). HiGHS also finds a first plan, or
   proves that there is none, where unreachable pairs defeat the swaps (`first_plan`).
 
 Effort is counted in list entries, never in seconds, so an input and a seed give one answer unless

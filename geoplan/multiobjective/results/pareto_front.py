@@ -7,14 +7,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from geoplan.multiobjective.epsilon_constraint import SOLVER_NOISE, Plan, describe_front
+from geoplan.multiobjective.epsilon_constraint import Plan, describe_front
 from geoplan.multiobjective.floors import meets
 from geoplan.multiobjective.pareto_front import front_of
 from geoplan.multiobjective.problem import Candidate
 from geoplan.multiobjective.results import charts as exhibits
 from geoplan.multiobjective.results.subject import Subject, plain
 from geoplan.results import Result, Table
-from geoplan.solver.proof import Proof, Search
+from geoplan.solver.proof import SOLVER_NOISE, Proof, Search
 
 
 def front_result(

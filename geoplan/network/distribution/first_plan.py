@@ -6,7 +6,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from geoplan.network.arrays import NOWHERE, Flags, Floats, Indices, rows_of
+from geoplan.arrays import Flags, Floats, Indices
+from geoplan.network.arrays import NOWHERE, rows_of
 from geoplan.network.distribution.plan import DistributionPlan, evaluate
 from geoplan.network.distribution.problem import DistributionProblem
 from geoplan.solver.limits import fits

@@ -19,8 +19,9 @@ from __future__ import annotations
 import numpy as np
 import pulp
 
+from geoplan.arrays import Flags
 from geoplan.multiobjective.problem import Formulation, exact_maximum
-from geoplan.network.arrays import Flags, rows_of
+from geoplan.network.arrays import rows_of
 from geoplan.network.assignment_variables import Choice, at_most, binaries
 from geoplan.network.distribution.plan import DistributionPlan, evaluate
 from geoplan.network.distribution.problem import DistributionProblem

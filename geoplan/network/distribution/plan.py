@@ -7,7 +7,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from geoplan.network.arrays import NOWHERE, Flags, Floats, Indices, priced, require
+from geoplan.arrays import Flags, Floats, Indices
+from geoplan.network.arrays import NOWHERE, priced, require
 from geoplan.network.distribution.problem import DistributionProblem
 from geoplan.solver.limits import fits
 

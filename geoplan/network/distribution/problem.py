@@ -9,7 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from geoplan.network.arrays import Flags, Floats, checked, names, priced, settle, table_shape
+from geoplan.arrays import Flags, Floats
+from geoplan.network.arrays import checked, names, priced, settle, table_shape
 from geoplan.network.facilities import Facilities
 
 

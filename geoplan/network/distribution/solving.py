@@ -8,12 +8,7 @@ from functools import partial
 
 import numpy as np
 
-from geoplan.multiobjective.epsilon_constraint import (
-    SOLVER_NOISE,
-    Step,
-    exact_unless_loosened,
-    pareto_front,
-)
+from geoplan.multiobjective.epsilon_constraint import Step, pareto_front
 from geoplan.multiobjective.formulation import share_of
 from geoplan.multiobjective.problem import Candidate, MultiModel, Optimum
 from geoplan.network.arrays import LEAN, STRICT
@@ -24,7 +19,7 @@ from geoplan.network.distribution.problem import DistributionProblem
 from geoplan.network.infeasibility import Packing
 from geoplan.solver.limits import fits
 from geoplan.solver.milp import new_model, solve_milp
-from geoplan.solver.proof import ROUNDING, Cause, Proof, Search
+from geoplan.solver.proof import ROUNDING, SOLVER_NOISE, Cause, Proof, Search, exact_unless_loosened
 
 # Above this many pairs the solver's bound is still good, but it is slow to find good plans.
 _SMALL = 5000

@@ -22,8 +22,9 @@ from functools import partial
 import numpy as np
 import pulp
 
+from geoplan.arrays import Floats
 from geoplan.multiobjective.problem import Formulation, MultiModel
-from geoplan.network.arrays import LEAN, NOWHERE, STRICT, Floats, priced
+from geoplan.network.arrays import LEAN, NOWHERE, STRICT, priced
 from geoplan.network.assignment_variables import Choice, at_most, binaries
 from geoplan.network.returns.plan import PeriodPlan, evaluate
 from geoplan.network.returns.problem import LEGS, ReturnsProblem

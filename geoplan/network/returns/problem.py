@@ -8,8 +8,9 @@ from typing import Any
 
 import numpy as np
 
+from geoplan.arrays import Flags, Floats
 from geoplan.errors import InputError
-from geoplan.network.arrays import Flags, Floats, checked, names, settle, table_shape
+from geoplan.network.arrays import checked, names, settle, table_shape
 from geoplan.network.facilities import Facilities
 
 LEGS = ("depots-customers", "customers-points", "points-depots")

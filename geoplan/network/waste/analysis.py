@@ -8,13 +8,14 @@ from functools import partial
 import numpy as np
 
 from geoplan.analyses.declaration import Request
+from geoplan.arrays import Floats
 from geoplan.errors import InputError
 from geoplan.multiobjective.problem import Candidate
 from geoplan.multiobjective.results.subject import Objective
 from geoplan.network import WasteProblem
 from geoplan.network import table_arrays as cells
 from geoplan.network.analysis import CUSTOMERS, declare
-from geoplan.network.arrays import Floats, ends
+from geoplan.network.arrays import ends
 from geoplan.network.leg_costs import Way
 from geoplan.network.legs import ways_of
 from geoplan.network.plan import Flow, Network, Outline, Use

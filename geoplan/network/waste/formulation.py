@@ -18,7 +18,8 @@ from __future__ import annotations
 import numpy as np
 import pulp
 
-from geoplan.network.arrays import Floats, ends, rows_of
+from geoplan.arrays import Floats
+from geoplan.network.arrays import ends, rows_of
 from geoplan.network.assignment_variables import at_most, binaries
 from geoplan.network.waste.plan import WastePlan, evaluate
 from geoplan.network.waste.problem import LEGS, TIERS, WasteProblem

@@ -8,7 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from geoplan.network.arrays import Flags, Floats, ends, priced, require
+from geoplan.arrays import Flags, Floats
+from geoplan.network.arrays import ends, priced, require
 from geoplan.network.waste.problem import LEGS, TIERS, WasteProblem
 from geoplan.solver.limits import SUM_ERROR, fits
 

@@ -9,8 +9,9 @@ from typing import Any
 
 import numpy as np
 
+from geoplan.arrays import Floats
 from geoplan.errors import InputError
-from geoplan.network.arrays import Floats, checked, ends, names, settle, table_shape
+from geoplan.network.arrays import checked, ends, names, settle, table_shape
 from geoplan.network.facilities import Facilities
 
 TIERS = ("plants", "sorting", "landfills")

@@ -7,7 +7,6 @@ from collections.abc import Iterator
 import numpy as np
 import pulp
 
-from geoplan.multiobjective.epsilon_constraint import SOLVER_NOISE
 from geoplan.multiobjective.problem import Candidate, MultiModel, Optimum
 from geoplan.network.arrays import picked
 from geoplan.network.infeasibility import briefly
@@ -17,7 +16,7 @@ from geoplan.network.waste.problem import WasteProblem
 from geoplan.solver.benders import solve_by_decomposition
 from geoplan.solver.limits import as_given, rounded_up, shortfall
 from geoplan.solver.milp import Solution, new_model, solve_milp
-from geoplan.solver.proof import Cause, Proof, Search
+from geoplan.solver.proof import SOLVER_NOISE, Cause, Proof, Search
 from geoplan.tables.findings import listed
 
 # Leaving a unit of demand unmet avoids at most a unit of waste, so it must cost more than that.

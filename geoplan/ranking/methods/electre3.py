@@ -8,11 +8,12 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from geoplan.arrays import Floats
 from geoplan.errors import InputError
 from geoplan.limits import check_limit
 from geoplan.ranking.methods.electre3_distillation import EQUAL, extraction_steps
 from geoplan.ranking.methods.promethee2 import ramp
-from geoplan.ranking.problem import Floats, Integers, Problem, frozen
+from geoplan.ranking.problem import Integers, Problem, frozen
 from geoplan.ranking.ranks import Ranking
 
 

@@ -7,7 +7,8 @@ from functools import cache
 
 import numpy as np
 
-from geoplan.ranking.problem import Floats, Integers
+from geoplan.arrays import Floats
+from geoplan.ranking.problem import Integers
 
 # Credibilities that differ by less than this are equal, whatever order they were summed in.
 EQUAL = 1e-9

@@ -7,8 +7,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
+from geoplan.arrays import Floats
 from geoplan.errors import InputError
-from geoplan.ranking.problem import Floats, Problem, frozen
+from geoplan.ranking.problem import Problem, frozen
 from geoplan.ranking.ranks import ScoredRanking
 
 DEFUZZIFIERS = ("cog", "gm", "mom", "fom", "lom", "rcom")

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from geoplan.ranking.problem import Floats, Problem, frozen
+from geoplan.arrays import Floats
+from geoplan.ranking.problem import Problem, frozen
 from geoplan.ranking.ranks import ScoredRanking
 
 

@@ -6,8 +6,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from geoplan.arrays import Floats
 from geoplan.ranking.criterion import Criterion
-from geoplan.ranking.problem import Floats, Problem, frozen
+from geoplan.ranking.problem import Problem, frozen
 from geoplan.ranking.ranks import TIE, AdditiveRanking
 
 

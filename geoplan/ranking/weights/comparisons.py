@@ -10,10 +10,10 @@ from typing import NamedTuple
 import numpy as np
 from pandas import DataFrame
 
+from geoplan.arrays import Floats
 from geoplan.errors import InputError
 from geoplan.monitor import Monitor
 from geoplan.ranking.cells import loose, name_remedy, texts
-from geoplan.ranking.problem import Floats
 from geoplan.ranking.weights.hierarchy import Hierarchy
 from geoplan.ranking.weights.pairwise import (
     ACCEPTABLE_RATIO,

@@ -10,9 +10,9 @@ import numpy as np
 import pandas as pd
 from pandas import DataFrame
 
+from geoplan.arrays import Floats
 from geoplan.monitor import Monitor
 from geoplan.ranking.cells import loose
-from geoplan.ranking.problem import Floats
 from geoplan.ranking.weights.comparisons import Comparisons, Pair
 from geoplan.ranking.weights.hierarchy import Node
 from geoplan.ranking.weights.pairwise import connected_to_first, nearest_on_scale

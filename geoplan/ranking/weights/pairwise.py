@@ -8,8 +8,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from geoplan.arrays import Floats
 from geoplan.errors import InputError
-from geoplan.ranking.problem import Floats, frozen
+from geoplan.ranking.problem import frozen
 
 PRIORITY_RULES = ("eigenvector", "geometric", "column-mean")
 ACCEPTABLE_RATIO = 0.1

@@ -9,11 +9,11 @@ from typing import NamedTuple
 import numpy as np
 from pandas import DataFrame
 
+from geoplan.arrays import Floats
 from geoplan.errors import InputError
 from geoplan.limits import check_limit
 from geoplan.monitor import Monitor
 from geoplan.ranking.cells import optional_numbers
-from geoplan.ranking.problem import Floats
 from geoplan.ranking.weights.comparisons import (
     Comparisons,
     Pair,

@@ -59,7 +59,7 @@ class Features:
         tips = self._tips() if has_tips else {}
         groups = defaultdict(list)
         for piece in pieces.itertuples():
-            groups[piece.symbol, piece.row if has_tips else None].append(piece.shape)
+            groups[piece.symbol, piece.row if has_tips else -1].append(piece.shape)
         for (symbol, row), shapes in groups.items():
             tip = tag("title", tips[row]) if has_tips else ""
             yield draw_symbol(self._symbols[symbol], np.array(shapes), role, tip)

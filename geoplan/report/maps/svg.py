@@ -8,7 +8,7 @@ import numpy as np
 import shapely
 from markupsafe import Markup
 
-from geoplan.geo.antimeridian import Shapes
+from geoplan.arrays import Shapes
 
 NOTHING = Markup()
 

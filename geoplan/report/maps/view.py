@@ -10,8 +10,8 @@ import shapely
 from geopandas import GeoDataFrame
 from numpy.typing import NDArray
 
-from geoplan.geo.antimeridian import Shapes, cut_at_antimeridian
-from geoplan.geo.distances import Floats
+from geoplan.arrays import Floats, Shapes
+from geoplan.geo.antimeridian import cut_at_antimeridian
 
 KM_PER_DEGREE = 111.32
 _MARGIN = 44

@@ -10,12 +10,12 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from geoplan.arrays import Floats
 from geoplan.errors import InputError
 from geoplan.monitor import Monitor
 from geoplan.routing import specs
 from geoplan.routing.selection.set_partitioning import choose, explain
 from geoplan.routing.site_limits import Terms
-from geoplan.routing.tours.problem import Floats
 from geoplan.solver.proof import DEFAULT_GAP, Cause, Proof, Search
 from geoplan.tables import cell_error, check_table, find_column, numbers
 from geoplan.tables.schema import ReadOptions

@@ -17,8 +17,8 @@ from typing import Any, Protocol
 
 import numpy as np
 
+from geoplan.arrays import Floats
 from geoplan.errors import PlanCheckError
-from geoplan.routing.tours.problem import Floats
 from geoplan.solver.limits import as_given, fits, rounded_up, shortfall
 from geoplan.solver.milp import new_model, solve_milp, weighted_sum
 from geoplan.solver.proof import Cause, Proof, Search

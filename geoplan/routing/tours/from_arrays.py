@@ -8,8 +8,9 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
+from geoplan.arrays import Floats
 from geoplan.errors import InputError
-from geoplan.routing.tours.problem import Floats, TourProblem
+from geoplan.routing.tours.problem import TourProblem
 
 
 def make_problem(

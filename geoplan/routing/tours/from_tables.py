@@ -12,12 +12,13 @@ from geoplan.analyses.declaration import Request
 from geoplan.analyses.demand_options import WEIGHT, demand_of
 from geoplan.analyses.options import Option
 from geoplan.analyses.travel_options import SPEED, TOWARDS_SITE, TRAVEL_OPTIONS, travel_for
+from geoplan.arrays import Floats
 from geoplan.errors import InputError
 from geoplan.limits import check_limit
 from geoplan.monitor import Monitor
 from geoplan.routing.site_limits import Terms
 from geoplan.routing.tours.from_arrays import make_problem
-from geoplan.routing.tours.problem import Floats, TourProblem
+from geoplan.routing.tours.problem import TourProblem
 from geoplan.tables import numbers
 from geoplan.travel import Travel, positions
 

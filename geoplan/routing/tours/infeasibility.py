@@ -7,7 +7,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from geoplan.routing.tours.problem import Floats, TourProblem
+from geoplan.arrays import Floats
+from geoplan.routing.tours.problem import TourProblem
 from geoplan.solver.limits import as_given, fits, rounded_up, shortfall
 from geoplan.solver.proof import Cause
 from geoplan.tables.findings import named

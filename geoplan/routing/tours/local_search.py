@@ -11,7 +11,8 @@ import numpy as np
 import pyvrp
 from pyvrp.exceptions import PenaltyBoundWarning
 
-from geoplan.routing.tours.problem import Floats, Tour, TourProblem, total_cost
+from geoplan.arrays import Floats
+from geoplan.routing.tours.problem import Tour, TourProblem, total_cost
 from geoplan.solver.limits import SUM_ERROR
 from geoplan.solver.proof import Search, relative_gap
 

@@ -9,11 +9,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
+from geoplan.arrays import Floats
 from geoplan.errors import PlanCheckError
 from geoplan.solver.limits import SUM_ERROR, fits
 from geoplan.solver.proof import Cause, Proof
-
-Floats = NDArray[np.float64]
 
 
 @dataclass(frozen=True)

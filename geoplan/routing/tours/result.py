@@ -8,13 +8,14 @@ import numpy as np
 import pandas as pd
 from geopandas import GeoDataFrame
 
+from geoplan.arrays import Floats
 from geoplan.results import BarChart, Figure, Layer, Result, Table
 from geoplan.results.background_roads import with_roads
 from geoplan.results.frames import listed, names_of, records
 from geoplan.results.wording import format_value
 from geoplan.routing.layers import legs_of, lines_of, place_layers, visits_of
 from geoplan.routing.tours.from_tables import Instance
-from geoplan.routing.tours.problem import Floats, Tour
+from geoplan.routing.tours.problem import Tour
 from geoplan.solver.proof import Proof
 
 

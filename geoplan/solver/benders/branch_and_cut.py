@@ -10,12 +10,11 @@ from dataclasses import dataclass, field
 import numpy as np
 import pulp
 
-from geoplan.multiobjective.epsilon_constraint import SOLVER_NOISE
 from geoplan.solver.benders.decomposition import Split, split
 from geoplan.solver.benders.subproblems import Cut, Flows, Master, Relaxed
 from geoplan.solver.milp import Solution, solve_milp
 from geoplan.solver.programme import Programme, Vector
-from geoplan.solver.proof import Search, relative_gap
+from geoplan.solver.proof import SOLVER_NOISE, Search, relative_gap
 
 # Costs are scaled so that the first plan costs this much; _NOISE is the solver's tolerance there.
 _SIZE, _NOISE = 1e4, 1e-6

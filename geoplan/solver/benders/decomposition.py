@@ -8,7 +8,8 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
-from geoplan.solver.programme import Indices, Programme, Vector
+from geoplan.arrays import Indices
+from geoplan.solver.programme import Programme, Vector
 
 
 @dataclass(frozen=True, eq=False)

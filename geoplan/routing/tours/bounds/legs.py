@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from geoplan.routing.tours.problem import Floats, TourProblem
+from geoplan.arrays import Floats
+from geoplan.routing.tours.problem import TourProblem
 
 # In typical legs. Any finite stand-in for "no way" only lowers a bound.
 _NO_WAY = 1e5

@@ -16,8 +16,9 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
+from geoplan.arrays import Floats
 from geoplan.routing.tours.bounds.legs import leg_costs, typical_cost
-from geoplan.routing.tours.problem import Floats, Tour, TourProblem
+from geoplan.routing.tours.problem import Tour, TourProblem
 from geoplan.solver.growing_lp import GrowingLp
 from geoplan.solver.proof import Search
 

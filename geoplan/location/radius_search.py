@@ -11,10 +11,12 @@ from dataclasses import replace
 
 import numpy as np
 
+from geoplan.arrays import Flags, Floats, Indices
 from geoplan.location.covering import cheapest_cover
 from geoplan.location.formulation import Formulation
+from geoplan.location.models.p_median import as_median
 from geoplan.location.plan import UncheckedPlan
-from geoplan.location.problem import Flags, Floats, Indices, Problem, flags_at
+from geoplan.location.problem import Problem, flags_at
 from geoplan.solver.proof import DEFAULT_GAP, Search, relative_gap
 
 # The smaller a cover, the sooner the MILP settles it, so the fewer swaps are worth trying.
@@ -30,7 +32,7 @@ def solve_center(problem: Problem, search: Search) -> UncheckedPlan:
         return unchecked
 
     def within_capacities(radius: float) -> UncheckedPlan:
-        model = Formulation(problem.as_median(max_distance=radius))
+        model = Formulation(as_median(problem, max_distance=radius))
         found = model.solve(search, stage="Testing a radius", mip_max_improving_sols=1)
         if found.service is None:
             return found
@@ -38,20 +40,6 @@ def solve_center(problem: Problem, search: Search) -> UncheckedPlan:
         return replace(found, objective=float(longest))
 
     return _bisect(within_capacities, distances, UncheckedPlan(), unchecked.bound or floor, search)
-
-
-def solve_center_by_ranks(problem: Problem, search: Search) -> UncheckedPlan:
-    """The plain MILP. Only the distances' order matters, and their ranks are never far apart."""
-    usable = problem.usable_pairs()
-    radii, ranks = np.unique(problem.matrix[usable], return_inverse=True)
-    distances = np.full(usable.shape, np.inf)
-    distances[usable] = ranks
-    ranked = replace(problem, distances=distances, max_distance=np.inf)
-    found = Formulation(ranked).solve(replace(search, gap=0.0), figures=False)
-    if found.bound is None or found.infeasible:
-        return replace(found, objective=None)
-    rank = int(np.clip(np.ceil(found.bound - 0.01), 0, len(radii) - 1))
-    return replace(found, objective=None, bound=float(radii[rank]))
 
 
 def _bisect(

@@ -7,9 +7,8 @@ from typing import Any, TypedDict, Unpack
 from geoplan.errors import InputError
 from geoplan.location.from_arrays import make_problem
 from geoplan.location.infeasibility.relaxing_limits import solve
+from geoplan.location.models.model import Method
 from geoplan.location.plan import Plan
-from geoplan.location.problem import Model
-from geoplan.location.solving import Method
 from geoplan.monitor import Monitor
 from geoplan.solver.proof import Search
 
@@ -91,7 +90,7 @@ def max_cover(
 
 
 def _solve(
-    model: Model,
+    model: str,
     costs: Any,
     gap: float,
     *,

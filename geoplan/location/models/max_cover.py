@@ -1,0 +1,52 @@
+"""The maximal covering location problem (MCLP): max Σ w·x over the pairs within the radius."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import replace
+
+from geoplan.arrays import Flags
+from geoplan.location.check import recheck
+from geoplan.location.covering import solve_max_cover
+from geoplan.location.formulation import Formulation
+from geoplan.location.models.model import LocationModel, Method
+from geoplan.location.plan import Plan, UncheckedPlan
+from geoplan.location.problem import Problem
+from geoplan.solver.milp import Expression, weighted_sum
+from geoplan.solver.proof import Search
+
+
+class MaxCover(LocationModel):
+    name = "max-cover"
+    title = "Most demand in reach"
+    aim = "the most demand within {radius}"
+    objective_label = "Demand covered"
+    maximises = True
+    needs_radius = True
+
+    def serves_everyone(self, problem: Problem) -> bool:
+        """Customers may be left out, unless all must be within a longest distance."""
+        return math.isfinite(problem.max_distance)
+
+    def reach(self, problem: Problem) -> float:
+        return problem.max_distance if problem.serves_everyone else problem.cover_radius
+
+    def objective(self, plan: Plan) -> float:
+        return plan.demand_within(plan.problem.cover_radius)
+
+    def milp_objective(self, milp: Formulation) -> Expression:
+        covered = milp.lengths <= milp.problem.cover_radius
+        return weighted_sum(milp.shares, milp.problem.demand[milp.rows] * covered)
+
+    def search(self, problem: Problem, search: Search, start: Flags | None) -> UncheckedPlan:
+        return (self.solve_as_milp if problem.capacitated else solve_max_cover)(problem, search)
+
+    def break_ties(
+        self, problem: Problem, found: UncheckedPlan, search: Search, method: Method
+    ) -> UncheckedPlan:
+        """Only the assignment changes, and only capacities keep it from the nearest sites."""
+        if not problem.capacitated or found.opened is None:
+            return found
+        milp = Formulation(problem.with_sites(found.opened))
+        milp.model += milp.objective >= recheck(problem, found, search.gap).objective
+        return replace(found, service=milp.shortest_trips(found, search))

@@ -1,0 +1,62 @@
+"""The p-median problem, or location-allocation: min Σ w·rate·d·x, with exactly p sites open."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from geoplan.arrays import Flags
+from geoplan.location import lagrangian
+from geoplan.location.capacitated.solving import solve_capacitated
+from geoplan.location.formulation import Formulation
+from geoplan.location.models.model import LocationModel
+from geoplan.location.plan import Plan, UncheckedPlan
+from geoplan.location.problem import Problem, flags_at
+from geoplan.solver.milp import Expression, weighted_sum
+from geoplan.solver.proof import Search, exact_unless_loosened
+
+# Up to this size, closing the last of the default gap takes no time that a user would notice.
+_PAIRS_PROVEN_EXACTLY = 50_000
+
+
+class PMedian(LocationModel):
+    name = "p-median"
+    title = "Least transport"
+    aim = "the least transport cost"
+    objective_label = "Transport cost"
+    minimises_cost = True
+
+    def objective(self, plan: Plan) -> float:
+        return float(plan.problem.opening_costs[plan.opened].sum()) + plan.transport_cost
+
+    def milp_objective(self, milp: Formulation) -> Expression:
+        return weighted_sum(milp.opens, milp.problem.opening_costs) + milp.weighted_distance()
+
+    def search(self, problem: Problem, search: Search, start: Flags | None) -> UncheckedPlan:
+        if problem.capacitated:
+            return solve_capacitated(problem, search)
+        small = len(problem.demand) * problem.allowed.sum() <= _PAIRS_PROVEN_EXACTLY
+        found = lagrangian.solve_median(
+            problem.distances,
+            problem.weights,
+            p=problem.p,
+            fixed_costs=problem.opening_costs,
+            required=problem.required,
+            allowed=problem.allowed,
+            search=exact_unless_loosened(search) if small else search,
+            max_distance=problem.max_distance,
+            start=None if start is None else np.flatnonzero(start),
+        )
+        if found.open_sites is None:
+            return UncheckedPlan(infeasible=found.infeasible)
+        opened = flags_at(found.open_sites, len(problem.allowed))
+        return UncheckedPlan(opened, found.objective, found.bound)
+
+
+def as_median(problem: Problem, **changes: Any) -> Problem:
+    """The least Σ weight × distance within another problem's limits."""
+    rates = problem.rates if problem.rules.minimises_cost else np.ones_like(problem.rates)
+    median = replace(problem, rules=PMedian(), rates=rates, max_distance=problem.reach)
+    return replace(median, **changes)
