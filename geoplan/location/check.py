@@ -102,6 +102,8 @@ def _broken_rules(plan: Plan) -> list[str]:
 
 def _broken_claims(problem: Problem, unchecked: UncheckedPlan, objective: float) -> list[str]:
     """The true objective must lie between the bound and what the solver said it had reached."""
+    if objective == 0 and not problem.maximises:
+        return []  # No plan costs less, and no share of 0 could excuse a solver's rounding.
     sign = -1 if problem.maximises else 1
     slack = _CLAIM_ERROR * abs(objective)
     faults = []

@@ -10,18 +10,15 @@ import numpy as np
 from geoplan.multiobjective.epsilon_constraint import Plan
 from geoplan.multiobjective.formulation import BRIEF, Block
 from geoplan.multiobjective.payoff_table import Explorer
-from geoplan.multiobjective.problem import MultiModel, Optimum, Vector
-from geoplan.solver.proof import ROUNDING, SOLVER_NOISE, Proof, Search
-
-
-def with_rounding(losses: Vector) -> Vector:
-    return losses + ROUNDING * abs(losses)
+from geoplan.multiobjective.problem import MultiModel, Optimum
+from geoplan.solver.limits import fits
+from geoplan.solver.proof import SOLVER_NOISE, Proof, Search
 
 
 def meets(
     model: MultiModel[Plan], values: Mapping[str, float], floors: Mapping[str, float]
 ) -> bool:
-    return bool((model.losses(values) <= with_rounding(model.losses({**values, **floors}))).all())
+    return bool(fits(model.losses(values), model.losses({**values, **floors})).all())
 
 
 def optimum_with_floors(

@@ -15,6 +15,7 @@ from scipy.optimize import nnls
 from geoplan.errors import PlanCheckError
 from geoplan.multiobjective.epsilon_constraint import Plan
 from geoplan.multiobjective.problem import Candidate, MultiModel, Part, Vector, join
+from geoplan.solver.limits import allowance, fits
 from geoplan.solver.milp import (
     Expression,
     Kind,
@@ -105,7 +106,7 @@ class Block(Generic[Plan]):
 
         def score(candidate: Candidate[Plan]) -> float:
             losses = self.multi.losses(candidate.values)
-            if limits is not None and (losses > limits + SOLVER_NOISE / 10 * abs(limits)).any():
+            if limits is not None and not fits(losses, limits).all():
                 return math.inf
             return float(weights @ losses)
 
@@ -144,7 +145,7 @@ class Block(Generic[Plan]):
         """
         for n, loss in enumerate(self.losses):
             free = limits is None or math.isinf(limits[n])
-            loss.upBound = None if limits is None or free else limits[n] + ROUNDING * abs(limits[n])
+            loss.upBound = None if limits is None or free else limits[n] + allowance(limits[n]) / 2
         best = min(self.pool, key=score, default=None)
         outcome: Outcome[Plan] = Outcome(None)
         if best is not None and score(best) < math.inf:

@@ -10,7 +10,7 @@ from typing import Generic
 import numpy as np
 
 from geoplan.multiobjective.epsilon_constraint import Plan
-from geoplan.multiobjective.floors import meets, with_rounding
+from geoplan.multiobjective.floors import meets
 from geoplan.multiobjective.formulation import share_of
 from geoplan.multiobjective.goal_programming import (
     Goal,
@@ -21,7 +21,7 @@ from geoplan.multiobjective.goal_programming import (
 )
 from geoplan.multiobjective.payoff_table import Explorer, Payoff
 from geoplan.multiobjective.problem import Candidate, MultiModel, Vector
-from geoplan.solver.proof import Search, Status
+from geoplan.solver.proof import ROUNDING, Search, Status
 
 STEPS = 20
 # Far fewer than for one set of goals: each weighting starts from the plans of all before it.
@@ -125,7 +125,8 @@ def _merge(
     found.sort(key=lambda pair: payoff.distance(pair[0].values))
     groups: dict[Candidate[Plan], list[GoalPlan[Plan]]] = {}
     for candidate, run in found:
-        ceiling = with_rounding(model.losses(candidate.values))
+        losses = model.losses(candidate.values)
+        ceiling = losses + ROUNDING * abs(losses)
         no_worse = (kept for kept in groups if (model.losses(kept.values) <= ceiling).all())
         groups.setdefault(next(no_worse, candidate), []).append(run)
     plans = [

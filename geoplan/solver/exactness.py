@@ -6,9 +6,9 @@ Every cut is valid: it takes away no point that keeps the rows, so bounds stay t
 from __future__ import annotations
 
 import math
-from dataclasses import replace
 
 import numpy as np
+from numpy.typing import NDArray
 
 from geoplan.arrays import Indices
 from geoplan.solver.limits import SUM_ERROR, allowance, fits
@@ -17,6 +17,8 @@ from geoplan.solver.programme import Programme, Vector
 from geoplan.solver.scaling import largest_terms, power_of_two
 
 _DIGIT_BITS = 10
+# Two costs that differ by this share are the same cost.
+SAME_COST = 1e-10
 
 
 def verified(programme: Programme, sizes: Vector, levels: Vector) -> Vector | None:
@@ -39,28 +41,50 @@ def verified(programme: Programme, sizes: Vector, levels: Vector) -> Vector | No
         return levels
     if ((over | under) & on_integers).any():
         return None
-    return _with_best_flows(programme, sizes, levels, np.flatnonzero(~on_integers))
+    rows = np.flatnonzero(~on_integers)
+    # Mostly the flows in use need only their last digits mended, which is a far smaller programme.
+    if (in_use := ~integer & (levels != 0)).any():
+        mended, cost = (
+            _best_flows(programme, sizes, levels, rows, in_use)[0],
+            programme.costs @ levels,
+        )
+        if mended is not None and programme.costs @ mended <= cost + SAME_COST * abs(cost):
+            return mended
+    found, ray = _best_flows(programme, sizes, levels, rows, ~integer)
+    if found is None:
+        _add_feasibility_cut(programme, levels, rows, ray)
+    return found
 
 
-def _with_best_flows(
-    programme: Programme, sizes: Vector, levels: Vector, rows: Indices
-) -> Vector | None:
-    """Keep the integers, and work the other variables out again, precisely."""
-    free, matrix = ~programme.integer, programme.matrix[rows]
+def _best_flows(
+    programme: Programme, sizes: Vector, levels: Vector, rows: Indices, free: NDArray[np.bool_]
+) -> tuple[Vector | None, Vector]:
+    """The levels with the free ones worked out again, precisely; or a ray that says why not."""
+    matrix, fixed = programme.matrix[rows], np.where(free, 0, levels)
+    on_free, taken = matrix[:, free], matrix @ fixed
+    # A row whose sum is far larger than its free terms is only known to that sum's last digits.
+    blur = 1e-15 * (abs(matrix) @ np.abs(fixed))
+    blur[blur < 1e-14 * largest_terms(on_free, sizes[free])] = 0
+    lower, upper = (
+        programme.row_lower[rows] - taken - blur,
+        programme.row_upper[rows] - taken + blur,
+    )
     flows = Programme()
     flows.add_columns(programme.costs[free], programme.lower[free], programme.upper[free])
-    flows.add_rows(matrix[:, free], programme.row_lower[rows], programme.row_upper[rows])
-    taken = matrix @ np.where(free, 0, levels)
-    # A row whose sum is far larger than its free terms is only known to that sum's last digits.
-    blur = 1e-15 * (abs(matrix) @ np.where(free, 0, np.abs(levels)))
-    blur[blur < 1e-14 * largest_terms(flows.matrix, sizes[free])] = 0
-    flows = replace(flows, row_lower=flows.row_lower - blur, row_upper=flows.row_upper + blur)
-    found, prices = PreciseLp(flows, sizes[free]).solve(taken)
-    if found is not None:
-        levels[free] = found.clip(flows.lower, flows.upper)
-        return levels
-    # Farkas: these multiples of the rows add up to one that the integers alone must keep.
-    sides = np.where(prices > 0, flows.row_lower, flows.row_upper)
+    flows.add_rows(on_free, lower, upper)
+    found, ray = PreciseLp(flows, sizes[free]).solve(np.zeros(len(rows)))
+    if found is None:
+        return None, ray
+    fixed[free] = found
+    return fixed, ray
+
+
+def _add_feasibility_cut(
+    programme: Programme, levels: Vector, rows: Indices, prices: Vector
+) -> None:
+    """By Farkas' lemma, these multiples of the rows add up to one on the integers alone."""
+    free, matrix = ~programme.integer, programme.matrix[rows]
+    sides = np.where(prices > 0, programme.row_lower[rows], programme.row_upper[rows])
     prices, sides = (np.where(np.isfinite(sides), each, 0.0) for each in (prices, sides))
     factors = -(prices @ matrix)
     factors[np.abs(factors) <= SUM_ERROR / 100 * (np.abs(prices) @ abs(matrix))] = 0
@@ -72,16 +96,15 @@ def _with_best_flows(
     if most is not None and factors[columns] @ levels[columns] > most:
         _enforce(programme, columns, factors[columns], most, levels)
     else:
-        exclude(programme, np.flatnonzero(~free[: len(levels)]), levels)
-    return None
+        exclude(programme, np.flatnonzero(~free), levels)
 
 
 def _enforce(
     programme: Programme, columns: Indices, factors: Vector, most: float, levels: Vector
 ) -> None:
     """Make Σ factor × integer ≤ most hold from now on, which these levels break."""
-    can_fall = np.where(factors > 0, programme.lower[columns], programme.upper[columns])
-    exclude(programme, columns[levels[columns] != can_fall], levels)
+    least = np.where(factors > 0, programme.lower[columns], programme.upper[columns])
+    exclude(programme, columns[levels[columns] != least], levels)
     if len(columns) and (programme.lower[columns] >= 0).all():
         _add_digit_by_digit(programme, columns, factors, most)
 

@@ -17,9 +17,9 @@ import pulp
 
 from geoplan.errors import PlanCheckError
 from geoplan.solver import highs
-from geoplan.solver.exactness import are_binary, exclude, verified
+from geoplan.solver.exactness import SAME_COST, are_binary, exclude, verified
 from geoplan.solver.programme import Programme, Vector
-from geoplan.solver.proof import ROUNDING, Search, Status, relative_gap
+from geoplan.solver.proof import Search, Status, relative_gap
 from geoplan.solver.scaling import coarsened, column_sizes, scaled, spread
 
 Kind = Literal["Continuous", "Integer"]
@@ -127,7 +127,7 @@ def _search(
             true = math.fsum(programme.costs * levels) + programme.offset
             if true < cost:
                 best, cost = levels, true
-            if true - believed <= ROUNDING / 100 * abs(true) and status == "optimal":
+            if true - believed <= SAME_COST * abs(true) and status == "optimal":
                 return status, best, cost, min(bound, cost)
             retries += 1
             if status != "optimal" or retries > _MOST_RETRIES or attempt.closed(cost, bound):
@@ -154,9 +154,7 @@ class _Attempt:
     shown: float
 
     def closed(self, cost: float, bound: float) -> bool:
-        return cost - bound <= max(
-            self.absolute_gap, (self.search.gap + ROUNDING / 100) * abs(cost)
-        )
+        return cost - bound <= max(self.absolute_gap, (self.search.gap + SAME_COST) * abs(cost))
 
     def run(
         self, programme: Programme, sizes: Vector, start: Vector

@@ -21,7 +21,10 @@ class PreciseLp:
 
     def __init__(self, programme: Programme, sizes: Vector) -> None:
         self._sizes = power_of_two(sizes) / _MAGNIFIED
-        self._units = power_of_two(largest_terms(programme.matrix, self._sizes))
+        # A row with no variable is measured by its own sides.
+        sides = np.abs([programme.row_lower, programme.row_upper]).min(axis=0) / _MAGNIFIED
+        terms = largest_terms(programme.matrix, self._sizes)
+        self._units = power_of_two(np.where(terms > 0, terms, sides))
         self._cost_unit = cost_unit(programme.costs * self._sizes) * 2**6
         self._matrix = matrix = programme.matrix.copy()
         matrix.data *= self._sizes[matrix.indices] / self._units[programme.entry_rows]

@@ -8,6 +8,7 @@ import pytest
 
 from geoplan.errors import InputError, PlanCheckError
 from geoplan.monitor import Monitor
+from geoplan.multiobjective.floors import optimum_with_floors
 from geoplan.multiobjective.goal_programming import Goal, goal_plan
 from geoplan.multiobjective.pareto_front import front_of
 from geoplan.multiobjective.payoff_table import optimum
@@ -149,3 +150,12 @@ def test_the_front_of_two_named_objectives(seed, second):
 def test_bad_goals_are_refused(goals):
     with pytest.raises(InputError):
         goal_plan(toy(0)[0], goals, Search())
+
+
+@pytest.mark.parametrize(("floor", "joy"), [(2 * 10**9 + 3, 18), (2 * 10**9 + 2, 10)])
+def test_a_floor_holds_to_the_last_unit(floor, joy):
+    items = np.array([[10**9, 1, 1], [10**9 + 1, 1, 9], [10**9 + 2, 1, 9]])
+    model = MultiModel(NAMES, (pick_two("p", items),), frozenset({"joy"}))
+    best = optimum_with_floors(model, "joy", {"cost": floor}, Search(gap=0))
+    assert (best.proof.status, best.proof.objective) == ("optimal", joy)
+    assert best.candidate.values["cost"] <= floor
