@@ -33,19 +33,21 @@ def _most(limit: float) -> float:
 def trimmed(amounts: NDArray[np.float64], uses: ArrayLike, limit: float) -> NDArray[np.float64]:
     """The amounts less their rounding errors, so that Σ use × amount ≤ limit in exact arithmetic.
 
-    Whole amounts stay as they are. So does a real excess, for the recheck to find.
+    Whole amounts stay as they are if the others can bear it. A real excess is left for the recheck.
     """
     rates = np.broadcast_to(np.asarray(uses, dtype=float), amounts.shape)
-    if not abs(float((rates * amounts).sum()) - limit) <= 10 * SUM_ERROR * limit < math.inf:
+    if not abs(float((rates * amounts).sum()) - limit) <= allowance(limit) < math.inf:
         return amounts
     used = amounts != 0
     terms = zip(rates[used].tolist(), amounts[used].tolist(), strict=True)
     excess = float(sum(Fraction(rate) * Fraction(part) for rate, part in terms) - Fraction(limit))
     loose = amounts != np.round(amounts)
-    movable = float((rates * amounts)[loose].sum())
-    if not 0 < excess < 1e-3 * movable:
+    if excess <= 0 or not loose.any():
         return amounts
-    return np.where(loose, amounts * (1 - excess / movable - 2.0**-51), amounts)
+    if excess > 100 * SUM_ERROR * (rates * amounts)[loose].sum():
+        loose = used
+    share = excess / (rates * amounts)[loose].sum() + 2.0**-51
+    return np.where(loose, amounts * (1 - share), amounts)
 
 
 def shortfall(need: float, limit: float) -> float:

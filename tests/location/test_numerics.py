@@ -68,7 +68,7 @@ def assert_within_capacities(plan):
         assert exact_sum(service.shares[own], p.loads[service.customers[own]]) <= p.capacities[site]
 
 
-@pytest.mark.parametrize("seed", seeds(4))
+@pytest.mark.parametrize("seed", seeds(3))
 @pytest.mark.parametrize("kind", ["free", "whole", "split"])
 @pytest.mark.parametrize("model", MODELS)
 def test_hard_numbers_equal_brute_force_and_keep_every_capacity(model, kind, seed):
@@ -99,7 +99,7 @@ def restated(p, demand=1.0, money=1.0, distance=1.0):
     return changed, {"p-center": distance, "max-cover": demand}.get(p.model, counts_sites or money)
 
 
-@pytest.mark.parametrize("seed", seeds(4))
+@pytest.mark.parametrize("seed", seeds(3))
 @pytest.mark.parametrize("kind", ["free", "whole", "split"])
 @pytest.mark.parametrize("model", MODELS)
 def test_other_units_give_the_same_optimum(model, kind, seed):

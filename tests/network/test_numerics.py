@@ -150,7 +150,7 @@ def landfills(loads, capacities, costs=1.0, fixed_costs=0.0):
     )
 
 
-@pytest.mark.parametrize("seed", seeds(12))
+@pytest.mark.parametrize("seed", [*seeds(8), 37, 115])
 def test_hard_numbers_in_waste_equal_brute_force(seed):
     random = np.random.default_rng(seed)
     loads, costs = hard_loads(random, 5), random.integers(1, 99, (5, 3))

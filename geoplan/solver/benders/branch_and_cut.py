@@ -14,7 +14,7 @@ from geoplan.solver.benders.decomposition import Split, split
 from geoplan.solver.benders.subproblems import Cut, Flows, Master, Relaxed
 from geoplan.solver.milp import Solution, solve_milp
 from geoplan.solver.programme import Programme, Vector
-from geoplan.solver.proof import SOLVER_NOISE, Search, relative_gap
+from geoplan.solver.proof import ROUNDING, SOLVER_NOISE, Search, relative_gap
 
 # Costs are scaled so that the first plan costs this much; _NOISE is the solver's tolerance there.
 _SIZE, _NOISE = 1e4, 1e-6
@@ -129,6 +129,9 @@ class _Tree:
                 return self._branch(node, bound, relaxed)
             done = bound >= self.cutoff or self.search.over or rounded.tobytes() in seen
             if done or not self._separate(rounded, relaxed):
+                # Beside a huge slope, a switch that is whole within a tolerance can hide a gap.
+                if bound < self.cutoff * (1 - ROUNDING / 2) and (node.lower < node.upper).any():
+                    return self._branch(node, bound, relaxed)
                 self.least_pruned = min(self.least_pruned, bound)
                 return self._learn(node, bound)
             seen.add(rounded.tobytes())
@@ -147,7 +150,8 @@ class _Tree:
         upper = np.where(settled & (switches == 0), 0.0, node.upper)
         steps = np.array([switches, 1 - switches])
         worth = (steps * np.maximum(self.gains / self.counts, _NOISE)).prod(axis=0)
-        switch = int(np.argmax(np.where(steps.min(axis=0) > _WHOLE, worth, -1)))
+        worth = np.where(steps.min(axis=0) > _WHOLE, worth, steps.min(axis=0) - 1)
+        switch = int(np.argmax(np.where(node.lower < node.upper, worth, -2)))
         for side in (0, 1):
             low, up = lower.copy(), upper.copy()
             low[switch] = up[switch] = side
