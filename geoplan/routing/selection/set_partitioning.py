@@ -10,17 +10,17 @@ subject to  Σ x[r] over the routes that serve a customer = 1,
 from __future__ import annotations
 
 import math
-from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Any, Protocol
+from typing import Protocol
 
 import numpy as np
 
 from geoplan.arrays import Floats
 from geoplan.errors import PlanCheckError
 from geoplan.solver.limits import as_given, fits, rounded_up, shortfall
-from geoplan.solver.milp import new_model, solve_milp, weighted_sum
+from geoplan.solver.milp import solve_milp
+from geoplan.solver.programme import Indices, Programme
 from geoplan.solver.proof import Cause, Proof, Search
 from geoplan.tables.findings import named
 
@@ -99,20 +99,19 @@ def choose(
 ) -> Choice:
     """`start` is a known plan, if it keeps the limits; `most_nodes` cuts the search short."""
     model = _Model(selection)
-    model.minimise(
-        [*model.takes, *model.opens], [r.cost for r in selection.routes], selection.fixed_costs
-    )
+    model.programme.costs[model.takes] = [route.cost for route in selection.routes]
+    model.programme.costs[model.opens] = selection.fixed_costs
     plans = [] if selection.fault(start) else [tuple(start)]
     options = {} if most_nodes is None else {"mip_max_nodes": most_nodes}
     solution = solve_milp(
-        model.problem,
+        model.programme,
         search,
         start=model.levels(start) if plans else None,
         stage="Choosing routes",
         options=options,
     )
     if solution.has_plan:
-        plans.insert(0, tuple(np.flatnonzero(solution.values(model.takes) > 0.5).tolist()))
+        plans.insert(0, tuple(np.flatnonzero(solution.levels[model.takes] > 0.5).tolist()))
         if fault := selection.fault(plans[0]):
             raise PlanCheckError(f"The solver's routes {fault}, so they are withheld.")
     if not plans:
@@ -128,10 +127,9 @@ def explain(selection: Selection, search: Search) -> tuple[Cause, ...]:
     if missed := tuple(name for row, name in enumerate(ids) if row not in served):
         return (Cause(f"No route that may be taken serves {named(missed)}.", "customers", missed),)
     model = _Model(replace(selection, limits=(), max_sites=None), may_skip=True)
-    model.minimise(model.skips, np.ones(len(ids)))
-    solution = solve_milp(model.problem, search, stage="Looking for the cause")
-    skipped = np.flatnonzero(solution.values(model.skips) > 0.5).tolist()
-    if solution.status == "optimal" and (missed := tuple(ids[row] for row in skipped)):
+    solution = solve_milp(model.programme, search, stage="Looking for the cause")
+    skipped = np.flatnonzero(solution.levels[model.skips]) if solution.status == "optimal" else ()
+    if missed := tuple(ids[int(row)] for row in skipped):
         text = (
             "The routes overlap, so that no set of them serves everyone exactly once. "
             f"One more route, for {named(missed)}, would mend that."
@@ -144,11 +142,10 @@ def explain(selection: Selection, search: Search) -> tuple[Cause, ...]:
 
 def _limits_to_raise(selection: Selection, search: Search) -> tuple[Cause, ...]:
     model = _Model(selection, may_exceed=True)
-    model.minimise(model.excesses, np.ones(len(model.excesses)))
-    solution = solve_milp(model.problem, search, stage="Looking for the cause")
+    solution = solve_milp(model.programme, search, stage="Looking for the cause")
     if not solution.has_plan:
         return ()
-    chosen = np.flatnonzero(solution.values(model.takes) > 0.5).tolist()
+    chosen = np.flatnonzero(solution.levels[model.takes] > 0.5).tolist()
     needs = [(x.name, x.most, math.fsum(x.uses[chosen]), x.site) for x in selection.limits]
     if selection.max_sites is not None:
         count = len(selection.open_sites(chosen))
@@ -166,65 +163,42 @@ def _limits_to_raise(selection: Selection, search: Search) -> tuple[Cause, ...]:
 
 
 class _Model:
+    """Only a skipped customer and an excess over a limit cost anything at first."""
+
     def __init__(
         self, selection: Selection, *, may_skip: bool = False, may_exceed: bool = False
     ) -> None:
         self._selection, self._may_exceed = selection, may_exceed
-        self.problem = new_model("routes")
-        self.takes = self._binaries("x", len(selection.routes))
-        self.opens = self._binaries("y", len(selection.site_ids))
-        self.skips = self._binaries("skip", len(selection.customer_ids) * may_skip)
-        self.excesses: list[Any] = []
-        self._serve_each_once()
-        self._open_the_sites_in_use()
+        self.programme = programme = Programme()
+        routes, count = selection.routes, len(selection.customer_ids)
+        required = np.isin(np.arange(len(selection.site_ids)), list(selection.required))
+        self.takes = programme.add_columns(np.zeros(len(routes)), upper=1, integer=True)
+        self.opens = programme.add_columns(np.zeros(len(required)), required, 1, integer=True)
+        self.skips = programme.add_columns(np.ones(count * may_skip), upper=1, integer=True)
+        visits = [(n, r.site, customer) for n, r in enumerate(routes) for customer in r.customers]
+        takes, sites, customers = np.array(visits, dtype=np.intp).reshape(-1, 3).T
+        skipping = (np.arange(len(self.skips)), self.skips, 1)
+        programme.add_sums(count, (customers, takes, 1), skipping, lower=1, upper=1)
+        counted = (selection.fixed_costs[sites] != 0) | (selection.max_sites is not None)
+        pairs, rows = np.unique((sites * count + customers)[counted], return_inverse=True)
+        opening = (np.arange(len(pairs)), self.opens[pairs // count], -1)
+        programme.add_sums(len(pairs), (rows, takes[counted], 1), opening, upper=0)
         for limit in selection.limits:
-            rows = np.flatnonzero(limit.uses)
-            self._at_most(
-                [self.takes[row] for row in rows], limit.uses[rows], limit.most, limit.site
-            )
+            self._at_most(self.takes, limit.uses, limit.most, limit.site)
         if selection.max_sites is not None:
             self._at_most(self.opens, np.ones(len(self.opens)), selection.max_sites)
 
-    def minimise(self, variables: Sequence[Any], *costs: Any) -> None:
-        self.problem.setObjective(weighted_sum(variables, np.concatenate(costs)))
-
-    def levels(self, chosen: Sequence[int]) -> dict[str, float]:
-        levels = {variable.name: 0.0 for variable in (*self.takes, *self.opens)}
-        levels |= {self.takes[row].name: 1.0 for row in chosen}
-        return levels | {self.opens[site].name: 1.0 for site in self._selection.open_sites(chosen)}
-
-    def _binaries(self, name: str, count: int) -> list[Any]:
-        return [self.problem.add_variable(f"{name}{i}", 0, 1, "Integer") for i in range(count)]
-
-    def _serve_each_once(self) -> None:
-        serving: list[list[Any]] = [
-            self.skips[i : i + 1] for i, _ in enumerate(self._selection.customer_ids)
-        ]
-        for take, route in zip(self.takes, self._selection.routes, strict=True):
-            for customer in route.customers:
-                serving[customer].append(take)
-        for takes in serving:
-            self.problem.addConstraint(weighted_sum(takes, [1] * len(takes)) == 1)
-
-    def _open_the_sites_in_use(self) -> None:
-        selection, serving = self._selection, defaultdict(list)
-        for take, route in zip(self.takes, selection.routes, strict=True):
-            if selection.fixed_costs[route.site] or selection.max_sites is not None:
-                for customer in route.customers:
-                    serving[route.site, customer].append(take)
-        for (site, _), takes in serving.items():
-            self.problem.addConstraint(
-                weighted_sum([*takes, self.opens[site]], [1] * len(takes) + [-1]) <= 0
-            )
-        for site in sorted(selection.required):
-            self.problem.addConstraint(self.opens[site] >= 1)
+    def levels(self, chosen: Sequence[int]) -> Floats:
+        taken = [*self.takes[list(chosen)], *self.opens[self._selection.open_sites(chosen)]]
+        return np.isin(np.arange(len(self.programme.costs)), taken).astype(float)
 
     def _at_most(
-        self, variables: list[Any], uses: Floats, most: float, site: int | None = None
+        self, columns: Indices, uses: Floats, most: float, site: int | None = None
     ) -> None:
         """An excess counts in shares of its limit, so that unlike limits can be compared."""
-        used = weighted_sum(variables, uses)
         if self._may_exceed:
-            self.excesses.append(self.problem.add_variable(f"excess{len(self.excesses)}", 0))
-            used -= (abs(most) or float(np.abs(uses).max(initial=0)) or 1.0) * self.excesses[-1]
-        self.problem.addConstraint(used <= most * (1 if site is None else self.opens[site]))
+            unit = abs(most) or float(np.abs(uses).max(initial=0)) or 1.0
+            columns, uses = np.r_[columns, self.programme.add_columns([1])], np.r_[uses, -unit]
+        if site is not None:
+            columns, uses, most = np.r_[columns, self.opens[site]], np.r_[uses, -most], 0
+        self.programme.add_sums(1, (0, columns, uses), upper=most)
