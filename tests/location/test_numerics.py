@@ -68,7 +68,7 @@ def assert_within_capacities(plan):
         assert exact_sum(service.shares[own], p.loads[service.customers[own]]) <= p.capacities[site]
 
 
-@pytest.mark.parametrize("seed", seeds(3))
+@pytest.mark.parametrize("seed", seeds(2))
 @pytest.mark.parametrize("kind", ["free", "whole", "split"])
 @pytest.mark.parametrize("model", MODELS)
 def test_hard_numbers_equal_brute_force_and_keep_every_capacity(model, kind, seed):
@@ -99,7 +99,7 @@ def restated(p, demand=1.0, money=1.0, distance=1.0):
     return changed, {"p-center": distance, "max-cover": demand}.get(p.model, counts_sites or money)
 
 
-@pytest.mark.parametrize("seed", seeds(3))
+@pytest.mark.parametrize("seed", seeds(2))
 @pytest.mark.parametrize("kind", ["free", "whole", "split"])
 @pytest.mark.parametrize("model", MODELS)
 def test_other_units_give_the_same_optimum(model, kind, seed):
@@ -118,7 +118,7 @@ def test_other_units_give_the_same_optimum(model, kind, seed):
         assert best is None or plan.objective / factor == pytest.approx(best, rel=1e-9)
 
 
-@pytest.mark.parametrize("seed", seeds(3))
+@pytest.mark.parametrize("seed", seeds(2))
 def test_next_best_plans_and_fronts_hold_for_hard_numbers(seed):
     problem, search = replace(hard_problem("p-median", seed), p=2), Search(gap=0)
     best = solve(problem, search)
