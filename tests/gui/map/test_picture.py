@@ -112,7 +112,7 @@ def test_a_label_is_nearest_to_its_own_marker_or_tied_to_it(show):
 def test_a_switch_hides_its_layer_from_eye_and_pointer(qtbot, view):
     at = view.position_of(("customers", "b")) + QPoint(-6, 0)
     before = colour_at(view, at)
-    for name in ("customers", "ground:towns"):
+    for name in ("customers", "basemap:towns"):
         QTest.mouseClick(view.controls.legend.switches[name], LEFT, pos=QPoint(6, 8))
     settle(qtbot, view)
     assert colour_at(view, at) != before
