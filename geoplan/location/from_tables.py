@@ -19,6 +19,7 @@ from geoplan.location import make_problem
 from geoplan.location.models.by_name import MODELS
 from geoplan.location.problem import Problem
 from geoplan.location.warnings import warn_of_assumptions
+from geoplan.monitor import Monitor
 from geoplan.tables import check_table, find_column, join_matrix
 from geoplan.tables.schema import ReadOptions
 from geoplan.tables.specs import SITES, STATUSES, open_today
@@ -50,7 +51,7 @@ def read_instance(request: Request) -> Instance:
     if "matrix" in request.tables:
         distances, sites = _own_matrix(request)
     elif sites is None:
-        sites = _customers_as_sites(request)
+        sites = customers_as_sites(customers, request.monitor, plane=options["distance"] == "plane")
     travel = travel_for(request)
     loads = _column(customers, "load")
     # With stand-in distances first, so that a bad option is refused before the slow part.
@@ -93,14 +94,13 @@ class _Unmeasured:
     block: None = None
 
 
-def _customers_as_sites(request: Request) -> DataFrame:
-    table, monitor = request.tables["customers"], request.monitor
+def customers_as_sites(table: DataFrame, monitor: Monitor, *, plane: bool) -> DataFrame:
     monitor.note("No sites were given, so the customers' places are the candidates.")
     status = find_column(table, "status")
     if status and not table[status].astype(str).str.strip().str.lower().isin(STATUSES).any():
         # A customer's status, such as "active", says nothing about a site.
         table = table.rename(columns={status: f"customer_{status}"})
-    reading = ReadOptions(plane=request.options["distance"] == "plane")
+    reading = ReadOptions(plane=plane)
     sites = check_table(table, SITES, reading, monitor=monitor.muted(obeying=False))
     for column in SITES.columns:
         if column.name in sites:

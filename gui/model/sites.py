@@ -12,14 +12,13 @@ from pandas import DataFrame
 
 from geoplan.analyses import get_analysis
 from geoplan.errors import InputError
+from geoplan.location.from_tables import customers_as_sites
 from geoplan.monitor import Monitor
 from geoplan.network.waste.specs import PRODUCTS_OF
 from geoplan.results import Result
 from geoplan.study import Scenario, Study
-from geoplan.tables import ReadOptions, check_table
-from geoplan.tables.headers import match_headers
 from geoplan.tables.schema import TableSpec
-from geoplan.tables.specs import SITES, STATUS, STATUSES, open_today
+from geoplan.tables.specs import SITES, STATUS, open_today
 
 from . import statuses
 from .document import Edit
@@ -220,14 +219,9 @@ def own_table(
 
 def _as_sites(customers: GeoDataFrame) -> DataFrame:
     """With the costs and limits that the customers' columns gave them as candidates."""
-    found = match_headers(customers.columns, SITES, {}, "customers")
-    status = found.get(STATUS.name)
-    if status and not customers[status].astype(str).str.strip().str.lower().isin(STATUSES).any():
-        del found[STATUS.name]
-    kept = ["id", "name", *(found.get(c.name) for c in SITES.columns), customers.geometry.name]
-    frame = customers[[name for name in kept if name in customers]]
-    options = ReadOptions(plane=customers.crs is None)
-    return check_table(frame, SITES, options, monitor=Monitor(quiet=True))
+    frame = customers_as_sites(customers, Monitor(quiet=True), plane=customers.crs is None)
+    kept = ["id", "name", *(column.name for column in SITES.columns), customers.geometry.name]
+    return frame[[name for name in kept if name in frame]].copy()
 
 
 def refuse_matrix(study: Study, scenario: Scenario) -> None:

@@ -132,10 +132,10 @@ class RankingList(QTableView):
 
     def __init__(self) -> None:
         super().__init__()
-        self.ranking_list = RankingModel()
+        self.ranked = RankingModel()
         self._picked: set[str] = set()
         self._quiet = False
-        self.setModel(self.ranking_list)
+        self.setModel(self.ranked)
         self.setItemDelegateForColumn(DETAIL, _Bars(self))
         self.setAccessibleName("Ranking")
         self.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
@@ -154,9 +154,9 @@ class RankingList(QTableView):
 
     def show_ranking(self, ranking: Ranking | None, result: Result | None) -> None:
         scrolled = self.verticalScrollBar().value()
-        self.ranking_list.set_ranking(ranking, result)
-        self.setColumnHidden(SCORE, not len(self.ranking_list.parts))
-        longest = max(["Alternative", *(row[NAME] for row in self.ranking_list.rows)], key=len)
+        self.ranked.set_ranking(ranking, result)
+        self.setColumnHidden(SCORE, not len(self.ranked.parts))
+        longest = max(["Alternative", *(row[NAME] for row in self.ranked.rows)], key=len)
         self.setColumnWidth(NAME, min(self.fontMetrics().horizontalAdvance(longest) + 20, 170))
         self.pick(self._picked)
         self.verticalScrollBar().setValue(scrolled)
@@ -164,17 +164,15 @@ class RankingList(QTableView):
     def pick(self, ids: Collection[str]) -> None:
         """Select these, and tell nobody."""
         self._picked, selection = set(ids), QItemSelection()
-        for place, name in enumerate(self.ranking_list.ids):
+        for place, name in enumerate(self.ranked.ids):
             if name in self._picked:
-                selection.select(
-                    self.ranking_list.index(place, 0), self.ranking_list.index(place, DETAIL)
-                )
+                selection.select(self.ranked.index(place, 0), self.ranked.index(place, DETAIL))
         self._quiet = True
         self.selectionModel().select(selection, QItemSelectionModel.SelectionFlag.ClearAndSelect)
         self._quiet = False
 
     def _selection_changed(self) -> None:
         if not self._quiet:
-            ids = [self.ranking_list.ids[i.row()] for i in self.selectionModel().selectedRows()]
+            ids = [self.ranked.ids[i.row()] for i in self.selectionModel().selectedRows()]
             self._picked = set(ids)
             self.picked.emit(ids)

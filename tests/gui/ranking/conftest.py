@@ -36,7 +36,7 @@ class Host:
 
     @property
     def listed(self):
-        return [row[1] for row in self.settle().outcome.ranking_list.ranking_list.rows]
+        return [row[1] for row in self.settle().outcome.ranking_list.ranked.rows]
 
     def solved(self):
         """What the command would answer for the stored inputs."""

@@ -107,7 +107,7 @@ def test_typing_in_the_criteria_table_and_mending_a_fault(host, qtbot):
 
     type_into(0, "limit", "17000000")
     assert panel.heading.summary.text() == "Bonn is the only alternative left."
-    assert "above the limit" in panel.outcome.ranking_list.ranking_list.rows[1][3]
+    assert "above the limit" in panel.outcome.ranking_list.ranked.rows[1][3]
     assert list(host.tables["criteria"].columns) == ["criterion", "direction", "weight", "limit"]
     type_into(1, "criterion", "<b>land</b>")
     assert 'row 2, column "criterion", value "<b>land</b>"' in panel.message.label.text()
@@ -177,7 +177,7 @@ def test_choosing_electre_shows_the_graph_and_the_incomparable(host, qtbot):
     assert 'row 1, column "forklift_gap", value "0"' in panel.message.label.text()
     qtbot.keyClick(panel.heading.method, Qt.Key.Key_Down)
     assert host.listed[0] == "S1" and host.options["method"] == "electre3"
-    assert panel.outcome.ranking_list.ranking_list.rows[1] == ("2", "B1", "", "L1")
+    assert panel.outcome.ranking_list.ranked.rows[1] == ("2", "B1", "", "L1")
     assert panel.outcome.isTabVisible(1)
     assert panel.outcome.pages["graph"].view.chart().nodes[0] == "S1"
 
@@ -192,6 +192,7 @@ def test_stability_is_charted_and_marked_on_the_sliders(host):
 
 
 def test_the_bars_are_as_long_as_the_contributions(host):
+    host.panel.resize(1200, 330)  # In a narrow panel one pixel is more than the tolerance.
     view = host.open("central-warehouse").outcome.ranking_list
     cell, picture = view.visualRect(view.model().index(1, 3)), view.viewport().grab().toImage()
     row = [
