@@ -13,5 +13,6 @@ CASES = ROOT / "tests" / "cases"
 def shared_file(name):
     path = SHARED_DATA / name
     if not path.exists():
-        pytest.skip(f"the public test data ({name}) is not beside the checkout")
+        give_up = pytest.fail if os.environ.get("GEOPLAN_REQUIRE_TEST_DATA") else pytest.skip
+        give_up(f"the public test data ({name}) is not in {SHARED_DATA}")
     return path
