@@ -11,11 +11,13 @@ from geoplan.cli.parser import Parser
 from geoplan.study import copy_example, list_examples, load_example
 
 
-def run(arguments: list[str], console: Console) -> int:
+def make_parser() -> Parser:
     parser = Parser(
         "demo", "Solve a bundled example. It needs no network.", ["-o out", "waste --copy mine"]
     )
-    parser.add_argument("name", metavar="NAME", nargs="?", help="Default: the first one listed.")
+    parser.add_argument(
+        "name", metavar="NAME", nargs="?", help="The example. Default: the first one listed."
+    )
     parser.add_argument("--list", action="store_true", help="List the examples.")
     parser.add_argument(
         "--copy",
@@ -23,7 +25,11 @@ def run(arguments: list[str], console: Console) -> int:
         help="Copy its files to this folder as templates, or its tables to this .xlsx workbook.",
     )
     scenarios.add_arguments(parser)
-    parsed = parser.parse_args(arguments)
+    return parser
+
+
+def run(arguments: list[str], console: Console) -> int:
+    parsed = make_parser().parse_args(arguments)
     examples = list_examples()
     name = parsed.name or examples[0].name
     if parsed.list:

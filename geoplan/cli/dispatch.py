@@ -18,7 +18,7 @@ from geoplan.analyses.catalogue import CATALOGUE
 from geoplan.cli.console import BAD_INPUT, FAULT, NO_PLAN, Console
 from geoplan.errors import GeoplanError, InputError, PlanCheckError, Stopped
 
-# Each is a module of this package with a function `run(arguments, console)`.
+# Each is a module of this package with the functions `make_parser()` and `run(arguments, console)`.
 TOOLS = {
     "demo": "solve a bundled example, or copy its files as templates",
     "gui": "open the window",

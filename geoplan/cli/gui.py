@@ -8,8 +8,12 @@ from geoplan.cli.console import Console
 from geoplan.cli.parser import Parser
 
 
-def run(arguments: list[str], console: Console) -> int:
+def make_parser() -> Parser:
     parser = Parser("gui", "Open the window.")
     parser.add_argument("study", metavar="STUDY", nargs="?", help="A saved study to open.")
-    study = parser.parse_args(arguments).study
+    return parser
+
+
+def run(arguments: list[str], console: Console) -> int:
+    study = make_parser().parse_args(arguments).study
     return int(import_module("geoplan_gui.launch").main(study))

@@ -12,8 +12,12 @@ from geoplan.errors import InputError
 from geoplan.report import write_csv, write_workbook
 
 
+def make_parser() -> AnalysisParser:
+    return AnalysisParser(ANALYSIS, output="The .csv or .xlsx file to write.")
+
+
 def run(arguments: list[str], console: Console) -> int:
-    job = AnalysisParser(ANALYSIS, output="The .csv or .xlsx file to write.").call(arguments)
+    job = make_parser().call(arguments)
     path = Path(job.given["output"])
     if path.suffix.lower() not in (".csv", ".xlsx"):
         raise InputError(

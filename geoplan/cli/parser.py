@@ -35,6 +35,6 @@ def add_output(group: Any, file_help: str | None = None) -> None:
         "--output",
         metavar="FILE" if file_help else "DIR",
         required=bool(file_help),
-        help=file_help or "Write the layers, tables and report.html there.",
+        help=file_help or "Write the map layers, the tables and report.html to this folder.",
     )
-    group.add_argument("--json", action="store_true", help="Print one JSON object instead.")
+    group.add_argument("--json", action="store_true", help="Print one JSON object, and no summary.")

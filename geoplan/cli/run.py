@@ -10,7 +10,7 @@ from geoplan.errors import InputError
 from geoplan.study import open_study, save_study
 
 
-def run(arguments: list[str], console: Console) -> int:
+def make_parser() -> Parser:
     parser = Parser(
         "run", "Solve a saved study's scenarios again, with no window.", ["study.gpkg -o out"]
     )
@@ -22,7 +22,11 @@ def run(arguments: list[str], console: Console) -> int:
         "--trust", action="store_true", help="Let the study's scenarios go online, to fetch roads."
     )
     scenarios.add_arguments(parser)
-    parsed = parser.parse_args(arguments)
+    return parser
+
+
+def run(arguments: list[str], console: Console) -> int:
+    parsed = make_parser().parse_args(arguments)
     if parsed.save and not parsed.study.lower().endswith(".gpkg"):
         raise InputError("Only a saved study keeps results.", "Use -o DIR.", source="--save")
     refuse_input_as_output(parsed.output, files_named([parsed.study]), "-o")

@@ -21,8 +21,8 @@ def add_arguments(parser: Parser) -> None:
         "--scenario",
         metavar="NAME",
         action="append",
-        help="Solve this scenario only. With several, the first is written to the output folder "
-        "and each other one to a folder of its name inside it.",
+        help="Solve only this scenario; may be given several times. The first result goes into "
+        "the output folder, and each further one into a folder of its name inside that.",
     )
     add_output(parser)
 

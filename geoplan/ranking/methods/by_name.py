@@ -10,7 +10,7 @@ from geoplan.ranking.methods.electre3 import electre3
 from geoplan.ranking.methods.fuzzy_saw import fuzzy_saw
 from geoplan.ranking.methods.promethee2 import promethee2
 from geoplan.ranking.methods.topsis import topsis
-from geoplan.ranking.methods.zero_unitarization import muz
+from geoplan.ranking.methods.zero_unitarization import zero_unitarization
 from geoplan.ranking.problem import Problem
 from geoplan.ranking.ranks import Ranking
 
@@ -36,7 +36,7 @@ def rank(
     if method not in METHODS:
         raise InputError(f'There is no method "{method}".', f"Use {', '.join(METHODS)}.")
     if method == "muz":
-        return muz(problem, unweighted=unweighted)
+        return zero_unitarization(problem, unweighted=unweighted)
     if unweighted:
         problem = problem.with_weights(np.ones(len(problem.criteria)))
     if method == "fuzzy-saw":

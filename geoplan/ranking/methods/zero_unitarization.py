@@ -35,7 +35,7 @@ class MuzRanking(AdditiveRanking):
         )
 
 
-def muz(problem: Problem, *, unweighted: bool = False) -> MuzRanking:
+def zero_unitarization(problem: Problem, *, unweighted: bool = False) -> MuzRanking:
     """Scale each criterion to z from 0 (worst) to 1 (best), and sum weight × z.
 
     With a target, z rises from 0 at the least value to 1 at the target and falls to 0 at the
