@@ -59,8 +59,8 @@ ANALYSIS = Analysis(
     "destination, empty where there is no way. For locate's --matrix, give the customers as the "
     "origins, the sites as the destinations, and --reverse.",
     (
-        _places("origins", "The places of the rows."),
-        _places("destinations", "Those of the columns."),
+        _places("origins", "The places that become the rows."),
+        _places("destinations", "The places that become the columns."),
     ),
     (
         Option("reverse", "Reverse", "Measure from destination to origin.", "flag", False),

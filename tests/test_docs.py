@@ -3,10 +3,14 @@
 Each line of an `output` block must be among what the block before it printed.
 """
 
+import ast
 import re
 import shlex
 
+import nbformat
 import pytest
+from IPython.core.formatters import DisplayFormatter
+from matplotlib import pyplot
 
 from geoplan.analyses.catalogue import CATALOGUE
 from geoplan.cli import main
@@ -45,6 +49,30 @@ def test_the_examples_run(page, tmp_path, monkeypatch, capsys):
             run_commands(code)
         else:
             (tmp_path / language.split()[1]).write_text(code, encoding="utf-8")
+
+
+def run_cell(source, names):
+    """What a notebook would show for it, by MIME type. A kernel would cost seconds more."""
+    *steps, last = ast.parse(source).body
+    ends_in_value = isinstance(last, ast.Expr)
+    exec(compile(ast.Module(steps if ends_in_value else [*steps, last], []), "cell", "exec"), names)
+    value = eval(ast.unparse(last), names) if ends_in_value else None
+    return {} if value is None else DisplayFormatter().format(value)[0]
+
+
+def test_the_notebook_runs_and_is_stored_without_outputs(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    pyplot.switch_backend("agg")
+    notebook = nbformat.read(ROOT / "docs" / "notebook.ipynb", as_version=4)
+    nbformat.validate(notebook)
+    cells = [cell for cell in notebook.cells if cell.cell_type == "code"]
+    assert not any(cell.outputs for cell in cells)
+    names = {}
+    views = [run_cell(cell.source, names).get("text/html", "") for cell in cells]
+    pyplot.close("all")
+    assert any("Proven optimal" in view for view in views)
+    assert "leaflet" in views[-1]
+    assert names["promise"].status == "infeasible"
 
 
 def anchors(page):

@@ -23,7 +23,11 @@ READING_OPTIONS = (
     _option("crs", "CRS", "The CRS of files that don't state theirs, such as EPSG:2180."),
     _option("encoding", "Encoding", "The encoding of files that don't state it, such as cp1250."),
     _option(
-        "decimal", "Decimal mark", "Settles numbers like 1,250.", kind="choice", choices=(".", ",")
+        "decimal",
+        "Decimal mark",
+        "The decimal mark, which says whether 1,250 is 1.25 or 1250.",
+        kind="choice",
+        choices=(".", ","),
     ),
     _option("layer", "Layer", "The sheet or layer to read. For one file alone, write FILE#NAME."),
     _option("delimiter", "Delimiter", "What separates the cells of a CSV, such as ; or tab."),

@@ -7,13 +7,15 @@ import re
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from pandas import DataFrame
+from geopandas import GeoSeries
+from pandas import DataFrame, Series
 from shapely import Point
 
 from geoplan.analyses.options import Option
+from geoplan.errors import InputError
 
 FilePath = str | os.PathLike[str]
-TableLike = DataFrame | FilePath
+TableLike = DataFrame | GeoSeries | FilePath
 Place = str | tuple[float, float] | Point
 
 _FLAG = r"(?<![\w-])--([a-z][a-z-]*[a-z])"
@@ -31,6 +33,9 @@ def option_value(option: Option, value: Any) -> Any:
         ]
     if option.kind == "list" and value is not None and not isinstance(value, str):
         return _words(value)
+    if isinstance(value, Series):
+        remedy = "Put the values in a column of the table, and give that column's name."
+        raise InputError("This is a Series.", remedy, source=option.flag)
     if option.positional and isinstance(value, Point | tuple):
         lon, lat = (value.x, value.y) if isinstance(value, Point) else value
         return f"{abs(lat):.7f}{'N' if lat >= 0 else 'S'} {abs(lon):.7f}{'E' if lon >= 0 else 'W'}"

@@ -8,13 +8,14 @@ from contextlib import contextmanager
 from functools import partial
 from typing import Any
 
+from geopandas import GeoSeries
 from pandas import DataFrame
 
 from geoplan.analyses.declaration import Analysis
 from geoplan.analyses.machine_options import all_options
 from geoplan.analyses.options import Option
 from geoplan.api.arguments import option_value, with_keywords
-from geoplan.api.callers_table import CallersTable
+from geoplan.api.callers_table import CallersTable, name_rows_by_index
 from geoplan.api.result import AnalysisResult
 from geoplan.api.running import Call
 from geoplan.errors import GeoplanError, GeoplanWarning, InputError
@@ -43,9 +44,14 @@ def call(analysis: Analysis, arguments: Mapping[str, Any]) -> AnalysisResult:
                 f'{analysis.name} takes no "{unknown[0]}".', f"It takes: {', '.join(known)}."
             )
         given |= {option.name: option_value(option, given.get(option.name)) for option in options}
+        given |= {
+            n: own.to_frame("geometry") for n, own in given.items() if isinstance(own, GeoSeries)
+        }
         frames = {name: frame for name, frame in given.items() if isinstance(frame, DataFrame)}
         job = Call(analysis, given | {name: _numbered_anew(own) for name, own in frames.items()})
         tables = job.read_tables(monitor)
+        for name, frame in frames.items():
+            name_rows_by_index(tables[name], frame, name)
         result = job.run(tables, monitor).reworded(reword)
     callers = {name: CallersTable(frame, tables[name]) for name, frame in frames.items()}
     return AnalysisResult.of(raise_warnings(result), callers, job.files)
@@ -54,6 +60,9 @@ def call(analysis: Analysis, arguments: Mapping[str, Any]) -> AnalysisResult:
 def _numbered_anew(frame: DataFrame) -> DataFrame:
     """With no source, the check numbers the rows from 1, and so says where each came from."""
     copy = frame.copy(deep=False)
+    if frame.columns.dtype.kind in "iu" and frame.index.names == [None]:
+        # A matrix made from an array has its rows' ids in the index, not in its first column.
+        copy = copy.rename_axis("id")
     copy.attrs = {name: value for name, value in frame.attrs.items() if name != "source"}
     return copy
 

@@ -41,8 +41,8 @@ def matrix(
     origins, the sites as the destinations, and `reverse`.
 
     Args:
-        origins: The places of the rows.
-        destinations: Those of the columns.
+        origins: The places that become the rows.
+        destinations: The places that become the columns.
         reverse: Measure from destination to origin.
         distance: geodesic: km on the globe; projected: straight km in a fitting projection; plane:
             x and y as typed; road: along roads. Default: geodesic, or road with a roads file.
@@ -64,7 +64,7 @@ def matrix(
         towards_site: Measure from origin to destination, which is the default.
         crs: The CRS of files that don't state theirs, such as EPSG:2180.
         encoding: The encoding of files that don't state it, such as cp1250.
-        decimal: Settles numbers like 1,250.
+        decimal: The decimal mark, which says whether 1,250 is 1.25 or 1250.
         layer: The sheet or layer to read. For one file alone, write FILE#NAME.
         delimiter: What separates the cells of a CSV, such as ; or tab.
         header_row: The number of the row with the headers.

@@ -61,17 +61,18 @@ def rank(
         customers: The places to serve, from which each site is measured. Columns: demand, load.
         matrix: Your own distances: a row per customer and a column per site, or one row per pair.
             Columns: customer, site, distance.
-        method: muz (zero unitarization), ahp, fuzzy-saw, electre3, topsis or promethee2. Default:
-            muz.
-        unweighted: Count all criteria alike; muz gives Q.
-        weights_from: comparisons: wherever criteria are compared in pairs; column: the weight
-            column alone. Default: comparisons.
+        method: How the criteria become one ranking. muz is zero unitarization, a weighted sum of
+            values scaled from 0 to 1. Default: muz.
+        unweighted: Ignore the weights, so that all criteria count alike.
+        weights_from: Whether the comparisons, if there are any, or the column weight give the
+            weights. Default: comparisons.
         priority: How comparisons become weights: the principal eigenvector, the rows' geometric
             means, or the row means of the column-normalised matrix. Default: eigenvector.
         defuzzify: How fuzzy-saw makes a fuzzy score crisp: centre of gravity, geometric mean, the
             middle, first or last of the maxima, or a point between the first and the last. Default:
             cog.
-        rcom_lambda: rcom is λ × the first of the maxima + (1 − λ) × the last. Default: 0.5.
+        rcom_lambda: The λ by which rcom defuzzifies: λ × the first of the maxima + (1 − λ) × the
+            last. Default: 0.5.
         radius: Measure each site's demand_within_radius and covered_share within this distance or
             time. Unit: km or minutes.
         weight: The column that weighs each row, or 1 to count each row once. Default: demand or a
@@ -102,7 +103,7 @@ def rank(
         seed: The same input and seed give the same answer. Default: 0.
         crs: The CRS of files that don't state theirs, such as EPSG:2180.
         encoding: The encoding of files that don't state it, such as cp1250.
-        decimal: Settles numbers like 1,250.
+        decimal: The decimal mark, which says whether 1,250 is 1.25 or 1250.
         layer: The sheet or layer to read. For one file alone, write FILE#NAME.
         delimiter: What separates the cells of a CSV, such as ; or tab.
         header_row: The number of the row with the headers.

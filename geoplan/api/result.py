@@ -69,7 +69,9 @@ class AnalysisResult(Result):
     @property
     def customers(self) -> GeoDataFrame:
         """The customers, each with its site and its distance where the analysis gives those."""
-        return self.frame("points" if "points" in self._names else "customers")
+        return self._with_own_site_ids(
+            self.frame("points" if "points" in self._names else "customers")
+        )
 
     @property
     def assignments(self) -> pd.DataFrame:
@@ -80,10 +82,14 @@ class AnalysisResult(Result):
         if customers := self.callers.get("customers") or self.callers.get("points"):
             pairs.index = customers.rows(pairs["customer"]).index
             pairs["customer"] = customers.own_ids(pairs["customer"])
+        return self._with_own_site_ids(pairs)
+
+    def _with_own_site_ids(self, frame: pd.DataFrame) -> pd.DataFrame:
         source = next((layer.table for layer in self.layers if layer.name == "sites"), "sites")
-        if sites := self.callers.get(source or ""):
-            pairs["site"] = sites.own_ids(pairs["site"])
-        return pairs
+        column = "plan_site" if "plan_site" in frame else "site"
+        if column in frame and (sites := self.callers.get(source or "")):
+            frame[column] = sites.own_ids(frame[column])
+        return frame
 
     def frame(self, name: str) -> pd.DataFrame:
         """A map layer, or else a table, in the caller's own terms.
@@ -119,7 +125,8 @@ class AnalysisResult(Result):
 
     @property
     def _names(self) -> list[str]:
-        return [*(layer.name for layer in self.layers), *(table.name for table in self.tables)]
+        names = [layer.name for layer in self.layers] + [table.name for table in self.tables]
+        return list(dict.fromkeys(names))
 
     def plot(self, ax: Axes | None = None, *, legend: bool = True) -> Axes:
         """Draw the map with matplotlib, in the colours of the report and the window.

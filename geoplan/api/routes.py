@@ -57,25 +57,27 @@ def routes(
         roads: An OpenStreetMap extract (.osm.pbf, .osm, .gz, .bz2) or osmnx GraphML. "download"
             fetches the area from OpenStreetMap.
         count: The most routes to find. Default: 3.
-        measure: What the best route is best in, and the detour counts: minutes or km. Default:
-            minutes.
+        measure: Whether route A is the fastest or the shortest. Detours are measured likewise.
+            Default: minutes.
         max_overlap: The most that two routes have in common, as a share of the shorter one's
             length. Unit: share. Default: 0.7.
         max_detour: How much worse than the best a route may be: 0.4 is 40%. Unit: share. Default:
             0.4.
-        fuel_use: Default: 7 for a car, 26 for a truck. Unit: litres per 100 km.
+        fuel_use: The fuel that the vehicle uses. Default: 7 for a car, 26 for a truck. Unit: litres
+            per 100 km.
         fuel_price: The price of a litre. Default: 1, so that fuel_cost is in litres.
-        method: muz (zero unitarization), ahp, fuzzy-saw, electre3, topsis or promethee2. Default:
-            muz.
-        unweighted: Count all criteria alike; muz gives Q.
-        weights_from: comparisons: wherever criteria are compared in pairs; column: the weight
-            column alone. Default: comparisons.
+        method: How the criteria become one ranking. muz is zero unitarization, a weighted sum of
+            values scaled from 0 to 1. Default: muz.
+        unweighted: Ignore the weights, so that all criteria count alike.
+        weights_from: Whether the comparisons, if there are any, or the column weight give the
+            weights. Default: comparisons.
         priority: How comparisons become weights: the principal eigenvector, the rows' geometric
             means, or the row means of the column-normalised matrix. Default: eigenvector.
         defuzzify: How fuzzy-saw makes a fuzzy score crisp: centre of gravity, geometric mean, the
             middle, first or last of the maxima, or a point between the first and the last. Default:
             cog.
-        rcom_lambda: rcom is λ × the first of the maxima + (1 − λ) × the last. Default: 0.5.
+        rcom_lambda: The λ by which rcom defuzzifies: λ × the first of the maxima + (1 − λ) × the
+            last. Default: 0.5.
         vehicle: Decides which roads are open. A truck drives at most 80 km/h. Default: car.
         vehicle_weight: Shuts roads with a lower limit. Default: 2 for a car, 40 for a truck. Unit:
             t.
@@ -87,7 +89,7 @@ def routes(
             km. Default: 5.
         crs: The CRS of files that don't state theirs, such as EPSG:2180.
         encoding: The encoding of files that don't state it, such as cp1250.
-        decimal: Settles numbers like 1,250.
+        decimal: The decimal mark, which says whether 1,250 is 1.25 or 1250.
         layer: The sheet or layer to read. For one file alone, write FILE#NAME.
         delimiter: What separates the cells of a CSV, such as ; or tab.
         header_row: The number of the row with the headers.

@@ -50,7 +50,7 @@ def set_option(known: Sequence[Option]) -> Option:
     return Option(
         "set",
         "Change settings",
-        f"NAME=VALUE, for any of {names}.",
+        f"Change a setting for this run, as NAME=VALUE. The names are {names}.",
         "list",
         placeholder="NAME=VALUE",
     )

@@ -14,16 +14,23 @@ METHOD_OPTIONS = (
     Option(
         "method",
         "Method",
-        "muz (zero unitarization), ahp, fuzzy-saw, electre3, topsis or promethee2.",
+        "How the criteria become one ranking. muz is zero unitarization, a weighted sum of "
+        "values scaled from 0 to 1.",
         "choice",
         "muz",
         choices=tuple(METHODS),
     ),
-    Option("unweighted", "Unweighted", "Count all criteria alike; muz gives Q.", "flag", False),
+    Option(
+        "unweighted",
+        "Unweighted",
+        "Ignore the weights, so that all criteria count alike.",
+        "flag",
+        False,
+    ),
     Option(
         "weights_from",
         "Weights from",
-        "comparisons: wherever criteria are compared in pairs; column: the weight column alone.",
+        "Whether the comparisons, if there are any, or the column weight give the weights.",
         "choice",
         "comparisons",
         choices=("comparisons", "column"),
@@ -43,7 +50,7 @@ METHOD_OPTIONS = (
     Option(
         "rcom_lambda",
         "λ of rcom",
-        "rcom is λ × the first of the maxima + (1 − λ) × the last.",
+        "The λ by which rcom defuzzifies: λ × the first of the maxima + (1 − λ) × the last.",
         "number",
         0.5,
         minimum=0,

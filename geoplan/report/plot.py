@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 import shapely
-from geopandas import GeoSeries
+from geopandas import GeoDataFrame, GeoSeries
 from matplotlib import pyplot
 from matplotlib.axes import Axes
 from matplotlib.colors import to_rgba
@@ -29,7 +29,7 @@ _FONT_SIZE = 8
 
 
 def plot_map(result: Result, ax: Axes | None, *, crs: Any = None, legend: bool = True) -> Axes:
-    """With no `crs`, in degrees. Axes that are passed in get no land, title or frame of ours."""
+    """With no `crs`, in degrees. Axes that are passed in get no land, roads or title of ours."""
     style, layers = styled_layers(result)
     axes = ax or pyplot.subplots(figsize=(9, 6), layout="compressed")[1]
     labels: dict[shapely.Point, str] = {}
@@ -45,6 +45,8 @@ def plot_map(result: Result, ax: Axes | None, *, crs: Any = None, legend: bool =
         axes.set_title(result.title, parse_math=False)
         if shapes.crs:
             _draw_land(axes, shapes.crs)
+            if result.roads is not None:
+                _draw_roads(axes, result.roads.to_crs(shapes.crs))
     if shapes.crs and shapes.crs.is_geographic:
         axes.set_aspect(1 / np.cos(np.radians(np.mean(axes.get_ylim()))))
     else:
@@ -151,3 +153,11 @@ def _draw_land(axes: Axes, crs: Any) -> None:
             land.plot(ax=axes, aspect=None, zorder=0, color=LIGHT.land, edgecolor=LIGHT.border)
         axes.set(facecolor=LIGHT.sea)
     axes.set(xticks=[], yticks=[], xlabel="", ylabel="", **limits)
+
+
+def _draw_roads(axes: Axes, roads: GeoDataFrame) -> None:
+    limits = {"xlim": axes.get_xlim(), "ylim": axes.get_ylim()}
+    colours = [LIGHT.roads[tier] for tier in roads["tier"]]
+    roads.plot(ax=axes, aspect=None, zorder=0.5, color=colours, linewidth=0.8)
+    axes.set(ylabel="", **limits)
+    axes.set_xlabel("Roads: © OpenStreetMap contributors (ODbL)", size="x-small")

@@ -71,6 +71,23 @@ def test_a_row_that_is_left_out_shifts_no_other():
     assert list(result.assignments.index) == [4, 2, 1]
 
 
+def test_nameless_rows_are_called_by_their_index_labels(customers, sites):
+    depots = sites.geometry.reset_index(drop=True)
+    result = geoplan.locate(customers, depots, open=2, weight="tonnes")
+    assert "Open 1 and 2" in result.summary and list(result.sites.index) == [1, 2]
+    assert result.customers["site"].to_dict() == {7: 1, 5: 1, 30: 2, 0: 2}
+    assert list(geoplan.locate(customers, depots, pick=[0]).sites["id"]) == [0]
+    km = pd.DataFrame([[5, 1, 5]] * 4, index=customers.index)
+    assert list(geoplan.locate(customers, depots, matrix=km, open=1).sites.index) == [1]
+
+
+@pytest.mark.parametrize("header", ["ID", "Site No"])
+def test_a_customer_s_site_joins_to_the_caller_s_numeric_ids(customers, sites, header):
+    sites = sites.rename(columns={"ID": header})
+    served = geoplan.locate(customers, sites, open=2, weight="tonnes").customers
+    assert list(served.merge(sites, left_on="site", right_on=header)["Owner"]) == list("yyzz")
+
+
 def test_with_no_plan_the_frames_are_empty(customers, sites):
     result = geoplan.locate(customers, sites, open=1, max_distance=5)
     assert result.status == "infeasible" and result.causes[0].message in repr(result)
@@ -93,6 +110,7 @@ def test_python_s_own_values_serve_as_lists(customers, sites, tmp_path):
     [
         ({"open": 0}, 'open, value "0": This is too small'),
         ({"open": 1, "max_snap": -1}, "max_snap, value"),
+        ({"open": 1, "weight": pd.Series([1, 2])}, "weight: This is a Series"),
         ({"model": "max-cover", "open": 1}, "radius"),
         ({"open": 1, "distance": "road"}, 'Give `roads` with an .* or roads="download"'),
     ],

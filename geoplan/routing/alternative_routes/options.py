@@ -22,7 +22,7 @@ OPTIONS = (
     Option("count", "Routes", "The most routes to find.", "integer", 3, minimum=1, maximum=26),
     replace(
         MEASURE,
-        help="What the best route is best in, and the detour counts: minutes or km.",
+        help="Whether route A is the fastest or the shortest. Detours are measured likewise.",
         default="minutes",
         group="Model",
     ),
@@ -51,7 +51,7 @@ OPTIONS = (
     Option(
         "fuel_use",
         "Fuel use",
-        "Default: 7 for a car, 26 for a truck.",
+        "The fuel that the vehicle uses. Default: 7 for a car, 26 for a truck.",
         "number",
         unit="litres per 100 km",
         minimum=0,
