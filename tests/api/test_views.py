@@ -1,5 +1,7 @@
 import html
+from dataclasses import replace
 
+import geopandas
 import matplotlib
 import pandas as pd
 import pytest
@@ -58,3 +60,10 @@ def test_a_result_with_no_map_says_so():
     costs = pd.DataFrame({"A": [1.0]}, index=["a"])
     with pytest.raises(InputError, match="no map"):
         geoplan.locate(pd.DataFrame({"id": ["a"]}), matrix=costs, open=1).plot()
+
+
+def test_plot_draws_and_credits_the_roads(result):
+    street = geopandas.GeoSeries.from_wkt(["LINESTRING (10 40, 21 52)"], crs=4326)
+    plain, axes = result.plot(), replace(result, roads=street.to_frame().assign(tier=0)).plot()
+    assert len(axes.collections) == len(plain.collections) + 1
+    assert "OpenStreetMap" in axes.get_xlabel() and axes.get_xlim() == plain.get_xlim()
