@@ -14,7 +14,7 @@ from geoplan.arrays import Floats
 from geoplan.errors import InputError
 from geoplan.tables import find_column, numbers
 from geoplan.tables.demand import counts_people, demand_columns, quantity_columns
-from geoplan.tables.findings import quoted
+from geoplan.wording import quoted
 
 ONE_EACH = "1"
 WEIGHT = Option(

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import json
-import math
 import re
 import signal
 import sys
@@ -14,7 +13,7 @@ from contextlib import contextmanager
 from typing import Any
 
 from geoplan.monitor import Monitor, Progress
-from geoplan.results.wording import format_gap
+from geoplan.wording import format_gap, format_number
 
 FAULT, BAD_INPUT, NO_PLAN = 1, 2, 3
 
@@ -27,16 +26,6 @@ _CONTROL_CODES = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 def plain(text: str) -> str:
     """Users' text must not steer the terminal."""
     return _CONTROL_CODES.sub(" ", text)
-
-
-def _finite(value: Any) -> Any:
-    if isinstance(value, dict):
-        return {key: _finite(item) for key, item in value.items()}
-    if isinstance(value, list | tuple):
-        return [_finite(item) for item in value]
-    if hasattr(value, "tolist"):
-        return _finite(value.tolist())
-    return None if isinstance(value, float) and not math.isfinite(value) else value
 
 
 class Console:
@@ -76,9 +65,11 @@ class Console:
 
     def answer(self, text: str, content: dict[str, Any]) -> None:
         """Print the text, or with --json the content."""
+        from geoplan.results.plain_values import plain_json
+
         self._clear()
         self._answered = True
-        print(json.dumps(_finite(content)) if self.json else plain(text), flush=True)
+        print(json.dumps(plain_json(content)) if self.json else plain(text), flush=True)
 
     def fail(self, error: Exception, code: int) -> int:
         if not self._answered:
@@ -101,7 +92,7 @@ class Console:
         if progress.done is not None:
             parts.append(f"{progress.done:.0%}")
         if progress.objective is not None:
-            parts.append(f"best {progress.objective:,.{0 if progress.objective > 1e4 else 4}f}")
+            parts.append(f"best {format_number(progress.objective)}")
         if progress.gap is not None:
             parts.append(f"gap {format_gap(progress.gap)}")
         line = plain(f"[{now - self._started:.0f} s] {', '.join(parts)}")

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import textwrap
-from numbers import Real
 
 import pandas as pd
 
 from geoplan.results import Result, Table
-from geoplan.results.wording import describe_proof, format_change, format_gap, format_value
+from geoplan.results.plain_values import plain_cell
+from geoplan.results.wording import describe_proof, format_change
+from geoplan.wording import format_cell, format_value, shortened
 
 _MOST_ROWS = 25
 _WIDEST_CELL = 48
@@ -48,18 +49,8 @@ def _table(table: Table) -> str:
 
 
 def _cell(value: object, column: str) -> str:
-    if pd.api.types.is_scalar(value) and pd.isna(value):
-        return ""
-    if pd.api.types.is_bool(value):
-        return "yes" if value else "no"
-    if isinstance(value, Real):
-        if column in ("x", "y", "lon", "lat"):
-            return f"{value:.4f}"
-        if column == "gap":
-            return format_gap(float(value))
-        return format_value(float(value), "%" if column.endswith("share") else "")
-    text = " ".join(str(value).split())
-    return text if len(text) <= _WIDEST_CELL else text[: _WIDEST_CELL - 1] + "…"
+    cell = plain_cell(value)
+    return "" if cell is None else shortened(format_cell(column, cell), _WIDEST_CELL)
 
 
 def _aligned(rows: list[list[str]], to_right: list[bool]) -> str:

@@ -10,8 +10,8 @@ from geoplan.analyses.options import whole_numbers
 from geoplan.location import Plan, curve_over_p, next_best
 from geoplan.location.result import ResultBuilder
 from geoplan.results import Result, Series, Table, XYChart
-from geoplan.results.frames import listed
 from geoplan.solver.proof import Search
+from geoplan.wording import listed
 
 _CRITERIA = {
     "cost": "min",

@@ -31,9 +31,9 @@ from geoplan.multiobjective.problem import Candidate
 from geoplan.multiobjective.results.subject import Objective, Subject
 from geoplan.results import Figure, Result
 from geoplan.results.background_roads import with_roads
-from geoplan.results.wording import format_gap
 from geoplan.solver.proof import Proof, Search, Status, relative_gap
 from geoplan.tables.specs import CUSTOMERS, MATRIX, SITES, open_today
+from geoplan.wording import format_gap
 
 _ONE_PLAN_ONLY = ("pick", "next_best", "curve", "robustness")
 

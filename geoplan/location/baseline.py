@@ -9,9 +9,9 @@ from geoplan.location.from_tables import Instance
 from geoplan.location.models.p_median import as_median
 from geoplan.location.problem import Problem
 from geoplan.location.solving import find_plan
-from geoplan.results.frames import listed, names_of
-from geoplan.results.wording import format_gap
+from geoplan.results.frames import names_of
 from geoplan.solver.proof import Search
+from geoplan.wording import format_gap, listed
 
 _MOST_SECONDS = 20.0
 _GAP = 1e-3

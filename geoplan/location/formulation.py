@@ -118,12 +118,6 @@ class Formulation:
             )
         )
 
-    def shortest_trips(self, start: UncheckedPlan, search: Search) -> Service | None:
-        """The assignment with the least Σ demand × distance, as far as a brief search finds it."""
-        self.model.setObjective((-1 if self.problem.maximises else 1) * self.weighted_distance())
-        found = self.solve(search, start, "Shortening the trips", mip_max_nodes=1000)
-        return found.service or start.service
-
     def _levels(self, start: UncheckedPlan) -> dict[str, float] | None:
         if start.opened is None:
             return None

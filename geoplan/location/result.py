@@ -14,8 +14,8 @@ from geoplan.location import Plan
 from geoplan.location.from_tables import Instance
 from geoplan.location.layers import plan_layers, site_figures
 from geoplan.results import BarChart, Chart, Figure, Result, Series, Table, XYChart
-from geoplan.results.frames import listed, names_of, records
-from geoplan.results.wording import format_value
+from geoplan.results.frames import names_of, records
+from geoplan.wording import format_value, listed
 
 _MOST_BARS = 30
 # Past this many customers in all, further plans of one result go without lines and areas.

@@ -12,8 +12,8 @@ from geoplan.location.result import ResultBuilder
 from geoplan.location.robustness import Robustness, study_robustness
 from geoplan.results import BarChart, Result, Table
 from geoplan.results.frames import names_of, records
-from geoplan.results.wording import format_gap
 from geoplan.solver.proof import Search
+from geoplan.wording import format_gap
 
 _MOST_BARS = 30
 

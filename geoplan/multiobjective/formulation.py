@@ -10,7 +10,7 @@ from typing import Generic
 
 import numpy as np
 import pulp
-from scipy.optimize import nnls
+import scipy
 
 from geoplan.errors import PlanCheckError
 from geoplan.multiobjective.epsilon_constraint import Plan
@@ -126,7 +126,7 @@ class Block(Generic[Plan]):
             return False
         size = np.abs(np.array([*proven, weights])).max(axis=0)
         size[size == 0] = 1
-        return bool(nnls((np.array(proven) / size).T, weights / size)[1] <= 1e-12)
+        return bool(scipy.optimize.nnls((np.array(proven) / size).T, weights / size)[1] <= 1e-12)
 
     def minimise(
         self,

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from geoplan.arrays import Flags, Floats
+from geoplan.arrays import Floats
 from geoplan.errors import InputError, PlanCheckError
 
 NOWHERE = -1
@@ -82,7 +82,3 @@ def require(holds: Any, fault: str) -> None:
 
 def rows_of(flags: Any) -> list[int]:
     return [int(row) for row in np.flatnonzero(flags)]
-
-
-def picked(ids: Sequence[str], flags: Flags) -> tuple[str, ...]:
-    return tuple(ids[n] for n in rows_of(flags))

@@ -15,9 +15,10 @@ from geoplan.network.layers import draw
 from geoplan.network.plan import Network
 from geoplan.network.result_tables import Tables, flows_frame, loads_frame, shown, sites_frame
 from geoplan.results import BarChart, Chart, Figure, Result, Table
-from geoplan.results.frames import listed, names_of, records
+from geoplan.results.frames import names_of, records
 from geoplan.solver.proof import Proof
 from geoplan.tables.specs import open_today
+from geoplan.wording import listed
 
 _MOST_BARS = 30
 

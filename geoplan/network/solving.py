@@ -19,8 +19,9 @@ from geoplan.network.distribution.solving import distribution_causes, distributi
 from geoplan.network.returns.formulation import returns_model
 from geoplan.network.returns.infeasibility import returns_causes
 from geoplan.network.returns.problem import ReturnsProblem
+from geoplan.network.waste.infeasibility import waste_causes
 from geoplan.network.waste.problem import WasteProblem
-from geoplan.network.waste.solving import waste_causes, waste_model
+from geoplan.network.waste.solving import waste_model
 from geoplan.solver.proof import Cause, Search
 
 Problem = DistributionProblem | ReturnsProblem | WasteProblem

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from difflib import get_close_matches
 from typing import Any
 
 import numpy as np
@@ -12,9 +11,9 @@ import pandas as pd
 from geoplan.arrays import Floats, Indices
 from geoplan.errors import InputError
 from geoplan.network import Facilities
-from geoplan.results.frames import listed
 from geoplan.tables import cell_error
 from geoplan.tables.specs import open_today
+from geoplan.wording import suggestion
 
 
 def column(table: pd.DataFrame, name: str, default: Any) -> Any:
@@ -49,9 +48,8 @@ def look_up(table: pd.DataFrame, name: str, known: Sequence[str], home: str) -> 
 def unknown_id(
     table: pd.DataFrame, position: int, name: str, known: Sequence[str], where: str
 ) -> InputError:
-    close = get_close_matches(str(table[name].iloc[position]), known, n=1)
-    remedy = f'Did you mean "{close[0]}"?' if close else f"Add it there, or use {listed(known)}."
-    remedy = remedy if len(known) else "Add it there, or remove this row."
+    given = str(table[name].iloc[position])
+    remedy = suggestion(given, known) if len(known) else "Add it there, or remove this row."
     return cell_error(table, position, name, f"{where} no such {name}.", remedy)
 
 

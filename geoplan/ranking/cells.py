@@ -2,9 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-from difflib import get_close_matches
-
 import pandas as pd
 
 
@@ -23,10 +20,3 @@ def optional_numbers(frame: pd.DataFrame, column: str) -> list[float | None]:
 def loose(name: str) -> str:
     """A name as it is matched: "Land cost" is land_cost."""
     return "_".join(name.casefold().replace("_", " ").split())
-
-
-def name_remedy(name: str, known: Iterable[str]) -> str:
-    choices = list(dict.fromkeys(known))
-    for close in get_close_matches(name, choices, n=1, cutoff=0.7):
-        return f'Did you mean "{close}"?'
-    return f"Use one of: {', '.join(choices[:20])}{', …' if len(choices) > 20 else '.'}"

@@ -17,10 +17,10 @@ from geoplan.arrays import Floats
 from geoplan.errors import InputError
 from geoplan.monitor import Monitor
 from geoplan.ranking.cells import loose, texts
-from geoplan.ranking.result_tables import few_of
 from geoplan.results.frames import names_of, with_columns
 from geoplan.tables import join_matrix, positions_of
 from geoplan.travel import Travel
+from geoplan.wording import listed
 
 MEASURES = {"transport_cost": "min", "mean_distance": "min", "longest_distance": "min"}
 RADIUS_MEASURES = {"demand_within_radius": "max", "covered_share": "max"}
@@ -73,7 +73,7 @@ def measure_candidates(request: Request) -> Candidates:
         cut_off = ~np.isfinite(block)
         for column in np.flatnonzero(cut_off.any(axis=0)):
             missed = [names[row] for row in np.flatnonzero(cut_off[:, column])]
-            excluded.setdefault(ids[start + column], f"it cannot reach {few_of(missed, 4)}")
+            excluded.setdefault(ids[start + column], f"it cannot reach {listed(missed, 4)}")
         parts.append(_measures(np.where(cut_off, np.nan, block), demand, rate, radius))
     columns = {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
     unit = f" Distances are in {travel.unit}." if travel else ""
@@ -91,7 +91,7 @@ def _joined(sites: DataFrame, columns: Mapping[str, Floats], monitor: Monitor) -
     if kept := frame.columns.difference([*respelt.columns, *columns]).tolist():
         monitor.warn(
             "What is measured from the customers replaces the alternatives' own columns of the "
-            f"same name. Those are kept as {few_of(kept)}."
+            f"same name. Those are kept as {listed(kept)}."
         )
     return frame
 

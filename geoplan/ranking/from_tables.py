@@ -11,7 +11,7 @@ from pandas import DataFrame
 
 from geoplan.errors import InputError
 from geoplan.monitor import Monitor
-from geoplan.ranking.cells import loose, name_remedy, optional_numbers, texts
+from geoplan.ranking.cells import loose, optional_numbers, texts
 from geoplan.ranking.criterion import SETTINGS, Criterion
 from geoplan.ranking.problem import Dropped, Problem, frozen
 from geoplan.ranking.specs import ALTERNATIVES, COMPARISONS, CRITERIA
@@ -21,6 +21,7 @@ from geoplan.ranking.weights.pairwise import Priorities
 from geoplan.ranking.weights.weighting import Weighting, weigh
 from geoplan.tables import cell_error, check_table, find_column, numbers
 from geoplan.tables.schema import TableSpec
+from geoplan.wording import suggestion
 
 
 def hierarchy_weights(
@@ -115,7 +116,7 @@ def _read_criteria(
         if column is None and node.name not in weighting.judged:
             present = [str(c) for c in alternatives.columns if loose(str(c)) != "geometry"]
             problem = "The alternatives have no such column."
-            raise cell_error(criteria, row, "criterion", problem, name_remedy(node.name, present))
+            raise cell_error(criteria, row, "criterion", problem, suggestion(node.name, present))
         if column is not None and column in columns:
             problem = f'This and "{wanted[columns.index(column)].name}" both mean "{column}".'
             raise cell_error(criteria, row, "criterion", problem, "Give each a column of its own.")

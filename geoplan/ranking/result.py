@@ -14,11 +14,10 @@ from geoplan.ranking.from_request import Instance
 from geoplan.ranking.methods.electre3 import ElectreRanking
 from geoplan.ranking.methods.zero_unitarization import MuzRanking
 from geoplan.ranking.ranks import ScoredRanking
-from geoplan.ranking.result_tables import few_of
 from geoplan.results import BarChart, Chart, Figure, GraphChart, Layer, Result, Table
 from geoplan.results.frames import label_column, records, with_columns
-from geoplan.results.wording import format_number
 from geoplan.solver.proof import Cause, Proof
+from geoplan.wording import format_number, listed
 
 MOST_CHARTED = 30
 
@@ -52,7 +51,7 @@ def answer(instance: Instance) -> Result:
     shown = _named(instance, ranked.dropna(axis=1, how="all"))
     tables = [Table("ranking", "Ranking", shown, note, headline=True), *tables[: len(dropped)]]
     winners = instance.labels(ranking.winners)
-    figures = [Figure("First", few_of(winners, 3)), Figure("Ranked", len(problem.ids))]
+    figures = [Figure("First", listed(winners, 3)), Figure("Ranked", len(problem.ids))]
     return Result(
         title,
         _summary(ranking, labels, winners),
@@ -89,7 +88,7 @@ def _named(instance: Instance, frame: DataFrame) -> DataFrame:
 def _incomparable_with(ranking: ElectreRanking, labels: list[str]) -> list[str]:
     names, order = np.array(labels, dtype=object), ranking.order
     apart = ~(ranking.preorder.at_least | ranking.preorder.at_least.T)
-    return [few_of(names[order[apart[row, order]]].tolist(), 8) for row in order]
+    return [listed(names[order[apart[row, order]]].tolist(), 8) for row in order]
 
 
 def _summary(ranking: Ranking, labels: list[str], winners: list[str]) -> str:
@@ -104,12 +103,12 @@ def _summary(ranking: Ranking, labels: list[str], winners: list[str]) -> str:
         first = np.flatnonzero(ranking.ranks == 1)
         tied = ranking.preorder.at_least[np.ix_(first, first)].all()
         how = "they tie" if tied else "the method cannot choose between them"
-        return f"Nothing ranks above {few_of(winners)}: {how}.{rest}"
+        return f"Nothing ranks above {listed(winners)}: {how}.{rest}"
     assert isinstance(ranking, ScoredRanking)
     best, second = ranking.order[:2]
     scores = [format_number(float(ranking.scores[row])) for row in (best, second)]
     if len(winners) > 1:
-        return f"{few_of(winners)} tie for first place, with a score of {scores[0]}."
+        return f"{listed(winners)} tie for first place, with a score of {scores[0]}."
     return (
         f"{labels[best]} comes first of {count:,} with a score of {scores[0]}, "
         f"ahead of {labels[second]} with {scores[1]}."
@@ -142,7 +141,7 @@ def _layers(instance: Instance, ranked: DataFrame | None, dropped: DataFrame) ->
         columns = {name: ours[name].to_numpy() for name in ours.columns[1:]}
         frame = with_columns(_rows_of(instance, ours), columns)
         if (unplaced := frame.geometry.isna()).any():
-            names = few_of(frame["id"][unplaced].tolist())
+            names = listed(frame["id"][unplaced].tolist())
             instance.request.monitor.warn(f"Missing from the map, for lack of a place: {names}.")
             frame = frame[~unplaced]
         return frame[["id", *columns, *(c for c in frame if c != "id" and c not in columns)]]

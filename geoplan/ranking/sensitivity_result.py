@@ -17,9 +17,10 @@ from geoplan.ranking.from_request import Instance, method_settings
 from geoplan.ranking.methods.by_name import METHODS
 from geoplan.ranking.methods.electre3 import ElectreRanking
 from geoplan.ranking.result import MOST_CHARTED
-from geoplan.ranking.result_tables import few_of, grid
+from geoplan.ranking.result_tables import grid
 from geoplan.ranking.sensitivity import MOST_RANKS, Stability
 from geoplan.results import Chart, Figure, HeatChart, RangeChart, Result, Table
+from geoplan.wording import listed
 
 SAMPLES = 1000
 # Each ranking costs the cube of this, and the checks take thousands of them.
@@ -76,8 +77,8 @@ def _with_methods(result: Result, instance: Instance, ranking: Ranking) -> Resul
 def _dissent(instance: Instance, others: Mapping[str, Ranking]) -> str:
     backers: dict[str, list[str]] = {}
     for method, each in others.items():
-        backers.setdefault(few_of(instance.labels(each.winners), 3), []).append(METHODS[method])
-    clauses = [f"{winner} by {few_of(methods)}" for winner, methods in backers.items()]
+        backers.setdefault(listed(instance.labels(each.winners), 3), []).append(METHODS[method])
+    clauses = [f"{winner} by {listed(methods)}" for winner, methods in backers.items()]
     return f"Other methods put another first: {'; '.join(clauses)}."
 
 
@@ -97,8 +98,8 @@ def _with_intervals(result: Result, instance: Instance, ranking: Ranking) -> Res
             "weight_share": now,
             "lowest_share": low,
             "highest_share": high,
-            "first_below": [few_of(instance.labels(each.below)) for each in intervals],
-            "first_above": [few_of(instance.labels(each.above)) for each in intervals],
+            "first_below": [listed(instance.labels(each.below)) for each in intervals],
+            "first_above": [listed(instance.labels(each.above)) for each in intervals],
         }
     )
     note = "One weight moves, and the others keep their proportions."
@@ -122,7 +123,7 @@ def _nearest_change(instance: Instance, intervals: Sequence[Stability]) -> tuple
     changes = [
         (
             abs(edge - each.weight),
-            f"it changes to {few_of(instance.labels(rivals))} if the weight of "
+            f"it changes to {listed(instance.labels(rivals))} if the weight of "
             f'"{each.criterion}" {verb} from {each.weight:.1%} to {side} {edge:.1%}',
         )
         for each in intervals

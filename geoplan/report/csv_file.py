@@ -9,7 +9,8 @@ from pathlib import Path
 from pandas import DataFrame
 
 from geoplan.report.atomic import StrPath, replacing
-from geoplan.report.frames import Cell, flattened, plain_rows
+from geoplan.report.frames import flattened, plain_rows
+from geoplan.results.plain_values import Cell
 
 _FORMULA = re.compile(r"\s*[=+\-@](?!([\d.,]+([eE][+-]?\d+)?)?$)|\s*[=@]")
 

@@ -2,19 +2,15 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterable, Iterator
-from typing import Any
 
-import numpy as np
 import pandas as pd
 import shapely
 from geopandas import GeoDataFrame, GeoSeries
 
 from geoplan.errors import InputError
 from geoplan.geo.antimeridian import cut_at_antimeridian
-
-Cell = str | float | bool | None
+from geoplan.results.plain_values import Cell, plain_cell
 
 _ROWS_AT_ONCE = 20_000
 
@@ -68,29 +64,8 @@ def exported_shapes(frame: pd.DataFrame) -> GeoSeries:
     return GeoSeries(shapely.orient_polygons(shapes), crs=located.crs)
 
 
-def plain_cell(value: Any) -> Cell:
-    """Text, a finite number, a truth value or None."""
-    if isinstance(value, np.number | np.bool_):
-        value = value.item()
-    if isinstance(value, float):
-        return value if math.isfinite(value) else None
-    if value is None or isinstance(value, str | int):
-        return value
-    if isinstance(value, list | tuple | np.ndarray):
-        return "|".join(map(str, value))
-    return None if pd.isna(value) else str(value)
-
-
 def plain_rows(table: pd.DataFrame) -> Iterator[tuple[Cell, ...]]:
     for start in range(0, len(table), _ROWS_AT_ONCE):
         part = table.iloc[start : start + _ROWS_AT_ONCE]
         columns = [map(plain_cell, cells.tolist()) for _, cells in part.items()]
         yield from zip(*columns, strict=True) if columns else [()] * len(part)
-
-
-def plain_json(value: Any) -> Any:
-    if isinstance(value, dict):
-        return {str(key): plain_json(item) for key, item in value.items()}
-    if isinstance(value, list | tuple | np.ndarray):
-        return [plain_json(item) for item in value]
-    return plain_cell(value)

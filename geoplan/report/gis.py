@@ -21,8 +21,9 @@ from pyogrio.errors import DataLayerError, DataSourceError
 
 from geoplan.errors import InputError
 from geoplan.report.atomic import StrPath, replacing, staging
-from geoplan.report.frames import attributes, clipped, distinct_names, exported_shapes, plain_cell
+from geoplan.report.frames import attributes, clipped, distinct_names, exported_shapes
 from geoplan.results import Result
+from geoplan.results.plain_values import plain_cell
 
 # An index or a CRS left by an earlier shapefile of the same name would be taken for ours.
 _SIDE_FILES = (".prj", ".cpg", ".qix", ".sbn", ".sbx", ".qpj")

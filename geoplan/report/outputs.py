@@ -13,11 +13,12 @@ from pathlib import Path
 
 from geoplan.report.atomic import StrPath, output_error, recover, staging
 from geoplan.report.csv_file import put_csv
-from geoplan.report.frames import distinct_names, plain_json
+from geoplan.report.frames import distinct_names
 from geoplan.report.geojson import put_geojson
 from geoplan.report.page import put_report
 from geoplan.report.workbook import put_workbook
 from geoplan.results import Layer, Result, Table
+from geoplan.results.plain_values import plain_json
 
 # Lists what was written, so that the next run can tell its own files from the user's.
 RECORD = ".geoplan.json"

@@ -21,6 +21,7 @@ from geoplan.report.frames import attributes
 from geoplan.report.printing import heading_of, is_numeric, printed
 from geoplan.results import Chart, Figure, HeatChart, Result, Table, wording
 from geoplan.solver.proof import Proof
+from geoplan.wording import format_number, format_value
 
 MOST_ROWS, MOST_COLUMNS = 200, 30
 _CHART_WIDTH = 490
@@ -79,7 +80,13 @@ def _template() -> jinja2.Template:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.globals.update(wording=wording, meaning=_meaning, trend=_trend)
+    environment.globals.update(
+        wording=wording,
+        format_number=format_number,
+        format_value=format_value,
+        meaning=_meaning,
+        trend=_trend,
+    )
     return environment.get_template("report.html")
 
 
@@ -93,7 +100,7 @@ def _meaning(proof: Proof) -> str:
         return "The plan meets every limit, but a better one may exist."
     if not proof.gap:
         return "With these data and limits, no other plan is better."
-    objective, bound = map(wording.format_number, (proof.objective, proof.bound))
+    objective, bound = map(format_number, (proof.objective, proof.bound))
     if objective == bound:
         return "With these data and limits, no other plan is better by more than that."
     return (

@@ -8,8 +8,8 @@ from collections.abc import Callable
 import numpy as np
 import pandas as pd
 
-from geoplan.report.frames import plain_cell
-from geoplan.results.wording import format_gap, format_number, format_value
+from geoplan.results.plain_values import plain_cell
+from geoplan.wording import COORDINATES, format_cell, format_number
 
 
 def heading_of(column: object) -> str:
@@ -37,13 +37,11 @@ def printed(table: pd.DataFrame) -> list[tuple[str, ...]]:
 
 
 def _text(value: object, write: Callable[[float], str]) -> str:
-    if isinstance(value, float) and math.isinf(value):
-        return format_number(value)
-    cell = plain_cell(value)
+    cell = value if isinstance(value, float) and math.isinf(value) else plain_cell(value)
     if cell is None or isinstance(cell, str):
         return cell or ""
-    if isinstance(cell, bool):
-        return "yes" if cell else "no"
+    if isinstance(cell, bool) or math.isinf(cell):
+        return format_cell("", cell)
     return write(cell).replace("-", "−")
 
 
@@ -52,12 +50,8 @@ def _number_writer(name: str, cells: pd.Series) -> Callable[[float], str]:
         return format_number
     sizes = np.abs(cells.to_numpy(float, na_value=np.nan))
     sizes = sizes[np.isfinite(sizes) & (sizes > 0)]
-    if name == "gap":
-        return format_gap
-    if name.endswith("share") and not (sizes > 1.001).any():
-        return lambda value: format_value(value, "%")
-    if name in ("lon", "lat", "x", "y"):
-        return "{:.4f}".format
+    if name in (*COORDINATES, "gap") or (name.endswith("share") and not (sizes > 1.001).any()):
+        return lambda value: format_cell(name, float(value))
     if (sizes == sizes.round()).all():
         # A year or a postcode takes no separator.
         return ("{:,.0f}" if sizes.max(initial=0) >= 10_000 else "{:.0f}").format

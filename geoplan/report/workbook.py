@@ -15,9 +15,11 @@ from xlsxwriter import Workbook
 from xlsxwriter.exceptions import XlsxFileError
 
 from geoplan.report.atomic import StrPath, replacing
-from geoplan.report.frames import Cell, distinct_names, flattened, plain_cell, plain_rows
+from geoplan.report.frames import distinct_names, flattened, plain_rows
 from geoplan.results import Result
+from geoplan.results.plain_values import Cell, plain_cell
 from geoplan.results.wording import describe_proof
+from geoplan.wording import COORDINATES, shortened
 
 MOST_ROWS = 1_048_575
 MOST_COLUMNS = 16_384
@@ -82,7 +84,7 @@ def _width(cell: Cell) -> int:
 
 
 def _number_format(header: str, cells: pd.Series) -> str:
-    if not pd.api.types.is_float_dtype(cells) or header in ("x", "y", "lon", "lat"):
+    if not pd.api.types.is_float_dtype(cells) or header in COORDINATES:
         return "General"
     if header.endswith("share") or header == "gap":
         return "0.00%"
@@ -101,7 +103,7 @@ def _put(sheet: Any, row: int, column: int, cell: Cell, look: Any = None) -> Non
         # XlsxWriter would take this one string for XML of its own.
         sheet.write_rich_string(row, column, cell[0], cell[1], cell[2:], *[look] * bool(look))
     elif cell:
-        text = cell if len(cell) <= _LONGEST_TEXT else cell[: _LONGEST_TEXT - 1] + "…"
+        text = shortened(cell, _LONGEST_TEXT)
         sheet.write_string(row, column, text, look)
 
 

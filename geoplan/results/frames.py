@@ -2,13 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 import pandas as pd
-
-_NAMES_LISTED = 12
 
 
 def label_column(table: pd.DataFrame) -> str:
@@ -22,14 +20,6 @@ def label_column(table: pd.DataFrame) -> str:
 
 def names_of(table: pd.DataFrame) -> np.ndarray:
     return np.asarray(table[label_column(table)].astype(str), dtype=object)
-
-
-def listed(names: Iterable[str]) -> str:
-    """Such as "A, B and C"."""
-    names = list(names)
-    if len(names) > _NAMES_LISTED:
-        names[_NAMES_LISTED - 1 :] = [f"{len(names) - _NAMES_LISTED + 1:,} more"]
-    return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
 
 
 def records(frame: pd.DataFrame) -> list[dict[str, Any]]:

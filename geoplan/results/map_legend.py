@@ -12,7 +12,7 @@ from geoplan.results.map_style import MapStyle, numbers_of, span_of, texts_of
 from geoplan.results.palette import NEUTRAL
 from geoplan.results.result import Layer
 from geoplan.results.symbols import RULED, Symbol
-from geoplan.results.wording import format_short
+from geoplan.wording import format_short
 
 _MOST_KEYS = 8
 

@@ -6,8 +6,7 @@ from dataclasses import replace
 
 from geoplan.results.charts import Chart, Series, XYChart
 from geoplan.results.result import Result
-from geoplan.results.wording import format_gap
-from geoplan.tables.findings import listed
+from geoplan.wording import format_gap, listed
 
 
 def with_unproven_marked(result: Result) -> Result:

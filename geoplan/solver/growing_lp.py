@@ -6,8 +6,8 @@ import math
 from typing import Any
 
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike
-from scipy import sparse
 
 from geoplan.arrays import Indices
 from geoplan.errors import PlanCheckError
@@ -24,13 +24,13 @@ class GrowingLp:
 
     def add_rows(self, factors: Any, lower: ArrayLike, upper: ArrayLike) -> None:
         """`factors` is new rows × present columns."""
-        rows = sparse.csr_array(factors, dtype=float)
+        rows = scipy.sparse.csr_array(factors, dtype=float)
         low, up = (np.broadcast_to(side, rows.shape[0]).astype(float) for side in (lower, upper))
         self._highs.addRows(rows.shape[0], low, up, rows.nnz, rows.indptr, rows.indices, rows.data)
 
     def add_columns(self, factors: ArrayLike, costs: Vector, most: float) -> None:
         """`factors` is present rows × new columns, which lie from 0 to `most`."""
-        new, count = sparse.csc_array(factors, dtype=float), len(costs)
+        new, count = scipy.sparse.csc_array(factors, dtype=float), len(costs)
         limits = (np.zeros(count), np.full(count, most))
         self._highs.addCols(count, costs, *limits, new.nnz, new.indptr, new.indices, new.data)
 

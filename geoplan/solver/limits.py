@@ -1,9 +1,8 @@
-"""What it means to keep a limit, and how to state what is missing. Every model uses these."""
+"""What it means to keep a limit, and what is missing. Every model uses these."""
 
 from __future__ import annotations
 
 import math
-from decimal import ROUND_CEILING, Context, Decimal
 from fractions import Fraction
 from typing import Any
 
@@ -56,17 +55,3 @@ def shortfall(need: float, limit: float) -> float:
     if not 0 < size < math.inf or (need % 1 == 0 and limit % 1 == 0):
         return float(need - limit)
     return round(float(need - limit), 13 - math.floor(math.log10(size)))
-
-
-def rounded_up(value: float, unit: str = "") -> str:
-    """Something needed, to six digits or to a whole unit, such that the printed amount suffices."""
-    if not math.isfinite(value):
-        return f"{value} {unit}".strip()
-    exact = Decimal(repr(float(value)))
-    digits = Context(max(6, exact.adjusted() + 1), ROUND_CEILING)
-    return f"{digits.normalize(exact):,f} {unit}".strip()
-
-
-def as_given(value: float, unit: str = "") -> str:
-    """A limit or a total as the user would have typed it."""
-    return f"{Context(14).normalize(Decimal(float(value))):,f} {unit}".strip()

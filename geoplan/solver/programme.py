@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 import pulp
+import scipy
 from numpy.typing import ArrayLike, NDArray
-from scipy import sparse
 
 Vector = NDArray[np.float64]
 Indices = NDArray[np.intp]
@@ -35,7 +35,7 @@ class Programme:
     lower: Vector = field(default_factory=_none)
     upper: Vector = field(default_factory=_none)
     integer: NDArray[np.bool_] = field(default_factory=lambda: np.zeros(0, dtype=bool))
-    matrix: sparse.csr_array = field(default_factory=lambda: sparse.csr_array((0, 0)))
+    matrix: scipy.sparse.csr_array = field(default_factory=lambda: scipy.sparse.csr_array((0, 0)))
     row_lower: Vector = field(default_factory=_none)
     row_upper: Vector = field(default_factory=_none)
     names: tuple[str, ...] = ()
@@ -61,8 +61,8 @@ class Programme:
         self, factors: Any, lower: ArrayLike = -math.inf, upper: ArrayLike = math.inf
     ) -> None:
         """`factors` is new rows × the first or all columns, dense or sparse."""
-        rows = _widened(sparse.csr_array(factors, dtype=float), len(self.costs))
-        self.matrix = sparse.vstack([self.matrix, rows], format="csr")
+        rows = _widened(scipy.sparse.csr_array(factors, dtype=float), len(self.costs))
+        self.matrix = scipy.sparse.vstack([self.matrix, rows], format="csr")
         self.matrix.eliminate_zeros()
         self.row_lower = _extended(self.row_lower, lower, rows.shape[:1])
         self.row_upper = _extended(self.row_upper, upper, rows.shape[:1])
@@ -78,7 +78,9 @@ class Programme:
         flat = [[part.ravel() for part in np.broadcast_arrays(*term)] for term in terms]
         rows, columns, factors = (np.concatenate(parts) for parts in zip(*flat, strict=True))
         places = rows.astype(np.intp), columns.astype(np.intp)
-        self.add_rows(sparse.coo_array((factors, places), (count, len(self.costs))), lower, upper)
+        self.add_rows(
+            scipy.sparse.coo_array((factors, places), (count, len(self.costs))), lower, upper
+        )
 
     @classmethod
     def of(cls, model: pulp.LpProblem | Programme) -> Programme:
@@ -106,7 +108,9 @@ class Programme:
             starts.append(len(columns))
             lower.append(_or(constraint.getLb(), -math.inf))
             upper.append(_or(constraint.getUb(), math.inf))
-        rows = sparse.csr_array((factors, columns, starts), (len(lower), len(costs)), dtype=float)
+        rows = scipy.sparse.csr_array(
+            (factors, columns, starts), (len(lower), len(costs)), dtype=float
+        )
         programme.add_rows(rows, lower, upper)
         return programme
 
@@ -123,8 +127,8 @@ def _extended(present: Any, more: ArrayLike, shape: tuple[int, ...]) -> Any:
     return np.r_[present, np.broadcast_to(np.asarray(more, present.dtype), shape).ravel()]
 
 
-def _widened(rows: sparse.csr_array, width: int) -> sparse.csr_array:
-    return sparse.csr_array((rows.data, rows.indices, rows.indptr), (rows.shape[0], width))
+def _widened(rows: scipy.sparse.csr_array, width: int) -> scipy.sparse.csr_array:
+    return scipy.sparse.csr_array((rows.data, rows.indices, rows.indptr), (rows.shape[0], width))
 
 
 def _or(limit: float | None, default: float) -> float:

@@ -9,7 +9,7 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
-from scipy import sparse
+import scipy
 
 from geoplan.solver.limits import allowance
 from geoplan.solver.programme import Programme, Vector
@@ -35,7 +35,7 @@ def cost_unit(costs: Vector) -> float:
     return float(power_of_two(min(max(unit, sizes.max() / 2**40), typical)))
 
 
-def largest_terms(matrix: sparse.csr_array, sizes: Vector) -> Vector:
+def largest_terms(matrix: scipy.sparse.csr_array, sizes: Vector) -> Vector:
     """For each row, the largest |factor| × size of its column."""
     largest, filled = np.zeros(matrix.shape[0]), np.diff(matrix.indptr) > 0
     terms = np.abs(matrix.data) * sizes[matrix.indices]

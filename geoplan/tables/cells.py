@@ -16,11 +16,12 @@ from geopandas import GeoDataFrame
 from geoplan.arrays import Floats
 from geoplan.errors import InputError
 from geoplan.monitor import Monitor
-from geoplan.tables.findings import MOST_PROBLEMS, Findings, quoted, rows_named
+from geoplan.tables.findings import MOST_PROBLEMS, Findings, rows_named
 from geoplan.tables.headers import key
 from geoplan.tables.numerals import Numerals, is_empty, numerals_of
 from geoplan.tables.parsing import ambiguity, not_a_number, parse_ratio, ratio_from_date
 from geoplan.tables.schema import Column
+from geoplan.wording import quoted
 
 PLACE_REMEDY = "Add the columns lon and lat, or x and y, or a town's name in a column called place."
 _INVISIBLE = str.maketrans("\xa0\u202f", "  ", "\u200b\u200e\u200f\ufeff")

@@ -1,4 +1,4 @@
-"""What the check of one table has found, and how lists are worded."""
+"""What the check of one table has found."""
 
 from __future__ import annotations
 
@@ -10,6 +10,7 @@ import numpy as np
 
 from geoplan.errors import InputError
 from geoplan.monitor import Monitor
+from geoplan.wording import listed
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -17,21 +18,6 @@ if TYPE_CHECKING:
     from geoplan.tables.numerals import Flags
 
 MOST_PROBLEMS = 1000
-
-
-def listed(items: Iterable[object], most: int = 8) -> str:
-    every = list(items)
-    shown = ", ".join(str(item) for item in every[:most])
-    return shown if len(every) <= most else f"{shown} and {len(every) - most:,} more"
-
-
-def quoted(items: Iterable[object], most: int = 8) -> str:
-    return listed((f'"{str(item)[:60]}"' for item in items), most)
-
-
-def named(ids: Iterable[object]) -> str:
-    """The first few ids, each in full, as the cause of an infeasible model names them."""
-    return listed((f'"{name}"' for name in ids), 5)
 
 
 def rows_named(numbers: Iterable[object]) -> str:

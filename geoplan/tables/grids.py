@@ -9,11 +9,12 @@ import pandas as pd
 
 from geoplan.errors import InputError
 from geoplan.tables.cells import missing_column, number_column, text_column, texts_of
-from geoplan.tables.findings import Findings, quoted
+from geoplan.tables.findings import Findings
 from geoplan.tables.headers import key
 from geoplan.tables.numerals import NO_VALUE, numerals_of
 from geoplan.tables.parsing import ratio_from_date
 from geoplan.tables.schema import TableSpec
+from geoplan.wording import quoted
 
 _NO_NAMES = ("lon", "lat", "longitude", "latitude")
 

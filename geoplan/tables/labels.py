@@ -7,10 +7,11 @@ import re
 import pandas as pd
 
 from geoplan.tables.cells import texts_of
-from geoplan.tables.findings import Findings, quoted, rows_named
+from geoplan.tables.findings import Findings, rows_named
 from geoplan.tables.headers import bare_key, numbered_repeats
 from geoplan.tables.numerals import looks_numeric
 from geoplan.tables.schema import ReadOptions, TableSpec
+from geoplan.wording import quoted
 
 # As `key` writes them.
 _PLACE = "location|loc|point|punktu?|lokalizacj[ai]|standort|branch|filiale?n?|store|shop|sklepu?"
@@ -30,8 +31,10 @@ _NAME = "name|nazwa|bezeichnung|nom|nombre"
 def _headed(frame: pd.DataFrame, nouns: str, words: str) -> list[str]:
     """Those that name the earlier noun come first."""
     keys = {header: bare_key(header) for header in frame.columns[:200]}
-    forms = (re.compile(f"{noun}(?:{words})|(?:{words}){noun}") for noun in nouns.split("|"))
-    return [header for form in forms for header in keys if form.fullmatch(keys[header])]
+    # Compiling a pattern for each noun is slow, and most tables have no such header.
+    keys = {h: key for h, key in keys.items() if re.search(f"^(?:{words}).|.(?:{words})$", key)}
+    forms = [f"{noun}(?:{words})|(?:{words}){noun}" for noun in nouns.split("|")]
+    return [header for form in forms for header in keys if re.fullmatch(form, keys[header])]
 
 
 def id_columns(frame: pd.DataFrame, table: str) -> list[str]:

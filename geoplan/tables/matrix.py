@@ -12,12 +12,13 @@ from geoplan.arrays import Floats
 from geoplan.limits import check_limit
 from geoplan.monitor import Monitor
 from geoplan.tables.cells import texts_of
-from geoplan.tables.findings import Findings, listed, quoted
+from geoplan.tables.findings import Findings
 from geoplan.tables.headers import key
 from geoplan.tables.labels import id_columns
 from geoplan.tables.matrix_gaps import fill_gaps, squared_half
 from geoplan.tables.stand_ins import stand_in_warning, stand_ins
 from geoplan.tables.totals import ONLY_WORD
+from geoplan.wording import listed, quoted
 
 _HELPERS = (
     "min",

@@ -14,11 +14,12 @@ from geoplan.errors import InputError
 from geoplan.geo.crs import DEGREES
 from geoplan.tables.cells import PLACE_REMEDY, texts_of
 from geoplan.tables.coordinates import Located, from_columns, from_shapes
-from geoplan.tables.findings import Findings, listed, quoted
+from geoplan.tables.findings import Findings
 from geoplan.tables.georeference import in_degrees
 from geoplan.tables.plausibility import warn_of_odd_places
 from geoplan.tables.schema import ReadOptions, TableSpec
 from geoplan.tables.towns import town_positions
+from geoplan.wording import listed, quoted
 
 
 def geometry_name(frame: pd.DataFrame) -> str | None:

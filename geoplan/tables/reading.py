@@ -12,12 +12,13 @@ import pandas as pd
 from geoplan.errors import InputError
 from geoplan.monitor import Monitor
 from geoplan.tables.checking import checked
-from geoplan.tables.findings import Findings, quoted
+from geoplan.tables.findings import Findings
 from geoplan.tables.formats import SUFFIXES, list_layers, read_raw
 from geoplan.tables.headers import key
 from geoplan.tables.raw import RawTable
 from geoplan.tables.schema import ReadOptions, TableSpec
 from geoplan.tables.tidying import tidied, with_numbers
+from geoplan.wording import quoted
 
 
 @dataclass(frozen=True, eq=False)

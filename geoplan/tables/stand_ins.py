@@ -5,8 +5,8 @@ from __future__ import annotations
 import numpy as np
 
 from geoplan.geo.distances import Floats
-from geoplan.tables.findings import listed
 from geoplan.tables.numerals import Flags
+from geoplan.wording import listed
 
 _NINES = 10.0 ** np.arange(6, 16) - 1
 _LARGEST_INTEGERS = (2**31 - 1, 2**32 - 1)

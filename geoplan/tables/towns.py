@@ -9,7 +9,8 @@ from geoplan.arrays import Floats
 from geoplan.errors import InputError
 from geoplan.geo import gazetteer
 from geoplan.tables.cells import texts_of
-from geoplan.tables.findings import Findings, listed
+from geoplan.tables.findings import Findings
+from geoplan.wording import listed
 
 # A town this many times as large as each namesake is the one that people mean.
 _DOMINANCE = 10

@@ -7,10 +7,11 @@ import re
 import pandas as pd
 
 from geoplan.tables.cells import texts_of
-from geoplan.tables.findings import Findings, quoted
+from geoplan.tables.findings import Findings
 from geoplan.tables.numerals import NO_VALUE, numerals_of
 from geoplan.tables.parsing import CURRENCY
 from geoplan.tables.schema import TableSpec
+from geoplan.wording import quoted
 
 _UNIT = (
     rf"(?:{CURRENCY}|euros?|%|°[nsewc]?|deg|degrees?|dd|stopnie|grad|wgs ?84|k?m[23²³]?|mi|miles?"

@@ -5,10 +5,10 @@ from __future__ import annotations
 from typing import Any, NamedTuple
 
 import numpy as np
+import scipy
 import shapely
-from scipy.spatial import KDTree
 
-from geoplan.arrays import Floats, Shapes
+from geoplan.arrays import Floats, Indices, Shapes
 from geoplan.geo.distances import WGS84
 from geoplan.travel.globe import Sheet, polygons_of
 from geoplan.travel.sources import Rows
@@ -57,7 +57,7 @@ def divide(ground: Claims, customers: Claims, limits: Shapes) -> Shapes:
     """
     claims, waiting = ground, customers
     while len(waiting.owners):
-        wrong = claims.owners[KDTree(claims.points).query(waiting.points)[1]] != waiting.owners
+        wrong = claims.owners[_nearest(waiting.points, claims.points)] != waiting.owners
         if not wrong.any():
             break
         claims, waiting = waiting.pick(wrong).before(claims), waiting.pick(~wrong)
@@ -108,3 +108,10 @@ def _circles(sites: Floats, radius: float, sheet: Sheet | None) -> Shapes:
         inside_out = radius + np.hypot(centre.x, centre.y) > 20_000
         circles.append(world.difference(circle) if inside_out else circle)
     return np.array(circles)
+
+
+def _nearest(points: Floats, among: Floats) -> Indices:
+    # Loading SciPy's tree takes longer than a small study's whole solve.
+    if len(points) * len(among) > 200_000:
+        return np.asarray(scipy.spatial.KDTree(among).query(points)[1])
+    return np.asarray(((points[:, None] - among) ** 2).sum(axis=2).argmin(axis=1))

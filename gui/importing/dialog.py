@@ -24,11 +24,11 @@ from PySide6.QtWidgets import (
 from geoplan.monitor import Monitor
 from geoplan.tables import TableSpec
 from geoplan.tables.findings import rows_named
+from geoplan.wording import counted
 
 from .. import widgets
 from ..error_text import describe_error
 from ..model.tables.towns import with_known_town_columns
-from ..model.wording import counted
 from ..widgets.theme import colours
 from ..worker import Worker
 from .form import ImportForm

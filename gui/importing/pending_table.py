@@ -15,10 +15,10 @@ from geoplan.errors import InputError
 from geoplan.monitor import Monitor
 from geoplan.tables import RawTable, ReadOptions, Review, TableSpec, read_raw, review
 from geoplan.tables.places import geometry_name
+from geoplan.wording import counted
 
 from ..error_text import describe_error
 from ..model.tables.edits import set_cells
-from ..model.wording import counted
 
 NO_PLACES = (
     "No row has a place, so none is on the map, and distances must come from a table of your own. "

@@ -22,10 +22,10 @@ from PySide6.QtWidgets import (
 
 from geoplan.errors import InputError
 from geoplan.tables.places import geometry_name
+from geoplan.wording import counted
 
 from .. import widgets
 from ..map import MapView, input_layer
-from ..model.wording import counted
 from ..tables.grid import Grid
 from ..widgets.theme import colours
 from .form import CAPTIONS

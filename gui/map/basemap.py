@@ -18,7 +18,7 @@ from geoplan.geo import basemap, gazetteer
 from geoplan.geo.names import fold
 from geoplan.monitor import Monitor
 from geoplan.results.symbols import Symbol
-from geoplan.results.wording import format_number
+from geoplan.wording import format_number
 
 from .camera import Box, Camera, Floats, Projection, box_of
 from .labels import Labeller, map_font

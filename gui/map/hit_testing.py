@@ -9,10 +9,11 @@ import numpy as np
 import pandas as pd
 import shapely
 
+from geoplan.wording import format_cell
+
 from ..model.features import Feature
 from .camera import Box, Camera
 from .shapes import Areas, Lines, Points, Shapes
-from .wording import format_cell
 
 SLACK = 4
 MOST_FACTS = 8

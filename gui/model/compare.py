@@ -8,12 +8,12 @@ from typing import Any
 
 from geoplan.analyses import get_analysis
 from geoplan.results import Figure, Result
-from geoplan.results.wording import describe_proof, format_number, format_value
+from geoplan.results.wording import describe_proof
 from geoplan.study import Scenario, Study
+from geoplan.wording import counted, format_number, format_value
 
 from .declarations import option_text
 from .sites import EXTRA_OUTPUTS, MANY_PLANS, PICK, open_ids
-from .wording import counted
 
 # These change how the search goes or what else is reported, not what a given plan costs.
 _NEUTRAL_GROUPS = ("Search",)

@@ -7,7 +7,8 @@ from collections.abc import Sequence
 from PySide6.QtWidgets import QFrame, QGridLayout, QWidget
 
 from geoplan.results import Figure
-from geoplan.results.wording import format_change, format_value
+from geoplan.results.wording import format_change
+from geoplan.wording import format_value
 
 from .. import widgets
 

@@ -11,13 +11,13 @@ from geoplan.errors import GeoplanError, InputError
 from geoplan.results import Chart, Result, XYChart
 from geoplan.results.wording import describe_proof
 from geoplan.study import Scenario
+from geoplan.wording import counted
 
 from .. import widgets
 from ..model.compare import against_optimum
 from ..model.declarations import in_form_words, missing_inputs
 from ..model.next_steps import Step, next_steps
 from ..model.sites import EXTRA_OUTPUTS, PICK
-from ..model.wording import counted
 from ..session import Session
 from ..solving.solver import Solver
 from ..widgets.chart import ChartView, fitting_height

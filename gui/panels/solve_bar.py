@@ -7,7 +7,7 @@ import time
 from PySide6.QtCore import QTimer, Signal
 from PySide6.QtWidgets import QCheckBox, QFrame, QProgressBar
 
-from geoplan.results.wording import format_gap, format_number
+from geoplan.wording import format_gap, format_number
 
 from .. import widgets
 from ..session import Session

@@ -13,13 +13,13 @@ from PySide6.QtWidgets import QMenu, QWidget
 from geoplan.errors import InputError
 from geoplan.tables.schema import TableSpec
 from geoplan.tables.specs import STATUS
+from geoplan.wording import counted
 
 from .. import widgets
 from ..model.tables.cell_parser import CellParser
 from ..model.tables.edits import append_rows, drop_rows, set_cells
 from ..model.tables.towns import follow_towns
 from ..model.tables.typical_values import declared_numbers, typical_values
-from ..model.wording import counted
 from .grid import MOST_RUNS, Grid, runs_of
 from .toolbar import TableBar
 

@@ -12,9 +12,9 @@ from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelInd
 from PySide6.QtGui import QColor
 
 from geoplan.tables.schema import Column, TableSpec
+from geoplan.wording import format_cell
 
 from .. import widgets
-from ..map.wording import format_cell
 from ..model.tables.columns import Sheet, editable_text, is_empty
 from ..widgets.theme import colours
 

@@ -7,8 +7,9 @@ from functools import partial
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QHBoxLayout, QInputDialog, QLineEdit, QMenu, QToolButton, QWidget
 
+from geoplan.wording import counted
+
 from .. import widgets
-from ..model.wording import counted
 from .frame_model import FrameModel
 
 

@@ -11,7 +11,7 @@ from PySide6.QtGui import QColor, QImage, QMouseEvent, QPainter, QPaintEvent, QP
 from PySide6.QtWidgets import QSizePolicy, QToolTip, QWidget
 
 from geoplan.results import BarChart, Chart, GraphChart, HeatChart, RangeChart, XYChart
-from geoplan.results.wording import format_number
+from geoplan.wording import format_number
 
 from ..error_text import describe_error
 from ..worker import Worker

@@ -10,9 +10,9 @@ from PySide6.QtWidgets import QMenu
 
 from geoplan.analyses import get_analysis
 from geoplan.errors import GeoplanError, InputError
-from geoplan.results.wording import format_number
 from geoplan.study import Scenario
 from geoplan.tables import TableSpec
+from geoplan.wording import format_number
 
 from .. import widgets
 from ..map import MapView

@@ -76,7 +76,7 @@ def test_no_time_gives_no_plan():
     ("changes", "words", "amount"),
     [
         ({"capacities": [15, 10]}, "shortfall of 5", 5),
-        ({"capacities": [18, 14]}, "raise A by 2", 2),
+        ({"capacities": [18, 14]}, 'raise "A" by 2', 2),
         ({"capacities": 20, "quantities": [[25], [1], [1]]}, "load of x is 25", 5),
         ({"minutes": [[1, 1], [np.inf, np.inf], [1, 1]]}, "way for y", 10),
     ],

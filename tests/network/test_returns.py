@@ -65,7 +65,7 @@ def test_no_plan_of_a_sweep_is_dominated():
     ("changes", "words", "amount"),
     [
         ({"max_points": 1}, "Period May: The load is 12, but max_points is 1", 2),
-        ({"capacities": [7, 5.5]}, "raise B by 0.5", 0.5),
+        ({"capacities": [7, 5.5]}, 'raise "B" by 0.5', 0.5),
         ({"every_depot": True, "depots": "DEF"}, "3 points must be in use for every_depot", 1),
         (
             {

@@ -13,8 +13,7 @@ from __future__ import annotations
 from dataclasses import replace
 
 import numpy as np
-from scipy.spatial import KDTree
-from scipy.spatial.distance import cdist
+import scipy
 
 from geoplan.arrays import Floats, Indices
 from geoplan.location.from_arrays import make_problem
@@ -53,7 +52,9 @@ def nearest_centres(points: Floats, centres: Floats, space: Plane) -> tuple[Indi
     """Each point's nearest centre and the true distance to it."""
     # A chord may misjudge which of the nearest few is the nearest.
     few = range(1, min(3, len(centres)) + 1)
-    _, options = KDTree(space.embedded(centres)).query(space.embedded(points), list(few))
+    _, options = scipy.spatial.KDTree(space.embedded(centres)).query(
+        space.embedded(points), list(few)
+    )
     distances = np.column_stack([space.distances(centres[k], points) for k in options.T])
     return options[np.arange(len(points)), distances.argmin(axis=1)], distances.min(axis=1)
 
@@ -86,7 +87,7 @@ class _Hunt:
         self.random = np.random.default_rng(search.seed)
         self.to_fixed = np.full(len(self.points), np.inf)
         if len(fixed):
-            self.to_fixed = KDTree(fixed).query(self.points)[0]
+            self.to_fixed = scipy.spatial.KDTree(fixed).query(self.points)[0]
         self.most_candidates = _MOST_CELLS // len(self.points)
         self.bound: float | None = None
 
@@ -103,13 +104,14 @@ class _Hunt:
 
     def cost(self, centres: Floats) -> float:
         return float(
-            self.weights @ np.minimum(KDTree(centres).query(self.points)[0], self.to_fixed)
+            self.weights
+            @ np.minimum(scipy.spatial.KDTree(centres).query(self.points)[0], self.to_fixed)
         )
 
     def settle(self, centres: Floats) -> Floats:
         cost = np.inf
         for _ in range(100):
-            distances, served = KDTree(centres).query(self.points)
+            distances, served = scipy.spatial.KDTree(centres).query(self.points)
             before, cost = cost, self.weights @ np.minimum(distances, self.to_fixed)
             if cost > before * (1 - 1e-6) or self.search.over:
                 break
@@ -160,7 +162,9 @@ class _Hunt:
         return min(best, chosen, key=self.cost)
 
     def _median(self, places: Floats, start: Indices) -> tuple[Floats, float | None]:
-        costs = np.minimum(cdist(self.points, places), self.to_fixed[:, None])
+        costs = np.minimum(
+            scipy.spatial.distance.cdist(self.points, places), self.to_fixed[:, None]
+        )
         problem = make_problem("p-median", costs, p=len(start), weights=self.weights)
         plan = find_plan(problem, self.search, start=flags_at(start, len(places)))
         return places[plan.opened if plan.proof.has_plan else start], plan.bound

@@ -15,8 +15,9 @@ from geoplan.geo.gazetteer import CREDIT, nearest_town_names
 from geoplan.location import Centres
 from geoplan.location.greenfield.nearby_towns import towns_near
 from geoplan.results import Figure, Layer, Result, Series, Table, XYChart
-from geoplan.results.frames import label_column, listed, records, with_columns
+from geoplan.results.frames import label_column, records, with_columns
 from geoplan.travel import Travel
+from geoplan.wording import listed
 
 _STEPS_SHOWN = 30
 

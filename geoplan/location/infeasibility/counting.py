@@ -2,20 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Sequence
+import math
+from dataclasses import replace
 
 import numpy as np
 
-from geoplan.arrays import Flags
 from geoplan.location.check import nearest_open
 from geoplan.location.problem import Problem
-from geoplan.solver.limits import as_given, fits, rounded_up, shortfall
+from geoplan.solver.infeasibility import Assignment, ids_where, unreachable
 from geoplan.solver.proof import Cause
-from geoplan.tables.findings import named
-
-
-def ids_where(ids: Sequence[Hashable], flags: Flags) -> tuple[str, ...]:
-    return tuple(str(ids[position]) for position in np.flatnonzero(flags).tolist())
+from geoplan.wording import as_given, quoted, rounded_up
 
 
 def limit_name(problem: Problem) -> str:
@@ -34,7 +30,7 @@ def _site_count_causes(problem: Problem) -> list[Cause]:
     if problem.p is not None and required > problem.p:
         ids = ids_where(problem.site_ids, problem.required)
         text = (
-            f"{required} sites are required ({named(ids)}), but only {problem.p} may open. "
+            f"{required} sites are required ({quoted(ids)}), but only {problem.p} may open. "
             f"Open {required - problem.p} more, or require fewer."
         )
         return [Cause(text, "sites", ids, required - problem.p)]
@@ -51,14 +47,7 @@ def _site_count_causes(problem: Problem) -> list[Cause]:
 
 def _distance_causes(problem: Problem) -> list[Cause]:
     nearest = _nearest_allowed(problem)
-    causes = []
-    if (cut_off := np.isinf(nearest)).any():
-        ids = ids_where(problem.customer_ids, cut_off)
-        text = (
-            f"No site that may open can reach {named(ids)}. Add a candidate that can, or plan "
-            "without them."
-        )
-        causes.append(Cause(text, "customers", ids))
+    causes = unreachable(problem.customer_ids, cut_off := np.isinf(nearest), "site")
     if (far := ~cut_off & (nearest > problem.reach)).any():
         order = np.flatnonzero(far)[np.argsort(-nearest[far], kind="stable")]
         ids = tuple(str(problem.customer_ids[i]) for i in order)
@@ -68,7 +57,7 @@ def _distance_causes(problem: Problem) -> list[Cause]:
         remedy = f"The smallest {name} that works is" if enough else f"The {name} must be at least"
         text = (
             f"No site that may open is within {as_given(problem.reach, problem.unit)} of "
-            f"{named(ids)}. {remedy} {rounded_up(needed, problem.unit)}."
+            f"{quoted(ids)}. {remedy} {rounded_up(needed, problem.unit)}."
         )
         causes.append(Cause(text, "customers", ids, needed))
     return causes
@@ -88,43 +77,24 @@ def _nearest_allowed(problem: Problem) -> np.ndarray:
     return np.asarray(nearest)
 
 
+def as_assignment(problem: Problem) -> Assignment:
+    return Assignment(
+        problem.loads,
+        problem.capacities,
+        problem.without_capacities().usable_pairs(),
+        problem.required,
+        problem.customer_ids,
+        problem.site_ids,
+        problem.allowed,
+        problem.p or math.inf,
+        problem.split,
+    )
+
+
 def _capacity_causes(problem: Problem) -> list[Cause]:
     if not problem.capacitated:
         return []
-    optional = np.sort(problem.capacities[problem.allowed & ~problem.required])[::-1]
-    if problem.p is not None:
-        optional = optional[: problem.p - int(problem.required.sum())]
-    usable = np.concatenate([problem.capacities[problem.required], optional])
-    total, causes = float(problem.loads.sum()), []
-    if not fits(total, usable.sum()):
-        missing = shortfall(total, usable.sum())
-        every = len(usable) == problem.allowed.sum()
-        which = "all sites together" if every else f"the best {len(usable)} that may open"
-        text = (
-            f"The load is {as_given(total)}, but {which} can take {as_given(usable.sum())}: "
-            f"a shortfall of {rounded_up(missing)}. "
-            f"Add at least that{'' if every else ', or open more sites'}."
-        )
-        causes.append(Cause(text, "sites", ids_where(problem.site_ids, problem.allowed), missing))
-    if not problem.split and (heavy := ~fits(problem.loads, usable.max())).any():
-        ids = ids_where(problem.customer_ids, heavy)
-        excess = shortfall(problem.loads.max(), usable.max())
-        text = (
-            f"The load of {named(ids)} is above the largest capacity, by up to "
-            f"{rounded_up(excess)}. Raise a capacity by that much, or let several sites share a "
-            "customer with --split."
-        )
-        causes.append(Cause(text, "customers", ids, excess))
-    if not causes and (stuck := np.asarray(~problem.usable_pairs().any(axis=1))).any():
-        near = (problem.matrix <= problem.reach) & np.isfinite(problem.matrix) & problem.allowed
-        stuck &= near.any(axis=1)
-        if stuck.any():
-            largest = np.where(near[stuck], problem.capacities, 0).max(axis=1)
-            excess = max(map(shortfall, problem.loads[stuck], largest))
-            ids = ids_where(problem.customer_ids, stuck)
-            text = (
-                f"Every site within reach of {named(ids)} is too small for its load, by up to "
-                f"{rounded_up(excess)}. Raise such a capacity, or allow --split."
-            )
-            causes.append(Cause(text, "customers", ids, excess))
-    return causes
+    assignment = as_assignment(problem)
+    remedy = "Raise such a capacity, or let several sites share a customer with --split."
+    heavy = [replace(c, message=f"{c.message} {remedy}") for c in assignment.too_large_loads()]
+    return assignment.too_little_capacity() + heavy

@@ -8,8 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from geoplan.location.capacitated.solving import MOST_PAIRS
-from geoplan.location.formulation import Formulation, groups
-from geoplan.location.infeasibility.counting import ids_where, limit_name
+from geoplan.location.infeasibility.counting import as_assignment, limit_name
 from geoplan.location.models.model import Method
 from geoplan.location.models.p_center import PCenter
 from geoplan.location.models.p_median import as_median
@@ -17,12 +16,10 @@ from geoplan.location.models.set_cover import SetCover
 from geoplan.location.plan import Plan
 from geoplan.location.problem import Problem
 from geoplan.location.solving import find_plan
-from geoplan.solver.limits import as_given, fits, rounded_up, shortfall
-from geoplan.solver.milp import weighted_sum
+from geoplan.solver.infeasibility import trial
 from geoplan.solver.proof import Cause, Search
-from geoplan.tables.findings import named
+from geoplan.wording import as_given, quoted, rounded_up
 
-_SECONDS_A_TRIAL = 10.0
 # Every trial needs the whole matrix, several times over.
 _MOST_PAIRS_TRIED = 25_000_000
 
@@ -70,16 +67,12 @@ def _distance_that_works(plan: Plan, search: Search) -> list[Cause]:
     return [replace(found, message=f"With {problem.p} open, that is not enough. {found.message}")]
 
 
-def _trial(search: Search) -> Search:
-    return Search(0.0, _SECONDS_A_TRIAL, search.seed, search.monitor.muted())
-
-
 def _longer_distance(problem: Problem, name: str, search: Search) -> Cause | None:
     if math.isinf(problem.reach):
         return None
     p = problem.p or int(problem.allowed.sum())
     center = replace(problem, rules=PCenter(), p=p, max_distance=math.inf)
-    plan = find_plan(center, _trial(search), break_ties=False)
+    plan = find_plan(center, trial(search), break_ties=False)
     if plan.objective is None:
         return None
     far = np.unique(plan.service.customers[plan.distances > problem.reach])
@@ -87,7 +80,7 @@ def _longer_distance(problem: Problem, name: str, search: Search) -> Cause | Non
     least = "the smallest that works" if plan.status == "optimal" else "which is enough"
     text = (
         f"Raise the {name} from {as_given(problem.reach, problem.unit)} to "
-        f"{rounded_up(plan.objective, problem.unit)}, {least}. That lets in {named(ids)}."
+        f"{rounded_up(plan.objective, problem.unit)}, {least}. That lets in {quoted(ids)}."
     )
     return Cause(text, "customers", ids, plan.objective)
 
@@ -97,7 +90,7 @@ def _more_sites(problem: Problem, search: Search) -> Cause | None:
         return None
     no_costs = np.zeros(len(problem.site_ids))
     cover = replace(problem, rules=SetCover(), p=None, radius=problem.reach, fixed_costs=no_costs)
-    plan = find_plan(cover, _trial(search), break_ties=False)
+    plan = find_plan(cover, trial(search), break_ties=False)
     if plan.objective is None:
         return None
     least = "the fewest that work" if plan.status == "optimal" else "which are enough"
@@ -106,40 +99,15 @@ def _more_sites(problem: Problem, search: Search) -> Cause | None:
 
 
 def _more_capacity(problem: Problem, search: Search) -> Cause | None:
-    """min Σ extra[j], with each site's load at most its capacity plus extra[j]."""
     if not problem.capacitated or problem.matrix.size > MOST_PAIRS:
         return None
-    unlimited = problem.without_capacities()
-    model = Formulation(unlimited, whole=not problem.split)
-    extras = [model.model.add_variable(f"e{j}", 0) for j in range(len(problem.site_ids))]
-    for site, pairs in enumerate(groups(model.columns, len(extras))):
-        if math.isfinite(problem.capacities[site]):
-            load = weighted_sum(model.shares[pairs], problem.loads[model.rows[pairs]])
-            model.model += (
-                load <= float(problem.capacities[site]) * model.opens[site] + extras[site]
-            )
-    model.model.setObjective(weighted_sum(extras, np.ones(len(extras))))
-    service = model.solve(_trial(search)).service
-    if service is None:
-        return None
-    served = problem.loads[service.customers] * service.shares
-    loads = np.bincount(service.sites, served, len(extras))
-    short = ~fits(loads, problem.capacities)
-    ids = ids_where(problem.site_ids, short)
-    added = [*map(shortfall, loads[short], problem.capacities[short])]
-    parts = ", ".join(f'{rounded_up(e)} at "{i}"' for i, e in zip(ids, added, strict=True))
-    total = shortfall(sum(added), 0)
-    return (
-        Cause(f"Add {rounded_up(total)} of capacity: {parts}.", "sites", ids, total)
-        if ids
-        else None
-    )
+    return next(iter(as_assignment(problem).least_added_capacity(search)), None)
 
 
 def _splitting(problem: Problem, search: Search) -> Cause | None:
     if problem.split or not problem.capacitated:
         return None
-    plan = find_plan(replace(problem, split=True), replace(_trial(search), gap=1.0))
+    plan = find_plan(replace(problem, split=True), replace(trial(search), gap=1.0))
     if plan.objective is None:
         return None
     return Cause("Let several sites share a customer, with --split.")

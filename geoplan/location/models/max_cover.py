@@ -3,13 +3,11 @@
 from __future__ import annotations
 
 import math
-from dataclasses import replace
 
 from geoplan.arrays import Flags
-from geoplan.location.check import recheck
 from geoplan.location.covering import solve_max_cover
 from geoplan.location.formulation import Formulation
-from geoplan.location.models.model import LocationModel, Method
+from geoplan.location.models.model import LocationModel
 from geoplan.location.plan import Plan, UncheckedPlan
 from geoplan.location.problem import Problem
 from geoplan.solver.milp import Expression, weighted_sum
@@ -40,13 +38,3 @@ class MaxCover(LocationModel):
 
     def search(self, problem: Problem, search: Search, start: Flags | None) -> UncheckedPlan:
         return (self.solve_as_milp if problem.capacitated else solve_max_cover)(problem, search)
-
-    def break_ties(
-        self, problem: Problem, found: UncheckedPlan, search: Search, method: Method
-    ) -> UncheckedPlan:
-        """Only the assignment changes, and only capacities keep it from the nearest sites."""
-        if not problem.capacitated or found.opened is None:
-            return found
-        milp = Formulation(problem.with_sites(found.opened))
-        milp.model += milp.objective >= recheck(problem, found, search.gap).objective
-        return replace(found, service=milp.shortest_trips(found, search))

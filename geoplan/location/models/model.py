@@ -4,11 +4,13 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Literal
 
 import numpy as np
 
 from geoplan.arrays import Flags, Floats
+from geoplan.location.check import recheck
 from geoplan.location.formulation import Formulation
 from geoplan.location.plan import Plan, UncheckedPlan
 from geoplan.location.problem import Problem
@@ -68,8 +70,18 @@ class LocationModel(ABC):
     def break_ties(
         self, problem: Problem, found: UncheckedPlan, search: Search, method: Method
     ) -> UncheckedPlan:
-        """Keep the objective, and take the least Σ demand × distance that goes with it."""
-        return found
+        """Keep the objective, and take the least Σ demand × distance that goes with it.
+
+        Only the assignment changes, and only capacities keep it from the nearest sites.
+        """
+        if self.minimises_cost or not problem.capacitated or found.opened is None:
+            return found
+        milp = Formulation(problem.with_sites(found.opened))
+        if self.maximises:
+            milp.model += milp.objective >= recheck(problem, found, search.gap).objective
+        milp.model.setObjective((-1 if self.maximises else 1) * milp.weighted_distance())
+        shorter = milp.solve(search, found, "Shortening the trips", mip_max_nodes=1000)
+        return replace(found, service=shorter.service or found.service)
 
     def warnings(self, problem: Problem) -> Iterator[str]:
         """Where the model reads the input otherwise than its user may expect."""

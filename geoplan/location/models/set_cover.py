@@ -2,14 +2,12 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
-
 import numpy as np
 
 from geoplan.arrays import Flags, Floats
 from geoplan.location.covering import solve_set_cover
 from geoplan.location.formulation import Formulation
-from geoplan.location.models.model import LocationModel, Method
+from geoplan.location.models.model import LocationModel
 from geoplan.location.plan import Plan, UncheckedPlan
 from geoplan.location.problem import Problem
 from geoplan.solver.milp import Expression, weighted_sum
@@ -39,12 +37,3 @@ class SetCover(LocationModel):
 
     def search(self, problem: Problem, search: Search, start: Flags | None) -> UncheckedPlan:
         return (self.solve_as_milp if problem.capacitated else solve_set_cover)(problem, search)
-
-    def break_ties(
-        self, problem: Problem, found: UncheckedPlan, search: Search, method: Method
-    ) -> UncheckedPlan:
-        """Only the assignment changes, and only capacities keep it from the nearest sites."""
-        if not problem.capacitated or found.opened is None:
-            return found
-        milp = Formulation(problem.with_sites(found.opened))
-        return replace(found, service=milp.shortest_trips(found, search))

@@ -11,8 +11,8 @@ from geoplan.multiobjective.goal_programming import Goal, goal_plan
 from geoplan.multiobjective.results import charts as exhibits
 from geoplan.multiobjective.results.subject import Subject
 from geoplan.results import RangeChart, Result, Table
-from geoplan.results.wording import format_number
 from geoplan.solver.proof import Search
+from geoplan.wording import format_number
 
 _NOTE = (
     "closest is the plan nearest to the levels, and deviation its distance from them. "

@@ -11,8 +11,8 @@ from geoplan.multiobjective.payoff_table import optimum
 from geoplan.multiobjective.results.charts import extended
 from geoplan.multiobjective.results.subject import Subject
 from geoplan.results import Result
-from geoplan.results.wording import format_number
 from geoplan.solver.proof import Cause, Search
+from geoplan.wording import format_number
 
 
 def single_result(

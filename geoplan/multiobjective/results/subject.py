@@ -9,8 +9,8 @@ from typing import Any, Generic
 from geoplan.multiobjective.epsilon_constraint import Plan
 from geoplan.multiobjective.problem import Candidate, MultiModel
 from geoplan.results import Figure, Result
-from geoplan.results.wording import format_value
 from geoplan.solver.proof import Proof, Status
+from geoplan.wording import format_value
 
 
 @dataclass(frozen=True)

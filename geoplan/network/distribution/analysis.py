@@ -16,9 +16,9 @@ from geoplan.network.distribution.plan import DistributionPlan
 from geoplan.network.legs import ways_of
 from geoplan.network.plan import Flow, Network, Outline, Use
 from geoplan.network.settings import setting, settings_of
-from geoplan.results.frames import listed
 from geoplan.tables import Column, TableSpec
 from geoplan.tables.specs import CAPACITY, FIXED_COST, OPEN_TODAY, STATUS
+from geoplan.wording import listed
 
 INBOUND, OUTBOUND = "plants-sites", "sites-customers"
 PLANTS = TableSpec(

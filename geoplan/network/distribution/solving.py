@@ -16,7 +16,7 @@ from geoplan.network.distribution.first_plan import first_plan
 from geoplan.network.distribution.formulation import DistributionMilp, exact_formulation
 from geoplan.network.distribution.plan import DistributionPlan
 from geoplan.network.distribution.problem import DistributionProblem
-from geoplan.network.infeasibility import Packing
+from geoplan.solver.infeasibility import Assignment
 from geoplan.solver.limits import fits
 from geoplan.solver.milp import new_model, solve_milp
 from geoplan.solver.proof import ROUNDING, SOLVER_NOISE, Cause, Proof, Search, exact_unless_loosened
@@ -124,8 +124,14 @@ def _has_capacities(problem: DistributionProblem) -> bool:
 
 
 def distribution_causes(problem: DistributionProblem, search: Search) -> list[Cause]:
-    loads, usable, capacities = problem.loads, problem.reachable, problem.capacities
-    packing = Packing(
-        loads, usable, capacities, problem.customers, problem.sites, "sites", "warehouse"
-    )
-    return packing.causes(search)
+    sites = problem.sites
+    return Assignment(
+        problem.loads,
+        problem.capacities,
+        problem.reachable,
+        sites.required,
+        problem.customers,
+        sites.ids,
+        sites.allowed,
+        kind="warehouse",
+    ).causes(search)

@@ -21,10 +21,10 @@ from geoplan.network.plan import Flow, Network, Outline, Use
 from geoplan.network.returns.plan import PeriodPlan
 from geoplan.network.returns.problem import LEGS
 from geoplan.network.settings import setting, settings_of
-from geoplan.results.frames import listed
 from geoplan.solver.proof import ROUNDING
 from geoplan.tables import Column, TableSpec, cell_error
 from geoplan.tables.specs import CAPACITY, OPEN_TODAY, STATUS
+from geoplan.wording import listed
 
 DEPOTS = TableSpec(
     "depots", "The depots, which deliver and take returns.", located="optional", identified=True

@@ -6,14 +6,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from geoplan.network.arrays import picked
-from geoplan.network.infeasibility import Packing, briefly
 from geoplan.network.returns.formulation import period_formulation
 from geoplan.network.returns.problem import ReturnsProblem
-from geoplan.solver.limits import as_given
+from geoplan.solver.infeasibility import Assignment, ids_where, trial
 from geoplan.solver.milp import new_model, solve_milp
 from geoplan.solver.proof import Cause, Search
-from geoplan.tables.findings import listed
+from geoplan.wording import as_given, listed
 
 
 def returns_causes(problem: ReturnsProblem, search: Search) -> list[Cause]:
@@ -28,29 +26,33 @@ def returns_causes(problem: ReturnsProblem, search: Search) -> list[Cause]:
 def _may_work(problem: ReturnsProblem, period: int, search: Search) -> bool:
     model = new_model("period")
     period_formulation(problem, period, model)
-    solution = solve_milp(model, briefly(search), stage="Finding what falls short")
+    solution = solve_milp(model, trial(search), stage="Finding what falls short")
     return solution.status != "infeasible"
 
 
 def _causes_in(problem: ReturnsProblem, period: int, search: Search) -> list[Cause]:
-    packing = Packing(
+    points = problem.points
+    assignment = Assignment(
         problem.returns[period],
-        np.asarray(problem.routes(period).any(axis=2)),
         problem.capacities,
+        np.asarray(problem.routes(period).any(axis=2)),
+        points.required,
         problem.customers,
-        problem.points,
-        "points",
-        "collection point",
+        points.ids,
+        points.allowed,
         float(problem.max_points[period]),
+        kind="collection point",
+        table="points",
+        count_name="max_points",
     )
-    found = _undelivered(problem, period) + (_too_few(problem, period) or packing.causes(search))
+    found = _undelivered(problem, period) + (_too_few(problem, period) or assignment.causes(search))
     return found or [_rule_to_relax(problem, period, search)]
 
 
 def _undelivered(problem: ReturnsProblem, period: int) -> list[Cause]:
     deliveries = problem.deliveries[period]
     lost = (deliveries > 0) & ~problem.ways("depots-customers", period).any(axis=0)
-    ids, total = picked(problem.customers, lost), float(deliveries[lost].sum())
+    ids, total = ids_where(problem.customers, lost), float(deliveries[lost].sum())
     message = f"No depot has a way to {listed(ids)}, with deliveries of {as_given(total)}."
     return [Cause(message, "customers", ids, total)] if ids else []
 
@@ -88,7 +90,7 @@ def _rule_to_relax(problem: ReturnsProblem, period: int, search: Search) -> Caus
             return Cause(message, "periods", name, float(count - most))
     if problem.every_depot and _may_work(replace(problem, every_depot=False), period, search):
         return Cause("Not every depot can receive returns. Turn every_depot off.", "periods", name)
-    ids = picked(problem.points.ids, problem.points.required)
+    ids = ids_where(problem.points.ids, problem.points.required)
     if ids:
         message = f"Not all of the required points {listed(ids)} can be given a customer."
         return Cause(message, "points", ids)

@@ -23,8 +23,8 @@ from geoplan.network.settings import Settings, setting, settings_of
 from geoplan.network.waste import specs as specs
 from geoplan.network.waste.plan import WastePlan
 from geoplan.network.waste.problem import LEGS, TIERS
-from geoplan.results.frames import listed
 from geoplan.tables import cell_error, numbers
+from geoplan.wording import listed
 
 SETTINGS = (
     setting("rate", "for legs and products with no row in rates"),

@@ -1,26 +1,14 @@
-"""The cheapest waste plan, or what falls short."""
+"""The cheapest waste plan."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-
-import numpy as np
-import pulp
-
 from geoplan.multiobjective.problem import Candidate, MultiModel, Optimum
-from geoplan.network.arrays import picked
-from geoplan.network.infeasibility import briefly
 from geoplan.network.waste.formulation import WasteMilp
 from geoplan.network.waste.plan import WastePlan
 from geoplan.network.waste.problem import WasteProblem
 from geoplan.solver.benders import solve_by_decomposition
-from geoplan.solver.limits import as_given, rounded_up, shortfall
-from geoplan.solver.milp import Solution, new_model, solve_milp
-from geoplan.solver.proof import SOLVER_NOISE, Cause, Proof, Search
-from geoplan.tables.findings import listed
-
-# Leaving a unit of demand unmet avoids at most a unit of waste, so it must cost more than that.
-_UNMET_PENALTY = 1000
+from geoplan.solver.milp import new_model
+from geoplan.solver.proof import SOLVER_NOISE, Proof, Search
 
 
 def waste_model(problem: WasteProblem) -> MultiModel[WastePlan]:
@@ -37,61 +25,3 @@ def cheapest(problem: WasteProblem, search: Search) -> Optimum[WastePlan]:
     plan = milp.read(solution)
     proof = Proof.of(plan.values["cost"], solution.bound, max(search.gap, SOLVER_NOISE))
     return Optimum(proof, Candidate((plan,), plan.values), ties_proven=True)
-
-
-def waste_causes(problem: WasteProblem, search: Search) -> list[Cause]:
-    """With everything open: the least demand left unmet, and then the least waste left over."""
-    model = new_model("shortfall")
-    milp = WasteMilp(model, problem, elastic=True)
-    unmet, stranded = pulp.lpSum(milp.unmet.values()), pulp.lpSum(milp.stranded.values())
-    model.setObjective(_UNMET_PENALTY * unmet + stranded)
-    solution = solve_milp(model, briefly(search), stage="Finding what falls short")
-    if solution.status != "optimal":
-        return []
-    return [
-        cause
-        for product in range(len(problem.products))
-        for cause in _shortfalls(milp, solution, product)
-    ]
-
-
-def _shortfalls(milp: WasteMilp, solution: Solution, product: int) -> Iterator[Cause]:
-    problem = milp.problem
-    name = f"Product {problem.products[product]}"
-    unmet = solution.values(v for key, v in milp.unmet.items() if key[-1] == product).sum()
-    left = solution.values(v for key, v in milp.stranded.items() if key[-1] == product).sum()
-    demand = problem.demand[:, product].sum()
-    unmet, left = shortfall(demand + unmet, demand), shortfall(demand + left, demand)
-    if unmet > 0:
-        ways = milp.limits["plants-customers"][:, :, product].any(axis=0)
-        lost = picked(problem.customers, (problem.supplied[:, product] > 0) & ~ways)
-        message = (
-            f"{name}: the demand is {as_given(demand)}, but the plants can deliver only "
-            f"{as_given(max(0.0, shortfall(demand, unmet)))}: a shortfall of {rounded_up(unmet)}. "
-        )
-        if lost and problem.room["plants"][:, product].any():
-            remedy = f"No plant that makes it has a way to {listed(lost)}."
-            yield Cause(message + remedy, "customers", lost, float(unmet))
-        else:
-            remedy = "Raise their capacity or max_waste in plant_products."
-            yield Cause(
-                message + remedy, "plants", _handling(problem, "plants", product), float(unmet)
-            )
-    if left > 0:
-        legs = ("customers-landfills", "customers-sorting")
-        ways = np.any([milp.limits[leg][:, :, product].any(axis=1) for leg in legs], axis=0)
-        lost = picked(problem.customers, (problem.waste[:, product] > 0) & ~ways)
-        landfills = _handling(problem, "landfills", product)
-        message = f"{name}: {rounded_up(left)} of waste has nowhere to go. "
-        if not landfills:
-            yield Cause(message + "No landfill takes it.", "landfills", (), float(left))
-        elif lost:
-            remedy = f"No facility that takes it has a way from {listed(lost)}."
-            yield Cause(message + remedy, "customers", lost, float(left))
-        else:
-            remedy = f"The landfills within reach ({listed(landfills)}) fall short by that much."
-            yield Cause(message + remedy, "landfills", landfills, float(left))
-
-
-def _handling(problem: WasteProblem, tier: str, product: int) -> tuple[str, ...]:
-    return picked(problem.facilities[tier].ids, problem.room[tier][:, product] > 0)

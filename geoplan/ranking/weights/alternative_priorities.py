@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from geoplan.monitor import Monitor
-from geoplan.ranking.cells import name_remedy
 from geoplan.ranking.weights.comparisons import (
     Comparisons,
     Pair,
@@ -13,6 +12,7 @@ from geoplan.ranking.weights.comparisons import (
     warn_of_inconsistency,
 )
 from geoplan.ranking.weights.pairwise import Priorities, priorities
+from geoplan.wording import suggestion
 
 
 def judge_alternatives(
@@ -27,7 +27,7 @@ def judge_alternatives(
     for pair in pairs:
         for column in ("first", "second"):
             if (name := getattr(pair, column)) not in known:
-                remedy = name_remedy(name, known)
+                remedy = suggestion(name, known)
                 raise table.error(pair, column, "There is no such alternative.", remedy)
     names = list(kept)
     matrix = table.matrix(pairs, names, monitor)

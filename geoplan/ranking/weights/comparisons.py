@@ -13,7 +13,7 @@ from pandas import DataFrame
 from geoplan.arrays import Floats
 from geoplan.errors import InputError
 from geoplan.monitor import Monitor
-from geoplan.ranking.cells import loose, name_remedy, texts
+from geoplan.ranking.cells import loose, texts
 from geoplan.ranking.weights.hierarchy import Hierarchy
 from geoplan.ranking.weights.pairwise import (
     ACCEPTABLE_RATIO,
@@ -23,6 +23,7 @@ from geoplan.ranking.weights.pairwise import (
     format_ratio,
 )
 from geoplan.tables import cell_error
+from geoplan.wording import suggestion
 
 
 class Pair(NamedTuple):
@@ -99,7 +100,7 @@ class Comparisons:
         for column in ("criterion", "first", "second"):
             name = getattr(pair, column)
             if name and loose(name) not in map(loose, known):
-                remedy = name_remedy(name, known)
+                remedy = suggestion(name, known)
                 if not pair.criterion:
                     remedy += ' To compare alternatives, fill in the column "criterion".'
                 return self.error(pair, column, "There is no such criterion or group.", remedy)

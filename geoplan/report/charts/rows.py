@@ -20,7 +20,7 @@ from geoplan.report.charts.style import (
 )
 from geoplan.results import BarChart, HeatChart, RangeChart
 from geoplan.results.palette import COLOURS, HIGHLIGHT, Theme
-from geoplan.results.wording import format_number
+from geoplan.wording import format_number
 
 MOST_ROWS = 40
 # The title and the axis, in points.

@@ -12,6 +12,7 @@ from matplotlib.axis import Axis
 from matplotlib.ticker import Formatter, MaxNLocator
 
 from geoplan.results.palette import Theme
+from geoplan.wording import large_unit, shortened
 
 FONT = 8.5
 # Sizes are in points. This is the mean width of a letter.
@@ -20,8 +21,7 @@ LETTER = FONT * 0.58
 
 def plain(text: str, limit: float = 200) -> str:
     """Shortened to `limit` letters, and escaped so that matplotlib reads no maths in it."""
-    text, most = " ".join(str(text).split()), max(2, int(limit))
-    return (text if len(text) <= most else text[: most - 1].rstrip() + "…").replace("$", r"\$")
+    return shortened(" ".join(str(text).split()), max(2, int(limit))).replace("$", r"\$")
 
 
 def wrapped(text: str, letters: float, lines: int = 2) -> str:
@@ -45,9 +45,7 @@ class ShortNumbers(Formatter):
         self._ticks = locs if len(locs) else (0.0,)
 
     def __call__(self, x: float, pos: int | None = None) -> str:
-        largest = np.abs(self._ticks).max()
-        units = ((1e9, 1e9, "bn"), (1e6, 1e6, "M"), (1e5, 1e3, "k"), (0, 1, ""))
-        unit, suffix = next((unit, suffix) for least, unit, suffix in units if largest >= least)
+        unit, suffix = large_unit(np.abs(self._ticks).max())
         ticks = np.asarray(self._ticks) / unit
         slack = (np.ptp(ticks) or 1) * 1e-4
         decimals = next((d for d in range(9) if np.abs(ticks.round(d) - ticks).max() < slack), 9)

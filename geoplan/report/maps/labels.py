@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 import unicodedata
 from collections.abc import Iterator
-from textwrap import shorten
 
 import numpy as np
 from markupsafe import Markup
@@ -14,6 +13,7 @@ from geoplan.geo import gazetteer
 from geoplan.report.maps.svg import tag
 from geoplan.report.maps.view import View
 from geoplan.report.placement import Room
+from geoplan.wording import shortened
 
 _PIXELS_PER_TOWN = 26_000
 _DISTRICTS_KM_PER_PIXEL = 0.06
@@ -28,8 +28,7 @@ class Labels:
 
     def beside(self, x: float, y: float, radius: float, text: str, kind: str) -> Markup | None:
         """The label, or None where it would cover another or say the same."""
-        text = shorten(text, 200)
-        text = text if len(text) <= 34 else text[:33].rstrip() + "…"
+        text = shortened(" ".join(text.split()), 34)
         letters = sum(1.8 if unicodedata.east_asian_width(c) == "W" else 1 for c in text)
         width = letters * _FONT[kind] * (0.62 if kind == "site" else 0.56) + 2
         if not text or self._is_named(text, x, y, 6):

@@ -16,13 +16,13 @@ from geoplan.geo import gazetteer
 from geoplan.ranking.specs import COMPARISONS, CRITERIA
 from geoplan.results import Figure, Layer, Result, Table
 from geoplan.results.background_roads import with_roads
-from geoplan.results.frames import listed, records
-from geoplan.results.wording import format_value
+from geoplan.results.frames import records
 from geoplan.routing.alternative_routes.endpoints import Reading, settle
 from geoplan.routing.alternative_routes.options import FROM, OPTIONS, TO
 from geoplan.routing.alternative_routes.ranking import criteria_for, rank_routes
 from geoplan.solver.proof import Cause, Proof
 from geoplan.travel import Travel
+from geoplan.wording import format_value, listed
 
 _TITLE = "Alternative routes"
 _SEARCH = ("count", "measure", "max_overlap", "max_detour", "fuel_use", "max_snap")

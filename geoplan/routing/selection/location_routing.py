@@ -13,7 +13,7 @@ from geoplan.routing.selection.set_partitioning import Choice, Selection, choose
 from geoplan.routing.site_limits import Terms
 from geoplan.routing.tours.bounds import Bounds
 from geoplan.routing.tours.enumeration import all_tours
-from geoplan.routing.tours.infeasibility import obstacles
+from geoplan.routing.tours.infeasibility import evident_causes
 from geoplan.routing.tours.local_search import Pool, search_tours
 from geoplan.routing.tours.problem import Tour, TourProblem, total_cost
 from geoplan.routing.tours.solving import share_of, steps_for
@@ -39,7 +39,7 @@ def solve_pooled(
     problem: TourProblem, terms: Terms, search: Search, effort: float = 1.0
 ) -> PooledPlan:
     """A budget is on `cost` or else on the distance. The bound holds for tours in no pool too."""
-    if causes := tuple(obstacles(problem)):
+    if causes := tuple(evident_causes(problem)):
         return PooledPlan(Proof("infeasible"), causes=causes)
     listed = all_tours(problem, search)
     if listed is None:

@@ -13,15 +13,14 @@ from geoplan.analyses.search_options import start_search
 from geoplan.analyses.travel_options import travel_for
 from geoplan.results import BarChart, Figure, Layer, Result, Table
 from geoplan.results.background_roads import with_roads
-from geoplan.results.frames import listed, records
-from geoplan.results.wording import format_number
+from geoplan.results.frames import records
 from geoplan.routing.layers import legs_of, lines_of, place_layers, visits_of
 from geoplan.routing.selection.from_candidates import Offer, read_offers, solve_offers
 from geoplan.routing.site_limits import Terms
 from geoplan.routing.tours.from_tables import all_places, loads_of
-from geoplan.routing.tours.result import counted
 from geoplan.tables import find_column, numbers
 from geoplan.travel import Travel
+from geoplan.wording import counted, format_number, listed
 
 
 def choose_offers(title: str, request: Request, terms: Terms) -> Result:

@@ -11,18 +11,17 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Protocol
 
 import numpy as np
 
 from geoplan.arrays import Floats
 from geoplan.errors import PlanCheckError
-from geoplan.solver.limits import as_given, fits, rounded_up, shortfall
+from geoplan.solver.limits import fits
 from geoplan.solver.milp import solve_milp
 from geoplan.solver.programme import Indices, Programme
-from geoplan.solver.proof import Cause, Proof, Search
-from geoplan.tables.findings import named
+from geoplan.solver.proof import Proof, Search
 
 
 class Route(Protocol):
@@ -98,7 +97,7 @@ def choose(
     most_nodes: int | None = None,
 ) -> Choice:
     """`start` is a known plan, if it keeps the limits; `most_nodes` cuts the search short."""
-    model = _Model(selection)
+    model = SelectionMilp(selection)
     model.programme.costs[model.takes] = [route.cost for route in selection.routes]
     model.programme.costs[model.opens] = selection.fixed_costs
     plans = [] if selection.fault(start) else [tuple(start)]
@@ -120,49 +119,7 @@ def choose(
     return Choice(Proof.of(selection.cost(best), solution.bound, search.gap), best)
 
 
-def explain(selection: Selection, search: Search) -> tuple[Cause, ...]:
-    """For a selection with no plan: who cannot be served, or else which limits must give."""
-    ids = selection.customer_ids
-    served = {customer for route in selection.routes for customer in route.customers}
-    if missed := tuple(name for row, name in enumerate(ids) if row not in served):
-        return (Cause(f"No route that may be taken serves {named(missed)}.", "customers", missed),)
-    model = _Model(replace(selection, limits=(), max_sites=None), may_skip=True)
-    solution = solve_milp(model.programme, search, stage="Looking for the cause")
-    skipped = np.flatnonzero(solution.levels[model.skips]) if solution.status == "optimal" else ()
-    if missed := tuple(ids[int(row)] for row in skipped):
-        text = (
-            "The routes overlap, so that no set of them serves everyone exactly once. "
-            f"One more route, for {named(missed)}, would mend that."
-        )
-        return (Cause(text, "customers", missed),)
-    return _limits_to_raise(selection, search) or (
-        Cause("No set of these routes serves everyone exactly once within the limits."),
-    )
-
-
-def _limits_to_raise(selection: Selection, search: Search) -> tuple[Cause, ...]:
-    model = _Model(selection, may_exceed=True)
-    solution = solve_milp(model.programme, search, stage="Looking for the cause")
-    if not solution.has_plan:
-        return ()
-    chosen = np.flatnonzero(solution.levels[model.takes] > 0.5).tolist()
-    needs = [(x.name, x.most, math.fsum(x.uses[chosen]), x.site) for x in selection.limits]
-    if selection.max_sites is not None:
-        count = len(selection.open_sites(chosen))
-        needs.append(("the number of sites", selection.max_sites, count, None))
-    return tuple(
-        Cause(
-            f"Raise {name} from {as_given(most)} to {rounded_up(shortfall(need, 0))}.",
-            None if site is None else "sites",
-            () if site is None else (selection.site_ids[site],),
-            shortfall(need, most),
-        )
-        for name, most, need, site in needs
-        if not fits(need, most)
-    )
-
-
-class _Model:
+class SelectionMilp:
     """Only a skipped customer and an excess over a limit cost anything at first."""
 
     def __init__(

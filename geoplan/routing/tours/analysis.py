@@ -12,7 +12,6 @@ from geoplan.analyses.declaration import Analysis, Input, Request
 from geoplan.analyses.options import Option
 from geoplan.analyses.search_options import SEARCH_OPTIONS, start_search
 from geoplan.results import Result
-from geoplan.results.wording import format_number
 from geoplan.routing import specs
 from geoplan.routing.site_limits import Terms
 from geoplan.routing.tours.from_tables import CAPACITY, TOUR_OPTIONS, Instance, read_instance
@@ -21,6 +20,7 @@ from geoplan.routing.tours.result import describe_tours
 from geoplan.routing.tours.solving import solve_by_site, solve_tours
 from geoplan.solver.limits import fits
 from geoplan.tables import cell_error
+from geoplan.wording import format_number
 
 TITLE = "Vehicle tours"
 REASSIGN = Option(

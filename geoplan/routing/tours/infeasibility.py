@@ -9,12 +9,12 @@ import numpy as np
 
 from geoplan.arrays import Floats
 from geoplan.routing.tours.problem import TourProblem
-from geoplan.solver.limits import as_given, fits, rounded_up, shortfall
+from geoplan.solver.limits import fits, shortfall
 from geoplan.solver.proof import Cause
-from geoplan.tables.findings import named
+from geoplan.wording import as_given, quoted, rounded_up
 
 
-def obstacles(problem: TourProblem) -> Iterator[Cause]:
+def evident_causes(problem: TourProblem) -> Iterator[Cause]:
     def above(values: Floats, limit: float) -> tuple[str, ...]:
         rows = np.argsort(-values, kind="stable")
         return tuple(problem.customer_ids[row] for row in rows if not fits(values[row], limit))
@@ -25,7 +25,7 @@ def obstacles(problem: TourProblem) -> Iterator[Cause]:
     if ids := above(problem.loads, problem.capacity):
         most = float(problem.loads.max())
         yield Cause(
-            f"One vehicle cannot carry the load of {named(ids)}. Raise the capacity from "
+            f"One vehicle cannot carry the load of {quoted(ids)}. Raise the capacity from "
             f"{as_given(problem.capacity)} to {rounded_up(most)}, "
             "or split such a customer into rows.",
             "customers",
@@ -34,12 +34,12 @@ def obstacles(problem: TourProblem) -> Iterator[Cause]:
         )
     is_cut_off = np.isinf(problem.round_trips(problem.distances))
     if ids := above(is_cut_off.astype(float), 0):
-        yield Cause(f"No way leads from a site to {named(ids)} and back.", "customers", ids)
+        yield Cause(f"No way leads from a site to {quoted(ids)} and back.", "customers", ids)
     if math.isfinite(problem.max_shift):
         alone = np.where(is_cut_off, 0, problem.round_trips(problem.minutes) + problem.stop_minutes)
         if ids := above(alone, problem.max_shift):
             yield Cause(
-                f"Even alone, a trip to {named(ids)} outlasts the shift of "
+                f"Even alone, a trip to {quoted(ids)} outlasts the shift of "
                 f"{as_given(problem.max_shift)} minutes. "
                 f"It takes at least {rounded_up(shortfall(alone.max(), 0))}.",
                 "customers",
@@ -51,7 +51,7 @@ def obstacles(problem: TourProblem) -> Iterator[Cause]:
         short = shortfall(load, fleet * problem.capacity)
         yield Cause(
             f"The load of {as_given(load)} is {rounded_up(short)} more than the vehicles of "
-            f"{named(problem.site_ids)} carry. "
+            f"{quoted(problem.site_ids)} carry. "
             f"It takes at least {needed:g} vehicles, not {fleet:g}.",
             "sites",
             problem.site_ids,

@@ -11,16 +11,12 @@ from geopandas import GeoDataFrame
 from geoplan.arrays import Floats
 from geoplan.results import BarChart, Figure, Layer, Result, Table
 from geoplan.results.background_roads import with_roads
-from geoplan.results.frames import listed, names_of, records
-from geoplan.results.wording import format_value
+from geoplan.results.frames import names_of, records
 from geoplan.routing.layers import legs_of, lines_of, place_layers, visits_of
 from geoplan.routing.tours.from_tables import Instance
 from geoplan.routing.tours.problem import Tour
 from geoplan.solver.proof import Proof
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+from geoplan.wording import counted, format_value, listed
 
 
 def tour_ids(count: int) -> list[str]:

@@ -14,7 +14,7 @@ from geoplan.routing.selection.set_partitioning import Selection, choose, explai
 from geoplan.routing.tours.bounds import Bounds, simple_bound
 from geoplan.routing.tours.enumeration import all_tours
 from geoplan.routing.tours.from_arrays import make_problem
-from geoplan.routing.tours.infeasibility import obstacles
+from geoplan.routing.tours.infeasibility import evident_causes
 from geoplan.routing.tours.local_search import Pool, search_tours
 from geoplan.routing.tours.problem import Tour, TourPlan, TourProblem, rechecked, total_cost
 from geoplan.solver.proof import DEFAULT_GAP, Cause, Proof, Search, relative_gap
@@ -65,7 +65,7 @@ def plan_tours(
 
 
 def solve_tours(problem: TourProblem, search: Search, effort: float = 1.0) -> TourPlan:
-    if causes := tuple(obstacles(problem)):
+    if causes := tuple(evident_causes(problem)):
         return TourPlan(Proof("infeasible"), causes=causes)
     tours = search_tours(problem, search, min(20 * problem.customers, 500))
     bound = simple_bound(problem)
@@ -91,7 +91,7 @@ def solve_by_site(
     """Each customer stays with its site, so each site is a problem of its own."""
     groups = {int(site): np.flatnonzero(site_of == site) for site in np.unique(site_of)}
     parts = {site: problem.part(site, rows) for site, rows in groups.items()}
-    if causes := tuple(cause for part in parts.values() for cause in obstacles(part)):
+    if causes := tuple(cause for part in parts.values() for cause in evident_causes(part)):
         return TourPlan(Proof("infeasible"), causes=causes)
     tours, bound, left = [], 0.0, problem.customers
     for site, rows in groups.items():

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import sparse
+import scipy
 from scipy.sparse.csgraph import connected_components
 
 from geoplan.arrays import Indices
@@ -16,7 +16,7 @@ from geoplan.solver.programme import Programme, Vector
 class Rows:
     """lower ≤ on_flows·x + on_switches·y ≤ upper."""
 
-    on_flows: sparse.csr_array
+    on_flows: scipy.sparse.csr_array
     on_switches: Vector
     lower: Vector
     upper: Vector
@@ -74,7 +74,7 @@ def split(model: Programme) -> Split | None:
         return Rows(own, on_switches[chosen].toarray(), lower[chosen], upper[chosen])
 
     links = on_flows[linking]
-    _, labels = connected_components(sparse.block_array([[None, links.T], [links, None]]))
+    _, labels = connected_components(scipy.sparse.block_array([[None, links.T], [links, None]]))
     pieces = []
     for label in np.unique(labels[: len(flows)]):
         own = np.flatnonzero(labels[: len(flows)] == label)

@@ -11,13 +11,13 @@ from pathlib import Path
 from geoplan.errors import InputError
 from geoplan.limits import check_limit
 from geoplan.monitor import Monitor
-from geoplan.tables.findings import quoted
 from geoplan.tables.formats.archive import Archive
 from geoplan.tables.formats.base import Source
 from geoplan.tables.formats.kinds import SUFFIXES, source_for
 from geoplan.tables.headers import key
 from geoplan.tables.raw import RawTable
 from geoplan.tables.schema import ReadOptions, TableSpec
+from geoplan.wording import quoted
 
 __all__ = ["SUFFIXES", "list_layers", "read_raw"]
 

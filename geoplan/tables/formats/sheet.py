@@ -10,12 +10,13 @@ import pandas as pd
 
 from geoplan.errors import InputError
 from geoplan.tables.cells import are_plain_texts, text_of
-from geoplan.tables.findings import quoted, rows_named
+from geoplan.tables.findings import rows_named
 from geoplan.tables.headers import bare_key, spellings, unique_headers
 from geoplan.tables.numerals import numerals_of
 from geoplan.tables.raw import RawTable
 from geoplan.tables.schema import ReadOptions, TableSpec
 from geoplan.tables.specs import CUSTOMERS
+from geoplan.wording import quoted
 
 _SEARCHED_ROWS = 30
 _BLOCK_CELLS = 20_000

@@ -12,7 +12,6 @@ from xml.etree.ElementTree import ParseError
 
 import numpy as np
 from defusedxml import DefusedXmlException, ElementTree
-from openpyxl.utils import column_index_from_string
 from python_calamine import CalamineError, CalamineWorkbook
 
 from geoplan.errors import InputError
@@ -145,10 +144,7 @@ def _chunks(archive: zipfile.ZipFile, part: str) -> Iterator[bytes]:
 
 
 def _column(letters: bytes) -> int:
-    try:
-        return column_index_from_string(letters.decode())
-    except ValueError as error:
-        raise damaged(_KIND, error) from None
+    return sum((letter - ord("A") + 1) * 26**place for place, letter in enumerate(letters[::-1]))
 
 
 def _codes(archive: zipfile.ZipFile, part: str) -> dict[tuple[int, int], list[str | None]]:
