@@ -5,7 +5,9 @@ Nothing heavy is imported until a command is chosen, so that `geoplan --help` an
 
 from __future__ import annotations
 
+import atexit
 import difflib
+import gc
 import io
 import os
 import sys
@@ -46,6 +48,10 @@ def overview() -> str:
 
 def main(arguments: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if arguments is None else arguments)
+    if arguments is None:
+        # In a small run, collecting garbage among freshly loaded modules takes a tenth of the time.
+        gc.set_threshold(50_000)
+        atexit.register(gc.freeze)
     for stream in (sys.stdout, sys.stderr):
         # A console that cannot show a town's name must not end the run.
         if isinstance(stream, io.TextIOWrapper):

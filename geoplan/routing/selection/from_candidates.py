@@ -14,7 +14,8 @@ from geoplan.arrays import Floats
 from geoplan.errors import InputError
 from geoplan.monitor import Monitor
 from geoplan.routing import specs
-from geoplan.routing.selection.set_partitioning import choose, explain
+from geoplan.routing.selection.infeasibility import explain
+from geoplan.routing.selection.set_partitioning import choose
 from geoplan.routing.site_limits import Terms
 from geoplan.solver.proof import DEFAULT_GAP, Cause, Proof, Search
 from geoplan.tables import cell_error, check_table, find_column, numbers

@@ -9,7 +9,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from geoplan.routing.selection.set_partitioning import Choice, Selection, choose, explain
+from geoplan.routing.selection.infeasibility import explain
+from geoplan.routing.selection.set_partitioning import Choice, Selection, choose
 from geoplan.routing.site_limits import Terms
 from geoplan.routing.tours.bounds import Bounds
 from geoplan.routing.tours.enumeration import all_tours

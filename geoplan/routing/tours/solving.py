@@ -10,7 +10,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from geoplan.monitor import Monitor
-from geoplan.routing.selection.set_partitioning import Selection, choose, explain, site_limits
+from geoplan.routing.selection.infeasibility import explain
+from geoplan.routing.selection.set_partitioning import Selection, choose, site_limits
 from geoplan.routing.tours.bounds import Bounds, simple_bound
 from geoplan.routing.tours.enumeration import all_tours
 from geoplan.routing.tours.from_arrays import make_problem
