@@ -44,7 +44,7 @@ def format_cell(column: str, value: object) -> str:
     if not isinstance(value, float):
         return " ".join(str(value).split())
     if math.isfinite(value) and column in (*COORDINATES, "gap"):
-        return format_gap(value) if column == "gap" else f"{value:.5f}"
+        return format_gap(value) if column == "gap" else f"{value:.4f}"
     # A user's own column may be called a share and hold per cent.
     return format_value(value, "%" if column.endswith("share") and abs(value) <= 1.001 else "")
 

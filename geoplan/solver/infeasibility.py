@@ -70,7 +70,7 @@ class Assignment:
 
     def too_little_capacity(self) -> list[Cause]:
         optional = np.sort(self.capacities[self.allowed & ~self.required])[::-1]
-        limited = self.most_open < self.allowed.sum()
+        limited = bool(self.most_open < self.allowed.sum())
         best = optional[: max(0, int(self.most_open - self.required.sum())) if limited else None]
         total, room = self.loads.sum(), self.capacities[self.required].sum() + best.sum()
         if fits(total, room):

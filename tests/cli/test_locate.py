@@ -112,11 +112,11 @@ def test_no_plan_exits_3_with_its_cause_and_keeps_earlier_output(geoplan):
 @pytest.mark.parametrize(
     ("options", "message"),
     [
-        ("", "Give --open"),
+        ("", "--open: p-median needs"),
         ("--open 4", "from 1 to 3"),
         ("--open two", '--open, value "two"'),
         ("--open 1 --weight tonnes", "The columns are"),
-        ("--open 1 --model max-cover", "Give --radius"),
+        ("--open 1 --model max-cover", "--radius: max-cover needs"),
         ("--pick Paris", "no such site"),
         ("--open 1 --curve 3..1", "no range"),
         ("--open 1 --vary 3", "names no setting"),

@@ -105,7 +105,7 @@ def test_other_rival_demands(pair):
 def test_a_census_layer_counts_each_row_once_and_names_its_counts():
     result = solved({**ROW, "AREA": 2.5, "POP1990": [1, 1, 900], "HOUSEHOLDS": [1, 1, 300]})
     assert ids(result) == ["B"]
-    assert '"POP1990", "HOUSEHOLDS", "AREA"' in result.warnings[0]
+    assert '"POP1990", "HOUSEHOLDS" and "AREA"' in result.warnings[0]
 
 
 def test_a_study_from_before_keeps_counting_each_row_once(tmp_path):

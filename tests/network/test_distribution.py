@@ -77,8 +77,12 @@ def test_no_time_gives_no_plan():
     [
         ({"capacities": [15, 10]}, "shortfall of 5", 5),
         ({"capacities": [18, 14]}, 'raise "A" by 2', 2),
-        ({"capacities": 20, "quantities": [[25], [1], [1]]}, "load of x is 25", 5),
-        ({"minutes": [[1, 1], [np.inf, np.inf], [1, 1]]}, "way for y", 10),
+        (
+            {"capacities": 20, "quantities": [[25], [1], [1]]},
+            'load of "x" goes to one warehouse',
+            5,
+        ),
+        ({"minutes": [[1, 1], [np.inf, np.inf], [1, 1]]}, 'can reach "y"', 10),
     ],
 )
 def test_what_falls_short_is_named_with_its_amount(changes, words, amount):

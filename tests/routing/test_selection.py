@@ -108,7 +108,11 @@ def test_a_budget_changes_the_choice():
         ([0, 1, 2, 3], {"fleet": 1}, "Raise the fleet from 1 to 2."),
         ([0, 1], {}, "The routes overlap"),
         ([0], {"customers": pd.DataFrame({"id": list("ABC")})}, 'serves "C"'),
-        ([0], {"sites": pd.DataFrame({"id": ["north"], "status": "forbidden"})}, 'serves "A", "B"'),
+        (
+            [0],
+            {"sites": pd.DataFrame({"id": ["north"], "status": "forbidden"})},
+            'serves "A" and "B"',
+        ),
     ],
 )
 def test_no_plan_says_what_must_give(rows, limits, words):

@@ -107,7 +107,7 @@ def test_bad_rows_are_left_out_only_on_request_and_are_named(preview, file):
     tick(dialog, dialog.preview.remove)
     tick(dialog, dialog.preview.skip_bad)
     assert dialog.tables()["customers"]["id"].tolist() == ["Gdańsk"]
-    assert "rows 4, 5" in dialog.warnings()[0]
+    assert "rows 4 and 5" in dialog.warnings()[0]
     tick(dialog, dialog.preview.restore)
     assert dialog.tables()["customers"]["id"].tolist() == ["Łódź", "Gdańsk"]
 

@@ -55,7 +55,7 @@ def test_kernels_are_cached_for_the_user_when_the_install_folder_cannot_hold_the
         ROOT / "geoplan", tmp_path / "geoplan", ignore=shutil.ignore_patterns("__pycache__")
     )
     # A file in the folder's place stops even the superuser.
-    (tmp_path / "geoplan/location/fast/kernels/__pycache__").touch()
+    (tmp_path / "geoplan/location/lagrangian/kernels/__pycache__").touch()
     code = """
 import json
 from geoplan.location import lagrangian as fast
