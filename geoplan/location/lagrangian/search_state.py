@@ -15,6 +15,7 @@ from geoplan.location.lagrangian.kernels import KERNELS
 from geoplan.location.lagrangian.kernels.local_search import swap_sites
 from geoplan.location.lagrangian.neighbours import Neighbours
 from geoplan.location.lagrangian.subproblem import Core
+from geoplan.location.plan import UncheckedPlan
 from geoplan.solver.proof import ROUNDING, Search, relative_gap
 
 # List entries that a kernel may visit in one call: some hundredths of a second.
@@ -147,6 +148,7 @@ class Job:
         objective = float(paid.sum() + self.fixed_costs[plan].sum())
         if objective < self.objective:
             self.plan, self.objective = plan, objective
+            self.search.monitor.better_plan(UncheckedPlan(plan))
         return understated
 
     def consider(self, core: Core, states: States, is_open: Mask) -> None:
