@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 from geoplan.analyses.ignored_columns import warn_of_ignored_columns
 from geoplan.analyses.options import Option, check_options
+from geoplan.analyses.unit_options import with_units
 from geoplan.errors import InputError
 from geoplan.monitor import Monitor
 from geoplan.results import Result
@@ -118,7 +119,7 @@ class Analysis:
             )
         else:
             result = self.solve(request)
-        result = with_unproven_marked(result)
+        result = with_units(with_unproven_marked(result), request.options)
         return replace(
             result,
             warnings=tuple(dict.fromkeys([*request.monitor.warnings, *result.warnings])),

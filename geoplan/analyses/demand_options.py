@@ -14,7 +14,7 @@ from geoplan.arrays import Floats
 from geoplan.errors import InputError
 from geoplan.tables import find_column, numbers
 from geoplan.tables.demand import counts_people, demand_columns, quantity_columns
-from geoplan.wording import quoted
+from geoplan.wording import as_given, quoted
 
 ONE_EACH = "1"
 WEIGHT = Option(
@@ -43,14 +43,16 @@ FUEL = Option(
 )
 
 
-def demand_of(request: Request, table: DataFrame) -> Floats:
-    """Each row's demand. A note says where it came from."""
+def demand_of(request: Request, table: DataFrame, *, decides: bool = True) -> Floats:
+    """Each row's demand. A note says where it came from. Unless it `decides`, doubt is no error."""
     asked = request.options.get("weight")
     if asked == ONE_EACH and not find_column(table, asked):
         column = None
     elif asked:
         column = _named_column(table, asked, WEIGHT)
-    elif not (column := _usual_column(request, table)) and (unused := _unused(request, table)):
+    elif not (column := _usual_column(request, table, decides)) and (
+        unused := _unused(request, table)
+    ):
         request.monitor.warn(
             f"Every row counts 1, and the numbers in {quoted(unused)} are not used. If they are "
             f'the demand, give --weight "{unused[0]}"; if not, --weight {ONE_EACH}.'
@@ -63,20 +65,15 @@ def demand_of(request: Request, table: DataFrame) -> Floats:
     return numbers(table, column, minimum=0)
 
 
-def _usual_column(request: Request, table: DataFrame) -> str | None:
+def _usual_column(request: Request, table: DataFrame, decides: bool) -> str | None:
     if "demand" in table.columns:
         return "demand"
     found = [] if table.attrs.get("unweighted") else demand_columns(table)
     found = [name for name in found if name != _rate_column(request, table)]
     if len(found) < 2:
         return found[0] if found else None
-    if any(map(counts_people, found)):
+    if not decides or any(map(counts_people, found)):
         # A census layer comes with many counts, whether or not one is meant as the demand.
-        return None
-    options = request.options
-    limited = any("capacity" in each.columns for each in request.tables.values())
-    if options.get("model") in ("p-center", "set-cover") and not (limited or options.get("cover")):
-        # No demand changes such a plan.
         return None
     raise InputError(
         f"The columns {quoted(found)} could each be the demand.",
@@ -113,13 +110,19 @@ def rate_of(request: Request, table: DataFrame) -> Floats:
         return numbers(table, column, minimum=0)
     if not 0 <= rate < math.inf:
         raise InputError("This is no rate.", "Use 0 or more.", source=RATE.flag, value=asked)
+    options = request.options
+    per = f"{options.get('demand_unit') or 'unit of demand'} and unit of distance"
+    request.monitor.note(
+        f"Transport costs {as_given(rate, options.get('currency') or '')} per {per}."
+    )
     return np.full(len(table), rate)
 
 
 def transport_label(request: Request, unit: str) -> str:
     """With no rate, a cost is no money but demand times distance."""
     plain = request.options["rate"] is None and not request.options["fuel"]
-    return f"Transport (demand × {unit or 'distance'})" if plain else "Transport cost"
+    demand = request.options.get("demand_unit") or "demand"
+    return f"Transport ({demand} × {unit or 'distance'})" if plain else "Transport cost"
 
 
 def _rate_from_fuel(request: Request) -> float:

@@ -121,6 +121,8 @@ def travel_for(request: Request) -> Travel:
         request.monitor.warn(
             f"Distances are {mode}, not by road, so this has no effect: {', '.join(unused)}."
         )
+    if mode != "road" and "matrix" not in request.tables and "legs" not in request.tables:
+        request.monitor.note("Distances are straight lines. Trips by road are longer.")
     return Travel(
         mode,
         options["measure"],

@@ -29,6 +29,8 @@ def design(
     avoid_tolls: bool = False,
     avoid_ferries: bool = False,
     max_snap: float = 5.0,
+    currency: str | None = None,
+    demand_unit: str | None = None,
     time_limit: float | None = None,
     gap: float = 0.0001,
     seed: int = 0,
@@ -76,6 +78,8 @@ def design(
         avoid_ferries: Use no ferry.
         max_snap: How far a point may lie from its road. That way is no part of the distance. Unit:
             km. Default: 5.
+        currency: What the costs are in, such as EUR or zł. It only labels them.
+        demand_unit: What the demand is in, such as kg or people. It only labels it.
         time_limit: End the search after this long and keep the best plan so far. Unit: seconds.
         gap: End the search once no plan can be better by more than this share. Unit: share.
             Default: 0.0001.

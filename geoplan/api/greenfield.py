@@ -19,6 +19,8 @@ def greenfield(
     rate: float | str | None = None,
     fuel: Sequence[float] | None = None,
     distance: Literal["geodesic", "projected", "plane"] = "geodesic",
+    currency: str | None = None,
+    demand_unit: str | None = None,
     time_limit: float | None = None,
     gap: float = 0.0001,
     seed: int = 0,
@@ -49,6 +51,8 @@ def greenfield(
             the cost per unit of demand and km.
         distance: geodesic: km on the globe; projected: straight km in a fitting projection; plane:
             x and y as typed. Default: geodesic.
+        currency: What the costs are in, such as EUR or zł. It only labels them.
+        demand_unit: What the demand is in, such as kg or people. It only labels it.
         time_limit: End the search after this long and keep the best plan so far. Unit: seconds.
         gap: End the search once no plan can be better by more than this share. Unit: share.
             Default: 0.0001.

@@ -41,6 +41,8 @@ def locate(
     pareto: bool = False,
     robustness: int | None = None,
     spread: float = 0.2,
+    currency: str | None = None,
+    demand_unit: str | None = None,
     time_limit: float | None = None,
     gap: float = 0.0001,
     seed: int = 0,
@@ -107,6 +109,8 @@ def locate(
             and each plan's regret.
         spread: How much each customer's demand varies in the draws: standard deviation ÷ mean.
             Default: 0.2.
+        currency: What the costs are in, such as EUR or zł. It only labels them.
+        demand_unit: What the demand is in, such as kg or people. It only labels it.
         time_limit: End the search after this long and keep the best plan so far. Unit: seconds.
         gap: End the search once no plan can be better by more than this share. Unit: share.
             Default: 0.0001.

@@ -168,6 +168,17 @@ class AnalysisResult(Result):
 
         return write_outputs(self, folder, inputs=self.files)
 
+    def save_pdf(self, path: FilePath, *, title: str | None = None) -> None:
+        """Write the report on A4 pages.
+
+        Args:
+            path: The file to write.
+            title: Its heading. By default the result's own title.
+        """
+        from geoplan.report import write_pdf
+
+        write_pdf(self, path, title=title)
+
     def __repr__(self) -> str:
         proof = "" if self.proof is None else f"{describe_proof(self.proof)}."
         causes = (cause.message for cause in self.causes)

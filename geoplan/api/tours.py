@@ -33,6 +33,8 @@ def tours(
     avoid_ferries: bool = False,
     max_snap: float = 5.0,
     reassign: bool = False,
+    currency: str | None = None,
+    demand_unit: str | None = None,
     time_limit: float | None = None,
     gap: float = 0.0001,
     seed: int = 0,
@@ -84,6 +86,8 @@ def tours(
         max_snap: How far a point may lie from its road. That way is no part of the distance. Unit:
             km. Default: 5.
         reassign: Ignore the customers' column "site", which otherwise keeps each with its site.
+        currency: What the costs are in, such as EUR or zł. It only labels them.
+        demand_unit: What the demand is in, such as kg or people. It only labels it.
         time_limit: End the search after this long and keep the best plan so far. Unit: seconds.
         gap: End the search once no plan can be better by more than this share. Unit: share.
             Default: 0.0001.

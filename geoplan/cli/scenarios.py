@@ -49,7 +49,10 @@ def solve_scenarios(
         raise next(iter(errors.values()))
     _print(results, errors, console, several=len(names) > 1)
     folders = dict(zip(names, _folders(names, parsed.output), strict=True))
-    codes = {finish(result, folders[name], console) for name, result in results.items()}
+    codes = {
+        finish(result, folders[name], console, title=study.title, scenarios=results)
+        for name, result in results.items()
+    }
     for name, failure in errors.items():
         console.tell(f'Error in "{name}": {failure}')
         codes.add(NO_PLAN if isinstance(failure, Stopped) else BAD_INPUT)

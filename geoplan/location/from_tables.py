@@ -46,7 +46,9 @@ class Instance:
 
 def read_instance(request: Request) -> Instance:
     options, customers = request.options, request.tables["customers"]
-    demand, rates = demand_of(request, customers), rate_of(request, customers)
+    limited = any("capacity" in table for table in request.tables.values())
+    decides = bool(MODELS[options["model"]].depends_on_demand or limited or options.get("cover"))
+    demand, rates = demand_of(request, customers, decides=decides), rate_of(request, customers)
     sites, distances = request.tables.get("sites"), None
     if "matrix" in request.tables:
         distances, sites = _own_matrix(request)

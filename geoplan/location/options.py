@@ -6,6 +6,7 @@ from geoplan.analyses.demand_options import FUEL, RATE, WEIGHT
 from geoplan.analyses.options import Option
 from geoplan.analyses.search_options import SEARCH_OPTIONS
 from geoplan.analyses.travel_options import TRAVEL_OPTIONS
+from geoplan.analyses.unit_options import UNIT_OPTIONS
 from geoplan.location.models.by_name import MODELS
 from geoplan.multiobjective.options import PARETO
 
@@ -116,6 +117,7 @@ OPTIONS = (
         advanced=True,
         placeholder="SHARE",
     ),
+    *UNIT_OPTIONS,
     *SEARCH_OPTIONS,
     Option(
         "solver",

@@ -15,7 +15,7 @@ from geoplan.location.from_tables import Instance
 from geoplan.location.layers import plan_layers, site_figures
 from geoplan.results import BarChart, Chart, Figure, Result, Series, Table, XYChart
 from geoplan.results.frames import names_of, records
-from geoplan.wording import format_value, listed
+from geoplan.wording import counted, format_value, listed
 
 _MOST_BARS = 30
 # Past this many customers in all, further plans of one result go without lines and areas.
@@ -136,7 +136,12 @@ class ResultBuilder:
             "Close": ~plan.opened & existing,
             "Idle, with no customer:": plan.idle,
         }
-        return " ".join(f"{verb} {listed(names[f])}." for verb, f in steps.items() if f.any())
+        sentences = [f"{verb} {listed(names[f])}." for verb, f in steps.items() if f.any()]
+        if plan.problem.p is None and plan.problem.rules.minimises_cost:
+            found = "" if plan.status == "optimal" else " found"
+            count = counted(int(plan.opened.sum()), "site")
+            sentences.insert(0, f"The cheapest network{found} has {count}.")
+        return " ".join(sentences)
 
     def _charts(self, plan: Plan) -> tuple[Chart, ...]:
         problem = self.instance.problem
@@ -148,7 +153,7 @@ class ResultBuilder:
             f"Demand served by each site{some}",
             tuple(names_of(self.instance.sites)[order]),
             (("Demand", tuple(served[order].tolist())),),
-            "Demand",
+            self.instance.request.options["demand_unit"] or "Demand",
         )
         if not problem.demand.any():
             return ()

@@ -11,6 +11,7 @@ from geoplan.analyses.declaration import Analysis, Input, Request
 from geoplan.analyses.options import Option
 from geoplan.analyses.search_options import SEARCH_OPTIONS, start_search
 from geoplan.analyses.travel_options import SPEED, TOWARDS_SITE, TRAVEL_OPTIONS
+from geoplan.analyses.unit_options import UNIT_OPTIONS
 from geoplan.multiobjective.analysis import trade_off
 from geoplan.multiobjective.formulation import share_of
 from geoplan.multiobjective.options import FLOOR, GOALS, PARETO, SWEEP
@@ -64,7 +65,7 @@ def declare(
         )
     # Each leg has its own direction, and the speed is one of the study's settings.
     options += [option for option in TRAVEL_OPTIONS if option not in (SPEED, TOWARDS_SITE)]
-    options += SEARCH_OPTIONS
+    options += [*UNIT_OPTIONS, *SEARCH_OPTIONS]
     examples = ("study.xlsx -o out", "study.xlsx --pareto")[: len(objectives)]
     solve = partial(_design, read)
     return Analysis(name, title, help, tuple(inputs), tuple(options), solve, examples)

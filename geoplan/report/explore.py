@@ -14,7 +14,7 @@ from geoplan.report.printing import heading_of, printed
 from geoplan.results import Result
 from geoplan.results.map_style import styled_layers
 from geoplan.results.palette import LIGHT
-from geoplan.results.symbols import AREA_EDGE_OPACITY, AREA_OPACITY, Symbol, strokes_of
+from geoplan.results.symbols import AREA_EDGE_OPACITY, Symbol, strokes_of
 
 
 def explore_map(result: Result, **options: Any) -> Any:
@@ -49,7 +49,7 @@ def _as_text(text: str) -> str:
 def _leaflet_style(symbol: Symbol) -> dict[str, Any]:
     if symbol.kind == "area":
         colours = {"color": symbol.colour, "fillColor": symbol.colour}
-        return {**colours, "weight": 1, "opacity": AREA_EDGE_OPACITY, "fillOpacity": AREA_OPACITY}
+        return {**colours, "weight": 1, "opacity": AREA_EDGE_OPACITY, "fillOpacity": symbol.opacity}
     if symbol.kind == "line":
         return {"color": symbol.colour, "weight": symbol.size or 0.6, "opacity": 0.7}
     body = strokes_of(Symbol(symbol.kind, symbol.colour, symbol.size), LIGHT)[-1]

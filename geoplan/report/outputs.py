@@ -6,12 +6,13 @@ import hashlib
 import json
 import os
 import re
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import partial
 from itertools import count
 from pathlib import Path
 
 from geoplan.report.atomic import StrPath, output_error, recover, staging
+from geoplan.report.contents import Contents
 from geoplan.report.csv_file import put_csv
 from geoplan.report.frames import distinct_names
 from geoplan.report.geojson import put_geojson
@@ -25,14 +26,21 @@ RECORD = ".geoplan.json"
 _USERS_FORMATS = (".csv", ".xlsx")
 
 
-def write_outputs(result: Result, folder: StrPath, *, inputs: Iterable[StrPath] = ()) -> list[Path]:
+def write_outputs(
+    result: Result,
+    folder: StrPath,
+    *,
+    inputs: Iterable[StrPath] = (),
+    title: str | None = None,
+    scenarios: Mapping[str, Result] | None = None,
+) -> list[Path]:
     """Write the layers as GeoJSON, the tables as CSV and XLSX, result.json and report.html.
 
     All files appear together or not at all, and take the place of an earlier result's. The files
     in `inputs`, and spreadsheets that the user made or edited, are never touched: ours is then
-    called `NAME-result`. Returns the paths written.
+    called `NAME-result`. Returns the paths written. The rest is as in `write_report`.
     """
-    target, writers = Path(folder), _writers(result)
+    target, writers = Path(folder), _writers(Contents(result, title, scenarios))
     try:
         read = {os.path.realpath(path) for path in inputs}
         recover(target)
@@ -54,8 +62,9 @@ def write_outputs(result: Result, folder: StrPath, *, inputs: Iterable[StrPath] 
     return [target / name for name in names]
 
 
-def _writers(result: Result) -> dict[str, Callable[[Path], None]]:
-    writers: dict[str, Callable[[Path], None]] = {"report.html": partial(put_report, result)}
+def _writers(contents: Contents) -> dict[str, Callable[[Path], None]]:
+    result = contents.result
+    writers: dict[str, Callable[[Path], None]] = {"report.html": partial(put_report, contents)}
     for stem, layer in zip(_stems(result.layers), result.layers, strict=True):
         writers[f"{stem}.geojson"] = partial(put_geojson, layer.frame)
     for stem, table in zip(_stems(result.tables), result.tables, strict=True):

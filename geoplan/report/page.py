@@ -5,67 +5,79 @@ from __future__ import annotations
 import io
 import re
 import warnings
+from collections.abc import Mapping
 from dataclasses import replace
 from functools import cache
 from importlib import resources
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 import jinja2
-import pandas as pd
 from markupsafe import Markup
 
 from geoplan import __version__
 from geoplan.report.atomic import StrPath, replacing
-from geoplan.report.frames import attributes
-from geoplan.report.printing import heading_of, is_numeric, printed
-from geoplan.results import Chart, Figure, HeatChart, Result, Table, wording
-from geoplan.solver.proof import Proof
+from geoplan.report.contents import Contents, meaning, trend
+from geoplan.results import Chart, HeatChart, Result, wording
 from geoplan.wording import format_number, format_value
 
-MOST_ROWS, MOST_COLUMNS = 200, 30
 _CHART_WIDTH = 490
 
 
-class Sheet(NamedTuple):
-    """A table ready to print. `columns` holds (heading, whether it is numeric)."""
+def write_report(
+    result: Result,
+    path: StrPath,
+    *,
+    title: str | None = None,
+    scenarios: Mapping[str, Result] | None = None,
+) -> None:
+    """Write a page with the verdict, figures, maps, charts and tables, which works offline.
 
-    table: Table
-    columns: list[tuple[str, bool]]
-    rows: list[tuple[str, ...]]
-    is_cut: bool
-
-
-def write_report(result: Result, path: StrPath) -> None:
-    """Write a page with the verdict, figures, maps, charts and tables, which works offline."""
+    `title` is the study's. `scenarios` are results by name, which are set side by side.
+    """
     with replacing(path) as temporary:
-        put_report(result, temporary)
+        put_report(Contents(result, title, scenarios), temporary)
 
 
-def put_report(result: Result, path: Path) -> None:
-    path.write_text(_page(result), encoding="utf-8", errors="replace")
+def write_pdf(
+    result: Result,
+    path: StrPath,
+    *,
+    title: str | None = None,
+    scenarios: Mapping[str, Result] | None = None,
+) -> None:
+    """Write the report on A4 pages, without its long tables."""
+    from geoplan.report.pdf import pdf_of
+
+    with replacing(path) as temporary:
+        temporary.write_bytes(pdf_of(Contents(result, title, scenarios)))
+
+
+def put_report(contents: Contents, path: Path) -> None:
+    path.write_text(_page(contents), encoding="utf-8", errors="replace")
 
 
 def notebook_view(result: Result) -> str:
     """The report without its charts and details, in a frame that keeps its styles to itself."""
     tables = tuple(table for table in result.tables if table.headline)
-    page = _page(replace(result, tables=tables, charts=()))
+    page = _page(Contents(replace(result, tables=tables, charts=())))
     frame = Markup(
         '<iframe srcdoc="{}" sandbox style="width: 100%; height: {}px; border: 0"></iframe>'
     )
     return str(frame.format(page, 900 if result.layers else 450))
 
 
-def _page(result: Result) -> str:
+def _page(contents: Contents) -> str:
     from geoplan.report.maps import draw_maps
 
-    tables = [table for table in result.tables if table.frame.size]
+    result = contents.result
     return _template().render(
         result=result,
         atlas=draw_maps(result),
         charts=[_chart_svg(chart, index) for index, chart in enumerate(result.charts)],
-        headline=[_sheet(table) for table in tables if table.headline],
-        details=[_sheet(table) for table in tables if not table.headline],
+        contents=contents,
+        headline=contents.tables(headline=True),
+        details=contents.tables(headline=False),
         version=__version__,
     )
 
@@ -84,42 +96,10 @@ def _template() -> jinja2.Template:
         wording=wording,
         format_number=format_number,
         format_value=format_value,
-        meaning=_meaning,
-        trend=_trend,
+        meaning=meaning,
+        trend=trend,
     )
     return environment.get_template("report.html")
-
-
-def _meaning(proof: Proof) -> str:
-    """The proof for a reader who has never met a bound."""
-    if proof.status == "infeasible":
-        return "At least one limit must be relaxed."
-    if proof.objective is None:
-        return "A plan may still exist. Allow more time."
-    if proof.bound is None:
-        return "The plan meets every limit, but a better one may exist."
-    if not proof.gap:
-        return "With these data and limits, no other plan is better."
-    objective, bound = map(format_number, (proof.objective, proof.bound))
-    if objective == bound:
-        return "With these data and limits, no other plan is better by more than that."
-    return (
-        f"The plan meets every limit and scores {objective}. "
-        f"With these data and limits, no plan can do better than {bound}."
-    )
-
-
-def _trend(figure: Figure) -> str:
-    if figure.better is None or not figure.change or abs(figure.change) < 1e-9:
-        return "level"
-    return "better" if (figure.change < 0) == (figure.better == "lower") else "worse"
-
-
-def _sheet(table: Table) -> Sheet:
-    whole = attributes(table.frame)
-    shown: pd.DataFrame = whole.iloc[:MOST_ROWS, :MOST_COLUMNS]
-    columns = [(heading_of(name), is_numeric(cells)) for name, cells in shown.items()]
-    return Sheet(table, columns, printed(shown), shown.shape != whole.shape)
 
 
 def _chart_svg(chart: Chart, index: int) -> tuple[Markup, bool]:

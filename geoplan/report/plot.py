@@ -7,7 +7,6 @@ from typing import Any
 import numpy as np
 import shapely
 from geopandas import GeoDataFrame, GeoSeries
-from matplotlib import pyplot
 from matplotlib.axes import Axes
 from matplotlib.colors import to_rgba
 from matplotlib.lines import Line2D
@@ -15,23 +14,35 @@ from matplotlib.patches import Patch
 from matplotlib.path import Path
 from matplotlib.patheffects import withStroke
 
-from geoplan.geo import basemap
+from geoplan.arrays import Floats
+from geoplan.geo import basemap, gazetteer
 from geoplan.report.placement import Room
 from geoplan.results import Result
 from geoplan.results.map_legend import Legend
 from geoplan.results.map_style import styled_layers, texts_of
 from geoplan.results.palette import LIGHT
-from geoplan.results.symbols import AREA_EDGE_OPACITY, AREA_OPACITY, Symbol, strokes_of
+from geoplan.results.symbols import AREA_EDGE_OPACITY, Symbol, strokes_of
 
 _POINTS_A_PIXEL = 0.65
-_MOST_LABELS = 30
+_MOST_LABELS, _MOST_TOWNS = 30, 12
 _FONT_SIZE = 8
 
 
 def plot_map(result: Result, ax: Axes | None, *, crs: Any = None, legend: bool = True) -> Axes:
     """With no `crs`, in degrees. Axes that are passed in get no land, roads or title of ours."""
-    style, layers = styled_layers(result)
+    from matplotlib import pyplot
+
     axes = ax or pyplot.subplots(figsize=(9, 6), layout="compressed")[1]
+    if ax is None:
+        axes.set_title(result.title, parse_math=False)
+    draw_map(result, axes, crs=crs, legend=legend, background=ax is None)
+    return axes
+
+
+def draw_map(
+    result: Result, axes: Axes, *, crs: Any = None, legend: bool = True, background: bool
+) -> None:
+    style, layers = styled_layers(result)
     labels: dict[shapely.Point, str] = {}
     for layer, rows, symbols, symbol_of in layers:
         shapes = layer.frame.geometry.iloc[rows]
@@ -41,17 +52,16 @@ def plot_map(result: Result, ax: Axes | None, *, crs: Any = None, legend: bool =
         if layer.role in ("sites", "marks") and layer.label and len(rows) <= _MOST_LABELS:
             names = texts_of(layer.frame[layer.label])[rows]
             labels |= dict(zip(shapes.representative_point(), names, strict=True))
-    if ax is None:
-        axes.set_title(result.title, parse_math=False)
-        if shapes.crs:
-            _draw_land(axes, shapes.crs)
-            if result.roads is not None:
-                _draw_roads(axes, result.roads.to_crs(shapes.crs))
+    towns = {}
+    if background and shapes.crs:
+        towns = _largest_towns(_draw_land(axes, shapes.crs), shapes.crs)
+        if result.roads is not None:
+            _draw_roads(axes, result.roads.to_crs(shapes.crs))
     if shapes.crs and shapes.crs.is_geographic:
         axes.set_aspect(1 / np.cos(np.radians(np.mean(axes.get_ylim()))))
     else:
         axes.set_aspect("equal")
-    _label(axes, labels)
+    _label(axes, labels, towns)
     if legend:
         keys = Legend(style)
         entries = [entry for each in layers[::-1] for entry in keys.entries(*each[:3])]
@@ -65,7 +75,6 @@ def plot_map(result: Result, ax: Axes | None, *, crs: Any = None, legend: bool =
         )
         for text, entry in zip(box.get_texts(), entries, strict=True):
             text.set(parse_math=False, weight="bold" if entry.layer else "normal")
-    return axes
 
 
 def _draw(axes: Axes, shapes: GeoSeries, symbol: Symbol) -> None:
@@ -86,7 +95,7 @@ def _handle(symbol: Symbol) -> Any:
 
 
 def _area(symbol: Symbol) -> dict[str, Any]:
-    fill, edge = (to_rgba(symbol.colour, each) for each in (AREA_OPACITY, AREA_EDGE_OPACITY))
+    fill, edge = (to_rgba(symbol.colour, each) for each in (symbol.opacity, AREA_EDGE_OPACITY))
     return {"facecolor": fill, "edgecolor": edge, "linewidth": 0.6}
 
 
@@ -116,16 +125,19 @@ def _path(corners: Any) -> Path:
     return Path(np.vstack([corners, corners[:1]]) * (1, -1), closed=True)
 
 
-def _label(axes: Axes, labels: dict[shapely.Point, str]) -> None:
+def _label(axes: Axes, labels: dict[shapely.Point, str], towns: dict[shapely.Point, str]) -> None:
     axes.autoscale_view()
     axes.apply_aspect()
     to_points = 72 / axes.figure.dpi
     room = Room(tuple(np.array(axes.bbox.extents) * to_points))
-    spots = [axes.transData.transform((place.x, place.y)) * to_points for place in labels]
-    for x, y in spots:
+    every = {**labels, **{p: name for p, name in towns.items() if name not in labels.values()}}
+    spots = [axes.transData.transform((place.x, place.y)) * to_points for place in every]
+    for x, y in spots[: len(labels)]:
         room.take_around(x, y, 6)
-    for (place, name), (x, y) in zip(labels.items(), spots, strict=True):
-        if offset := room.place(x, y, len(name) * _FONT_SIZE * 0.66, _FONT_SIZE + 2, 8):
+    for (place, name), (x, y) in zip(every.items(), spots, strict=True):
+        own = place in labels
+        size = _FONT_SIZE - (0 if own else 1.5)
+        if offset := room.place(x, y, len(name) * size * 0.66, size + 2, 8 if own else 1):
             axes.annotate(
                 name,
                 (place.x, place.y),
@@ -133,14 +145,24 @@ def _label(axes: Axes, labels: dict[shapely.Point, str]) -> None:
                 textcoords="offset points",
                 ha="center",
                 va="center",
-                size=_FONT_SIZE,
-                weight="bold",
+                size=size,
+                color=LIGHT.ink if own else LIGHT.faint_ink,
+                weight="bold" if own else "normal",
                 parse_math=False,
-                path_effects=[withStroke(linewidth=3, foreground=LIGHT.paper)],
+                path_effects=[withStroke(linewidth=3 if own else 1.5, foreground=LIGHT.paper)],
             )
 
 
-def _draw_land(axes: Axes, crs: Any) -> None:
+def _largest_towns(view: Floats, crs: Any) -> dict[shapely.Point, str]:
+    towns = gazetteer.towns()
+    inside = towns["lon"].between(*view[::2]) & towns["lat"].between(*view[1::2])
+    shown = towns[inside & ~towns["district"]].head(_MOST_TOWNS)
+    places = GeoSeries.from_xy(shown["lon"], shown["lat"], crs=4326).to_crs(crs)
+    return dict(zip(places, shown["local_name"], strict=True))
+
+
+def _draw_land(axes: Axes, crs: Any) -> Floats:
+    """Returns the bounds of the view, in degrees."""
     limits = {"xlim": axes.get_xlim(), "ylim": axes.get_ylim()}
     frame = shapely.box(*np.array(list(limits.values())).T.ravel())
     view = GeoSeries([frame], crs=crs).segmentize(frame.length / 100).to_crs(4326).total_bounds
@@ -153,6 +175,7 @@ def _draw_land(axes: Axes, crs: Any) -> None:
             land.plot(ax=axes, aspect=None, zorder=0, color=LIGHT.land, edgecolor=LIGHT.border)
         axes.set(facecolor=LIGHT.sea)
     axes.set(xticks=[], yticks=[], xlabel="", ylabel="", **limits)
+    return np.asarray(view)
 
 
 def _draw_roads(axes: Axes, roads: GeoDataFrame) -> None:

@@ -99,7 +99,8 @@ class MapStyle:
         faded = layer in self._faded
         colour = self._visible(palette.NEUTRAL if faded else palette.ROLE_COLOURS[layer.role])
         if dimension == 2:
-            return Symbol("area", colour)
+            # The user's own districts are filled; areas that we drew only tint the map.
+            return Symbol("area", colour, opacity=0.45 if layer.table and not faded else 0.12)
         if dimension == 1:
             return Symbol(
                 "line", colour, 0 if count > 3000 else 3.5 if layer.role == "routes" else 1.2
@@ -116,7 +117,8 @@ class MapStyle:
         size = 5.0 if count <= 150 else 3.5 if count <= 3000 else 2.0
         if layer.shade or layer.colour:
             return Symbol("solid", colour, size + 2, "square")
-        return Symbol("hollow", self.theme.faint_ink, size, "square")
+        unused = any(other.role == "sites" for other in self.layers)
+        return Symbol("hollow", self.theme.faint_ink, size, "square", opacity=0.4 if unused else 1)
 
     def colour(self, text: str) -> str:
         return self._visible(self._colours.get(text, palette.NEUTRAL))

@@ -11,7 +11,7 @@ from geoplan.arrays import Floats
 from geoplan.results.palette import SHAPES, Theme
 
 RULED = ("required", "forbidden")
-AREA_OPACITY, AREA_EDGE_OPACITY = 0.12, 0.5
+AREA_EDGE_OPACITY = 0.5
 _ROOF = np.array([(-1.3, -0.85), (0, -1.9), (1.3, -0.85)])
 _CROSS = np.array([(-1, -1), (1, 1), (0, 0), (1, -1), (-1, 1), (0, 0)])
 
@@ -26,6 +26,7 @@ class Symbol:
     shape: str = "circle"
     status: str = ""
     open_today: bool = False
+    opacity: float = 1.0
 
 
 class Stroke(NamedTuple):
@@ -55,8 +56,11 @@ def strokes_of(symbol: Symbol, theme: Theme) -> list[Stroke]:
         strokes += [Stroke(body, theme.paper, 3.5), Stroke(body, theme.ink, 1.3, symbol.colour)]
     else:
         # A customer at the same place shows through.
-        strokes += [Stroke(body, theme.paper, 3.2, edge_opacity=0.85)] * (size > 3)
-        strokes.append(Stroke(body, symbol.colour, 1.5 if size > 3 else 1, theme.paper, 1, 0.3))
+        opacity = 1 if symbol.status or symbol.open_today else symbol.opacity
+        strokes += [Stroke(body, theme.paper, 3.2, None, 0.85)] * (size > 3 and opacity == 1)
+        strokes.append(
+            Stroke(body, symbol.colour, 1.5 if size > 3 else 1, theme.paper, opacity, 0.3)
+        )
     if symbol.open_today:
         strokes.append(Stroke(_ROOF * size, theme.paper, 2.5, edge_opacity=0.85))
         strokes.append(Stroke(_ROOF * size, theme.ink, 0, theme.ink))

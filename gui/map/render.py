@@ -13,7 +13,7 @@ from PySide6.QtGui import QColor, QImage, QPainter, QPen
 
 from geoplan.monitor import Monitor
 from geoplan.report.placement import Room
-from geoplan.results.symbols import AREA_EDGE_OPACITY, AREA_OPACITY
+from geoplan.results.symbols import AREA_EDGE_OPACITY
 
 from . import basemap
 from .camera import Camera
@@ -171,9 +171,9 @@ def _draw_basemap(
 def _draw_areas(painter: QPainter, areas: Areas, camera: Camera, monitor: Monitor) -> None:
     screen = visible_polygons(areas.world, camera)
     for item in np.flatnonzero(~shapely.is_empty(screen)):
-        colour = areas.symbols[areas.symbol_of[item]].colour
-        painter.setPen(QPen(colour_of(colour, AREA_EDGE_OPACITY), 0))
-        painter.setBrush(colour_of(colour, AREA_OPACITY))
+        symbol = areas.symbols[areas.symbol_of[item]]
+        painter.setPen(QPen(colour_of(symbol.colour, AREA_EDGE_OPACITY), 0))
+        painter.setBrush(colour_of(symbol.colour, symbol.opacity))
         painter.drawPath(path_of(screen[item]))
         yield_to_window(monitor)
 

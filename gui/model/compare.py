@@ -3,30 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass
 from typing import Any
 
 from geoplan.analyses import get_analysis
-from geoplan.results import Figure, Result
+from geoplan.results import Result
+from geoplan.results.comparison import ComparisonRow, compared
 from geoplan.results.wording import describe_proof
 from geoplan.study import Scenario, Study
-from geoplan.wording import counted, format_number, format_value
+from geoplan.wording import counted, format_number
 
 from .declarations import option_text
 from .sites import EXTRA_OUTPUTS, MANY_PLANS, PICK, open_ids
 
 # These change how the search goes or what else is reported, not what a given plan costs.
 _NEUTRAL_GROUPS = ("Search",)
-MOST_SITES = 12
-
-
-@dataclass(frozen=True)
-class ComparisonRow:
-    """A cell for each scenario. `best` holds the positions of the best, where they differ."""
-
-    label: str
-    cells: tuple[str, ...]
-    best: frozenset[int] = frozenset()
 
 
 def side_by_side(study: Study, on_show: Mapping[str, Result] | None = None) -> list[ComparisonRow]:
@@ -38,13 +28,8 @@ def side_by_side(study: Study, on_show: Mapping[str, Result] | None = None) -> l
     lines = [ComparisonRow("Status", tuple(statuses))]
     if any(plans := tuple(_which_plan(s, result, s.name not in on_show) for s, result in columns)):
         lines.append(ComparisonRow("Plan", plans))
-    figures = [{f.label: f for f in result.figures} if result else {} for result in results]
-    for label in dict.fromkeys(label for each in figures for label in each):
-        row = [each.get(label) for each in figures]
-        cells = tuple(format_value(f.value, f.unit) if f else "" for f in row)
-        lines.append(ComparisonRow(label, cells, _best(study, row)))
-    if any(sites := tuple(_site_names(result) for result in results)):
-        lines.append(ComparisonRow("Chosen sites", sites))
+    outdated = [at for at, each in enumerate(study.scenarios) if each.name in study.outdated]
+    lines += compared(results, outdated)
     settings = [_settings(scenario) for scenario in study.scenarios]
     for label in dict.fromkeys(label for each in settings for label in each):
         if len({each[label] for each in settings if label in each}) > 1:
@@ -122,29 +107,6 @@ def _status(study: Study, scenario: Scenario, result: Result | None, is_main: bo
     if is_main and scenario.options.get(PICK) and result.has_answer:
         return "Picked by hand"
     return describe_proof(result.proof) if result.proof else "Solved"
-
-
-def _best(study: Study, row: list[Figure | None]) -> frozenset[int]:
-    values = {
-        position: (float(figure.value), figure.unit, figure.better)
-        for position, (figure, scenario) in enumerate(zip(row, study.scenarios, strict=True))
-        if figure and not isinstance(figure.value, str) and scenario.name not in study.outdated
-    }
-    kinds = {kind[1:] for kind in values.values()}
-    if len(kinds) != 1 or (better := kinds.pop()[1]) is None:
-        return frozenset()
-    best = (min if better == "lower" else max)(value[0] for value in values.values())
-    winners = {at for at, value in values.items() if abs(value[0] - best) <= 1e-9 * abs(best)}
-    return frozenset(winners if len(winners) < len(values) else ())
-
-
-def _site_names(result: Result | None) -> str:
-    for layer in result.layers if result else ():
-        if layer.name == "sites" and layer.label and layer.shade is None:
-            names = [str(name) for name in layer.frame[layer.label].drop_duplicates()]
-            more = f" and {len(names) - MOST_SITES} more" if len(names) > MOST_SITES else ""
-            return ", ".join(names[:MOST_SITES]) + more
-    return ""
 
 
 def _settings(scenario: Scenario) -> dict[str, str]:

@@ -39,7 +39,7 @@ def test_plot_draws_on_the_caller_s_axes_in_the_report_s_colours(result):
     assert (fills[21,], fills[17,]) == COLOURS[:2]
     axes = result.plot()
     axes.figure.canvas.draw()
-    assert {text.get_text() for text in axes.texts} == {MARKUP, "c"}
+    assert {text.get_text() for text in axes.texts} > {MARKUP, "c", "Kalisz"}
     assert "Open sites" in [text.get_text() for text in axes.get_legend().get_texts()]
 
 

@@ -12,6 +12,7 @@ from geoplan.analyses.declaration import Analysis, Input, Request
 from geoplan.analyses.demand_options import FUEL, RATE, WEIGHT, demand_of, rate_of
 from geoplan.analyses.options import Option
 from geoplan.analyses.search_options import SEARCH_OPTIONS, start_search
+from geoplan.analyses.unit_options import UNIT_OPTIONS
 from geoplan.arrays import Floats
 from geoplan.location import centre_of_gravity, weber_points
 from geoplan.location.greenfield.result import Placed, greenfield_result
@@ -121,6 +122,7 @@ ANALYSIS = Analysis(
             choices=("geodesic", "projected", "plane"),
             group="Distance",
         ),
+        *UNIT_OPTIONS,
         *SEARCH_OPTIONS,
     ),
     _solve,

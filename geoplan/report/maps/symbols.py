@@ -11,7 +11,7 @@ from markupsafe import Markup
 from geoplan.arrays import Floats, Shapes
 from geoplan.report.maps.svg import outline, tag
 from geoplan.results.palette import LIGHT
-from geoplan.results.symbols import AREA_EDGE_OPACITY, AREA_OPACITY, Symbol, strokes_of
+from geoplan.results.symbols import AREA_EDGE_OPACITY, Symbol, strokes_of
 
 _SAMPLES = {"line": shapely.LineString([(-8, 0), (8, 0)]), "area": shapely.box(-8, -6, 8, 6)}
 
@@ -19,7 +19,7 @@ _SAMPLES = {"line": shapely.LineString([(-8, 0), (8, 0)]), "area": shapely.box(-
 def draw_symbol(symbol: Symbol, shapes: Shapes, role: str = "", tip: str = "") -> Markup:
     """Shapes in pixels that all look alike."""
     if symbol.kind == "area":
-        opacity = {"fill_opacity": AREA_OPACITY, "stroke_opacity": AREA_EDGE_OPACITY}
+        opacity = {"fill_opacity": symbol.opacity, "stroke_opacity": AREA_EDGE_OPACITY}
         colours = {"fill": symbol.colour, "stroke": symbol.colour}
         return tag("path", tip, d=outline(shapes), class_="area", **colours, **opacity)
     if symbol.kind == "line":

@@ -9,6 +9,7 @@ import pandas as pd
 from geoplan.analyses.declaration import Analysis, Input, Request
 from geoplan.analyses.options import Option
 from geoplan.analyses.search_options import SEARCH_OPTIONS, start_search
+from geoplan.analyses.unit_options import UNIT_OPTIONS
 from geoplan.errors import InputError
 from geoplan.results import Result, Table
 from geoplan.routing import specs
@@ -131,7 +132,7 @@ ANALYSIS = Analysis(
     "Choose the cheapest set of routes that serves each customer exactly once, and the sites "
     "with them. With no candidates, tours from the sites are pooled and chosen from.",
     (Input(specs.CANDIDATES, positional=True), Input(specs.CUSTOMERS), Input(specs.SITES)),
-    (FLEET, MAX_SITES, BUDGET, CAPACITY, *TOUR_OPTIONS, *SEARCH_OPTIONS),
+    (FLEET, MAX_SITES, BUDGET, CAPACITY, *TOUR_OPTIONS, *UNIT_OPTIONS, *SEARCH_OPTIONS),
     _solve,
     examples=(
         "offers.csv --fleet 6 --budget co2_kg=1100",

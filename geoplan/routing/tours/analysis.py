@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from geoplan.analyses.declaration import Analysis, Input, Request
 from geoplan.analyses.options import Option
 from geoplan.analyses.search_options import SEARCH_OPTIONS, start_search
+from geoplan.analyses.unit_options import UNIT_OPTIONS
 from geoplan.results import Result
 from geoplan.routing import specs
 from geoplan.routing.site_limits import Terms
@@ -99,7 +100,7 @@ ANALYSIS = Analysis(
     "Plan the shortest vehicle tours from sites to customers and back, within each vehicle's "
     "capacity and the longest shift.",
     (Input(specs.CUSTOMERS, required=True, positional=True), Input(specs.SITES, required=True)),
-    (replace(CAPACITY, required=True), *TOUR_OPTIONS, REASSIGN, *SEARCH_OPTIONS),
+    (replace(CAPACITY, required=True), *TOUR_OPTIONS, REASSIGN, *UNIT_OPTIONS, *SEARCH_OPTIONS),
     _solve,
     examples=("shops.csv --sites depots.csv --capacity 24 --max-shift 480 -o out",),
 )
