@@ -13,6 +13,7 @@ from geoplan.study import Scenario, Study
 from geoplan.wording import counted, format_number
 
 from .declarations import option_text
+from .form_words import in_form_words
 from .sites import EXTRA_OUTPUTS, MANY_PLANS, PICK, open_ids
 
 # These change how the search goes or what else is reported, not what a given plan costs.
@@ -96,7 +97,7 @@ def _problem_of(scenario: Scenario) -> tuple[Any, ...]:
 def _which_plan(scenario: Scenario, result: Result | None, is_main: bool) -> str:
     if result is None or (is_main and (not result.plans or scenario.options.get(PICK))):
         return ""
-    return "Main result" if is_main else result.title
+    return "Main result" if is_main else in_form_words(result.title, scenario)
 
 
 def _status(study: Study, scenario: Scenario, result: Result | None, is_main: bool) -> str:

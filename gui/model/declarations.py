@@ -24,12 +24,14 @@ MAIN_ANALYSIS = "locate"
 ROAD_SUFFIXES = (".pbf", ".osm", ".gz", ".bz2", ".graphml")
 # Keywords that mean little to someone who has not read the manual.
 _CHOICES = {
-    **{name: f"{model.title} ({name})" for name, model in MODELS.items()},
+    **{name: model.title for name, model in MODELS.items()},
     "geodesic": "Straight, on the globe",
     "projected": "Straight, projected",
     "plane": "Plane: x and y as typed",
     "road": "Along roads",
     "km": "Kilometres",
+    "auto": "The quickest exact method",
+    "milp": "General solver",
     **METHODS,
     "fom": "First of maxima (fom)",
     "lom": "Last of maxima (lom)",
@@ -143,16 +145,3 @@ def unit_text(option: Option, study: Study, scenario: Scenario) -> str:
     if scenario.options.get("measure") == "minutes":
         return "min"
     return "units" if scenario.options.get("distance") == "plane" else "km"
-
-
-def in_form_words(text: str, scenario: Scenario | None) -> str:
-    """The library's messages name flags such as --max-snap; the window's user sees labels."""
-    if scenario is None:
-        return text
-    analysis = get_analysis(scenario.analysis)
-    names = {option.flag: f"“{option.label}”" for option in analysis.options}
-    for wanted in analysis.inputs:
-        names.setdefault("--" + wanted.name.replace("_", "-"), f"the {wanted.name} table")
-    return re.sub(
-        r"(?<![\w-])--[a-z][a-z-]*|^[A-Z]+(?=[:,])", lambda m: names.get(m[0], m[0]), text
-    )

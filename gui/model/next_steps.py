@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 
-from pandas import DataFrame, RangeIndex
+from pandas import DataFrame
 
 from geoplan.ranking.from_results import rankable, starter_criteria
 from geoplan.ranking.options import METHOD_OPTIONS
@@ -13,6 +13,7 @@ from geoplan.results import Result
 from geoplan.study import Scenario, Study
 
 from .document import Edit
+from .finalists import finalists
 from .scenarios import (
     add_scenario,
     converted,
@@ -21,6 +22,7 @@ from .scenarios import (
     with_input_table,
     with_options,
 )
+from .tables.edits import renumbered
 
 
 @dataclass(frozen=True)
@@ -42,13 +44,16 @@ def next_steps(study: Study, scenario: Scenario, result: Result) -> list[Step]:
 
 
 def ranking_step(study: Study, scenario: Scenario, result: Result) -> Step | None:
-    """The result's plans or routes where it has several, or else the candidate sites."""
+    """The result's plans or routes where it has several, or else its finalists among the sites."""
     sizes = {table.name: len(table.frame) for table in result.tables}
     if scenario.analysis != "rank" and sizes.get("alternatives", 0) > 1 and "criteria" in sizes:
         return Step("Rank these", "Weigh them on several criteria.", _rank_result)
     if result.has_answer and scenario.analysis == "locate" and "sites" in study.inputs_of(scenario):
-        text = "Weigh the candidates on several criteria, each as the only site."
-        return Step("Rank the sites", text, _rank_sites)
+        text = "Weigh the chosen sites, today's and their nearest rivals, each as the only site."
+        return Step("Rank the finalists", text, _rank_sites)
+    if scenario.analysis == "greenfield" and len(result.data.get("sites", ())) == 1:
+        text = "Weigh the towns near the best position on several criteria."
+        return Step("Rank the towns", text, _rank_towns) if sizes.get("towns", 0) > 1 else None
     return None
 
 
@@ -68,10 +73,24 @@ def _rank_result(study: Study, scenario: Scenario, result: Result) -> Edit:
 def _rank_sites(study: Study, scenario: Scenario, result: Result) -> Edit:
     fed = scenario.table_names()
     tables = {key: fed[key] for key in ("customers", "matrix") if fed[key] in study.tables}
-    follower = _ranking(f"Ranking of {fed['sites']}", alternatives=fed["sites"], **tables)
+    return _rank_finalists(study, scenario, finalists(study.tables[fed["sites"]], result), tables)
+
+
+def _rank_towns(study: Study, scenario: Scenario, result: Result) -> Edit:
+    tables = {"customers": scenario.table_for("points")}
+    return _rank_finalists(study, scenario, _towns(result), tables)
+
+
+def _rank_finalists(
+    study: Study, scenario: Scenario, sites: DataFrame, tables: Mapping[str, str]
+) -> Edit:
+    name = free_table_name(study, "finalists")
+    follower = _ranking(f"Ranking of {name}", alternatives=name, **tables)
     follower = replace(follower, options=converted(study, scenario, "rank").options)
-    criteria = starter_criteria(study.tables[fed["sites"]], with_customers=True)
-    return _follow(study, follower, {"criteria": criteria})
+    criteria = starter_criteria(sites, with_customers=True)
+    return _follow(
+        study.with_table(name, renumbered(sites, name)), follower, {"criteria": criteria}
+    )
 
 
 def rank_table(study: Study, name: str) -> Edit:
@@ -87,7 +106,7 @@ def _ranking(name: str, **tables: str) -> Scenario:
     )
 
 
-def _towns_as_candidates(study: Study, scenario: Scenario, result: Result) -> Edit:
+def _towns(result: Result) -> DataFrame:
     towns = result.layer("towns")
     towns = towns[~towns.geometry.to_wkb().duplicated()]
     names: list[str] = []
@@ -95,9 +114,13 @@ def _towns_as_candidates(study: Study, scenario: Scenario, result: Result) -> Ed
         names.append(unused_name(str(name), names))
     sites = towns[[c for c in ("population", "geometry") if c in towns]].copy()
     sites.insert(0, "id", names)
+    return sites
+
+
+def _towns_as_candidates(study: Study, scenario: Scenario, result: Result) -> Edit:
     follower = replace(converted(study, scenario, "locate"), name="Nearby towns")
     follower = with_options(follower, {"open": len(result.layer("sites"))})
-    return _follow(study, follower, {"sites": sites})
+    return _follow(study, follower, {"sites": _towns(result)})
 
 
 def _tours(study: Study, scenario: Scenario, result: Result) -> Edit:
@@ -118,7 +141,5 @@ def _follow(
     fed = dict(scenario.tables)
     for input_name, frame in tables.items():
         fed[input_name] = name = free_table_name(study, prefix + input_name)
-        frame = frame.set_axis(RangeIndex(1, len(frame) + 1))
-        frame.attrs = {"source": name}
-        study = study.with_table(name, frame)
+        study = study.with_table(name, renumbered(frame, name))
     return add_scenario(study, replace(scenario, tables=fed))

@@ -22,6 +22,7 @@ from .. import widgets
 from ..model import scenarios
 from ..model.declarations import spec_of
 from ..model.document import Edit
+from ..model.form_words import in_form_words
 from ..model.layers import table_of
 from ..model.next_steps import rank_table
 from ..model.status_edits import keeping_today
@@ -84,7 +85,7 @@ class DataPanel(QWidget):
     def refresh(self) -> None:
         if not self.isVisible():
             return
-        study, shown = self._session.study, self._session.shown
+        study, scenario, shown = self._session.study, self._session.scenario, self._session.shown
         results = {table.name: table for table in shown.tables} if shown else {}
         rows: list[tuple[Key | None, str]] = []
         for heading, listed in (
@@ -98,7 +99,7 @@ class DataPanel(QWidget):
         if key is None:
             frame, note = None, ""
         elif key[0]:
-            frame, note = results[key[1]].frame, results[key[1]].note
+            frame, note = results[key[1]].frame, in_form_words(results[key[1]].note, scenario)
         else:
             frame, note = study.tables[key[1]], ""
         widgets.set_text(self._note, note)
@@ -106,7 +107,7 @@ class DataPanel(QWidget):
             self._frame = frame
             editable = key is not None and not key[0]
             name = key[1] if key else ""
-            spec = spec_of(self._session.scenario, name) if editable else None
+            spec = spec_of(scenario, name) if editable else None
             self.editor.set_table(
                 name if editable else f"result {name}", frame, spec, editable=editable
             )

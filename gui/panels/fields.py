@@ -19,6 +19,7 @@ from geoplan.tables.demand import demand_columns
 
 from .. import widgets
 from ..model.declarations import ROAD_SUFFIXES, number_columns, option_text
+from ..model.form_words import in_form_words
 from ..widgets import dialogs
 from ..widgets.drop_down import DropDown
 
@@ -88,7 +89,7 @@ class TextField(Field):
         try:
             value = self.option.check(text) if text else None
         except InputError as error:
-            self._show_problem(f"{error.problem} {error.remedy}")
+            self._show_problem(in_form_words(f"{error.problem} {error.remedy}", None))
             return False
         self._show_problem("")
         self._line.setModified(False)

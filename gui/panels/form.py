@@ -13,7 +13,8 @@ from geoplan.study import Scenario, Study
 
 from .. import widgets
 from ..model import scenarios
-from ..model.declarations import in_form_words, option_applies, unit_text
+from ..model.declarations import option_applies, unit_text
+from ..model.form_words import option_help
 from ..model.wording import words
 from ..session import Session
 from ..widgets.drop_down import DropDown
@@ -53,7 +54,7 @@ class Form(QWidget):
             for option in (option for option in analysis.options if option.group == group):
                 self.fields[option.name] = field = field_for(option)
                 field.edited.connect(partial(self._set, option.name))
-                text = in_form_words(option.help, Scenario("", analysis.name))
+                text = option_help(option, analysis.name)
                 named = option.kind == "flag" or (option.label == group and first)
                 self._add_row("" if named else option.label, field, text)
                 first = False

@@ -15,13 +15,15 @@ from geoplan.wording import counted
 
 from .. import widgets
 from ..model.compare import against_optimum
-from ..model.declarations import in_form_words, missing_inputs
+from ..model.declarations import missing_inputs
+from ..model.form_words import in_form_words
 from ..model.next_steps import Step, next_steps
 from ..model.sites import EXTRA_OUTPUTS, PICK
 from ..session import Session
 from ..solving.solver import Solver
 from ..widgets.chart import ChartView, fitting_height
 from ..widgets.drop_down import DropDown
+from ..widgets.fold import Fold
 from .figures import figure_cards
 
 OUTDATED = "The tables or settings have changed since this result. Solve again."
@@ -38,7 +40,8 @@ class ResultsPanel(QWidget):
         self._built: tuple[object, ...] = ()
         self.charts: list[ChartView] = []
         self.notice, self.title = widgets.label(), widgets.label(role="title")
-        self.proof, self.summary = widgets.label(), widgets.label()
+        self.proof, self.summary = widgets.label(), widgets.label(role="decision")
+        self.warnings, self.notes = Fold("warning box"), Fold("muted")
         self.rival = widgets.label(role="info box")
         self.show_row = widgets.button(
             "Show the row", lambda: self.row_requested.emit(self._error())
@@ -49,13 +52,18 @@ class ResultsPanel(QWidget):
         body = QWidget()
         layout = widgets.column(body, margin=12)
         self._lead = widgets.column()
-        for part in (self.notice, self.show_row, self.plans):
+        for part in (self.notice, self.show_row):
             layout.addWidget(part)
         layout.addLayout(self._lead)
-        for part in (self.title, self.proof, self.rival, self.summary):
+        for part in (self.title, self.summary, self.proof, self.rival):
             layout.addWidget(part)
-        self._details, self._pictures, self._remarks = (widgets.column() for _ in range(3))
-        for section in (self._details, self._pictures, self._remarks):
+        self._details, self._steps, self._pictures, self._remarks = (
+            widgets.column() for _ in range(4)
+        )
+        layout.addLayout(self._details)
+        layout.addWidget(self.warnings)
+        layout.addWidget(self.notes)
+        for section in (self._steps, self._pictures, self._remarks):
             layout.addLayout(section)
         layout.addStretch(1)
         self.area = widgets.scrolling(body)
@@ -78,18 +86,22 @@ class ResultsPanel(QWidget):
         if self._built[:1] != (result,):
             self.area.verticalScrollBar().setValue(0)
         self._built = (result, shown)
-        plans = [(plan.title, i) for i, plan in enumerate(result.plans)] if result else []
+        plans = (
+            [(self._worded(plan.title), i) for i, plan in enumerate(result.plans)] if result else []
+        )
         main = "Your plan" if scenario and scenario.options.get(PICK) else "Main result"
         main += f" ({counted(len(plans), 'other')} in this list)"
         self.plans.offer([(main, None), *plans], session.plan)
         self.plans.setVisible(bool(plans))
-        widgets.set_text(self.title, shown.title if shown else "")
+        widgets.set_text(self.title, self._worded(shown.title) if shown else "")
         widgets.set_text(self.summary, self._worded(shown.summary) if shown else "")
-        widgets.clear(self._details)
-        widgets.clear(self._remarks)
+        for section in (self._details, self._steps, self._remarks):
+            widgets.clear(section)
+        self._show_messages(shown)
         self._show_charts(_charts(result, shown))
         if shown is not None and scenario is not None:
-            self._add_details(scenario, shown)
+            self._add_details(shown)
+            self._add_steps(scenario, shown)
             self._add_remarks(shown)
 
     def set_dark(self, dark: bool) -> None:
@@ -134,28 +146,28 @@ class ResultsPanel(QWidget):
             return ""
         return against_optimum(self._session.study, scenario, shown.proof.objective)
 
-    def _add_details(self, scenario: Scenario, shown: Result) -> None:
+    def _show_messages(self, shown: Result | None) -> None:
+        warnings, notes = (shown.warnings, shown.notes) if shown else ((), ())
+        texts = [self._worded(warning) for warning in warnings[:MOST_MESSAGES]]
+        if (unseen := len(warnings) - MOST_MESSAGES) > 0:
+            texts.append(f"The report lists {unseen} more warnings.")
+        self.warnings.set_messages(f"{counted(len(warnings), 'warning')} to read", texts)
+        self.notes.set_messages("What was assumed", [self._worded(note) for note in notes])
+
+    def _add_details(self, shown: Result) -> None:
         for cause in shown.causes[:MOST_MESSAGES]:
             self._details.addWidget(widgets.label(self._worded(cause.message), "bad box"))
             if cause.table and cause.ids:
                 reveal = partial(self.causes_requested.emit, [(cause.table, i) for i in cause.ids])
                 self._details.addWidget(widgets.button("Show on the map", reveal))
-        for warning in shown.warnings[:MOST_MESSAGES]:
-            self._details.addWidget(widgets.label(self._worded(warning), "warning box"))
-        if (unseen := len(shown.warnings) - MOST_MESSAGES) > 0:
-            text = f"The report lists {unseen} more warnings."
-            self._details.addWidget(widgets.label(text, "warning box"))
         if shown.figures:
             self._details.addWidget(figure_cards(shown.figures))
+
+    def _add_steps(self, scenario: Scenario, shown: Result) -> None:
         row = QHBoxLayout()
         for step in next_steps(self._session.study, scenario, shown):
             row.addWidget(widgets.button(step.label, partial(self._take, step), help=step.help))
-        if row.count():
-            self._details.addLayout(row)
-        if shown.notes:
-            self._details.addWidget(
-                widgets.label("\n".join(map(self._worded, shown.notes)), "muted")
-            )
+        self._steps.addLayout(row)
 
     def _add_remarks(self, shown: Result) -> None:
         about = ("About this study", (self._session.study.description,))
@@ -179,9 +191,11 @@ class ResultsPanel(QWidget):
             view.mark_plan(self._session.plan)
             view.setVisible(chart is not None)
         # The chart that picks among plans goes above the figures, which change with the pick.
+        scenario = self._session.scenario
+        section = self._lead if _is_choice(scenario) else self._pictures
         if charts:
-            leads = _links_plans(charts[0]) and _is_choice(self._session.scenario)
-            (self._lead if leads else self._pictures).insertWidget(0, self.charts[0])
+            (section if _links_plans(charts[0]) else self._pictures).insertWidget(0, self.charts[0])
+        section.insertWidget(0, self.plans)
 
     def _take(self, step: Step) -> None:
         session = self._session

@@ -10,8 +10,9 @@ from geoplan.study import Scenario
 
 from .. import widgets
 from ..model import scenarios
-from ..model.declarations import MAIN_ANALYSIS, analyses, in_form_words
+from ..model.declarations import MAIN_ANALYSIS, analyses
 from ..model.document import Edit
+from ..model.form_words import in_form_words
 from ..session import Session
 from ..solving.solver import Solver
 from ..widgets.drop_down import DropDown

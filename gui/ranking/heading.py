@@ -14,7 +14,7 @@ from geoplan.study import Scenario
 
 from .. import widgets
 from ..error_text import describe_error
-from ..model.declarations import in_form_words
+from ..model.form_words import in_form_words
 from .controls import ElidedLabel
 from .evaluation import Evaluation
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 
 import numpy as np
@@ -12,14 +12,14 @@ from PySide6.QtWidgets import QMenu, QWidget
 
 from geoplan.errors import InputError
 from geoplan.tables.schema import TableSpec
-from geoplan.tables.specs import STATUS
 from geoplan.wording import counted
 
 from .. import widgets
+from ..model.form_words import in_form_words
 from ..model.tables.cell_parser import CellParser
-from ..model.tables.edits import append_rows, drop_rows, set_cells
+from ..model.tables.edits import drop_rows, set_cells
 from ..model.tables.towns import follow_towns
-from ..model.tables.typical_values import declared_numbers, typical_values
+from ..model.tables.typical_values import typical_figures, with_typical_rows
 from .grid import MOST_RUNS, Grid, runs_of
 from .toolbar import TableBar
 
@@ -98,15 +98,8 @@ class TableEditor(QWidget):
 
     def add_row(self) -> None:
         self.bar.filter.clear()
-        spec, frame = self._cells.spec, append_rows(self.frame, 1, self._cells.spec)
-        columns = declared_numbers(self.frame, spec) if spec and STATUS in spec.columns else []
-        typical = typical_values(self.frame, columns) if len(self.frame) else {}
-        for name, value in typical.items():
-            frame = set_cells(frame, [len(frame) - 1], name, value)
-        self._edit("add a row", lambda: frame)
-        if typical:
-            text = f"The new row has the median {', '.join(typical)} of the others. Type its own."
-            widgets.set_text(self.notice, text, "warning box")
+        typical = list(typical_figures(self.frame, self._cells.spec))
+        self._edit("add a row", lambda: with_typical_rows(self.frame, 1, self._cells.spec), typical)
         self.view.setCurrentIndex(self._cells.index(self._cells.rowCount() - 1, 0))
         self.view.setFocus()
 
@@ -224,24 +217,33 @@ class TableEditor(QWidget):
         # With nothing selected, the rows are added.
         targets = self._cells.order[rows[0] :].tolist() if len(rows) else []
         parser, first = self._parser(QLocale().decimalPoint()), min(columns, default=0)
-        self._edit("paste", lambda: parser.paste(self.frame, targets, first, block))
+        given = parser.pasted_columns(self.frame, first, block)
+        typical = [name for name in typical_figures(self.frame, parser.spec) if name not in given]
+        self._edit("paste", lambda: parser.paste(self.frame, targets, first, block), typical)
 
     def _parser(self, decimal: str) -> CellParser:
         return CellParser(self.name, self._cells.spec, decimal)
 
-    def _edit(self, undo_text: str, change: Callable[[], pd.DataFrame]) -> None:
-        """All of an edit happens, or none of it."""
+    def _edit(
+        self, undo_text: str, change: Callable[[], pd.DataFrame], typical: Sequence[str] = ()
+    ) -> None:
+        """All of an edit happens, or none of it. New rows have `typical` figures for these."""
         try:
             frame, remark = follow_towns(self.frame, change())
         except InputError as error:
-            widgets.set_text(self.notice, f"Nothing was changed. {error}", "bad box")
-            self.message.emit(str(error))
+            text = in_form_words(str(error), None)
+            widgets.set_text(self.notice, f"Nothing was changed. {text}", "bad box")
+            self.message.emit(text)
             return
         self.notice.hide()
+        if typical and (added := len(frame) - len(self.frame)):
+            rows, its = ("row has", "its") if added == 1 else ("rows have", "their")
+            median = f"The new {rows} the median {', '.join(typical)} of the others."
+            remark = f"{median} Type {its} own. {remark}".strip()
         if frame is not self.frame:
             self._show(frame, in_place=True, edited=True)
             self.edited.emit(self.name, frame, undo_text)
-            widgets.set_text(self.notice, remark, "warning box")
+            widgets.set_text(self.notice, in_form_words(remark, None), "warning box")
 
     def _show_menu(self, at: QPoint) -> None:
         menu, (rows, columns) = QMenu(self), self.view.selected()

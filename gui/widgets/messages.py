@@ -12,6 +12,8 @@ from PySide6.QtWidgets import (
 
 from geoplan.errors import GeoplanError
 
+from ..model.form_words import in_form_words
+
 
 def ask(
     parent: QWidget, title: str, text: str, answers: Sequence[str] = ("OK",), default: int = 0
@@ -36,4 +38,4 @@ def attempt(parent: QWidget, work: Callable[[], object]) -> None:
     try:
         work()
     except GeoplanError as error:
-        ask(parent, "geoplan", str(error))
+        ask(parent, "geoplan", in_form_words(str(error), None))

@@ -18,7 +18,7 @@ from ..error_text import describe_error
 from ..files.exporter import Exporter
 from ..files.recovery import Recovery
 from ..files.study_files import StudyFiles
-from ..model.declarations import in_form_words
+from ..model.form_words import in_form_words
 from ..panels.start import StartPage
 from ..session import Session
 from ..settings import Settings
@@ -164,10 +164,13 @@ class MainWindow(QMainWindow):
         )
         session.opened.connect(self.show_study)
         session.edited.connect(lambda: None if self.working else self.show_study())
-        session.message.connect(lambda text: self.statusBar().showMessage(text, MESSAGE_MS))
+        session.message.connect(self._show_message)
         for signal in (session.changed, self.solver.changed, self.workspace.map.tool_changed):
             signal.connect(self._refresh)
         QGuiApplication.styleHints().colorSchemeChanged.connect(self._restyle)
+
+    def _show_message(self, text: str) -> None:
+        self.statusBar().showMessage(in_form_words(text, self.session.scenario), MESSAGE_MS)
 
     def _refresh(self) -> None:
         document = self.session.document

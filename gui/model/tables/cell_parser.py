@@ -17,7 +17,8 @@ from geoplan.tables.headers import bare_key, key, spellings
 from geoplan.tables.numerals import numerals_of
 
 from .columns import coordinates, place_columns, shown_columns
-from .edits import append_rows, set_cells, set_places
+from .edits import set_cells, set_places
+from .typical_values import with_typical_rows
 
 DEGREE_LIMITS = {"lon": 180, "lat": 90}
 
@@ -63,11 +64,18 @@ class CellParser:
         positions = list(rows[: len(block)])
         if extra := len(block) - len(positions):
             positions += range(len(frame), len(frame) + extra)
-            frame = append_rows(frame, extra, self.spec)
+            frame = with_typical_rows(frame, extra, self.spec)
         for column, texts in zip(columns, zip(*block, strict=True), strict=True):
             if column:
                 frame = self.enter(frame, positions, column, texts)
         return frame
+
+    def pasted_columns(
+        self, frame: pd.DataFrame, first_column: int, block: list[list[str]]
+    ) -> list[str]:
+        names = list(shown_columns(frame))
+        headers = self._headers(names, block[0]) if len(block) > 1 else None
+        return headers or names[first_column:][: len(block[0])]
 
     def _headers(self, names: list[str], line: list[str]) -> list[str] | None:
         """The column for each cell of a line, if most of them name one and none is a number."""

@@ -81,6 +81,13 @@ def append_rows(frame: pd.DataFrame, count: int, spec: TableSpec | None = None) 
     return longer
 
 
+def renumbered(frame: pd.DataFrame, name: str) -> pd.DataFrame:
+    """As a table of its own, whose messages give this name and count its rows from 1."""
+    frame = frame.set_axis(pd.RangeIndex(1, len(frame) + 1))
+    frame.attrs = {"source": name}
+    return frame
+
+
 def drop_rows(frame: pd.DataFrame, positions: ArrayLike) -> pd.DataFrame:
     keep = np.ones(len(frame), dtype=bool)
     keep[np.asarray(positions, dtype=int)] = False

@@ -9,7 +9,23 @@ from statistics import median_high
 import pandas as pd
 
 from geoplan.tables.schema import Column, TableSpec
-from geoplan.tables.specs import open_today
+from geoplan.tables.specs import STATUS, open_today
+
+from .edits import append_rows, set_cells
+
+
+def with_typical_rows(frame: pd.DataFrame, count: int, spec: TableSpec | None) -> pd.DataFrame:
+    """With new rows. Those of a table of sites start from the others' figures."""
+    longer = append_rows(frame, count, spec)
+    for name, value in typical_figures(frame, spec).items():
+        longer = set_cells(longer, range(len(frame), len(longer)), name, value)
+    return longer
+
+
+def typical_figures(frame: pd.DataFrame, spec: TableSpec | None) -> dict[str, float]:
+    if spec is None or STATUS not in spec.columns or not len(frame):
+        return {}
+    return typical_values(frame, declared_numbers(frame, spec))
 
 
 def declared_numbers(frame: pd.DataFrame, spec: TableSpec) -> list[Column]:

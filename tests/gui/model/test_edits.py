@@ -3,8 +3,9 @@
 import pytest
 from geoplan_gui.model import scenarios, sites
 from geoplan_gui.model.compare import against_optimum, side_by_side
-from geoplan_gui.model.declarations import in_form_words, number_columns
+from geoplan_gui.model.declarations import number_columns
 from geoplan_gui.model.document import Document
+from geoplan_gui.model.form_words import in_form_words
 from geoplan_gui.model.layers import steady_colours
 from geoplan_gui.model.next_steps import next_steps
 from geoplan_gui.model.status_edits import keeping_today
@@ -14,7 +15,7 @@ from geoplan.results import Figure, Result
 from geoplan.solver import Proof
 from geoplan.study import Scenario, Study, load_example, run_scenario
 from geoplan.tables.specs import open_today
-from tests.gui.studies import small_study, two_clusters
+from tests.gui.studies import places, small_study, two_clusters
 
 
 def change(document, **options):
@@ -110,7 +111,8 @@ def test_messages_name_the_forms_labels_not_flags():
     [
         (Scenario("A", "greenfield", tables={"points": "customers"}), "Choose among", {}),
         (Scenario("A", "locate", {"open": 2}), "Plan tours", {"capacity": 100}),
-        (Scenario("A", "locate", {"open": 2}), "Rank the sites", {"samples": 0}),
+        (Scenario("A", "locate", {"open": 2}), "Rank the finalists", {"samples": 0}),
+        (Scenario("A", "greenfield", tables={"points": "customers"}), "Rank the", {"samples": 0}),
         (Scenario("A", "locate", {"open": 2, "next_best": 2}), "Rank these", {"samples": 0}),
     ],
 )
@@ -121,6 +123,16 @@ def test_a_result_leads_on_to_a_scenario_that_solves(first, label, options):
     edit = step.edit(study.with_result("A", result), first, result)
     follower = scenarios.with_options(edit.study.scenario(edit.current), options)
     assert run_scenario(edit.study, follower).has_answer and not edit.study.outdated
+
+
+def test_only_the_finalists_are_ranked():
+    rows = [(f"S{lon}", lon, 52) for lon in range(10, 24)]
+    statuses = ["existing", *["candidate"] * 10, "forbidden", "candidate", "candidate"]
+    study = small_study(open=1).with_table("sites", places(rows, status=statuses))
+    first, result = study.scenarios[0], run_scenario(study, "Base")
+    assert result.data["sites"][0]["id"] == "S22"
+    edit = next_steps(study, first, result)[0].edit(study, first, result)
+    assert edit.study.tables["finalists"]["id"].tolist() == ["S10", "S19", "S20", "S22", "S23"]
 
 
 def with_west_and_middle_existing():

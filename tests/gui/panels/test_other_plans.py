@@ -31,6 +31,12 @@ def test_a_point_of_a_sweep_shows_no_warning_of_another(window):
     result = replace(result, plans=plans, warnings=("Of all.", "Only of the second."))
     window.session.open(study.with_result("Base", result))
     click_plan(window, 0)
+    results = window.workspace.results
+    assert results.warnings.button.text() == "▸ 1 warning to read" and not do.says(
+        window, "Of all."
+    )
+    assert results.summary.y() < results.warnings.y()
+    results.warnings.button.click()
     assert do.says(window, "Of all.") and not do.says(window, "Only of the second.")
 
 
@@ -45,6 +51,7 @@ def test_an_unproven_point_is_marked_in_the_window_the_terminal_and_the_report(
     monkeypatch.setattr(other_plans, "curve_over_p", cut_short)
     study, named = small_study(curve=["1..3"]), "(gap at most 10%)"
     window.session.open(study.with_result("Base", run_scenario(study, "Base")))
+    window.workspace.results.warnings.button.click()
     assert do.says(window, "Proven optimal") and do.says(window, f'"1 open" {named}')
     rings = window.workspace.results.charts[0].chart().series[-1]
     assert (rings.name, rings.x) == ("Not proven optimal", (1,))

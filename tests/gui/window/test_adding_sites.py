@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QDialog
 from geoplan.study import Scenario, Study, load_example
 from tests.gui import driver as do
 from tests.gui.studies import two_clusters
+from tests.gui.tables.table_kit import paste
 
 
 def add_site(window, fill=lambda dialog: None, place=(17, 52), button="Add"):
@@ -70,6 +71,18 @@ def test_a_row_added_in_the_table_is_offered_the_rent_too(window):
     do.click(window.workspace.data.editor.bar.add_row)
     assert window.session.study.tables["sites"]["fixed_cost"].iloc[-1] == 8e4
     assert window.workspace.data.editor.notice.isVisible()
+
+
+def test_pasted_sites_with_no_rent_get_the_typical_one_and_a_notice(window):
+    window.session.open(with_rents())
+    window.workspace.data.choose((False, "sites"))
+    editor = window.workspace.data.editor
+    paste(editor.view, "id\tlon\tlat\nKonin\t18.2\t52.2\nKutno\t19.4\t52.2")
+    assert window.session.study.tables["sites"]["fixed_cost"].tolist()[-2:] == [8e4, 8e4]
+    assert "rows have the median fixed_cost" in editor.notice.text() and editor.notice.isVisible()
+    paste(editor.view, "id\tlon\tlat\tfixed_cost\nPiła\t16.7\t53.1\t500")
+    assert window.session.study.tables["sites"]["fixed_cost"].iloc[-1] == 500
+    assert "fixed_cost" not in editor.notice.text()
 
 
 def test_a_waste_site_gets_its_kind_and_products_and_takes_them_along_when_deleted(window):
