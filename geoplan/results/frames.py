@@ -24,8 +24,15 @@ def names_of(table: pd.DataFrame) -> np.ndarray:
 
 def records(frame: pd.DataFrame) -> list[dict[str, Any]]:
     """Rows as plain Python values, with None for an empty cell."""
-    rows: list[dict[str, Any]] = frame.astype(object).where(frame.notna(), None).to_dict("records")
-    return rows
+    names, columns = list(frame.columns), [_plain_cells(cells) for _, cells in frame.items()]
+    return [dict(zip(names, row, strict=True)) for row in zip(*columns, strict=True)]
+
+
+def _plain_cells(cells: pd.Series) -> list[Any]:
+    values = cells.astype(object).where(cells.notna(), None).tolist()
+    if cells.dtype != object:
+        return values
+    return [value.item() if isinstance(value, np.number | np.bool_) else value for value in values]
 
 
 def with_columns(table: Any, columns: Mapping[str, Any]) -> Any:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -11,13 +11,21 @@ import numpy as np
 from numpy.typing import NDArray
 
 from geoplan.arrays import Floats
-from geoplan.geo.distances import earth_centred_km, geodesic_table_km, least_geodesic_km
+from geoplan.geo.distances import (
+    earth_centred_km,
+    geodesic_table_km,
+    least_geodesic_km,
+    position_of,
+    unit_vectors,
+)
 
 if TYPE_CHECKING:
     from scipy.spatial import KDTree
 
 Rows = NDArray[np.integer[Any]]
 Near = tuple[Rows, Floats, Floats]
+
+_ALL = slice(None)
 
 
 class Distances(ABC):
@@ -61,10 +69,34 @@ class StraightDistances(Distances):
             return super().nearest(customer_rows, k)
         customers = self.customers[customer_rows]
         chords, sites = self._tree.query(self._in_space(customers), k + 1)
-        # The margin covers rounding, and the error of the geodesic series.
-        floor = chords[:, k] * (1 - (2e-7 if self.on_globe else 1e-14))
-        floor = (least_geodesic_km(floor) if self.on_globe else floor) * self.scale
+        floor = self._least_distance(chords[:, k])
         return sites[:, :k], self._between(customers, self.sites, sites[:, :k]), floor
+
+    def points(self) -> Floats:
+        """The customers in a space where means and straight distances make sense."""
+        return unit_vectors(self.customers) if self.on_globe else self.customers
+
+    def at(self, points: Floats, /) -> StraightDistances:
+        """The same sites, with customers at these points of that space."""
+        return replace(self, customers=position_of(points) if self.on_globe else points)
+
+    def part(
+        self, *, customer_rows: Rows | slice = _ALL, site_rows: Rows | slice = _ALL
+    ) -> StraightDistances:
+        return replace(self, customers=self.customers[customer_rows], sites=self.sites[site_rows])
+
+    def sites_within(self, customer_rows: Rows, distance: float, /) -> NDArray[np.int64]:
+        """Every site within this distance of any of these customers, and perhaps a few more."""
+        customers = self._in_space(self.customers[customer_rows])
+        centre = customers.mean(axis=0)
+        radius = np.linalg.norm(customers - centre, axis=1).max() * (1 + 1e-9)
+        chords = np.linalg.norm(self._tree.data - centre, axis=1) - radius
+        return np.flatnonzero(self._least_distance(np.maximum(chords, 0)) <= distance)
+
+    def _least_distance(self, chords: Floats) -> Floats:
+        # The margin covers rounding, and the error of the geodesic series.
+        floor = chords * (1 - (2e-7 if self.on_globe else 1e-14))
+        return (least_geodesic_km(floor) if self.on_globe else floor) * self.scale
 
     @cached_property
     def _tree(self) -> KDTree:

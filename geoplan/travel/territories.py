@@ -47,7 +47,8 @@ def straight_areas(
 
 def surroundings(points: Floats) -> Any:
     margin = 0.03 * float(np.ptp(points, axis=0).max()) or 1.0
-    return shapely.multipoints(points).convex_hull.buffer(margin)
+    # One line through the points has their hull, and is far quicker to make than they are.
+    return shapely.linestrings(np.vstack([points, points[:1]])).convex_hull.buffer(margin)
 
 
 def divide(ground: Claims, customers: Claims, limits: Shapes) -> Shapes:
@@ -55,12 +56,16 @@ def divide(ground: Claims, customers: Claims, limits: Shapes) -> Shapes:
 
     Customers claim land only where `ground` would give them to the wrong site.
     """
-    claims, waiting = ground, customers
-    while len(waiting.owners):
-        wrong = claims.owners[_nearest(waiting.points, claims.points)] != waiting.owners
-        if not wrong.any():
+    claims = ground
+    distance, unsure = np.zeros(len(customers.owners)), np.arange(len(customers.owners))
+    squares = _Squares(customers.points)
+    while len(unsure):
+        distance[unsure], nearest = _nearest(customers.points[unsure], claims.points)
+        wrong = unsure[claims.owners[nearest] != customers.owners[unsure]]
+        if not len(wrong):
             break
-        claims, waiting = waiting.pick(wrong).before(claims), waiting.pick(~wrong)
+        claims, distance[wrong] = customers.pick(wrong).before(claims), -np.inf
+        unsure = np.flatnonzero(squares.least_distances(customers.points[wrong]) <= distance)
     areas = np.full(len(limits), shapely.Polygon())
     frame = shapely.box(*shapely.total_bounds(limits))
     if frame is None:
@@ -110,8 +115,23 @@ def _circles(sites: Floats, radius: float, sheet: Sheet | None) -> Shapes:
     return np.array(circles)
 
 
-def _nearest(points: Floats, among: Floats) -> Indices:
+class _Squares:
+    """Points sorted into a grid, which tells cheaply that most of them are far from some others."""
+
+    def __init__(self, points: Floats) -> None:
+        self._side = (float(np.ptp(points, axis=0).max()) if len(points) else 0.0) / 200 or 1.0
+        x, y = np.round(points / self._side).T
+        squares, self._square = np.unique(x + 1j * y, return_inverse=True)
+        self._centres = np.column_stack([squares.real, squares.imag]) * self._side
+
+    def least_distances(self, others: Floats) -> Floats:
+        return np.asarray(_nearest(self._centres, others)[0][self._square] - 0.75 * self._side)
+
+
+def _nearest(points: Floats, among: Floats) -> tuple[Floats, Indices]:
     # Loading SciPy's tree takes longer than a small study's whole solve.
     if len(points) * len(among) > 200_000:
-        return np.asarray(scipy.spatial.KDTree(among).query(points)[1])
-    return np.asarray(((points[:, None] - among) ** 2).sum(axis=2).argmin(axis=1))
+        distances, nearest = scipy.spatial.KDTree(among).query(points)
+        return distances, nearest
+    squares = ((points[:, None] - among) ** 2).sum(axis=2)
+    return np.sqrt(squares.min(axis=1)), squares.argmin(axis=1)

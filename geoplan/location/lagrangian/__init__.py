@@ -4,6 +4,8 @@
   the others. Letting it pay that floor in place of being served relaxes the problem, so every
   bound holds for the whole. A list is widened when a plan or a multiplier reaches its floor, and
   plans are always priced at their true distances (`neighbours`).
+- **Clusters.** Where the lists would still be too long, clusters of nearby customers suggest the
+  plan and the multipliers, and the bound that these give shuts most sites first (`aggregation`).
 - **Plans** come from swapping, adding and dropping sites, starting from what the bound favours.
 - **Bounds** relax the rule that each customer is served once. The volume algorithm raises the
   multipliers and averages how often each site opens. A bound is lowered by its possible rounding

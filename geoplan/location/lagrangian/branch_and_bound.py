@@ -29,7 +29,8 @@ class Tree:
 
     def __init__(self, job: Job, root: Node, *, is_whole_problem: bool) -> None:
         self.job, self.root, self._is_whole_problem = job, root, is_whole_problem
-        self.bound, self._discarded = 0.0, math.inf
+        self.bound = job.bound if is_whole_problem else 0.0
+        self._discarded = job.discarded
         self.share = np.zeros(len(root.states))
         self._core: Core | None = None
         self._core_widenings = job.widenings

@@ -20,8 +20,11 @@ FIRST_EFFORT = 30_000_000
 
 def close_gap(job: Job, states: States) -> None:
     job.stage = "Raising the bound"
-    root = Node(states.copy(), _first_multipliers(job, states), 0.0)
+    known = job.multipliers
+    multipliers = first_multipliers(job, states) if known is None else known.copy()
+    root = Node(states.copy(), multipliers, 0.0)
     tree = Tree(job, root, is_whole_problem=True)
+    job.multipliers = root.multipliers
     tree.tighten_root()
     job.stage = "Closing the gap"
     effort = branching = float(FIRST_EFFORT)
@@ -57,7 +60,7 @@ def _search_disagreements(tree: Tree, doubt: float, effort: float) -> None:
         solve_near_bound(inner, effort)
 
 
-def _first_multipliers(job: Job, states: States) -> Floats:
+def first_multipliers(job: Job, states: States) -> Floats:
     """About halfway between each customer's nearest and second site in the best plan."""
     assert job.plan is not None
     core = job.core(states)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Any, Protocol
+from typing import Any, Protocol, runtime_checkable
 
 import numpy as np
 from numpy.typing import NDArray
@@ -22,6 +22,25 @@ class DistanceSource(Protocol):
 
     def nearest(self, customer_rows: Rows, k: int, /) -> tuple[NDArray[Any], Floats, Floats]:
         """Each customer's k near sites, their distances, and a floor under all its others."""
+
+
+@runtime_checkable
+class PlacedSource(DistanceSource, Protocol):
+    """A source that can measure from any place. `customers` holds a pair of numbers for each."""
+
+    @property
+    def customers(self) -> Floats: ...
+
+    def points(self) -> Floats:
+        """The customers in a space where means and straight distances make sense."""
+
+    def at(self, points: Floats, /) -> PlacedSource:
+        """The same sites, with customers at these points of that space."""
+
+    def part(self, *, customer_rows: Rows = ..., site_rows: Rows = ...) -> PlacedSource: ...
+
+    def sites_within(self, customer_rows: Rows, distance: float, /) -> Rows:
+        """Every site within this distance of any of these customers, and perhaps a few more."""
 
 
 @dataclass(frozen=True)

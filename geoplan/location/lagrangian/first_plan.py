@@ -34,11 +34,12 @@ def find_first_plan(job: Job, states: States, start: Mask | None) -> bool:
     job.stage = "Looking for a first plan"
     if start is None and _is_worth_sampling(job):
         start = _plan_for_sample(job, states)
-    width = _first_width(job, states, start)
+    width = first_width(job, states, start)
     # Where pricing a plan is much quicker than making the lists, Stop should find one.
-    if start is not None and 4 * np.count_nonzero(start) < width:
+    if start is not None and job.plan is None and 4 * np.count_nonzero(start) < width:
         job.offer(start)
-    job.widen(np.arange(len(job.neighbours.floor)), width)
+    if len(short := job.neighbours.far_short_of(width)):
+        job.widen(short, width)
     if start is not None:
         job.offer(start)
     plan = _swap_and_widen(job, states, start)
@@ -57,16 +58,16 @@ def _is_worth_sampling(job: Job) -> bool:
 def _plan_for_sample(job: Job, states: States) -> Mask:
     job.pause()
     sample = job.sample(SAMPLE)
-    sample.widen(np.arange(len(sample.neighbours.floor)), _first_width(sample, states, None))
+    sample.widen(np.arange(len(sample.neighbours.floor)), first_width(sample, states, None))
     return _swap_and_widen(sample, states, None)
 
 
-def _first_width(job: Job, states: States, start: Mask | None) -> int:
+def first_width(job: Job, states: States, start: Mask | None) -> int:
     """Each open site stands among about sites ÷ p others. Forbidden sites take up room too."""
     count = job.p or (0 if start is None else int(np.count_nonzero(start)))
     if not count:
         return 32
-    return math.ceil(len(states) * (1.5 / count + 8 / np.count_nonzero(states != SHUT)))
+    return math.ceil(job.neighbours.width * (1.5 / count + 8 / np.count_nonzero(states != SHUT)))
 
 
 def _swap_and_widen(job: Job, states: States, plan: Mask | None) -> Mask:

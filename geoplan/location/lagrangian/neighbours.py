@@ -9,7 +9,7 @@ import numpy as np
 
 from geoplan.limits import check_limit
 from geoplan.location.lagrangian.arrays import Floats, Indices, Mask, Rows
-from geoplan.location.lagrangian.distance_sources import DistanceSource
+from geoplan.location.lagrangian.distance_sources import DistanceSource, PlacedSource
 from geoplan.location.lagrangian.kernels.sorted_lists import copy_lists, lower_to_nearest
 
 # Few enough that even geodesics come back in time for Stop.
@@ -51,16 +51,41 @@ class Neighbours:
         self.floor = self._exact_floor
         self.lists = Lists.blank(self._asked)
         self.whole = True
+        self.is_kept = np.ones(source.shape[1], bool)
+        self._kept_source = source
+
+    @property
+    def width(self) -> int:
+        """The most sites that a list can hold."""
+        return self._kept_source.shape[1]
+
+    @property
+    def has_every_site(self) -> bool:
+        return self.width == self.source.shape[1]
+
+    def keep_sites(self, is_kept: Mask) -> None:
+        """No plan will open another site, so lists made from now on may leave the others out."""
+        if isinstance(self.source, PlacedSource):
+            self.is_kept = is_kept
+            self._kept_source = self.source.part(site_rows=np.flatnonzero(is_kept))
+
+    def adopt(self, other: Neighbours) -> None:
+        """Take the lists of one with the same costs. They are never changed in place."""
+        self.lists, self.whole, self.floor = other.lists, other.whole, other.floor
+        self._asked, self._exact_floor = other._asked, other._exact_floor
+
+    def far_short_of(self, width: int) -> Rows:
+        return np.flatnonzero(1.5 * self._asked < min(width, self.width))
 
     def widen(self, customers: Rows, at_least: int = 1) -> None:
         """Double these customers' lists."""
         asked, floor, whole = self._asked.copy(), self._exact_floor.copy(), self.whole
-        asked[customers] = np.maximum(2 * asked[customers], at_least).clip(0, self.source.shape[1])
+        asked[customers] = np.maximum(2 * asked[customers], at_least).clip(0, self.width)
         check_limit("matrix_cells", int(asked.sum()))
         lengths = np.diff(self.lists.start).astype(np.int64)
         parts, done = [], 0
         for k in np.unique(asked[customers]).tolist():
-            for rows in _batches(customers[asked[customers] == k], k):
+            for rows in batches(customers[asked[customers] == k], k):
                 self._pause(done / len(customers))
                 part, floor[rows] = self._fetch(rows, k)
                 lengths[rows] = np.diff(part.start)
@@ -82,7 +107,7 @@ class Neighbours:
         sites = np.flatnonzero(is_open)
         if len(sites):
             unsure = np.flatnonzero(paid > self.floor)
-            for done, rows in enumerate(_batches(unsure, len(sites))):
+            for done, rows in enumerate(batches(unsure, len(sites))):
                 if done:
                     self._pause(done * len(rows) / len(unsure))
                 paid[rows] = self._weigh(rows, self.source.block(rows, sites)).min(axis=1)
@@ -92,7 +117,7 @@ class Neighbours:
         """The customers' total cost if each site in turn joins the open ones. It needs no lists."""
         customers, sites = (np.arange(count) for count in self.source.shape)
         totals = np.zeros(len(sites))
-        for rows in _batches(customers, len(sites)):
+        for rows in batches(customers, len(sites)):
             self._pause(rows[0] / len(customers))
             costs = self._weigh(rows, self.source.block(rows, sites))
             paid = costs[:, is_open].min(axis=1, initial=np.inf, keepdims=True)
@@ -100,14 +125,15 @@ class Neighbours:
         return totals
 
     def _fetch(self, rows: Rows, k: int) -> tuple[Lists, Floats]:
-        sites, distances, floor = self.source.nearest(rows, k)
+        sites, distances, floor = self._kept_source.nearest(rows, k)
         order = np.argsort(distances, axis=1)
         costs = self._weigh(rows, np.take_along_axis(distances, order, axis=1))
         reachable = np.isfinite(costs)
         part = Lists.blank(reachable.sum(axis=1))
-        part.member[:] = np.take_along_axis(sites, order, axis=1)[reachable]
+        members = np.take_along_axis(sites, order, axis=1)[reachable]
+        part.member[:] = members if self.has_every_site else np.flatnonzero(self.is_kept)[members]
         part.cost[:] = costs[reachable]
-        if k == self.source.shape[1]:
+        if k == self.width:
             return part, np.full(len(rows), np.inf)
         return part, self._weigh(rows, floor[:, None])[:, 0]
 
@@ -118,6 +144,6 @@ class Neighbours:
         return np.multiply(self.weights[rows, None], distances, out=costs, where=reachable)
 
 
-def _batches(rows: Rows, width: int) -> Iterator[Rows]:
+def batches(rows: Rows, width: int) -> Iterator[Rows]:
     size = max(1, PAIRS_AT_ONCE // (width + 20))
     return (rows[first : first + size] for first in range(0, len(rows), size))

@@ -32,7 +32,11 @@ class Over(Exception):
 
 
 class Job:
-    """`plan` is the best so far, at its true `objective`; no plan costs less than `bound`."""
+    """`plan` is the best so far, at its true `objective`; no plan costs less than `bound`.
+
+    No plan with a site that was ruled out before branching costs less than `discarded`.
+    `multipliers` are good ones for the whole problem, where any are known.
+    """
 
     def __init__(
         self,
@@ -48,7 +52,8 @@ class Job:
         self.random = np.random.default_rng(search.seed % 2**64)
         self.plan: Mask | None = None
         self.objective = math.inf
-        self.bound = 0.0
+        self.bound, self.discarded = 0.0, math.inf
+        self.multipliers: Floats | None = None
         self.stage = "Starting"
         self.work = 0
         self.widenings = 0
@@ -59,14 +64,18 @@ class Job:
         if not KERNELS.loaded and math.prod(source.shape) <= SMALL_PAIRS:
             self._plain_work = LOADING_WORK if KERNELS.is_compiled() else COMPILING_WORK
 
+    def like(self, source: DistanceSource, weights: Floats) -> Job:
+        """A job on other customers, to a tenth of the gap. It obeys Stop and reports nothing."""
+        search = replace(self.search, gap=self.search.gap / 10, monitor=self.search.monitor.muted())
+        return Job(source, weights, self.fixed_costs, self.p, self.neighbours.max_distance, search)
+
     def sample(self, size: int) -> Job:
-        """A like job on customers drawn by weight. It obeys Stop and reports nothing."""
-        near, search = self.neighbours, replace(self.search, monitor=self.search.monitor.muted())
+        """A like job on customers drawn by weight."""
+        near = self.neighbours
         total = near.weights.sum()
         drawn = self.random.choice(len(near.weights), size, p=near.weights / total)
         rows, counts = np.unique(drawn, return_counts=True)
-        source, weights = SampleSource(near.source, rows), counts * (total / size)
-        return Job(source, weights, self.fixed_costs, self.p, near.max_distance, search)
+        return self.like(SampleSource(near.source, rows), counts * (total / size))
 
     def pause(self, done: float | None = None) -> None:
         """Report progress, and raise `Over` if the search must end."""

@@ -9,11 +9,14 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
+from geoplan.location.lagrangian.aggregation import narrow_by_clusters
 from geoplan.location.lagrangian.arrays import FREE, OPEN, SHUT, Floats, Mask, Rows, States
 from geoplan.location.lagrangian.closing_the_gap import close_gap
-from geoplan.location.lagrangian.distance_sources import DistanceSource, MatrixSource
+from geoplan.location.lagrangian.clusters import merge_equal_places
+from geoplan.location.lagrangian.distance_sources import DistanceSource, MatrixSource, PlacedSource
 from geoplan.location.lagrangian.first_plan import choose_last_site, find_first_plan
 from geoplan.location.lagrangian.search_state import Job, Over
+from geoplan.location.lagrangian.warm_start import WarmStart
 from geoplan.solver import Search
 
 
@@ -44,12 +47,14 @@ def solve_median(
     search: Search,
     max_distance: float = math.inf,
     start: ArrayLike | None = None,
+    warm: WarmStart | None = None,
 ) -> MedianOutcome:
     """Minimise Σ weight × distance to the nearest open site + Σ fixed costs of the open sites.
 
     Every customer, even of weight zero, needs an open site at a finite distance of at most
     `max_distance`. Exactly `p` sites open, or any number if it is None. `required` and `allowed`
     are masks; `start` gives the rows of a known plan, and is ignored if it breaks those rules.
+    `warm` carries work over from earlier solves on the same distances, and on to later ones.
     No number may be negative. Only the time limit or Stop ends the search short of its gap.
     """
     source = MatrixSource(distances) if isinstance(distances, np.ndarray) else distances
@@ -64,16 +69,30 @@ def solve_median(
         return _INFEASIBLE
     if p is not None and not max(1, required.sum()) <= p <= allowed.sum():
         return _INFEASIBLE
+    if isinstance(source, PlacedSource):
+        source, weights = merge_equal_places(source, weights)
     job = Job(source, weights, fixed_costs, p, max_distance, search)
+    warm = warm or WarmStart()
+    warm.lend(job, distances)
     with contextlib.suppress(Over):
         if p == required.sum() + 1:
             choose_last_site(job, states)
-        elif find_first_plan(job, states, _lawful(start, states, p)):
-            close_gap(job, states)
+        else:
+            _search(job, states, _lawful(start, states, p))
         if job.plan is None:
             return _INFEASIBLE
+    warm.keep(job, distances)
     open_sites = None if job.plan is None else np.flatnonzero(job.plan)
     return MedianOutcome(open_sites, job.objective, min(job.bound, job.objective))
+
+
+def _search(job: Job, states: States, start: Mask | None) -> None:
+    if isinstance(source := job.neighbours.source, PlacedSource):
+        narrow_by_clusters(job, source, states, start)
+    if job.plan is not None and job.bound >= job.cutoff:
+        return
+    if find_first_plan(job, states, start if job.plan is None else job.plan):
+        close_gap(job, states)
 
 
 def _lawful(start: ArrayLike | None, states: States, p: int | None) -> Mask | None:
