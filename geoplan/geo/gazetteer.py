@@ -2,27 +2,25 @@
 
 from __future__ import annotations
 
-import lzma
-from bisect import bisect_left
+from collections.abc import Callable
 from difflib import get_close_matches
 from functools import cache
 from importlib.resources import files
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from geoplan.arrays import Floats
 from geoplan.geo.distances import geodesic_km, unit_vectors
+from geoplan.geo.bundled import lines_of, starting_with
+from geoplan.geo.geocoding.place import Place
+from geoplan.geo.geocoding.regions import lies_in
 from geoplan.geo.names import fold
 
 __all__ = ["CREDIT", "find_towns", "nearest_towns", "search_towns", "towns"]
 
 CREDIT = "Towns: GeoNames (geonames.org), CC BY 4.0."
-
-
-def _lines(name: str) -> list[str]:
-    packed = (files("geoplan_data") / "gazetteer" / name).read_bytes()
-    return lzma.decompress(packed).decode().split("\n")
 
 
 @cache
@@ -50,24 +48,27 @@ def _column(name: str) -> np.ndarray:
 @cache
 def _names() -> list[str]:
     """Sorted lines of a folded name, a tab, and the towns: main names, a tab, other names."""
-    return _lines("names.tsv.xz")
+    return lines_of("names.tsv.xz")
 
 
 @cache
-def _countries() -> dict[str, str]:
-    rows = (line.split("\t") for line in _lines("countries.tsv.xz"))
-    return {fold(name): row[0] for row in rows for name in row}
+def _columns() -> tuple[list[Any], ...]:
+    names = ("local_name", "name", "country", "lon", "lat", "population", "region")
+    return (*(_column(name).tolist() for name in names), lines_of("town_regions.tsv.xz"))
 
 
-@cache
-def _columns() -> tuple[list[str], list[str], list[int]]:
-    table = towns()
-    return table["country"].tolist(), table["region"].tolist(), table["population"].tolist()
+def town_at(position: int) -> Place:
+    local, name, country, lon, lat, people, code, numbers = (c[position] for c in _columns())
+    region, district = map(int, numbers.split())
+    return Place(local or name, country, region, district, lon, lat, people, region_code=code)
+
+
+def towns_in(country: str) -> list[int]:
+    return np.flatnonzero(_column("country") == country).tolist()
 
 
 def _starting(prefix: str) -> list[str]:
-    names = _names()
-    return names[bisect_left(names, prefix) : bisect_left(names, prefix + "\U0010ffff")]
+    return starting_with(_names(), prefix)
 
 
 def _towns_of(line: str) -> tuple[list[int], list[int]]:
@@ -75,37 +76,24 @@ def _towns_of(line: str) -> tuple[list[int], list[int]]:
     return [int(at) for at in main.split()], [int(at) for at in other.split()]
 
 
+def towns_called(name: str) -> tuple[list[int], list[int]]:
+    """The positions in `towns()` of those with this main name, and with it as another name."""
+    lines = _starting(fold(name) + "\t")
+    return _towns_of(lines[0]) if lines else ([], [])
+
+
+def likely_towns(name: str, fits: Callable[[Place], bool]) -> list[int]:
+    """Largest first. An old or foreign name competes with a present one only for a larger town."""
+    main, other = ([at for at in found if fits(town_at(at))] for found in towns_called(name))
+    return sorted(main + [at for at in other if not main or at < main[0]])
+
+
 def match_towns(text: str) -> list[int]:
     """The positions in `towns()` of those called "Name", "Name, country" or "Name, region"."""
-    name, *qualifiers = [fold(part) for part in text.split(",")]
-    lines = _starting(fold(text) + "\t") if qualifiers else []
-    if lines and _towns_of(lines[0])[0]:
-        return _towns_of(lines[0])[0]
-    if not (lines := _starting(name + "\t")):
-        return []
-    countries, regions, population = _columns()
-
-    def fits(at: int) -> bool:
-        return all(
-            q.replace(" ", "") == regions[at].casefold()
-            or _countries().get(q) in (countries[at], f"{countries[at]}-{regions[at]}")
-            or _countries().get(f"{q} state") == f"{countries[at]}-{regions[at]}"
-            for q in qualifiers
-            if q
-        )
-
-    main, other = (list(filter(fits, found)) for found in _towns_of(lines[0]))
-    # A town's old or foreign name competes with a present one only if the town is larger.
-    return sorted(main + [at for at in other if not main or population[at] > population[main[0]]])
-
-
-def label(position: int) -> str:
-    """A text that `match_towns` narrows down to this town as far as names can."""
-    town = towns().iloc[position]
-    text = f"{town['name']}, {town['country']}"
-    if len(match_towns(text)) > 1 and town["region"]:
-        return f"{town['name']}, {town['region']}, {town['country']}"
-    return text
+    name, *qualifiers = text.split(",")
+    if qualifiers and (whole := towns_called(text)[0]):
+        return whole
+    return likely_towns(name, lambda town: all(lies_in(town, q) for q in qualifiers if fold(q)))
 
 
 def similar_towns(text: str) -> list[int]:
