@@ -19,6 +19,14 @@ COLUMN = _option(
     kind="list",
     placeholder="NAME=HEADER",
 )
+GROUP_BY = _option(
+    "group_by",
+    "Sum lines by",
+    "Sum the rows that agree in these columns and in their place into one customer. "
+    "place alone sums by place.",
+    kind="list",
+    placeholder="COLUMNS",
+)
 READING_OPTIONS = (
     _option("crs", "CRS", "The CRS of files that don't state theirs, such as EPSG:2180."),
     _option("encoding", "Encoding", "The encoding of files that don't state it, such as cp1250."),
@@ -40,12 +48,23 @@ READING_OPTIONS = (
         placeholder="ROW",
     ),
     COLUMN,
+    _option("country", "Country", "The country of the postcodes and towns that name none."),
+    _option(
+        "skip_unplaced",
+        "Skip unknown places",
+        "Leave out the rows whose postcode or town is not found, and name them.",
+        kind="flag",
+        default=False,
+    ),
+    GROUP_BY,
 )
 
 
 def read_options(given: Mapping[str, Any], *, plane: bool) -> ReadOptions:
     typed = {**given, "delimiter": "tab"} if given.get("delimiter") == "\t" else given
     values = {o.name: o.check(typed.get(o.name)) for o in READING_OPTIONS if o is not COLUMN}
+    names = (name.strip() for text in values["group_by"] or () for name in text.split(","))
+    values["group_by"] = tuple(filter(None, names))
     return ReadOptions(plane=plane, columns=_columns(given.get(COLUMN.name)), **values)
 
 

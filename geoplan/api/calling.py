@@ -53,7 +53,9 @@ def call(analysis: Analysis, arguments: Mapping[str, Any]) -> AnalysisResult:
         for name, frame in frames.items():
             name_rows_by_index(tables[name], frame, name)
         result = job.run(tables, monitor).reworded(reword)
-    callers = {name: CallersTable(frame, tables[name]) for name, frame in frames.items()}
+    # Summed order lines are no longer the caller's rows.
+    own = [name for name in frames if not tables[name].attrs.get("summed")]
+    callers = {name: CallersTable(frames[name], tables[name]) for name in own}
     return AnalysisResult.of(raise_warnings(result), callers, job.files)
 
 

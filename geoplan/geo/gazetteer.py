@@ -12,8 +12,8 @@ import numpy as np
 import pandas as pd
 
 from geoplan.arrays import Floats
-from geoplan.geo.distances import geodesic_km, unit_vectors
 from geoplan.geo.bundled import lines_of, starting_with
+from geoplan.geo.distances import geodesic_km, unit_vectors
 from geoplan.geo.geocoding.place import Place
 from geoplan.geo.geocoding.regions import lies_in
 from geoplan.geo.names import fold

@@ -15,3 +15,7 @@ def fold(name: str) -> str:
     """Both "Bielsko-Biała" and "BIELSKO BIALA" give "bielsko biala"."""
     letters = unicodedata.normalize("NFKD", name).casefold().translate(_PLAIN)
     return _GAPS.sub(" ", _ACCENTS.sub("", letters)).strip()
+
+
+def word_set(text: str) -> frozenset[str]:
+    return frozenset(text.split())

@@ -13,6 +13,7 @@ from geoplan.tables.specs import CUSTOMERS, MATRIX, SITES
 if TYPE_CHECKING:
     from geoplan.tables.cells import cell_error, numbers, positions_of
     from geoplan.tables.checking import check_table
+    from geoplan.tables.doubts import Choice, Doubt
     from geoplan.tables.formats import SUFFIXES, list_layers, read_raw
     from geoplan.tables.headers import find_column, roles
     from geoplan.tables.matrix import join_matrix
@@ -25,7 +26,9 @@ __all__ = [
     "MATRIX",
     "SITES",
     "SUFFIXES",
+    "Choice",
     "Column",
+    "Doubt",
     "RawTable",
     "ReadOptions",
     "Review",
@@ -48,7 +51,17 @@ __all__ = [
 ]
 
 # Loaded on first use, so that the declarations can be read without pandas.
-_MODULES = ("parsing", "headers", "cells", "raw", "formats", "checking", "matrix", "reading")
+_MODULES = (
+    "parsing",
+    "headers",
+    "cells",
+    "doubts",
+    "raw",
+    "formats",
+    "checking",
+    "matrix",
+    "reading",
+)
 
 
 def __getattr__(name: str) -> Any:

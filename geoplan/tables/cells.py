@@ -23,7 +23,7 @@ from geoplan.tables.parsing import ambiguity, not_a_number, parse_ratio, ratio_f
 from geoplan.tables.schema import Column
 from geoplan.wording import quoted
 
-PLACE_REMEDY = "Add the columns lon and lat, or x and y, or a town's name in a column called place."
+PLACE_REMEDY = "Add the columns lon and lat, or x and y, or a column postcode or place."
 _INVISIBLE = str.maketrans("\xa0\u202f", "  ", "\u200b\u200e\u200f\ufeff")
 _SYNONYMS = {
     word: choice
@@ -79,7 +79,11 @@ def positions_of(frame: pd.DataFrame) -> Floats:
     """A checked table's places as rows of (longitude, latitude), or of (x, y) on a plane."""
     if not isinstance(frame, GeoDataFrame) or frame.active_geometry_name is None:
         remedy = frame.attrs.get("unplaced", PLACE_REMEDY)
-        raise InputError("The rows have no place.", remedy, source=frame.attrs.get("source"))
+        source = frame.attrs.get("source")
+        if remedy.startswith(f"{source}, row "):
+            # One row was at fault, and its own message says it all.
+            raise InputError(remedy)
+        raise InputError("The rows have no place.", remedy, source=source)
     points = frame.geometry.to_numpy()
     lacking = (shapely.get_type_id(points) != 0) | shapely.is_empty(points)
     if lacking.any():

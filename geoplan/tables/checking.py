@@ -12,10 +12,12 @@ from geoplan.limits import check_limit
 from geoplan.monitor import Monitor
 from geoplan.tables import cells
 from geoplan.tables.demand import demand_columns
+from geoplan.tables.doubts import warn_of_doubts
 from geoplan.tables.findings import Findings
 from geoplan.tables.grids import checked_grid, is_grid, pairs_of_grid
 from geoplan.tables.headers import PLACE_ROLES, key, roles, unique_headers
 from geoplan.tables.labels import copy_labels, identify
+from geoplan.tables.order_lines import summed
 from geoplan.tables.place_columns import match_columns
 from geoplan.tables.places import with_places
 from geoplan.tables.schema import ReadOptions, TableSpec
@@ -89,6 +91,8 @@ def checked(
         attrs = frame.attrs
         frame = with_places(frame, spec, options, findings)
         frame.attrs = {**attrs, **frame.attrs}
+    if spec.summed:
+        frame = summed(frame, spec, options, findings)
     for column in spec.columns:
         findings.monitor.raise_if_stopped()
         if column.name not in frame.columns:
@@ -101,10 +105,11 @@ def checked(
         else:
             frame[column.name] = cells.text_column(frame, column, findings)
     if spec.identified:
-        identify(frame, findings)
+        identify(frame, findings, summed=spec.summed)
         refuse_repeats(frame, ["id"], findings)
     if key_columns := [name for name in spec.key if name in frame.columns]:
         refuse_repeats(frame, key_columns, findings)
+    warn_of_doubts(frame, findings)
     return _without_refused(frame, findings)
 
 

@@ -6,16 +6,13 @@ import re
 
 import pandas as pd
 
+from geoplan.geo.names import word_set
 from geoplan.tables.cells import texts_of
+from geoplan.tables.doubts import RECORD
 from geoplan.tables.headers import DEMAND_WORDS, words_of
 from geoplan.tables.numerals import looks_numeric
 
-
-def _words(text: str) -> frozenset[str]:
-    return frozenset(text.split())
-
-
-_AMOUNTS = _words(
+_AMOUNTS = word_set(
     """
     weight weights quantity quantities qty volume volumes amount tonnage orders shipments
     deliveries parcels sales waste
@@ -25,7 +22,7 @@ _AMOUNTS = _words(
     auftrage auftraege bestellungen sendungen poids quantite peso cantidad quantita quantidade
     """
 )
-_PEOPLE = _words(
+_PEOPLE = word_set(
     """
     population pop inhabitants residents people households ludnosc ludnosci populacja mieszkancy
     mieszkancow gospodarstwa einwohner einwohnerzahl bevolkerung bevoelkerung haushalte habitants
@@ -33,13 +30,13 @@ _PEOPLE = _words(
     """
 )
 # "Pallets" alone is an amount; in "Demand in pallets" it is the unit.
-_UNITS = _words(
+_UNITS = word_set(
     """
     kg tonnes tons tonne ton tony tonnen pallets palety palet paletten units pieces pcs cases
     cartons szt sztuk sztuki stuck stueck m3 cbm litres liters
     """
 )
-_QUALIFIERS = _words(
+_QUALIFIERS = word_set(
     """
     annual yearly monthly weekly daily year yr month week day per in of total tot sum avg average
     mean number no num count customer order shipped delivered forecast expected planned current
@@ -51,7 +48,7 @@ _QUALIFIERS = _words(
 )
 _KNOWN = DEMAND_WORDS | _AMOUNTS | _PEOPLE | _UNITS
 _CODE = re.compile(
-    r"\b(?:[fo]?id|objectid|geoid|name|nr|lp|zip|plz|kod|fips|phone|tel|telefon|x|y|lon|lat)$"
+    r"\b(?:[fo]?id|objectid|geoid|name|nr|lp|zip|zip5|cep|psc|postal|plz|kod|fips|phone|tel|telefon|x|y|lon|lat)$"
     r"|^(?:id|nr|numer|kod|zip)\b|(?:code|nummer|leitzahl| no| number)$"
 )
 
@@ -77,7 +74,8 @@ def quantity_columns(table: pd.DataFrame) -> list[str]:
     return [
         header
         for header in table.columns[:200]
-        if not _CODE.search(" ".join(words_of(header)))
+        if header not in RECORD
+        and not _CODE.search(" ".join(words_of(header)))
         and looks_numeric(table[header])
         and _has_numbers(table[header])
     ]

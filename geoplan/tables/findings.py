@@ -15,6 +15,7 @@ from geoplan.wording import listed
 if TYPE_CHECKING:
     from pandas import DataFrame
 
+    from geoplan.tables.doubts import Doubt
     from geoplan.tables.numerals import Flags
 
 MOST_PROBLEMS = 1000
@@ -37,7 +38,7 @@ class Findings:
     crs: str | None = None
     settled: bool = False
     places_guessed: bool = False
-    guessed_towns: dict[int, str] = field(default_factory=dict)
+    doubts: list[Doubt] | None = None
 
     def note(self, text: str) -> None:
         self.monitor.note(f"{self.source}: {text}")

@@ -13,7 +13,18 @@ from geoplan.tables.schema import TableSpec
 if TYPE_CHECKING:
     from pandas import DataFrame
 
-PLACE_ROLES = ("lon", "lat", "x", "y", "coordinates", "wkt", "place", "country")
+PLACE_ROLES = (
+    "lon",
+    "lat",
+    "x",
+    "y",
+    "coordinates",
+    "wkt",
+    "place",
+    "postcode",
+    "region",
+    "country",
+)
 
 # Written as `key` gives them. The earlier wins where a file has several.
 _ALIASES = {
@@ -25,8 +36,14 @@ _ALIASES = {
     "y": "northing pointy ycoord ycoordinate coordy",
     "coordinates": "latlon latlng latlong coords gps wspolrzedne",
     "wkt": "geometry geom thegeom",
-    "place": "town city miejscowosc miasto ort stadt ville ciudad",
-    "country": "countrycode kraj",
+    "place": "town city miejscowosc miasto ort stadt ville ciudad cityname townname towncity "
+    "citytown posttown village suburb locality citta comune localita localidad cidade plaats "
+    "woonplaats obec",
+    "postcode": "postalcode zip zipcode zip5 zippostalcode kodpocztowy kodpoczt plz postleitzahl "
+    "codepostal codigopostal codicepostale cep psc postnummer postnr",
+    "region": "state province stateprovince statecode wojewodztwo woj bundesland kanton canton "
+    "provincia provincie estado uf departement county",
+    "country": "countrycode kraj countryname panstwo pays pais paese",
     "demand": "popyt zapotrzebowanie nachfrage bedarf demanda",
     "capacity": "pojemnosc przepustowosc kapazitat capacidad",
     "fixed_cost": "fixedcosts kosztstaly kosztystale fixkosten",
@@ -38,6 +55,9 @@ AXIS_WORDS = {
     **{axis: {axis, *_ALIASES[axis].split()} for axis in ("x", "y")},
     "lon": {"lon", *_ALIASES["lon"].split()} - {"dlugosc"},
     "lat": {"lat", *_ALIASES["lat"].split()} - {"szerokosc"},
+}
+ADDRESS_WORDS = {
+    role: {role, *_ALIASES[role].split()} for role in ("place", "postcode", "region", "country")
 }
 DEMAND_WORDS = frozenset(
     {"demand", "demands", "demande", "jahresbedarf", *_ALIASES["demand"].split()}

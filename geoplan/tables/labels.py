@@ -63,6 +63,9 @@ def copy_labels(
         frame.attrs["numbered"] = len(frame)
     if "name" not in frame.columns or not _tells_apart(frame["name"]):
         found["id"] = id_columns(frame, spec.name)
+        if spec.summed and not found["id"]:
+            # Order lines repeat their customer's id.
+            found["id"] = [h for h in _headed(frame, _CUSTOMER, _ID) if any(texts_of(frame[h]))]
     # Numbers under "Location" may be a criterion's scores.
     bare = [h for h in _headed(frame, nouns, "") if not looks_numeric(frame[h])]
     found["name"] = _headed(frame, nouns, _NAME) + bare
@@ -74,7 +77,7 @@ def copy_labels(
             findings.note(f'The column "{free[0]}" is read as {role}.')
 
 
-def identify(frame: pd.DataFrame, findings: Findings) -> None:
+def identify(frame: pd.DataFrame, findings: Findings, *, summed: bool = False) -> None:
     """Rows are named by id, else name, else their number."""
     ids, names = (
         texts_of(frame[role]) if role in frame.columns else [""] * len(frame)
@@ -94,7 +97,8 @@ def identify(frame: pd.DataFrame, findings: Findings) -> None:
             repeated = pd.Index(ids)[pd.Index(ids).duplicated()].unique()
             findings.warn(
                 f"Several rows are called {quoted(repeated, 3)}. Each counts, and the later ones "
-                "are numbered. Remove any that is a duplicate."
+                "are numbered. Remove any that is a duplicate"
+                + (", or sum them with --group-by name." if summed else ".")
             )
             ids = numbered_repeats(ids)
     if "id" in frame.columns:

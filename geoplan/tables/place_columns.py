@@ -6,10 +6,11 @@ import re
 
 import pandas as pd
 
+from geoplan.geo.names import word_set
 from geoplan.tables.cells import texts_of
 from geoplan.tables.coordinates import WKT
 from geoplan.tables.findings import Findings
-from geoplan.tables.headers import AXIS_WORDS, match_headers, words_of
+from geoplan.tables.headers import ADDRESS_WORDS, AXIS_WORDS, key, match_headers, words_of
 from geoplan.tables.places import geometry_name
 from geoplan.tables.schema import ReadOptions, TableSpec
 
@@ -21,6 +22,10 @@ _PAIR = re.compile(
     rf"|{_ANGLE}[NS][\s,;]*{_ANGLE}[EW]|[NS] ?{_ANGLE};? ?[EW] ?{_ANGLE})\s*[)\]]?"
 )
 _SAMPLE = 20
+_WHOSE = word_set(
+    "customer cust client ship shipto shipping to delivery destination dest consignee site "
+    "store klienta dostawy odbiorcy kunde kunden liefer"
+)
 
 
 def match_columns(
@@ -29,6 +34,8 @@ def match_columns(
     """Sets `findings.columns`. Coordinates are guessed at only where no known header has them."""
     headers = [header for header in frame.columns if header != geometry_name(frame)]
     found = findings.columns = match_headers(headers, spec, options.columns, findings.source)
+    if spec.located != "no":
+        _match_address(headers, found, options)
     given = {*found, *options.columns}
     known = any(roles <= given for roles in ({"lon", "lat"}, {"x", "y"}, {"wkt"}, {"coordinates"}))
     if known or spec.located == "no" or findings.settled or geometry_name(frame):
@@ -41,6 +48,22 @@ def match_columns(
         choices = (",".join(f"{role}={header}" for role, header in way.items()) for way in ways[:3])
         flags = " or ".join(f'--column "{choice}"' for choice in choices)
         frame.attrs["unplaced"] = f"Several columns could give it. Choose with {flags}."
+
+
+def _match_address(headers: list[str], found: dict[str, str], options: ReadOptions) -> None:
+    """Finds "Ship-to city" and "Customer ZIP", and takes "State" before "Region"."""
+    free = {h: words_of(h) for h in headers[:200] if h not in found.values()}
+    for role, names in ADDRESS_WORDS.items():
+        sales_region = role == "region" and key(found.get(role, "")) == role
+        if role in options.columns or (role in found and not sales_region):
+            continue
+        matches = [
+            header
+            for header, words in free.items()
+            if "".join(word for word in words if word not in _WHOSE) in names - {"county"}
+        ]
+        if len(matches) == 1:
+            found[role] = matches[0]
 
 
 def _place_columns(frame: pd.DataFrame, headers: list[str]) -> list[dict[str, str]]:

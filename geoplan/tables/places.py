@@ -1,4 +1,4 @@
-"""Gives each row its place: from its shape, its coordinates or its town."""
+"""Gives each row its place: from its shape, its coordinates, its postcode or its town."""
 
 from __future__ import annotations
 
@@ -9,16 +9,17 @@ import pandas as pd
 import shapely
 from geopandas import GeoDataFrame
 
-from geoplan.arrays import Floats
+from geoplan.arrays import Flags, Floats
 from geoplan.errors import InputError
 from geoplan.geo.crs import DEGREES
-from geoplan.tables.cells import PLACE_REMEDY, texts_of
+from geoplan.tables.cells import PLACE_REMEDY, decimal_mark, texts_of
 from geoplan.tables.coordinates import Located, from_columns, from_shapes
-from geoplan.tables.findings import Findings
+from geoplan.tables.demand import demand_columns, quantity_columns
+from geoplan.tables.findings import MOST_PROBLEMS, Findings
 from geoplan.tables.georeference import in_degrees
+from geoplan.tables.numerals import numerals_of
 from geoplan.tables.plausibility import warn_of_odd_places
 from geoplan.tables.schema import ReadOptions, TableSpec
-from geoplan.tables.towns import town_positions
 from geoplan.wording import listed, quoted
 
 
@@ -35,10 +36,13 @@ def with_places(
     found = findings.columns
     only_towns = not geometry_name(frame) and not {"lon", "lat", "x", "y", "wkt"} & set(found)
     # A column such as "city" may be a mere label beside the user's own matrix.
-    by_the_way = only_towns and found.get("place", "place").casefold() != "place"
+    by_the_way = only_towns and bool({"place", "postcode"} & set(found))
+    by_the_way &= found.get("place", "").casefold() != "place"
     by_the_way |= findings.places_guessed
     if spec.located == "incidental" or (
-        spec.located == "optional" and by_the_way and "place" not in options.columns
+        spec.located == "optional"
+        and by_the_way
+        and not any(map(options.columns.get, ("place", "postcode")))
     ):
         trial = replace(findings, problems=None)
         try:
@@ -65,12 +69,21 @@ def _placed(
     if located:
         positions = _positions(frame, located, options, findings)
     lacking = np.isnan(positions).any(axis=1)
-    if lacking.any() and "place" in findings.columns and not options.plane:
-        positions[lacking] = town_positions(frame[lacking], findings)
+    record, unknown = None, np.zeros(len(frame), dtype=bool)
+    if lacking.any() and {"place", "postcode"} & set(findings.columns) and not options.plane:
+        # Imported here, as rows with coordinates need none of the gazetteer's search.
+        from geoplan.tables.addresses import from_addresses
+
+        found = from_addresses(frame[lacking], options, findings)
+        positions[lacking], unknown[lacking] = found.positions, found.unknown
+        record = found.record.set_axis(np.flatnonzero(lacking)).reindex(range(len(frame)))
+        record.loc[~lacking, "placed_by"] = "coordinates"
         filled = lacking & ~np.isnan(positions).any(axis=1)
         if filled.any() and not lacking.all():
             findings.warn(f"A town's centre stands in for {_described(frame[filled])}.")
         lacking &= ~filled
+        if unknown.any() and options.skip_unplaced:
+            _warn_of_skipped(frame, unknown, findings)
     if lacking.all() and not findings.refused:
         if spec.located == "required" and len(frame):
             problem = f"The rows have no place. The columns are {quoted(frame.columns, 20)}."
@@ -79,8 +92,9 @@ def _placed(
     table = _without_geometry(frame)
     if located and spec.located != "incidental":
         table = table.drop(columns=list(located.columns))
-    if findings.guessed_towns:
-        table["guessed_town"] = table.index.map(findings.guessed_towns)
+    if record is not None and not record["placed_at"].isna().all():
+        for name in record.dropna(axis="columns", how="all"):
+            table[name] = record[name].to_numpy()
     if "geometry" in table.columns:
         table = table.rename(columns={"geometry": "geometry in file"})
     if not options.plane:
@@ -89,7 +103,9 @@ def _placed(
     placed = GeoDataFrame(table, geometry=points, crs=None if options.plane else DEGREES)
     if not lacking.any() or spec.located == "incidental":
         return placed
-    if unplaced := [r for r in np.flatnonzero(lacking) if frame.index[r] not in findings.refused]:
+    if unplaced := [
+        r for r in np.flatnonzero(lacking & ~unknown) if frame.index[r] not in findings.refused
+    ]:
         count = (
             "1 row has no place and is"
             if len(unplaced) == 1
@@ -113,6 +129,32 @@ def _positions(
             "distorted. Leave out --distance plane to get km."
         )
     return located.positions
+
+
+def _warn_of_skipped(frame: pd.DataFrame, skipped: Flags, findings: Findings) -> None:
+    shares = []
+    codes = [findings.columns.get(role) for role in ("postcode", "region")]
+    amounts = [name for name in quantity_columns(frame) if name not in codes]
+    # --weight may name any of them.
+    for name in list(dict.fromkeys([*demand_columns(frame), *amounts]))[:4]:
+        found = numerals_of(frame[name])
+        values = np.nan_to_num(found.values(decimal_mark(frame, found)), posinf=0, neginf=0)
+        if values.sum() > 0:
+            header = frame.attrs.get("headers", {}).get(name, name)
+            shares.append(f'{100 * values[skipped].sum() / values.sum():.3g}% of "{header}"')
+    headers = ["id", "name", *map(findings.columns.get, ("postcode", "place"))]
+    rows = frame.loc[skipped, [name for name in headers if name in frame.columns]]
+    texts = [
+        " ".join(filter(None, row)) for row in zip(*(texts_of(rows[n]) for n in rows), strict=True)
+    ]
+    first = dict(zip(texts[::-1], rows.index[::-1], strict=True))
+    named = (f'row {first[text]} ("{text}")' for text in dict.fromkeys(texts))
+    count = "1 row is" if len(rows) == 1 else f"{len(rows):,} rows are"
+    findings.warn(
+        f"{count} not found and left out, with "
+        f"{' and '.join(shares) or f'{100 * skipped.mean():.3g}% of the rows'}: "
+        f"{listed(named, MOST_PROBLEMS)}."
+    )
 
 
 def _described(rows: pd.DataFrame) -> str:

@@ -12,6 +12,7 @@ import pandas as pd
 from geoplan.errors import InputError
 from geoplan.monitor import Monitor
 from geoplan.tables.checking import checked
+from geoplan.tables.doubts import Doubt
 from geoplan.tables.findings import Findings
 from geoplan.tables.formats import SUFFIXES, list_layers, read_raw
 from geoplan.tables.headers import key
@@ -26,7 +27,8 @@ class Review:
     """What checking a raw table gives, for a preview.
 
     `table` holds the good rows, or is None if a problem concerns the whole table; such a problem
-    has no `row`. `columns` maps our names to the headers that were taken for them.
+    has no `row`. `columns` maps our names to the headers that were taken for them. `doubts` has
+    the addresses that were not found, and then the doubtful ones.
     """
 
     table: pd.DataFrame | None
@@ -35,6 +37,7 @@ class Review:
     problems: tuple[InputError, ...]
     warnings: tuple[str, ...]
     notes: tuple[str, ...]
+    doubts: tuple[Doubt, ...] = ()
 
 
 def read_table(
@@ -54,14 +57,15 @@ def review(raw: RawTable, spec: TableSpec, options: ReadOptions | None = None) -
     """Check as `read_table` does, but list the first thousand problems instead of raising."""
     monitor, table = Monitor(quiet=True), None
     problems: list[InputError] = []
-    findings = Findings(raw.source, monitor, problems)
+    findings = Findings(raw.source, monitor, problems, doubts=[])
     try:
         table = _checked(raw, spec, options or ReadOptions(), findings)
     except InputError as error:
         problems.append(error)
     problems.sort(key=lambda problem: problem.row or 0)
     told = tuple(monitor.warnings), tuple(monitor.notes)
-    return Review(table, findings.columns, findings.crs, tuple(problems), *told)
+    doubts = tuple(findings.doubts or ())
+    return Review(table, findings.columns, findings.crs, tuple(problems), *told, doubts)
 
 
 def _checked(

@@ -38,7 +38,8 @@ class TableSpec:
     `identified` tables get a unique text `id`. `key` names other columns that together must be
     unique. A `grid` may also come with row names in its first column and data under any header:
     a wide distance matrix, or a square matrix of comparisons. An `incidental` place is used only
-    if it can be read, and its columns stay, because they may be data.
+    if it can be read, and its columns stay, because they may be data. The rows of a `summed`
+    table may be order lines, which are added up.
     """
 
     name: str
@@ -49,6 +50,7 @@ class TableSpec:
     key: tuple[str, ...] = ()
     grid: bool = False
     may_be_empty: bool = False
+    summed: bool = False
 
 
 @dataclass(frozen=True)
@@ -57,6 +59,9 @@ class ReadOptions:
 
     `columns` maps our name to the file's header, or to "" where no column is to be taken for it.
     `header_row` counts from 1. With `plane`, x and y are taken as typed and have no CRS.
+    `country` holds for the addresses that name none. `positions` gives (lon, lat) for addresses,
+    each under its `Doubt.text`. `group_by` names the columns by which, with their place, order
+    lines are summed; "place" alone sums by place.
     """
 
     crs: str | None = None
@@ -67,3 +72,7 @@ class ReadOptions:
     columns: Mapping[str, str] = field(default_factory=dict)
     delimiter: str | None = None
     header_row: int | None = None
+    country: str | None = None
+    skip_unplaced: bool = False
+    positions: Mapping[str, tuple[float, float]] = field(default_factory=dict)
+    group_by: tuple[str, ...] = ()

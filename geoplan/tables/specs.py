@@ -36,6 +36,7 @@ CUSTOMERS = TableSpec(
     ),
     located="optional",
     identified=True,
+    summed=True,
 )
 SITES = TableSpec(
     "sites",

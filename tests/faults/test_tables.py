@@ -274,9 +274,9 @@ def test_every_guessed_town_is_in_the_output(locate):
     # More than the note lists: each spelling is a guess of its own.
     names = [f"{town}{'.' * n}" for town in ("Paris", "Berlin") for n in range(12)]
     ending = locate("c.csv --open 1 -o out", c="\n".join(["place", *names]))
-    assert "guessed_town" in ending.out
-    guesses = gpd.read_file("out/customers.geojson")["guessed_town"]
-    assert guesses.tolist() == ["Paris, FR"] * 12 + ["Berlin, DE"] * 12
+    assert "placed_at" in ending.out
+    guesses = gpd.read_file("out/customers.geojson")["placed_at"]
+    assert guesses.tolist() == ["Paris, Île-de-France, FR"] * 12 + ["Berlin, Berlin, DE"] * 12
 
 
 def test_a_stand_in_for_no_route(locate):

@@ -12,8 +12,11 @@ import pycountry
 
 from geoplan.geo.geocoding.spelling import region_key
 
-LANGUAGES = "en de fr es it pt pl nl cs sv da".split()
-COUNTRY_LANGUAGES = [*LANGUAGES, *"sk hu ro fi nb tr ru uk hr sl lt lv et bg el".split()]
+LANGUAGES = ["en", "de", "fr", "es", "it", "pt", "pl", "nl", "cs", "sv", "da"]
+COUNTRY_LANGUAGES = [
+    *LANGUAGES,
+    *["sk", "hu", "ro", "fi", "nb", "tr", "ru", "uk", "hr", "sl", "lt", "lv", "et", "bg", "el"],
+]
 # Where a region's letters are how addresses name it.
 KNOWN_BY_CODE = {"US", "CA", "AU", "BR", "GB"}
 # GeoNames' name = the ISO code, where no spelling links the two.
@@ -92,7 +95,8 @@ def _iso_code(name, code, country, subdivisions, *, exactly):
         return f"{country}-{code}"
     # The later wins: a region over its province of the same name, and the reverse for a district.
     by_level = sorted(
-        subdivisions, key=lambda iso: bool(pycountry.subdivisions.get(code=iso).parent_code) == exactly
+        subdivisions,
+        key=lambda iso: bool(pycountry.subdivisions.get(code=iso).parent_code) == exactly,
     )
     keys = {region_key(other): iso for iso in by_level for other in subdivisions[iso]}
     for part in name.split(" / "):
@@ -119,12 +123,11 @@ def number_regions(rows, country):
     regions, districts = {}, {}
     for (name, code), _ in rows.groupby(["region", "region_code"]):
         iso = name and _iso_code(name, code, country, subdivisions, exactly=False)
-        # A near match must not join two regions.
-        if (1, iso) in numbers and region_key(name) not in map(region_key, lines[numbers[1, iso]][1]):
-            print("JOIN", country, name, lines[numbers[1, iso]][0])
         regions[name, code] = number(1, iso or name, name, iso) if name else 0
     rows = rows.assign(
-        region_number=[regions[pair] for pair in zip(rows["region"], rows["region_code"], strict=True)]
+        region_number=[
+            regions[pair] for pair in zip(rows["region"], rows["region_code"], strict=True)
+        ]
     )
     taken = {identity for _, identity in numbers}
     lower = {iso: names for iso, names in subdivisions.items() if iso not in taken}

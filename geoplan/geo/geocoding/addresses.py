@@ -19,7 +19,7 @@ _ALONE = re.compile(rf"{_CODE}|\d{{4}} ?[A-Z]{{2}}", re.IGNORECASE)
 _FIRST = re.compile(rf"(?P<code>{_CODE}) (?P<rest>[^\d].*)", re.IGNORECASE)
 _LAST = re.compile(rf"(?P<rest>.*?[^\d]) (?P<code>{_CODE})", re.IGNORECASE)
 _POSITION = re.compile(r"(\d+\.\d+)([NS]) (\d+\.\d+)([EW])")
-_CEDEX = re.compile(r" cedex(?: \d+)?$", re.IGNORECASE)
+_CEDEX = re.compile(r" ?cedex(?: ?\d\d?)?\b", re.IGNORECASE)
 _LONGEST = 200
 
 
@@ -85,11 +85,12 @@ def parse(address: Address) -> Query:
     return Query(name, postcode, address.region, countries, tuple(qualifiers), position)
 
 
-def without_last_words(query: Query) -> list[Query]:
-    """Other readings of "Dallas GA" or "Milano (MI)", whose end names a region or a country."""
+def other_readings(query: Query) -> list[Query]:
+    """The end of "Dallas GA" or "Milano (MI)" is a region; a comma may be part of a name."""
     words = query.name.replace("(", " ").replace(")", " ").split()
     splits = ((" ".join(words[:n]), " ".join(words[n:])) for n in range(len(words) - 1, 0, -1))
-    return [
+    whole = query._replace(name=", ".join((query.name, *query.qualifiers)), qualifiers=())
+    return [whole] * bool(query.qualifiers) + [
         query._replace(name=name, qualifiers=(end, *query.qualifiers))
         for name, end in splits
         if regions.countries_with(end)

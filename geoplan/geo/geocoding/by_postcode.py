@@ -7,9 +7,9 @@ from difflib import SequenceMatcher
 from typing import NamedTuple
 
 from geoplan.geo.geocoding import regions
-from geoplan.geo.geocoding.addresses import Query, without_last_words
+from geoplan.geo.geocoding.addresses import Query, other_readings
 from geoplan.geo.geocoding.by_town import candidates, match_town
-from geoplan.geo.geocoding.place import SMALLEST_RADIUS_KM, Match, Place, most_central
+from geoplan.geo.geocoding.place import ROUGH_KM, SMALLEST_RADIUS_KM, Match, Place, most_central
 from geoplan.geo.geocoding.postcodes import (
     countries_of_shape,
     has_postcodes,
@@ -42,7 +42,11 @@ def _extent(parts: Sequence[Place], whole: Sequence[Place]) -> _Extent:
 def agreement(query: Query, country: str) -> Match | None:
     """The row's place, if its postcode and its town lie together in this country."""
     listed = places_of_postcode(query.postcode, country)
-    for reading in (query, *without_last_words(query)) if listed else ():
+    # A part that is no region may be a street, a suburb or the town itself.
+    known = tuple(filter(regions.countries_with, query.qualifiers))
+    names = [query.name, *(text for text in query.qualifiers if text not in known)]
+    parts = [query._replace(name=name, qualifiers=known) for name in names if names[1:]]
+    for reading in (query, *other_readings(query), *parts) if listed else ():
         inside = [place for place in listed if _admitted(reading, place)]
         if inside and (found := _town_within(reading.name, inside)):
             return found
@@ -81,7 +85,11 @@ def _town_within(name: str, listed: list[Place]) -> Match | None:
         and town.region in (0, *(place.region or town.region for place in listed))
     ]
     if len(within) == 1:
-        return Match(within[0], BOTH, within[0].radius_km)
+        town, apart = within[0], within[0].km_to(whole.centre)
+        if own and apart > ROUGH_KM:
+            doubt = f"The postcode lies {apart:,.0f} km from the town."
+            return Match(town, BOTH, apart, doubt, (town, whole.centre))
+        return Match(town, BOTH, town.radius_km)
     if own:
         return Match(whole.centre, BOTH, whole.km, choices=tuple(distinct(own)))
     # A village just outside the listed places may still have this postcode.
@@ -112,7 +120,7 @@ def match_postcode(query: Query, home: Set[str]) -> Match:
                 return Match(None, doubt="This fits several countries.", choices=places)
             if agreed:
                 return agreed[0]
-    listed = [found for c in countries if (found := places_of_postcode(query.postcode, c))]
+    listed = [parts for c in countries if (parts := places_of_postcode(query.postcode, c))]
     if not listed:
         return _unlisted(query, home, countries)
     inside = [[place for place in places if _admitted(query, place)] for places in listed]
@@ -127,7 +135,7 @@ def match_postcode(query: Query, home: Set[str]) -> Match:
     if not query.name:
         alike = set(countries_of_shape(query.postcode)) & home if home != {centre.country} else ()
         doubt = "Its country is a guess." if not possible and len(alike) > 1 else ""
-        return Match(centre, "postcode", km, doubt, tuple(distinct(max(inside, key=len))))
+        return Match(centre, "postcode", km, doubt, tuple(distinct(next(filter(None, inside)))))
     towns = sorted(distinct(candidates(query, home)[1]), key=centre.km_to)
     doubt = "No town of this name is known under this postcode."
     if towns:
@@ -146,7 +154,10 @@ def _outside_region(query: Query, home: Set[str], listed: Sequence[Place]) -> Ma
             return found._replace(doubt=doubt, choices=(found.place,))
     by_town = match_town(query, home) if query.name else Match(None)
     choices = (*by_town.choices, centre)
-    return by_town._replace(doubt="The postcode lies in another region.", choices=choices)
+    doubt = "The postcode lies in another region."
+    if unknown := [text for text in query.qualifiers if not regions.countries_with(text)]:
+        doubt = f'No region or country is known as "{unknown[0]}".'
+    return by_town._replace(doubt=doubt, choices=choices)
 
 
 def _unlisted(query: Query, home: Set[str], countries: list[str]) -> Match:

@@ -6,8 +6,9 @@ from collections.abc import Set
 from difflib import SequenceMatcher
 
 from geoplan.geo import gazetteer
-from geoplan.geo.geocoding.addresses import Query, without_last_words
+from geoplan.geo.geocoding.addresses import Query, other_readings
 from geoplan.geo.geocoding.place import Match, Place
+from geoplan.geo.geocoding.regions import lies_in_region
 from geoplan.geo.geocoding.settlements import (
     distinct,
     is_part_of,
@@ -23,6 +24,8 @@ _DOMINANCE = 10
 # With nothing to tell the country, a namesake abroad this many times smaller leaves no doubt.
 _CERTAINTY = 100
 _CITY = 100_000
+# Nobody who writes the bare name of so large a city means a hamlet.
+_METROPOLIS = 500_000
 # A region's name may be known in many countries, and each has a file to read.
 _MOST_COUNTRIES = 8
 
@@ -37,7 +40,7 @@ def searched_countries(query: Query, home: Set[str]) -> Set[str]:
 
 def candidates(query: Query, home: Set[str]) -> tuple[Query, list[Place]]:
     """The first reading of the name that finds something, and what it finds."""
-    for reading in (query, *without_last_words(query)):
+    for reading in (query, *other_readings(query)):
         found = places_named(reading.name, searched_countries(reading, home))
         if found := list(filter(reading.admits, found)):
             return reading, found
@@ -59,7 +62,7 @@ def match_town(query: Query, home: Set[str]) -> Match:
     if others and (not first.population or first.population < _DOMINANCE * others[0].population):
         return Match(None, doubt="Several towns have this name.", choices=(first, *others))
     # The country of a town that stands alone may have villages of its name too.
-    at_home = filter(query.admits, places_named(query.name, [first.country]))
+    at_home = [*filter(query.admits, places_named(query.name, [first.country]))]
     rivals = [
         place
         for place in distinct({*found, *at_home})
@@ -69,7 +72,9 @@ def match_town(query: Query, home: Set[str]) -> Match:
         doubt = "Other places have this name too."
     elif home and first.country not in {*home, *query.possible_countries()}:
         doubt = "" if first.population >= _CITY else "The other rows lie in another country."
-    elif first.population < _CITY and not _resembles(query.name, first.name):
+    elif not first.population and not _names_a_region(query, first):
+        doubt = "This is a village, and it may have namesakes that are not listed."
+    elif first.population < _CITY and not any(_resembles(query.name, p.name) for p in at_home):
         doubt = "This is only an old or a foreign name of the town."
     else:
         doubt = ""
@@ -77,6 +82,8 @@ def match_town(query: Query, home: Set[str]) -> Match:
 
 
 def _is_rival(place: Place, taken: Place, home: Set[str]) -> bool:
+    if not place.population and taken.population >= _METROPOLIS:
+        return False
     if place.country == taken.country or place.country in home:
         return True
     if taken.country in home:
@@ -84,10 +91,15 @@ def _is_rival(place: Place, taken: Place, home: Set[str]) -> bool:
     return _CERTAINTY * place.population > taken.population
 
 
+def _names_a_region(query: Query, place: Place) -> bool:
+    return any(lies_in_region(place, text) for text in (query.region, *query.qualifiers) if text)
+
+
 def _resembles(typed: str, name: str) -> bool:
     key = place_key(typed)
     return any(
-        key in other or SequenceMatcher(None, key, other).ratio() >= 0.8 for other in keys_of(name)
+        other.startswith(key) or SequenceMatcher(None, key, other).ratio() >= 0.8
+        for other in keys_of(name)
     )
 
 

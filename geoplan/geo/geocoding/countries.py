@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from geoplan.geo.geocoding.addresses import Query, without_last_words
+from geoplan.geo.geocoding.addresses import Query, other_readings
 from geoplan.geo.geocoding.by_postcode import agreement
 from geoplan.geo.geocoding.postcodes import countries_of_shape, places_of_postcode
 from geoplan.geo.geocoding.settlements import towns_named
@@ -71,7 +71,7 @@ def _votes(sample: list[Query]) -> dict[Query, dict[str, float]]:
 
 def _by_population(query: Query) -> dict[str, float]:
     people: dict[str, float] = {}
-    for reading in (query, *without_last_words(query)) if not towns_named(query.name) else (query,):
+    for reading in (query, *other_readings(query)) if not towns_named(query.name) else (query,):
         for town in filter(reading.admits, towns_named(reading.name)):
             people[town.country] = people.get(town.country, 0) + town.population
     return people

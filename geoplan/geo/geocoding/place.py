@@ -10,6 +10,8 @@ from typing import NamedTuple
 _PEOPLE_PER_KM2 = 3000
 _KM_PER_DEGREE = 111.2
 SMALLEST_RADIUS_KM = 2.0
+# A place that is known less well than this is doubtful.
+ROUGH_KM = 40
 
 
 class Place(NamedTuple):
@@ -60,6 +62,8 @@ def most_central(places: Sequence[Place]) -> Place:
     """The one nearest to the median position, which a few misplaced ones do not move."""
     if len(places) <= 2:
         return min(places, key=lambda place: place.error_km)
-    lon, lat = (statistics.median(axis) for axis in zip(*((p.lon, p.lat) for p in places), strict=True))
+    lon, lat = (
+        statistics.median(axis) for axis in zip(*((p.lon, p.lat) for p in places), strict=True)
+    )
     middle = places[0]._replace(lon=lon, lat=lat)
     return min(places, key=middle.km_to)

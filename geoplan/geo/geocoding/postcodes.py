@@ -46,7 +46,9 @@ def lines_in(country: str) -> list[str]:
 def place_of(line: str, country: str) -> Place:
     code, name, region, district, lon, lat, error, gap = line.split("\t")
     position = float(lon), float(lat)
-    return Place(name, country, int(region), int(district), *position, 0, code, int(error), int(gap))
+    return Place(
+        name, country, int(region), int(district), *position, 0, code, int(error), int(gap)
+    )
 
 
 def _keys(typed: str, country: str) -> list[str]:

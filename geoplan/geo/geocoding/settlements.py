@@ -14,6 +14,7 @@ from geoplan.geo.geocoding.spelling import full_keys, place_key, short_name
 
 # Namesakes this near each other are one place for a planner.
 SAME_PLACE_KM = 12
+_FARTHEST_SUBURB_KM = 45
 
 
 @lru_cache(maxsize=65536)
@@ -31,7 +32,7 @@ def _index(country: str) -> dict[str, list[int | str]]:
         by_name[gazetteer.town_at(at).name].append(at)
     for line in lines_in(country):
         by_name[line.split("\t", 2)[1]].append(line)
-    index = defaultdict(list)
+    index: dict[str, list[int | str]] = defaultdict(list)
     for name, entries in by_name.items():
         for key in keys_of.__wrapped__(name):
             index[key] += entries
@@ -53,8 +54,10 @@ def towns_named(name: str) -> list[Place]:
 
 
 def places_named(name: str, countries: Iterable[str]) -> list[Place]:
-    """The world's towns, and these countries' villages, with a place for each of their postcodes."""
-    local = [place for country in sorted(countries) for place in _under_key(place_key(name), country)]
+    """The world's towns, and these countries' villages, once for each of their postcodes."""
+    local = [
+        place for country in sorted(countries) for place in _under_key(place_key(name), country)
+    ]
     return list(dict.fromkeys([*towns_named(name), *local]))
 
 
@@ -76,7 +79,11 @@ def _village(parts: list[Place]) -> Place:
 
 
 def is_part_of(place: Place, whole: Place) -> bool:
-    outskirts = 2 * whole.radius_km if whole.population and not place.population else 0
+    outskirts = 0.0
+    if whole.population and not place.population:
+        # A city's name is also that of postcodes far out in its suburbs.
+        outskirts = whole.radius_km * (4 if place.region == whole.region else 1)
+        outskirts = min(outskirts, _FARTHEST_SUBURB_KM - SAME_PLACE_KM)
     return place.country == whole.country and whole.km_to(place) <= SAME_PLACE_KM + outskirts
 
 

@@ -4,55 +4,59 @@ from __future__ import annotations
 
 import re
 
-from geoplan.geo.names import fold
+from geoplan.geo.names import fold, word_set
 
-_ABBREVIATED = {
-    word: short
-    for short, words in {
-        "st": "saint sankt sint sainte ste",
-        "mt": "mount",
-        "ft": "fort",
-        "n": "north",
-        "s": "south",
-        "e": "east",
-        "w": "west",
-        "wlkp": "wielkopolski wielkopolska",
-        "maz": "mazowiecki mazowiecka",
-        "tryb": "trybunalski",
-        "hts": "heights",
+_IN_FULL = {
+    word: full
+    for full, words in {
+        "saint": "st sankt sint sainte ste",
+        "mount": "mt",
+        "fort": "ft",
+        "north": "n",
+        "south": "s",
+        "east": "e",
+        "west": "w",
+        "heights": "hts",
+        "wielkopolski": "wlkp wielkopolska",
+        "mazowiecki": "maz mazowiecka",
+        "trybunalski": "tryb",
     }.items()
     for word in words.split()
 }
+_ARTICLE_LAST = re.compile(r"([^,(]+), (El|La|Los|Las|Les|Els|Es|Sa|A|O|As|Os|L')(?: \(.*)?")
 _UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue", "Ä": "Ae", "Ö": "Oe", "Ü": "Ue"})
 # What tells namesakes apart, and is often left off: Neustadt an der Aisch, Praha 3, Halle (Saale).
 _ADDITION = re.compile(
     r"\s*[(,/].*|\s\d.*|\s[km]\.$"
     r"|(?<=\w{3})[ -](?:am|an|im|in|bei|ob|vor|auf|sur|sous|en|upon|on|nad|pod|aan|[abi]\.)[ -].*"
 )
-DISTRICT_WORDS = frozenset(
+DISTRICT_WORDS = word_set(
     "county co parish district powiat pow kreis landkreis lkr bezirk politischer okres gemeente "
-    "municipality kommune regierungsbezirk departement".split()
+    "municipality kommune regierungsbezirk departement"
 )
-_REGION_WORDS = DISTRICT_WORDS | frozenset(
+_REGION_WORDS = DISTRICT_WORDS | word_set(
     "state province provincia provincie prov region regione regiao voivodeship wojewodztwo woj "
-    "kanton canton cantone land freistaat kraj oblast lan megye estado departamento depto territory "
-    "comunidad comunitat maakond zupanija of de del di du the".split()
+    "kanton canton cantone land freistaat kraj oblast lan megye estado departamento depto "
+    "territory comunidad comunitat maakond zupanija of de del di du the"
 )
 _COUNTRY_PREFIXES = {"D": "DE", "A": "AT", "F": "FR", "I": "IT", "B": "BE", "L": "LU", "S": "SE"}
 _COUNTRY_PREFIXES |= {"E": "ES", "H": "HU", "N": "NO", "P": "PT", "FL": "LI", "FIN": "FI"}
+_ISO_CODE = re.compile(r"[A-Za-z]{2}-\w{1,3}")
 _PREFIXED = re.compile(r"([A-Z]{1,3}) ?- ?(\d.{2,})")
 
 
 def place_key(name: str) -> str:
-    """Both "St. Louis" and "SAINT-LOUIS" give "stlouis"."""
-    return "".join(_ABBREVIATED.get(word, word) for word in fold(name).split())
+    """Both "St. Louis" and "SAINT-LOUIS" give "saintlouis"."""
+    return "".join(_IN_FULL.get(word, word) for word in fold(name).split())
 
 
 def full_keys(name: str) -> set[str]:
-    """The whole name, also with ü as ue, and each language's half of "Пловдив / Plovdiv"."""
+    """The whole name, also with ü as ue, "Riera, La" as La Riera, and each half of "A / B"."""
     forms = {name} if name.isascii() else {name, name.translate(_UMLAUTS)}
     if " / " in name and "(" not in name:
         forms.update(name.split(" / "))
+    if "," in name and (found := _ARTICLE_LAST.fullmatch(name)):
+        forms.add(f"{found[2]} {found[1]}")
     return set(map(place_key, forms)) - {""}
 
 
@@ -63,6 +67,8 @@ def short_name(name: str) -> str:
 def region_key(name: str) -> str:
     """Both "Kanton Zug" and "ZUG" give "zug"."""
     words = fold(name).split()
+    if _ISO_CODE.fullmatch(name):
+        return "-".join(words)
     return "".join([word for word in words if word not in _REGION_WORDS] or words)
 
 

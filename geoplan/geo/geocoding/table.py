@@ -10,11 +10,9 @@ from geoplan.geo.geocoding.addresses import Address, Query, parse
 from geoplan.geo.geocoding.by_postcode import match_postcode
 from geoplan.geo.geocoding.by_town import match_town
 from geoplan.geo.geocoding.countries import Countries
-from geoplan.geo.geocoding.place import SMALLEST_RADIUS_KM, Match, Place
+from geoplan.geo.geocoding.place import ROUGH_KM, SMALLEST_RADIUS_KM, Match, Place
 from geoplan.monitor import Monitor
 
-# A place that is known less well than this is doubtful.
-ROUGH_KM = 40
 _SAMPLE = 100
 
 
@@ -68,7 +66,9 @@ def _are_regions(queries: list[Query], countries: Countries) -> bool:
             known += 1
         elif levels:
             found = [_match(query, countries.beside(query)) for query in group[:10]]
-            inside = [m for m in found if m.place and regions.lies_in_region(m.place, group[0].region)]
+            inside = [
+                m for m in found if m.place and regions.lies_in_region(m.place, group[0].region)
+            ]
             known += 2 * len(inside) > len(found)
     return 2 * known > len(groups)
 
