@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 __version__ = "0.1.0"
 __all__ = [
     "AnalysisResult",
+    "candidates",
     "demo",
     "design",
     "greenfield",
@@ -24,6 +25,7 @@ __all__ = [
 ]
 
 if TYPE_CHECKING:
+    from geoplan.api.candidates import candidates
     from geoplan.api.design import design
     from geoplan.api.greenfield import greenfield
     from geoplan.api.locate import locate

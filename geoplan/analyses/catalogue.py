@@ -22,6 +22,7 @@ CATALOGUE = {
         "location.greenfield.analysis", "find the best position, with no candidates"
     ),
     "locate": Entry("location.analysis", "choose among candidate sites"),
+    "candidates": Entry("location.candidates.analysis", "suggest sites where the demand is"),
     "design distribution": Entry("network.distribution.analysis", "plants, warehouses and regions"),
     "design returns": Entry(
         "network.returns.analysis", "collection points and depots over periods"

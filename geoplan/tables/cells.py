@@ -78,12 +78,7 @@ def numbers(
 def positions_of(frame: pd.DataFrame) -> Floats:
     """A checked table's places as rows of (longitude, latitude), or of (x, y) on a plane."""
     if not isinstance(frame, GeoDataFrame) or frame.active_geometry_name is None:
-        remedy = frame.attrs.get("unplaced", PLACE_REMEDY)
-        source = frame.attrs.get("source")
-        if remedy.startswith(f"{source}, row "):
-            # One row was at fault, and its own message says it all.
-            raise InputError(remedy)
-        raise InputError("The rows have no place.", remedy, source=source)
+        raise no_place(frame)
     points = frame.geometry.to_numpy()
     lacking = (shapely.get_type_id(points) != 0) | shapely.is_empty(points)
     if lacking.any():
@@ -91,6 +86,14 @@ def positions_of(frame: pd.DataFrame) -> Floats:
             frame, int(lacking.argmax()), None, "The row has no place.", "Give it one."
         )
     return shapely.get_coordinates(points)
+
+
+def no_place(frame: pd.DataFrame) -> InputError:
+    remedy, source = frame.attrs.get("unplaced", PLACE_REMEDY), frame.attrs.get("source")
+    if remedy.startswith(f"{source}, row "):
+        # One row was at fault, and its own message says it all.
+        return InputError(remedy)
+    return InputError("The rows have no place.", remedy, source=source)
 
 
 def missing_column(frame: pd.DataFrame, name: str, findings: Findings) -> InputError:

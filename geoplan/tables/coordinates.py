@@ -39,13 +39,15 @@ class Located:
     named_degrees: bool = False
 
 
-def from_shapes(frame: pd.DataFrame, name: str | None, findings: Findings) -> Located | None:
+def from_shapes(
+    frame: pd.DataFrame, name: str | None, findings: Findings, *, quietly: bool = False
+) -> Located | None:
     crs = None
     columns: tuple[str, ...] = ()
     if name:
         shapes, crs = frame[name].to_numpy(), frame[name].crs
     elif (header := findings.columns.get("wkt")) and not {"lon", "x"} & set(findings.columns):
-        shapes, columns = _shapes_in(frame, header, findings), (header,)
+        shapes, columns = shapes_in(frame, header, findings), (header,)
     else:
         return None
     present = ~(shapely.is_missing(shapes) | shapely.is_empty(shapes))
@@ -54,7 +56,8 @@ def from_shapes(frame: pd.DataFrame, name: str | None, findings: Findings) -> Lo
     crs = crs if crs and is_on_earth(crs) else None
     points = _only(shapes, present)
     if (extended := present & (shapely.get_type_id(shapes) != 0)).any():
-        findings.note("Each polygon or line stands at a point on it.")
+        if not quietly:
+            findings.note("Each polygon or line stands at a point on it.")
         points[extended] = _inner_points(shapes[extended], bool(crs and crs.is_geographic))
     return Located(np.column_stack([shapely.get_x(points), shapely.get_y(points)]), crs, columns)
 
@@ -63,7 +66,7 @@ def _only(items: np.ndarray, kept: np.ndarray) -> np.ndarray:
     return np.where(kept, items, np.array(None))
 
 
-def _shapes_in(frame: pd.DataFrame, header: str, findings: Findings) -> np.ndarray:
+def shapes_in(frame: pd.DataFrame, header: str, findings: Findings) -> np.ndarray:
     cells = frame[header].to_numpy(dtype=object)
     if shapely.is_geometry(cells).any():
         return _only(cells, shapely.is_geometry(cells))

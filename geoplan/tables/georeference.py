@@ -29,7 +29,7 @@ def in_degrees(
     if not present.any():
         return degrees
     given = located.positions[present]
-    crs = _crs_of(given, located, options, findings)
+    crs = crs_of(given, located, options, findings)
     findings.crs = crs_label(crs)
     try:
         degrees[present] = to_degrees(given, crs)
@@ -73,7 +73,7 @@ def _pair(position: Floats) -> str:
     return f"{position[0]:.10g}, {position[1]:.10g}"
 
 
-def _crs_of(given: Floats, located: Located, options: ReadOptions, findings: Findings) -> CRS:
+def crs_of(given: Floats, located: Located, options: ReadOptions, findings: Findings) -> CRS:
     """What the file states, unless its numbers belie it; else the user's CRS; else degrees."""
     fits = in_degree_range(given)
     # A few impossible rows are typing errors, and swapped axes are still degrees.

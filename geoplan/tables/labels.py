@@ -5,10 +5,11 @@ from __future__ import annotations
 import re
 
 import pandas as pd
+from geopandas import GeoDataFrame
 
 from geoplan.tables.cells import texts_of
 from geoplan.tables.findings import Findings, rows_named
-from geoplan.tables.headers import bare_key, numbered_repeats
+from geoplan.tables.headers import PLACE_ROLES, bare_key, numbered_repeats
 from geoplan.tables.numerals import looks_numeric
 from geoplan.tables.schema import ReadOptions, TableSpec
 from geoplan.wording import quoted
@@ -63,8 +64,9 @@ def copy_labels(
         frame.attrs["numbered"] = len(frame)
     if "name" not in frame.columns or not _tells_apart(frame["name"]):
         found["id"] = id_columns(frame, spec.name)
-        if spec.summed and not found["id"]:
-            # Order lines repeat their customer's id.
+        placed = isinstance(frame, GeoDataFrame) or set(PLACE_ROLES) & set(findings.columns)
+        if spec.summed and placed and not found["id"]:
+            # Order lines repeat their customer's id. Beside a matrix, such rows keep their numbers.
             found["id"] = [h for h in _headed(frame, _CUSTOMER, _ID) if any(texts_of(frame[h]))]
     # Numbers under "Location" may be a criterion's scores.
     bare = [h for h in _headed(frame, nouns, "") if not looks_numeric(frame[h])]

@@ -37,10 +37,15 @@ def summed(
     if by is None or frame.empty:
         return frame
     group = _groups(frame, by)
+    amounts = _amounts(frame, spec, by, findings) if group.max() + 1 < len(frame) else {}
+    if findings.refused:
+        # A preview leaves out a bad line, and not its whole customer.
+        good = ~frame.index.isin(findings.refused)
+        frame, group = frame[good], pd.factorize(group[good])[0]
+        amounts = {name: values[good] for name, values in amounts.items()}
     first = np.unique(group, return_index=True)[1]
     table = frame.iloc[first].copy()
     if len(table) < len(frame):
-        amounts = _amounts(frame, spec, by, findings)
         varying = _varying(frame, first[group], spec, {*amounts, *by}, findings)
         table = table.drop(columns=varying)
         for name, values in amounts.items():

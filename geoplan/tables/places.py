@@ -21,6 +21,7 @@ from geoplan.tables.numerals import numerals_of
 from geoplan.tables.plausibility import warn_of_odd_places
 from geoplan.tables.schema import ReadOptions, TableSpec
 from geoplan.wording import listed, quoted
+from geoplan.tables.shapes import with_shapes
 
 
 def geometry_name(frame: pd.DataFrame) -> str | None:
@@ -33,6 +34,11 @@ def with_places(
     frame: pd.DataFrame, spec: TableSpec, options: ReadOptions, findings: Findings
 ) -> pd.DataFrame:
     """A GeoDataFrame of points, or a plain table where no row has a place and none needs one."""
+    if (
+        spec.shapes
+        and (whole := with_shapes(frame, geometry_name(frame), options, findings)) is not None
+    ):
+        return whole
     found = findings.columns
     only_towns = not geometry_name(frame) and not {"lon", "lat", "x", "y", "wkt"} & set(found)
     # A column such as "city" may be a mere label beside the user's own matrix.

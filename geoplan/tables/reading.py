@@ -18,6 +18,7 @@ from geoplan.tables.formats import SUFFIXES, list_layers, read_raw
 from geoplan.tables.headers import key
 from geoplan.tables.raw import RawTable
 from geoplan.tables.schema import ReadOptions, TableSpec
+from geoplan.tables.sheet_names import OTHER_NAMES
 from geoplan.tables.tidying import tidied, with_numbers
 from geoplan.wording import quoted
 
@@ -97,6 +98,12 @@ def read_study(
     else:
         present = [(Path(layer).stem, study, layer) for layer in list_layers(study)]
     wanted, tables = {key(spec.name): spec for spec in specs}, {}
+    stems = {key(stem) for stem, _, _ in present}
+    for name, spec in list(wanted.items()):
+        others = [n for n in OTHER_NAMES.get(name, ()) if n in stems and n not in wanted]
+        if others and name not in stems:
+            wanted[others[0]] = wanted.pop(name)
+            monitor.note(f'{study.name}: "{others[0]}" is read as the table {spec.name}.')
     for name, spec in wanted.items():
         found = [(file, layer) for stem, file, layer in present if key(stem) == name]
         if len(found) > 1:

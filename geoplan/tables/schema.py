@@ -39,7 +39,7 @@ class TableSpec:
     unique. A `grid` may also come with row names in its first column and data under any header:
     a wide distance matrix, or a square matrix of comparisons. An `incidental` place is used only
     if it can be read, and its columns stay, because they may be data. The rows of a `summed`
-    table may be order lines, which are added up.
+    table may be order lines, which are added up. With `shapes`, lines and polygons stay whole.
     """
 
     name: str
@@ -51,6 +51,7 @@ class TableSpec:
     grid: bool = False
     may_be_empty: bool = False
     summed: bool = False
+    shapes: bool = False
 
 
 @dataclass(frozen=True)

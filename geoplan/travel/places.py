@@ -20,9 +20,7 @@ def positions(table: DataFrame, *, plane: bool | None = None) -> Floats:
     """
     source = table.attrs.get("source")
     if not isinstance(table, GeoDataFrame) or table.active_geometry_name is None:
-        usual = "Add the columns lon and lat, or a town's name in a column called place."
-        remedy = table.attrs.get("unplaced", usual)
-        raise InputError("The rows have no place.", remedy, source=source)
+        raise no_place(table)
     shapes = table.geometry
     if not plane and shapes.crs is not None and shapes.crs != DEGREES:
         shapes = shapes.to_crs(DEGREES)

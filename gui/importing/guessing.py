@@ -10,16 +10,11 @@ from geoplan.errors import InputError
 from geoplan.monitor import Monitor
 from geoplan.tables import SUFFIXES, ReadOptions, TableSpec, list_layers
 from geoplan.tables.headers import key, match_headers
+from geoplan.tables.sheet_names import hinted_kind
 
 from .pending_table import PendingTable, read, reviewed
 
 SIDECARS = (".dbf", ".shx", ".prj", ".cpg", ".qix", ".sbn", ".sbx", ".qmd", ".xml")
-# Parts of a file's name that give its kind away, as `key` writes them.
-HINTS = {
-    "sites": "site candidate warehouse depot facilit magazyn lokalizac kandyda standort",
-    "customers": "customer client klien odbiorc kunde",
-    "matrix": "matrix distance macierz odleglos",
-}
 OWN_DISTANCES = {"matrix", "legs"}
 USUAL_ORDER = ("customers", "sites")
 
@@ -106,14 +101,8 @@ def _name(pending: PendingTable) -> str:
 
 
 def _hinted(name: str, specs: Collection[TableSpec]) -> TableSpec | None:
-    """The kind whose word comes first: "customer sites" are customers."""
-    found = [
-        (name.index(word), -len(word), at)
-        for at, spec in enumerate(specs)
-        for word in (key(spec.name), *HINTS.get(spec.name, "").split())
-        if word in name and (spec.name in HINTS or name.startswith(word))
-    ]
-    return list(specs)[min(found)[2]] if found else None
+    by_name = {spec.name: spec for spec in specs}
+    return by_name.get(hinted_kind(name, by_name) or "")
 
 
 def _fitting(

@@ -53,8 +53,8 @@ def test_a_review_lists_every_bad_row_and_keeps_the_good(tmp_path):
     path.write_text("id;LNG;lat;demand\na;21;52;x\nb;21;95;1\nc;20;51;2\nc;20;50;3\nd;19;50;4")
     raw = tables.read_raw(path)
     found = tables.review(raw, CUSTOMERS)
-    assert [(p.row, p.column) for p in found.problems] == [(2, "demand"), (3, None), (5, "id")]
-    assert found.table["id"].tolist() == ["c", "d"]
+    assert [(p.row, p.column) for p in found.problems] == [(2, "demand"), (3, None)]
+    assert found.table["id"].tolist() == ["c", "c (2)", "d"]
     assert (found.columns["lon"], raw.delimiter, raw.cells.loc[2, "demand"]) == ("LNG", ";", "x")
 
 

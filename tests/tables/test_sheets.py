@@ -66,7 +66,6 @@ def test_remarks_and_a_repeated_header_are_stated(read_text):
         ("id;demand\na;1.250", "row 2.*ambiguous"),
         (HEAD + "C,19,,2", 'row 4, column "lat".*only one coordinate'),
         ("id,lat\na,52", 'no column "lon"'),
-        ("id,demand\na,1\nb,1\na,2", "row 4.*Row 2 has the same id"),
         ("id,demand,demand\na,1,2", "could both be demand"),
         ("A,21,52\nB,20,51", "no header"),
         ("name,lon,lat\n", "no rows"),

@@ -43,6 +43,7 @@ PLANNED = "The plan with its `status`, `objective`, `bound` and `gap`."
 RETURNS = {
     "greenfield": f"{PLANNED} `sites` has the centres, and `assignments` who serves whom.",
     "locate": f"{PLANNED} `sites` has the open sites, and `assignments` who serves whom.",
+    "candidates": "The suggested sites in `sites`, which `locate` takes as its own.",
     "design": f'{PLANNED} `sites` has the open sites, and `frame("flows")` what moves where.',
     "routes": 'The routes, ranked, in `frame("routes")`.',
     "tours": f'{PLANNED} `frame("tours")` has the tours, and `frame("stops")` their order.',

@@ -18,6 +18,7 @@ from geoplan.tables.headers import key
 from geoplan.tables.raw import RawTable
 from geoplan.tables.schema import ReadOptions, TableSpec
 from geoplan.wording import quoted
+from geoplan.tables.sheet_names import hinted_layer
 
 __all__ = ["SUFFIXES", "list_layers", "read_raw"]
 
@@ -39,9 +40,14 @@ def read_raw(
             layer, notes = _chosen(layers, named, options, spec, file.name), []
         except InputError:
             asked = named or options.layer
-            if asked or not (layer := source.only_table(options, spec, monitor)):
+            if asked:
                 raise
-            notes = ["No other sheet has the headers of such a table, so this one is read."]
+            if layer := source.only_table(options, spec, monitor):
+                notes = ["No other sheet has the headers of such a table, so this one is read."]
+            elif spec and (layer := hinted_layer(layers, spec.name)):
+                notes = [f"By its name, this one is read as the {spec.name}."]
+            else:
+                raise
         name = f"{file.name}#{layer}" if len(layers) > 1 else file.name
         try:
             raw = source.read(layer, options, spec, monitor)

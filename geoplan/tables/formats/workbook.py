@@ -75,7 +75,7 @@ class Workbook(Source):
             part = _sheets(archive)[layer or ""][0]
             faults, hidden = _survey(archive, part, monitor)
             codes = _codes(archive, part)
-        with _calamine_faults(), self.path.open("rb") as file:
+        with calamine_faults(_KIND), self.path.open("rb") as file:
             sheet = CalamineWorkbook.from_filelike(file).get_sheet_by_name(layer or "")
             rows = sheet.to_python(skip_empty_area=False)
         height = max([len(rows), *(row + 1 for row, _ in faults)])
@@ -99,7 +99,7 @@ class Workbook(Source):
 
 
 @contextmanager
-def _calamine_faults() -> Iterator[None]:
+def calamine_faults(kind: str) -> Iterator[None]:
     try:
         yield
     except BaseException as error:
@@ -107,7 +107,7 @@ def _calamine_faults() -> Iterator[None]:
         if isinstance(error, CalamineError | ValueError | OverflowError) or (
             type(error).__name__ == "PanicException"
         ):
-            raise damaged(_KIND, error) from None
+            raise damaged(kind, error) from None
         raise
 
 

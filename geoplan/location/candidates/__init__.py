@@ -1,0 +1,1 @@
+"""Candidate sites for a planner who has no list of them."""

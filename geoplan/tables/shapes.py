@@ -1,0 +1,43 @@
+"""Tables whose lines and polygons stay as they are."""
+
+from __future__ import annotations
+
+import numpy as np
+import pandas as pd
+import shapely
+from geopandas import GeoDataFrame, GeoSeries
+
+from geoplan.geo.crs import DEGREES, crs_label
+from geoplan.tables.coordinates import from_shapes, shapes_in
+from geoplan.tables.findings import Findings
+from geoplan.tables.georeference import crs_of
+from geoplan.tables.schema import ReadOptions
+
+# An edge that is straight in a projection bends in degrees.
+_STEP_METRES = 1000
+
+
+def with_shapes(
+    frame: pd.DataFrame, name: str | None, options: ReadOptions, findings: Findings
+) -> GeoDataFrame | None:
+    """Valid shapes in WGS84, or None if the table has none. Rows without one are dropped."""
+    located = from_shapes(frame, name, findings, quietly=True)
+    if located is None:
+        return None
+    header = name or findings.columns["wkt"]
+    present = ~np.isnan(located.positions).any(axis=1)
+    shapes = frame[header].to_numpy() if name else shapes_in(frame, header, findings)
+    shapes = shapely.force_2d(shapes[present])
+    if not options.plane:
+        crs = crs_of(located.positions[present], located, options, findings)
+        findings.crs = crs_label(crs)
+        if crs.is_projected:
+            longest = shapely.length(shapes).max()
+            shapes = shapely.segmentize(shapes, max(_STEP_METRES, longest / 10_000))
+        shapes = GeoSeries(shapes, crs=crs).to_crs(DEGREES).to_numpy()
+        if not np.isfinite(shapely.bounds(shapes)).all():
+            raise findings.error(f"There are no such places in {findings.crs}.", "Check the CRS.")
+    table = pd.DataFrame(frame.loc[present].drop(columns=header))
+    return GeoDataFrame(
+        table, geometry=shapely.make_valid(shapes), crs=None if options.plane else DEGREES
+    )
