@@ -9,6 +9,7 @@ from pandas import DataFrame
 
 from geoplan.arrays import Floats
 from geoplan.errors import InputError
+from geoplan.tables.cells import no_place
 
 DEGREES = "EPSG:4326"
 

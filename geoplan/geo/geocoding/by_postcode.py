@@ -15,6 +15,7 @@ from geoplan.geo.geocoding.postcodes import (
     has_postcodes,
     places_of_next_postcodes,
     places_of_postcode,
+    town_of_block,
 )
 from geoplan.geo.geocoding.settlements import distinct, keys_of, places_named, towns_named
 from geoplan.geo.geocoding.spelling import place_key
@@ -136,10 +137,10 @@ def match_postcode(query: Query, home: Set[str]) -> Match:
         alike = set(countries_of_shape(query.postcode)) & home if home != {centre.country} else ()
         doubt = "Its country is a guess." if not possible and len(alike) > 1 else ""
         return Match(centre, "postcode", km, doubt, tuple(distinct(next(filter(None, inside)))))
-    towns = sorted(distinct(candidates(query, home)[1]), key=centre.km_to)
+    towns = distinct(candidates(query, home)[1])
     doubt = "No town of this name is known under this postcode."
     if towns:
-        doubt = f"The postcode lies {centre.km_to(towns[0]):,.0f} km from the town."
+        doubt = f"The postcode lies {min(map(centre.km_to, towns)):,.0f} km from the town."
     return Match(centre, "postcode", km, doubt, (centre, *towns))
 
 
@@ -164,6 +165,12 @@ def _unlisted(query: Query, home: Set[str], countries: list[str]) -> Match:
     """New postcodes are missing from the data, so their neighbours speak for them."""
     beside = [place for c in countries for place in places_of_next_postcodes(query.postcode, c)]
     if not query.name:
+        # The data lack the codes of post offices and their boxes, such as Warsaw's 00-950.
+        block = [place for c in countries for place in town_of_block(query.postcode, c)]
+        if len({p.country for p in block}) == 1 and all(_admitted(query, p) for p in block):
+            centre, km = _extent(block, block)
+            doubt = "The postcode is not listed, but those next to it all belong to this town."
+            return Match(centre, "next postcodes", km, doubt, (centre,))
         if countries:
             return Match(None, doubt="This postcode is not known.", choices=tuple(distinct(beside)))
         known = (places_of_postcode(query.postcode, c) for c in countries_of_shape(query.postcode))

@@ -23,7 +23,7 @@ from geoplan.geo.geocoding.spelling import place_key
 _DOMINANCE = 10
 # With nothing to tell the country, a namesake abroad this many times smaller leaves no doubt.
 _CERTAINTY = 100
-_CITY = 100_000
+CITY = 100_000
 # Nobody who writes the bare name of so large a city means a hamlet.
 _METROPOLIS = 500_000
 # A region's name may be known in many countries, and each has a file to read.
@@ -55,7 +55,7 @@ def match_town(query: Query, home: Set[str]) -> Match:
     every = distinct(found)
     pool = [place for place in every if place.country in home]
     # A hamlet called Paris in the table's own country does not outweigh the city.
-    if not pool or (not pool[0].population and every[0].population >= _CITY):
+    if not pool or (not pool[0].population and every[0].population >= CITY):
         pool = every
     likely = set(map(gazetteer.town_at, gazetteer.likely_towns(query.name, pool.__contains__)))
     first, *others = [place for place in pool if place in likely] or pool
@@ -71,10 +71,10 @@ def match_town(query: Query, home: Set[str]) -> Match:
     if rivals:
         doubt = "Other places have this name too."
     elif home and first.country not in {*home, *query.possible_countries()}:
-        doubt = "" if first.population >= _CITY else "The other rows lie in another country."
+        doubt = "" if first.population >= CITY else "The other rows lie in another country."
     elif not first.population and not _names_a_region(query, first):
         doubt = "This is a village, and it may have namesakes that are not listed."
-    elif first.population < _CITY and not any(_resembles(query.name, p.name) for p in at_home):
+    elif first.population < CITY and not any(_resembles(query.name, p.name) for p in at_home):
         doubt = "This is only an old or a foreign name of the town."
     else:
         doubt = ""
@@ -87,7 +87,7 @@ def _is_rival(place: Place, taken: Place, home: Set[str]) -> bool:
     if place.country == taken.country or place.country in home:
         return True
     if taken.country in home:
-        return place.population > max(_CITY, taken.population)
+        return place.population > max(CITY, taken.population)
     return _CERTAINTY * place.population > taken.population
 
 

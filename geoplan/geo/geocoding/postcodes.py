@@ -25,6 +25,8 @@ _FIRST_PARTS = {
     for country in countries.split()
 }
 _MOST_DROPPED_ZEROS = 2
+_LONG_CODE = 5
+_LEAST_BLOCK = 3
 
 
 @cache
@@ -90,3 +92,13 @@ def places_of_next_postcodes(typed: str, country: str) -> list[Place]:
         at = bisect_left(alike, key)
         places += [place_of(line, country) for line in alike[max(at - 1, 0) : at + 1]]
     return places
+
+
+def town_of_block(typed: str, country: str) -> list[Place]:
+    """The places whose codes differ from this one in the last two digits, if they are one town."""
+    for key in _keys(typed, country)[:1]:
+        block = starting_with(lines_in(country), key[:-2]) if len(key) >= _LONG_CODE else []
+        places = [place_of(line, country) for line in block]
+        if len(places) >= _LEAST_BLOCK and len({place.name for place in places}) == 1:
+            return places
+    return []

@@ -13,6 +13,8 @@ from geoplan.geo.gazetteer import towns
 from geoplan.location.candidates.allowed_area import AllowedArea
 
 _GRID_SIDE = 80
+_NEIGHBOURS = 5
+_COUNTRY_SHARE = 0.05
 _MARGIN = 0.1
 _LEAST_MARGIN_KM = 2
 
@@ -40,7 +42,20 @@ def town_pool(customers: Floats, area: AllowedArea) -> pd.DataFrame:
         low, high = _box(_flat(customers, area), area)
         flat = _flat(pool[["x", "y"]].to_numpy(), area)
         pool = pool[((flat >= low) & (flat <= high)).all(axis=1)]
+        pool = pool[pool["country"].isin(_countries(customers, pool))]
     return pool[["name", "x", "y", "population"]]
+
+
+def _countries(customers: Floats, pool: pd.DataFrame) -> set[str]:
+    """Those with customers. A town across the border may be the nearest, but seldom several are."""
+    from scipy.spatial import KDTree
+
+    if len(pool) < _NEIGHBOURS:
+        return set(pool["country"])
+    tree = KDTree(unit_vectors(pool[["x", "y"]].to_numpy()))
+    near = pool["country"].to_numpy()[tree.query(unit_vectors(customers), _NEIGHBOURS)[1]]
+    shares = pd.Series(near[:, 0]).value_counts(normalize=True)
+    return {*near[(near == near[:, :1]).all(axis=1), 0], *shares.index[shares >= _COUNTRY_SHARE]}
 
 
 def grid_pool(customers: Floats, area: AllowedArea, count: int) -> pd.DataFrame:

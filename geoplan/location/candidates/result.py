@@ -40,8 +40,8 @@ def candidates_result(
     note = "nearest_share is the share of the demand to which this site is the nearest."
     return Result(
         "1 suggested site" if len(table) == 1 else f"{len(table):,} suggested sites",
-        f"They are picked from {_SOURCES[source]}, spread as the demand is. They are candidates "
-        "and no plan: choose among them with locate.",
+        f"They are picked from {_SOURCES[source]}, and spread as the demand is. This is not yet "
+        "a plan: the next step is to choose among them.",
         figures=(
             Figure(
                 "Mean distance to the nearest", float(np.average(distances, weights=demand)), unit
