@@ -48,7 +48,7 @@ def candidates(
         distance: geodesic: km on the globe; plane: x and y as typed. Default: geodesic.
         crs: The CRS of files that don't state theirs, such as EPSG:2180.
         encoding: The encoding of files that don't state it, such as cp1250.
-        decimal: Settles numbers like 1,250.
+        decimal: The decimal mark, which says whether 1,250 is 1.25 or 1250.
         layer: The sheet or layer to read. For one file alone, write FILE#NAME.
         delimiter: What separates the cells of a CSV, such as ; or tab.
         header_row: The number of the row with the headers.

@@ -14,11 +14,13 @@ from geoplan.geo.geocoding.labels import plain_label
 from geoplan.geo.geocoding.place import Match, Place
 from geoplan.geo.geocoding.settlements import towns_named
 from geoplan.geo.geocoding.table import Geocoded, geocode
-from geoplan.tables.cells import texts_of
+from geoplan.tables.cells import decimal_mark, texts_of
+from geoplan.tables.demand import demand_columns, quantity_columns
 from geoplan.tables.doubts import RECORD, doubt_of, refusal
-from geoplan.tables.findings import MOST_PROBLEMS, Findings, listed
-from geoplan.tables.numerals import NO_VALUE
+from geoplan.tables.findings import MOST_PROBLEMS, Findings
+from geoplan.tables.numerals import NO_VALUE, numerals_of
 from geoplan.tables.schema import ReadOptions
+from geoplan.wording import listed
 
 _ROLES = ("place", "postcode", "region", "country")
 _BLANK = Match(None)
@@ -113,6 +115,32 @@ def _state_guesses(geocoded: Geocoded, findings: Findings) -> None:
     ]
     if guessed:
         findings.note(
-            f"Of towns that share a name, the likeliest is taken: {listed(guessed, 20, '; ')}. "
+            f"Of towns that share a name, the likeliest is taken: {listed(guessed, 20)}. "
             "The column placed_at of the output has every choice."
         )
+
+
+def warn_of_skipped(frame: pd.DataFrame, skipped: Flags, findings: Findings) -> None:
+    shares = []
+    codes = [findings.columns.get(role) for role in ("postcode", "region")]
+    amounts = [name for name in quantity_columns(frame) if name not in codes]
+    # --weight may name any of them.
+    for name in list(dict.fromkeys([*demand_columns(frame), *amounts]))[:4]:
+        found = numerals_of(frame[name])
+        values = np.nan_to_num(found.values(decimal_mark(frame, found)), posinf=0, neginf=0)
+        if values.sum() > 0:
+            header = frame.attrs.get("headers", {}).get(name, name)
+            shares.append(f'{100 * values[skipped].sum() / values.sum():.3g}% of "{header}"')
+    headers = ["id", "name", *map(findings.columns.get, ("postcode", "place"))]
+    rows = frame.loc[skipped, [name for name in headers if name in frame.columns]]
+    texts = [
+        " ".join(filter(None, row)) for row in zip(*(texts_of(rows[n]) for n in rows), strict=True)
+    ]
+    first = dict(zip(texts[::-1], rows.index[::-1], strict=True))
+    named = (f'row {first[text]} ("{text}")' for text in dict.fromkeys(texts))
+    count = "1 row is" if len(rows) == 1 else f"{len(rows):,} rows are"
+    findings.warn(
+        f"{count} not found and left out, with "
+        f"{' and '.join(shares) or f'{100 * skipped.mean():.3g}% of the rows'}: "
+        f"{listed(named, MOST_PROBLEMS)}."
+    )

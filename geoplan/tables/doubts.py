@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING
 import pandas as pd
 
 from geoplan.errors import InputError
-from geoplan.tables.findings import MOST_PROBLEMS, Findings, listed
+from geoplan.tables.findings import MOST_PROBLEMS, Findings
+from geoplan.wording import listed
 
 if TYPE_CHECKING:
     from geoplan.geo.geocoding.addresses import Address

@@ -13,11 +13,12 @@ from geoplan.errors import InputError
 from geoplan.tables.cells import decimal_mark, number_column, texts_of
 from geoplan.tables.demand import demand_columns, quantity_columns
 from geoplan.tables.doubts import RECORD
-from geoplan.tables.findings import Findings, quoted, rows_named
+from geoplan.tables.findings import Findings, rows_named
 from geoplan.tables.headers import PLACE_ROLES, find_column, key, numbered_repeats, words_of
 from geoplan.tables.numerals import numerals_of
 from geoplan.tables.places import geometry_name
 from geoplan.tables.schema import Column, ReadOptions, TableSpec
+from geoplan.wording import quoted
 
 COUNT = "order_lines"
 _AMOUNTS = ("demand", "load", "pickup")

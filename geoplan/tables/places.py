@@ -9,19 +9,17 @@ import pandas as pd
 import shapely
 from geopandas import GeoDataFrame
 
-from geoplan.arrays import Flags, Floats
+from geoplan.arrays import Floats
 from geoplan.errors import InputError
 from geoplan.geo.crs import DEGREES
-from geoplan.tables.cells import PLACE_REMEDY, decimal_mark, texts_of
+from geoplan.tables.cells import PLACE_REMEDY, texts_of
 from geoplan.tables.coordinates import Located, from_columns, from_shapes
-from geoplan.tables.demand import demand_columns, quantity_columns
-from geoplan.tables.findings import MOST_PROBLEMS, Findings
+from geoplan.tables.findings import Findings
 from geoplan.tables.georeference import in_degrees
-from geoplan.tables.numerals import numerals_of
 from geoplan.tables.plausibility import warn_of_odd_places
 from geoplan.tables.schema import ReadOptions, TableSpec
-from geoplan.wording import listed, quoted
 from geoplan.tables.shapes import with_shapes
+from geoplan.wording import listed, quoted
 
 
 def geometry_name(frame: pd.DataFrame) -> str | None:
@@ -78,7 +76,7 @@ def _placed(
     record, unknown = None, np.zeros(len(frame), dtype=bool)
     if lacking.any() and {"place", "postcode"} & set(findings.columns) and not options.plane:
         # Imported here, as rows with coordinates need none of the gazetteer's search.
-        from geoplan.tables.addresses import from_addresses
+        from geoplan.tables.addresses import from_addresses, warn_of_skipped
 
         found = from_addresses(frame[lacking], options, findings)
         positions[lacking], unknown[lacking] = found.positions, found.unknown
@@ -89,7 +87,7 @@ def _placed(
             findings.warn(f"A town's centre stands in for {_described(frame[filled])}.")
         lacking &= ~filled
         if unknown.any() and options.skip_unplaced:
-            _warn_of_skipped(frame, unknown, findings)
+            warn_of_skipped(frame, unknown, findings)
     if lacking.all() and not findings.refused:
         if spec.located == "required" and len(frame):
             problem = f"The rows have no place. The columns are {quoted(frame.columns, 20)}."
@@ -135,32 +133,6 @@ def _positions(
             "distorted. Leave out --distance plane to get km."
         )
     return located.positions
-
-
-def _warn_of_skipped(frame: pd.DataFrame, skipped: Flags, findings: Findings) -> None:
-    shares = []
-    codes = [findings.columns.get(role) for role in ("postcode", "region")]
-    amounts = [name for name in quantity_columns(frame) if name not in codes]
-    # --weight may name any of them.
-    for name in list(dict.fromkeys([*demand_columns(frame), *amounts]))[:4]:
-        found = numerals_of(frame[name])
-        values = np.nan_to_num(found.values(decimal_mark(frame, found)), posinf=0, neginf=0)
-        if values.sum() > 0:
-            header = frame.attrs.get("headers", {}).get(name, name)
-            shares.append(f'{100 * values[skipped].sum() / values.sum():.3g}% of "{header}"')
-    headers = ["id", "name", *map(findings.columns.get, ("postcode", "place"))]
-    rows = frame.loc[skipped, [name for name in headers if name in frame.columns]]
-    texts = [
-        " ".join(filter(None, row)) for row in zip(*(texts_of(rows[n]) for n in rows), strict=True)
-    ]
-    first = dict(zip(texts[::-1], rows.index[::-1], strict=True))
-    named = (f'row {first[text]} ("{text}")' for text in dict.fromkeys(texts))
-    count = "1 row is" if len(rows) == 1 else f"{len(rows):,} rows are"
-    findings.warn(
-        f"{count} not found and left out, with "
-        f"{' and '.join(shares) or f'{100 * skipped.mean():.3g}% of the rows'}: "
-        f"{listed(named, MOST_PROBLEMS)}."
-    )
 
 
 def _described(rows: pd.DataFrame) -> str:

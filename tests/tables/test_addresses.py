@@ -22,8 +22,8 @@ def near(lon, lat, degrees=0.1):
         ("02134-1234", "US", near(-71.13, 42.35)),
         ("21341234", "US", near(-71.13, 42.35)),
         ("00901", "USA", near(-66.1, 18.46)),
-        ("00001", "Polska", near(21.01, 52.23)),
-        ("1", "PL", near(21.01, 52.23)),
+        ("00322", "Polska", near(21.01, 52.23)),
+        ("322", "PL", near(21.01, 52.23)),
         ("sw1a1aa", "England", near(-0.14, 51.5)),
         ("1012 AB", "Niederlande", near(4.9, 52.37)),
         ("M5V 3L9", "Canada", near(-79.39, 43.64)),
@@ -102,7 +102,7 @@ def test_bare_postcodes_tell_their_country_or_ask_for_it(read_text):
 
 
 def test_every_row_says_how_it_was_placed(read_text):
-    text = "lon,lat,postcode,place\n20,51,,\n,,05-090,Janki\n,,00-001,\n,,,Łódź"
+    text = "lon,lat,postcode,place\n20,51,,\n,,05-090,Janki\n,,00-322,\n,,,Łódź"
     table, _ = read_text(text, country="PL")
     assert table["placed_by"].tolist() == ["coordinates", "town and postcode", "postcode", "town"]
     assert table["placed_within_km"].iloc[1] < table["placed_within_km"].iloc[3] < 15

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from bisect import bisect_left
+from collections import Counter
 from functools import cache, lru_cache
 
 from geoplan.geo.bundled import lines_of, starting_with
@@ -95,10 +96,11 @@ def places_of_next_postcodes(typed: str, country: str) -> list[Place]:
 
 
 def town_of_block(typed: str, country: str) -> list[Place]:
-    """The places whose codes differ from this one in the last two digits, if they are one town."""
+    """The places whose codes differ from this one only in the last digits, if they are one town."""
     for key in _keys(typed, country)[:1]:
-        block = starting_with(lines_in(country), key[:-2]) if len(key) >= _LONG_CODE else []
-        places = [place_of(line, country) for line in block]
-        if len(places) >= _LEAST_BLOCK and len({place.name for place in places}) == 1:
-            return places
+        for start in (key[:-2], key[:-3]) if len(key) >= _LONG_CODE else ():
+            places = [place_of(line, country) for line in starting_with(lines_in(country), start)]
+            if len(places) >= _LEAST_BLOCK:
+                name, count = Counter(place.name for place in places).most_common(1)[0]
+                return [p for p in places if p.name == name and count >= 0.95 * len(places)]
     return []

@@ -17,8 +17,8 @@ from geoplan.tables.formats.kinds import SUFFIXES, source_for
 from geoplan.tables.headers import key
 from geoplan.tables.raw import RawTable
 from geoplan.tables.schema import ReadOptions, TableSpec
-from geoplan.wording import quoted
 from geoplan.tables.sheet_names import hinted_layer
+from geoplan.wording import quoted
 
 __all__ = ["SUFFIXES", "list_layers", "read_raw"]
 
