@@ -70,7 +70,7 @@ def refusal(address: Address, match: Match) -> InputError:
         )
         problem = f"{problem[:-1]}: {listed(sized, 12)}."
         remedy = "Type one of these, or give its postcode."
-    elif "countr" in problem and address.postcode:
+    elif ("countries" in problem or "country of" in problem) and address.postcode:
         remedy = "Add a column country, or give --country."
     elif address.postcode:
         remedy = "Mend it, or give lon and lat."

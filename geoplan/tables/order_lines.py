@@ -14,6 +14,7 @@ from geoplan.tables.cells import decimal_mark, number_column, texts_of
 from geoplan.tables.demand import demand_columns, quantity_columns
 from geoplan.tables.doubts import RECORD
 from geoplan.tables.findings import Findings, rows_named
+from geoplan.tables.finest_place import with_finest_places
 from geoplan.tables.headers import PLACE_ROLES, find_column, key, numbered_repeats, words_of
 from geoplan.tables.numerals import numerals_of
 from geoplan.tables.places import geometry_name
@@ -37,6 +38,8 @@ def summed(
     by = _columns_to_agree(frame, options, findings)
     if by is None or frame.empty:
         return frame
+    if by == ["id"]:
+        frame = with_finest_places(frame, findings)
     group = _groups(frame, by)
     amounts = _amounts(frame, spec, by, findings) if group.max() + 1 < len(frame) else {}
     if findings.refused:

@@ -64,6 +64,12 @@ def test_what_may_surprise_gets_a_warning(read_text):
     assert "several places" in told.warnings[1]
 
 
+def test_a_line_without_its_town_stays_with_its_customer(read_text):
+    table, told = read_text("id,zip,town,kg\na,05090,,1\na,05-090,Janki,2\nb,26-600,Radom,4")
+    assert (table["kg"].tolist(), told.warnings) == ([3, 4], [])
+    assert table["placed_at"].iloc[0].startswith("Janki")
+
+
 def test_a_credit_note_shows_that_rows_of_one_name_are_lines(read_text):
     assert read_text("Customer,lon,lat,kg\nx,21,52,5\nx,21,52,-1")[0]["kg"].tolist() == [4]
 

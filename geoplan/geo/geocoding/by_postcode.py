@@ -184,6 +184,7 @@ def _unlisted(query: Query, home: Set[str], countries: list[str]) -> Match:
     if len(towns) == 1:
         return Match(towns[0], "town", towns[0].radius_km)
     by_town = match_town(query, home)
-    if by_town.place and not by_town.doubt and has_postcodes(by_town.place.country):
+    place = by_town.place
+    if place and place not in towns and not by_town.doubt and has_postcodes(place.country):
         return by_town._replace(doubt="The postcode is not known there.")
     return by_town
