@@ -163,7 +163,8 @@ def _outside_region(query: Query, home: Set[str], listed: Sequence[Place]) -> Ma
 
 def _unlisted(query: Query, home: Set[str], countries: list[str]) -> Match:
     """New postcodes are missing from the data, so their neighbours speak for them."""
-    beside = [place for c in countries for place in places_of_next_postcodes(query.postcode, c)]
+    nearby = countries or sorted({town.country for town in towns_named(query.name)})
+    beside = [place for c in nearby for place in places_of_next_postcodes(query.postcode, c)]
     if not query.name:
         # The data lack the codes of post offices and their boxes, such as Warsaw's 00-950.
         block = [place for c in countries for place in town_of_block(query.postcode, c)]
