@@ -102,6 +102,8 @@ class Analysis:
 
         Sweeps and robustness studies run on the `executor`; by default on local processes.
         """
+        from geoplan.results.districts import with_districts
+
         request = replace(self.request(tables, options, monitor), executor=executor)
         known = [wanted.name for wanted in self.inputs]
         for name in tables:
@@ -120,6 +122,7 @@ class Analysis:
         else:
             result = self.solve(request)
         result = with_units(with_unproven_marked(result), request.options)
+        result = with_districts(result, request.options.get("colour_districts"))
         return replace(
             result,
             warnings=tuple(dict.fromkeys([*request.monitor.warnings, *result.warnings])),

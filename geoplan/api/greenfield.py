@@ -34,6 +34,9 @@ def greenfield(
     delimiter: str | None = None,
     header_row: int | None = None,
     column: Mapping[str, Any] | str | None = None,
+    country: str | None = None,
+    skip_unplaced: bool = False,
+    group_by: Sequence[str] | str | None = None,
     monitor: Monitor | None = None,
 ) -> AnalysisResult:
     """Find where centres should stand, with no candidates: the centre of gravity, and the positions
@@ -69,6 +72,10 @@ def greenfield(
         delimiter: What separates the cells of a CSV, such as ; or tab.
         header_row: The number of the row with the headers.
         column: Which header holds a column, such as lat=North,lon=East.
+        country: The country of the postcodes and towns that name none.
+        skip_unplaced: Leave out the rows whose postcode or town is not found, and name them.
+        group_by: Sum the rows that agree in these columns and in their place into one customer.
+            place alone sums by place.
         monitor: Reports progress, and can stop the search.
 
     Returns:

@@ -41,6 +41,7 @@ def locate(
     pareto: bool = False,
     robustness: int | None = None,
     spread: float = 0.2,
+    colour_districts: Literal["site", "distance"] = "site",
     currency: str | None = None,
     demand_unit: str | None = None,
     time_limit: float | None = None,
@@ -58,6 +59,9 @@ def locate(
     delimiter: str | None = None,
     header_row: int | None = None,
     column: Mapping[str, Any] | str | None = None,
+    country: str | None = None,
+    skip_unplaced: bool = False,
+    group_by: Sequence[str] | str | None = None,
     monitor: Monitor | None = None,
 ) -> AnalysisResult:
     """Choose which candidate sites to open (facility location). With neither sites nor a matrix,
@@ -109,6 +113,8 @@ def locate(
             and each plan's regret.
         spread: How much each customer's demand varies in the draws: standard deviation ÷ mean.
             Default: 0.2.
+        colour_districts: Customers that are polygons take the colour of their site, or a shade by
+            the distance. Default: site.
         currency: What the costs are in, such as EUR or zł. It only labels them.
         demand_unit: What the demand is in, such as kg or people. It only labels it.
         time_limit: End the search after this long and keep the best plan so far. Unit: seconds.
@@ -129,6 +135,10 @@ def locate(
         delimiter: What separates the cells of a CSV, such as ; or tab.
         header_row: The number of the row with the headers.
         column: Which header holds a column, such as lat=North,lon=East.
+        country: The country of the postcodes and towns that name none.
+        skip_unplaced: Leave out the rows whose postcode or town is not found, and name them.
+        group_by: Sum the rows that agree in these columns and in their place into one customer.
+            place alone sums by place.
         monitor: Reports progress, and can stop the search.
 
     Returns:

@@ -1,6 +1,6 @@
 """`geoplan.select_routes`. Written by tests.tools.make_api from the declaration."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any, Literal
 
 from geoplan.analyses import get_analysis
@@ -51,6 +51,9 @@ def select_routes(
     delimiter: str | None = None,
     header_row: int | None = None,
     column: Mapping[str, Any] | str | None = None,
+    country: str | None = None,
+    skip_unplaced: bool = False,
+    group_by: Sequence[str] | str | None = None,
     monitor: Monitor | None = None,
 ) -> AnalysisResult:
     """Choose the cheapest set of routes that serves each customer exactly once, and the sites with
@@ -111,6 +114,10 @@ def select_routes(
         delimiter: What separates the cells of a CSV, such as ; or tab.
         header_row: The number of the row with the headers.
         column: Which header holds a column, such as lat=North,lon=East.
+        country: The country of the postcodes and towns that name none.
+        skip_unplaced: Leave out the rows whose postcode or town is not found, and name them.
+        group_by: Sum the rows that agree in these columns and in their place into one customer.
+            place alone sums by place.
         monitor: Reports progress, and can stop the search.
 
     Returns:

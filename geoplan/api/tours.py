@@ -1,6 +1,6 @@
 """`geoplan.tours`. Written by tests.tools.make_api from the declaration."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any, Literal
 
 from geoplan.analyses import get_analysis
@@ -48,6 +48,9 @@ def tours(
     delimiter: str | None = None,
     header_row: int | None = None,
     column: Mapping[str, Any] | str | None = None,
+    country: str | None = None,
+    skip_unplaced: bool = False,
+    group_by: Sequence[str] | str | None = None,
     monitor: Monitor | None = None,
 ) -> AnalysisResult:
     """Plan the shortest vehicle tours from sites to customers and back, within each vehicle's
@@ -104,6 +107,10 @@ def tours(
         delimiter: What separates the cells of a CSV, such as ; or tab.
         header_row: The number of the row with the headers.
         column: Which header holds a column, such as lat=North,lon=East.
+        country: The country of the postcodes and towns that name none.
+        skip_unplaced: Leave out the rows whose postcode or town is not found, and name them.
+        group_by: Sum the rows that agree in these columns and in their place into one customer.
+            place alone sums by place.
         monitor: Reports progress, and can stop the search.
 
     Returns:

@@ -11,7 +11,9 @@ from geoplan.geo.gazetteer import nearest_town_names
 from geoplan.location import Plan
 from geoplan.location.from_tables import Instance
 from geoplan.results import Layer
+from geoplan.results.districts import polygons_of
 from geoplan.results.frames import label_column, with_columns
+from geoplan.tables.specs import OUTLINE
 from geoplan.travel import positions
 
 
@@ -126,6 +128,11 @@ def _assignments(instance: Instance, plan: Plan) -> Layer:
 
 
 def _areas(instance: Instance, plan: Plan) -> list[Layer]:
+    if not instance.problem.rules.needs_radius and OUTLINE in instance.customers:
+        districts = polygons_of(_customers(instance, plan).frame)
+        if districts is not None and len(districts) == len(instance.customers):
+            joined = districts[["site"]].set_geometry(districts.make_valid()).dissolve("site")
+            return [_service_areas(joined.reset_index())]
     if instance.own_matrix:
         # A matrix says nothing about the places between the customers.
         return []
@@ -139,5 +146,8 @@ def _areas(instance: Instance, plan: Plan) -> list[Layer]:
         monitor=instance.request.monitor.muted(obeying=False),
     )
     frame = GeoDataFrame({"site": plan.open_sites}, geometry=shapes.to_numpy(), crs=shapes.crs)
-    frame = frame[frame.geometry.notna()].reset_index(drop=True)
-    return [Layer("service_areas", "Service areas", "areas", frame, colour="site")]
+    return [_service_areas(frame[frame.geometry.notna()].reset_index(drop=True))]
+
+
+def _service_areas(frame: GeoDataFrame) -> Layer:
+    return Layer("service_areas", "Service areas", "areas", frame, colour="site")

@@ -117,6 +117,16 @@ OPTIONS = (
         advanced=True,
         placeholder="SHARE",
     ),
+    Option(
+        "colour_districts",
+        "Colour districts by",
+        "Customers that are polygons take the colour of their site, or a shade by the distance.",
+        "choice",
+        "site",
+        choices=("site", "distance"),
+        group="Map",
+        advanced=True,
+    ),
     *UNIT_OPTIONS,
     *SEARCH_OPTIONS,
     Option(

@@ -18,7 +18,8 @@ from geoplan.tables.findings import Findings
 from geoplan.tables.georeference import in_degrees
 from geoplan.tables.plausibility import warn_of_odd_places
 from geoplan.tables.schema import ReadOptions, TableSpec
-from geoplan.tables.shapes import with_shapes
+from geoplan.tables.shapes import outlines_of, with_shapes
+from geoplan.tables.specs import OUTLINE
 from geoplan.wording import listed, quoted
 
 
@@ -96,6 +97,10 @@ def _placed(
     table = _without_geometry(frame)
     if located and spec.located != "incidental":
         table = table.drop(columns=list(located.columns))
+    if spec.located != "incidental" and (
+        (outlines := outlines_of(frame, geometry_name(frame), options, findings)) is not None
+    ):
+        table[OUTLINE] = outlines
     if record is not None and not record["placed_at"].isna().all():
         for name in record.dropna(axis="columns", how="all"):
             table[name] = record[name].to_numpy()

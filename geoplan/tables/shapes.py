@@ -2,12 +2,16 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import shapely
 from geopandas import GeoDataFrame, GeoSeries
 
+from geoplan.errors import InputError
 from geoplan.geo.crs import DEGREES, crs_label
+from geoplan.monitor import Monitor
 from geoplan.tables.coordinates import from_shapes, shapes_in
 from geoplan.tables.findings import Findings
 from geoplan.tables.georeference import crs_of
@@ -41,3 +45,28 @@ def with_shapes(
     return GeoDataFrame(
         table, geometry=shapely.make_valid(shapes), crs=None if options.plane else DEGREES
     )
+
+
+def outlines_of(
+    frame: pd.DataFrame, name: str | None, options: ReadOptions, findings: Findings
+) -> pd.Series | None:
+    """The WKT of the rows that are polygons, or None if none is."""
+    if name:
+        present = (shapely.get_dimensions(frame[name].to_numpy()) == 2).any()
+    else:
+        header = findings.columns.get("wkt")
+        present = bool(header) and frame[header].astype(str).str.contains("(?i)polygon").any()
+    # What there is to say of these rows was said when they were placed.
+    silent = replace(findings, monitor=Monitor(quiet=True), problems=[], refused=set())
+    try:
+        whole = with_shapes(frame, name, options, silent) if present else None
+    except InputError:
+        return None
+    if whole is None:
+        return None
+    shapes = whole.geometry.to_numpy().copy()
+    # Mending a polygon can leave stray lines beside it.
+    mixed = (whole.geom_type == "GeometryCollection").to_numpy()
+    shapes[mixed] = shapely.buffer(shapes[mixed], 0)
+    texts = pd.Series(shapely.to_wkt(shapes, rounding_precision=7), whole.index)
+    return texts[shapely.area(shapes) > 0]

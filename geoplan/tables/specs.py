@@ -7,6 +7,8 @@ from pandas import DataFrame
 
 from geoplan.tables.schema import Column, TableSpec
 
+# A polygon row stands at a point, and keeps its shape as WKT in this column.
+OUTLINE = "outline_wkt"
 STATUSES = ("candidate", "existing", "required", "forbidden")
 
 STATUS = Column(

@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import geopandas as gpd
 import pandas as pd
 
 from geoplan.results import Layer
+from geoplan.results.districts import polygons_of
 from geoplan.results.result import Role
 
 from ..model.wording import words
@@ -30,6 +33,15 @@ def input_layer(name: str, frame: pd.DataFrame) -> Layer | None:
         size=size if role == "customers" else None,
         table=name,
     )
+
+
+def with_outlines(layer: Layer) -> list[Layer]:
+    """An input's polygons, if it has any, and its points."""
+    polygons = polygons_of(layer.frame)
+    if polygons is None:
+        return [layer]
+    areas = replace(layer, role="areas", frame=polygons, size=None, label=None)
+    return [replace(areas, name=f"{layer.name}:outlines", title=f"{layer.title}: outlines"), layer]
 
 
 def is_input(layer: Layer) -> bool:

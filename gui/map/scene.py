@@ -18,7 +18,7 @@ from geoplan.results.map_style import MapStyle, drawing_order, in_period, texts_
 
 from ..model.features import Feature
 from .camera import Box, Floats, Projection, box_of
-from .inputs import is_input
+from .inputs import is_input, with_outlines
 from .shapes import Areas, Lines, Points, Rows, Shapes, is_drawn
 from .strokes import segments_of
 from .theme import Theme
@@ -54,6 +54,8 @@ def prepare_scene(
     theme: Theme,
     monitor: Monitor,
 ) -> Scene:
+    if all(map(is_input, layers)):
+        layers = [part for layer in layers for part in with_outlines(layer)]
     layers = sorted(layers, key=lambda layer: (drawing_order(layer), not is_input(layer)))
     leading = [layer for layer in layers if len(layer.frame)]
     leading = [layer for layer in leading if not is_input(layer)] or leading

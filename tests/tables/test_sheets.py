@@ -149,7 +149,7 @@ def test_a_stated_encoding_wins_but_spares_a_file_in_utf8(read_text):
 def test_sheets_are_chosen_by_name_or_listed(tmp_path):
     sheets = {"Customers": [["id"], [7]], "North": [["id"], ["007"]], "Blank": []}
     path = write_xlsx(tmp_path / "plan #2.xlsx", **sheets)
-    assert list_layers(path) == ["Customers" and "North"]
+    assert list_layers(path) == ["Customers", "North"]
     assert read(path)[0]["id"].item() == "7"
     assert read(f"{path}#north", SITES)[0]["id"].item() == "007"
     assert list(read_study(path, [CUSTOMERS, SITES])) == ["customers"]

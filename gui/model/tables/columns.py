@@ -12,6 +12,7 @@ import shapely
 from numpy.typing import NDArray
 
 from geoplan.geo.names import fold
+from geoplan.tables.specs import OUTLINE
 
 
 def is_empty(value: Any) -> bool:
@@ -44,6 +45,7 @@ def coordinates(frame: gpd.GeoDataFrame) -> NDArray[np.float64]:
 
 def shown_columns(frame: pd.DataFrame) -> dict[str, pd.Series]:
     columns = {str(n): cells for n, cells in frame.items() if cells.dtype.name != "geometry"}
+    columns.pop(OUTLINE, None)
     if names := place_columns(frame):
         for name, values in zip(names, coordinates(frame).T, strict=True):
             columns[name] = pd.Series(values, index=frame.index)
