@@ -16,7 +16,7 @@ from geoplan.geo.geocoding.settlements import towns_named
 from geoplan.geo.geocoding.table import Geocoded, geocode
 from geoplan.tables.cells import decimal_mark, texts_of
 from geoplan.tables.demand import demand_columns, quantity_columns
-from geoplan.tables.doubts import RECORD, doubt_of, refusal
+from geoplan.tables.doubts import MOST_NAMED, RECORD, doubt_of, refusal
 from geoplan.tables.findings import MOST_PROBLEMS, Findings
 from geoplan.tables.numerals import NO_VALUE, numerals_of
 from geoplan.tables.schema import ReadOptions
@@ -142,5 +142,5 @@ def warn_of_skipped(frame: pd.DataFrame, skipped: Flags, findings: Findings) -> 
     findings.warn(
         f"{count} not found and left out, with "
         f"{' and '.join(shares) or f'{100 * skipped.mean():.3g}% of the rows'}: "
-        f"{listed(named, MOST_PROBLEMS)}."
+        f"{listed(named, MOST_NAMED)}."
     )

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 import pandas as pd
 
 from geoplan.errors import InputError
-from geoplan.tables.findings import MOST_PROBLEMS, Findings
+from geoplan.tables.findings import Findings
 from geoplan.wording import listed
 
 if TYPE_CHECKING:
@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 RECORD = ("placed_by", "placed_at", "placed_within_km", "place_doubt")
 _MOST_CHOICES = 20
 _EXPLAINED = 8
+MOST_NAMED = 10_000
 
 
 @dataclass(frozen=True)
@@ -93,6 +94,6 @@ def warn_of_doubts(table: pd.DataFrame, findings: Findings) -> None:
     told = zip(names[:_EXPLAINED], doubtful["placed_at"], doubtful["place_doubt"], strict=False)
     text = " ".join(f"R{name[1:]} is put at {place}. {doubt}" for name, place, doubt in told)
     if rest := names[_EXPLAINED:]:
-        text += f" The column place_doubt has the reasons for {listed(rest, MOST_PROBLEMS)}."
+        text += f" The column place_doubt has the reasons for {listed(rest, MOST_NAMED)}."
     count = "1 place is" if len(names) == 1 else f"{len(names):,} places are"
     findings.warn(f"{count} doubtful. {text} Check them, and add a postcode or lon and lat.")

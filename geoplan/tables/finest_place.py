@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 import pandas as pd
 
+from geoplan.geo.geocoding.spelling import postcode_key
 from geoplan.tables.cells import texts_of
 from geoplan.tables.doubts import RECORD
 from geoplan.tables.findings import Findings
@@ -21,9 +22,10 @@ def with_finest_places(lines: pd.DataFrame, findings: Findings) -> pd.DataFrame:
     if not coarse.any() or not fine.any():
         return lines
     ids = pd.Series(texts_of(lines["id"]))
-    codes = pd.Series(texts_of(lines[header])).str.replace(r"^[0\W]+|\W", "", regex=True)
+    typed = pd.Series(texts_of(lines[header]))
+    codes = typed.map({code: postcode_key(code, "").lstrip("0") for code in typed.unique()})
     own = pd.Series(np.arange(len(lines)), dtype=float)
-    finest = own.where(fine).groupby([ids, codes.str.upper()]).transform("first")
+    finest = own.where(fine).groupby([ids, codes]).transform("first")
     source = finest.where(coarse & (ids != "") & (codes != "")).fillna(own).to_numpy(dtype=int)
     lines = lines.copy(deep=False)
     # A line's doubt stays with it.

@@ -82,7 +82,7 @@ def split_country_prefix(postcode: str) -> tuple[str, str]:
 def postcode_key(postcode: str, country: str) -> str:
     """Letters and digits alone, without the country's prefix or the French CEDEX."""
     code = re.sub(r"CEDEX.*|[^A-Z0-9]", "", split_country_prefix(postcode)[1].upper())
-    return code[2:] if code.startswith(country) and code[2:].isdigit() and code[4:] else code
+    return code[2:] if code[:2] == country and code[2:].isdigit() and code[4:] else code
 
 
 def shape_of(key: str) -> str:
