@@ -3,6 +3,7 @@
 import pytest
 
 from geoplan import monitor as module
+from geoplan.cli import console
 from geoplan.monitor import Monitor
 
 
@@ -40,3 +41,15 @@ def test_no_plan_is_described_for_nobody(clock):
         monitor.better_plan("a")
         monitor.progress("Searching")
     assert not described
+
+
+@pytest.mark.parametrize("columns", [120, 60])
+def test_a_terminals_progress_line_names_ctrl_c_and_fits(columns, capsys, monkeypatch):
+    monkeypatch.setenv("COLUMNS", str(columns))
+    monkeypatch.setattr("sys.stderr.isatty", lambda: True)
+    monkeypatch.setattr(console, "_QUIET_SECONDS", 0)
+    with console.Console(json=False).job() as monitor:
+        monitor.progress("Closing the gap", objective=1234.0, gap=0.02)
+    line = capsys.readouterr().err.split("\r")[0]
+    assert "best 1,234" in line and line.endswith("(Ctrl-C keeps the best plan)")
+    assert len(line) < columns

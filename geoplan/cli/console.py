@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 import re
+import shutil
 import signal
 import sys
 import threading
@@ -20,12 +21,22 @@ FAULT, BAD_INPUT, NO_PLAN = 1, 2, 3
 _QUIET_SECONDS = 1.0
 _LONG_SECONDS = 15.0
 _SECONDS_BETWEEN = {True: 0.2, False: 5.0}  # on a terminal, and in a log
+_KEEPS = " (Ctrl-C keeps the best plan)"
 _CONTROL_CODES = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 
 
 def plain(text: str) -> str:
     """Users' text must not steer the terminal."""
     return _CONTROL_CODES.sub(" ", text)
+
+
+def _fitted(line: str, ending: str) -> str:
+    """A line that wraps could not be written over."""
+    room = shutil.get_terminal_size().columns - 1
+    if len(line + ending) > room:
+        # The stage says least, so it goes first.
+        line = re.sub(r"\] [^,]*, ", "] ", line, count=1) if ending else line
+    return (line + ending)[:room]
 
 
 class Console:
@@ -96,6 +107,9 @@ class Console:
         if progress.gap is not None:
             parts.append(f"gap {format_gap(progress.gap)}")
         line = plain(f"[{now - self._started:.0f} s] {', '.join(parts)}")
+        if self._live:
+            keeps = progress.objective is not None and not self._monitor.stopped
+            line = _fitted(line, _KEEPS if keeps else "")
         self._clear()
         self._width = len(line) if self._live else 0
         print(line, end="" if self._live else "\n", file=sys.stderr, flush=True)

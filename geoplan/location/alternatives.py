@@ -5,19 +5,27 @@ from __future__ import annotations
 import heapq
 import itertools
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 
 import numpy as np
 
 from geoplan.errors import InputError
+from geoplan.location.continuing import find_in_share, is_settled, rank, search_on, with_bound
+from geoplan.location.lagrangian.warm_start import WarmStart
 from geoplan.location.models.model import Method
 from geoplan.location.models.p_center import PCenter
 from geoplan.location.plan import Plan
 from geoplan.location.problem import Problem
 from geoplan.location.solving import find_plan
+from geoplan.location.starts import start_near
 from geoplan.multiobjective.epsilon_constraint import Front, Step, pareto_front
 from geoplan.solver.proof import Proof, Search
+
+
+def reusing_work(problem: Problem) -> Problem:
+    """The same problem. Those made from it share their sorted distances and their multipliers."""
+    return problem if problem.warm else replace(problem, warm=WarmStart())
 
 
 def next_best(best: Plan, count: int, search: Search, method: Method = "auto") -> list[Plan]:
@@ -32,24 +40,33 @@ def next_best(best: Plan, count: int, search: Search, method: Method = "auto") -
     waiting: list[tuple[float, int, Plan]] = []
     order = itertools.count()
     found: list[Plan] = []
-    last = best
+
+    def least(plan: Plan) -> float:
+        return -math.inf if plan.bound is None else sign * plan.bound
+
+    last, unsolved = replace(best, problem=reusing_work(best.problem)), math.inf
     while len(found) < count and last.proof.has_plan:
-        for part in _other_plans(last, wasteful=_wasteful(last, best.problem)):
+        parts = list(_other_plans(last, wasteful=_wasteful(last, best.problem)))
+        for done, part in enumerate(parts):
             search.monitor.progress("Finding the next-best plans", len(found) / count)
-            plan = find_plan(part, inner, method)
-            if plan.status == "no-solution" or search.over:
-                search.monitor.warn(f"The search ended after {len(found)} next-best plans.")
-                return found
-            if plan.objective is not None:
-                heapq.heappush(waiting, (sign * plan.objective, next(order), plan))
+            share = 1 / (len(parts) * (count - len(found)) - done)
+            plan = None
+            if not search.over:
+                plan = find_in_share(part, inner, share, method, start_near(last, part))
+            if plan is None or plan.status == "no-solution":
+                unsolved = min(unsolved, least(last))
+            elif plan.objective is not None:
+                plan = with_bound(plan, [plan.bound, last.bound], search.gap)
+                heapq.heappush(waiting, (rank(plan)[0], next(order), plan))
         if not waiting:
             break
-        bounds = (-math.inf if w.bound is None else sign * w.bound for _, _, w in waiting)
-        bound = sign * min(bounds)
+        bound = sign * min(unsolved, *(least(plan) for _, _, plan in waiting))
         objective, _, last = heapq.heappop(waiting)
         proof = Proof.of(sign * objective, bound, search.gap, maximise=sign < 0)
         if not _wasteful(last, best.problem):
             found.append(replace(last, proof=proof, problem=best.problem))
+    if len(found) < count and unsolved < math.inf:
+        search.monitor.warn(f"The search ended after {len(found)} next-best plans.")
     return found
 
 
@@ -75,9 +92,16 @@ def _other_plans(plan: Plan, *, wasteful: bool) -> Iterator[Problem]:
 
 
 def curve_over_p(
-    problem: Problem, counts: Iterable[int], search: Search, method: Method = "auto"
+    problem: Problem,
+    counts: Iterable[int],
+    search: Search,
+    method: Method = "auto",
+    *,
+    near: Plan | None = None,
+    in_hand: Callable[[Problem], Plan | None] = lambda _: None,
 ) -> dict[int, Plan]:
     """The best plan for each number of sites."""
+    # `near` is a known plan to start from, and `in_hand` gives a count's own plan to go on from.
     counts = list(counts)
     if problem.rules.count == "found":
         raise InputError(
@@ -88,11 +112,23 @@ def curve_over_p(
             f"{bad[0]} sites cannot open.", f"Keep the curve from 1 to {len(problem.site_ids)}."
         )
     inner = replace(search, monitor=search.monitor.muted())
-    plans = {}
-    for done, p in enumerate(counts):
+    shared, plans = reusing_work(problem), {}
+    middle = int(near.opened.sum()) if near else 0
+    # Outwards from the known plan, so that each count has a solved one beside it.
+    for done, p in enumerate(sorted(set(counts), key=lambda p: abs(p - middle))):
         search.monitor.progress("Solving for each number of sites", done / len(counts))
-        plans[p] = find_plan(replace(problem, p=p), inner, method)
-    return plans
+        point, share = replace(shared, p=p), 1 / (len(counts) - done)
+        if held := in_hand(point):
+            plans[p] = search_on(held, inner.with_share_of_time(share), method)
+        else:
+            solved = [plan for plan in (near, *plans.values()) if plan and plan.proof.has_plan]
+            beside = min(solved, key=lambda plan: abs(plan.opened.sum() - p), default=None)
+            plans[p] = find_in_share(point, inner, share, method, start_near(beside, point))
+    unproven = [p for p in plans if search.time_limit is not None and not is_settled(plans[p])]
+    for done, p in enumerate(unproven):
+        search.monitor.progress("Improving the curve", done / len(unproven))
+        plans[p] = search_on(plans[p], inner.with_share_of_time(1 / (len(unproven) - done)), method)
+    return {p: replace(plans[p], problem=replace(problem, p=p)) for p in counts}
 
 
 def cost_distance_front(problem: Problem, search: Search, method: Method = "auto") -> Front[Plan]:

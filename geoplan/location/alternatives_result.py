@@ -6,11 +6,10 @@ from dataclasses import replace
 
 import pandas as pd
 
-from geoplan.analyses.options import whole_numbers
-from geoplan.location import Plan, curve_over_p, next_best
+from geoplan.location import Plan
 from geoplan.location.result import ResultBuilder
+from geoplan.location.time_sharing import CURVE_TITLE
 from geoplan.results import Result, Series, Table, XYChart
-from geoplan.solver.proof import Search
 from geoplan.wording import listed
 
 _CRITERIA = {
@@ -21,9 +20,8 @@ _CRITERIA = {
 }
 
 
-def with_next_best(result: Result, builder: ResultBuilder, best: Plan, search: Search) -> Result:
-    options = builder.instance.request.options
-    plans = [best, *next_best(best, options["next_best"], search, options["solver"])]
+def with_next_best(result: Result, builder: ResultBuilder, plans: list[Plan]) -> Result:
+    best = plans[0]
     names = [f"Plan {place}" for place in range(1, len(plans) + 1)]
     overview = pd.DataFrame(
         {
@@ -62,14 +60,10 @@ def with_next_best(result: Result, builder: ResultBuilder, best: Plan, search: S
     return replace(result, tables=(*result.tables, *tables), data=data)
 
 
-def with_curve(result: Result, builder: ResultBuilder, best: Plan, search: Search) -> Result:
-    options = builder.instance.request.options
-    counts = whole_numbers(options["curve"], "--curve")
-    others = [p for p in counts if p != best.problem.p]
-    solved = curve_over_p(best.problem, others, search, options["solver"])
-    plans = {p: solved.get(p, best) for p in counts}
+def with_curve(result: Result, builder: ResultBuilder, plans: dict[int, Plan]) -> Result:
+    monitor = builder.instance.request.monitor
     if lacking := [str(p) for p, plan in plans.items() if plan.status == "no-solution"]:
-        search.monitor.warn(f"The curve has no point at {listed(lacking)}: the search ended first.")
+        monitor.warn(f"The curve has no point at {listed(lacking)}: the search ended first.")
     frame = pd.DataFrame(
         {
             "open": p,
@@ -83,7 +77,7 @@ def with_curve(result: Result, builder: ResultBuilder, best: Plan, search: Searc
         for p, plan in plans.items()
     )
     title = "The best plan for each number of sites"
-    result = _with_plans(result, builder, plans, title, "Sites open", "{} open")
+    result = _with_plans(result, builder, plans, title, "Sites open", CURVE_TITLE)
     return replace(
         result,
         tables=(*result.tables, Table("curve", title, frame, headline=True)),

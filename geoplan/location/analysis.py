@@ -2,12 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
-
-from pandas import DataFrame
 
 from geoplan.analyses.declaration import Analysis, Input, Request
 from geoplan.analyses.search_options import start_search
@@ -23,8 +19,8 @@ from geoplan.location.plan import UncheckedPlan
 from geoplan.location.result import ResultBuilder
 from geoplan.location.robustness_result import with_robustness
 from geoplan.location.solving import score_sites
+from geoplan.location.time_sharing import find_plans
 from geoplan.location.two_objectives import cost_and_longest
-from geoplan.monitor import Monitor
 from geoplan.multiobjective.analysis import trade_off
 from geoplan.multiobjective.options import GOALS, asks_for_trade_offs
 from geoplan.multiobjective.problem import Candidate
@@ -32,13 +28,14 @@ from geoplan.multiobjective.results.subject import Objective, Subject
 from geoplan.results import Figure, Result
 from geoplan.results.background_roads import with_roads
 from geoplan.solver.proof import Proof, Search, Status, relative_gap
-from geoplan.tables.specs import CUSTOMERS, MATRIX, SITES, open_today
+from geoplan.tables.specs import CUSTOMERS, MATRIX, SITES
 from geoplan.wording import format_gap
 
 _ONE_PLAN_ONLY = ("pick", "next_best", "curve", "robustness")
 
 
-def _solve(request: Request) -> Result:
+def solve_request(request: Request, earlier: Result | None = None) -> Result:
+    """The search goes on from the plans of `earlier`, a result of the same request."""
     options = request.options
     trades = asks_for_trade_offs(request)
     if trades and (clash := next((name for name in _ONE_PLAN_ONLY if options[name]), None)):
@@ -49,53 +46,21 @@ def _solve(request: Request) -> Result:
     search = start_search(request)
     if trades:
         return with_roads(_trade_offs(builder, search), instance.travel)
-    picked = _picked(builder, search) if options["pick"] else None
-    best = solve(instance.problem, search, options["solver"])
+    picked = picked_plan(builder, search) if options["pick"] else None
+    plans = find_plans(instance, search, earlier)
+    best = plans.best
     result = builder(best) if picked is None else _against(picked, best, builder, search)
-    if options["curve"]:
-        result = with_curve(result, builder, best, search)
+    if plans.curve:
+        result = with_curve(result, builder, plans.curve)
     if best.proof.has_plan and options["next_best"]:
-        result = with_next_best(result, builder, best, search)
+        result = with_next_best(result, builder, [best, *plans.runners_up])
     shown = best if picked is None else replace(picked, problem=best.problem)
     if shown.proof.has_plan and options["robustness"]:
         result = with_robustness(result, builder, shown, search)
     return with_roads(result, instance.travel)
 
 
-def score_picked(
-    tables: Mapping[str, DataFrame],
-    options: Mapping[str, Any],
-    site_ids: Sequence[str],
-    monitor: Monitor | None = None,
-) -> Result:
-    """The result of exactly these sites, quickly: the optimum is not looked for."""
-
-    def score(request: Request) -> Result:
-        instance = read_instance(_without_unused_sites(request))
-        builder = ResultBuilder(instance, baseline_plan(instance))
-        return builder(_picked(builder, start_search(request)), picked=True)
-
-    if not site_ids:
-        raise InputError("No site is open.", "Open at least one.")
-    analysis = replace(ANALYSIS, solve=score)
-    chosen = {**options, "pick": list(site_ids), "open": None, "vary": None}
-    return analysis.run(tables, chosen, monitor)
-
-
-def _without_unused_sites(request: Request) -> Request:
-    """Measuring the way to sites that stay closed would be most of the work."""
-    sites = request.tables.get("sites")
-    if sites is None or "matrix" in request.tables:
-        return request
-    used = sites["id"].isin(request.options["pick"]) | open_today(sites)
-    if "status" in sites:
-        used |= sites["status"] == "required"
-    if not used.any():
-        return request
-    return replace(request, tables={**request.tables, "sites": sites[used]})
-
-
-def _picked(builder: ResultBuilder, search: Search) -> Plan:
+def picked_plan(builder: ResultBuilder, search: Search) -> Plan:
     instance = builder.instance
     problem, opened = instance.problem, picked_sites(instance, instance.request.options["pick"])
     if (problem.required & ~opened).any() or (opened & ~problem.allowed).any():
@@ -186,7 +151,7 @@ ANALYSIS = Analysis(
     "the customers' own places are the candidates.",
     (Input(CUSTOMERS, required=True, positional=True), Input(SITES), Input(MATRIX), GOALS),
     OPTIONS,
-    _solve,
+    solve_request,
     examples=(
         "customers.csv --sites sites.csv --open 4 -o out",
         "customers.csv --sites sites.csv --model fixed-cost --rate 0.35",

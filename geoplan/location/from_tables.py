@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -12,7 +13,7 @@ from geoplan.analyses.declaration import Request
 from geoplan.analyses.demand_options import demand_of, rate_of
 from geoplan.analyses.options import whole_numbers
 from geoplan.analyses.travel_options import travel_for
-from geoplan.arrays import Flags
+from geoplan.arrays import Flags, Floats
 from geoplan.errors import InputError
 from geoplan.limits import check_limit
 from geoplan.location import make_problem
@@ -44,7 +45,12 @@ class Instance:
         return "matrix" in self.request.tables
 
 
-def read_instance(request: Request) -> Instance:
+def read_instance(
+    request: Request,
+    travel: Travel | None = None,
+    matrix: Callable[[Travel, DataFrame, DataFrame], Floats] | None = None,
+) -> Instance:
+    """A caller may bring the request's `travel`, and a way to the `matrix` that saves work."""
     options, customers = request.options, request.tables["customers"]
     limited = any("capacity" in table for table in request.tables.values())
     decides = bool(MODELS[options["model"]].depends_on_demand or limited or options.get("cover"))
@@ -54,7 +60,7 @@ def read_instance(request: Request) -> Instance:
         distances, sites = _own_matrix(request)
     elif sites is None:
         sites = customers_as_sites(customers, request.monitor, plane=options["distance"] == "plane")
-    travel = travel_for(request)
+    travel = travel or travel_for(request)
     loads = _column(customers, "load")
     # With stand-in distances first, so that a bad option is refused before the slow part.
     try:
@@ -79,7 +85,9 @@ def read_instance(request: Request) -> Instance:
         error.source = {"p": "--open", "radius": "--radius"}.get(error.source or "", error.source)
         raise
     warn_of_assumptions(request, problem)
-    if distances is None:
+    if distances is None and matrix and len(customers) * len(sites) <= _WHOLE_MATRIX:
+        distances = matrix(travel, customers, sites)
+    elif distances is None:
         distances = _measure(request, travel, customers, sites, problem)
     return Instance(
         request,

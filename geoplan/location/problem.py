@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Hashable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -14,6 +14,7 @@ from geoplan.arrays import Flags, Floats, Indices
 from geoplan.solver.limits import fits
 
 if TYPE_CHECKING:
+    from geoplan.location.lagrangian.warm_start import WarmStart
     from geoplan.location.models.model import LocationModel
 
 
@@ -27,6 +28,8 @@ class Problem:
 
     rules: LocationModel
     distances: Any
+    # Shared by problems that are solved one after another, to save each some of its work.
+    warm: WarmStart | None = field(default=None, kw_only=True, repr=False)
     demand: Floats
     rates: Floats
     loads: Floats
@@ -85,6 +88,11 @@ class Problem:
         if isinstance(self.distances, np.ndarray):
             return self.distances if whole else self.distances[:, sites]
         return np.asarray(self.distances.block(np.arange(len(self.customer_ids)), sites))
+
+    def between(self, customers: Indices, sites: Indices) -> Floats:
+        if isinstance(self.distances, np.ndarray):
+            return self.distances[customers][:, sites]
+        return np.asarray(self.distances.block(customers, sites))
 
     def usable_pairs(self) -> Flags:
         usable = np.isfinite(self.matrix) & (self.matrix <= self.reach) & self.allowed

@@ -37,6 +37,12 @@ class Search:
             return math.inf
         return max(0.0, self.started + self.time_limit - time.monotonic())
 
+    def with_share_of_time(self, share: float) -> Search:
+        """For a part of the job, which may take this share of the time that is left."""
+        if self.time_limit is None:
+            return self
+        return replace(self, time_limit=self.time_limit - (1 - share) * self.seconds_left)
+
     @property
     def over(self) -> bool:
         """True once the time is up or the user has asked to stop."""

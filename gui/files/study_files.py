@@ -9,7 +9,6 @@ from PySide6.QtWidgets import QWidget
 
 from geoplan.analyses import get_analysis
 from geoplan.study import (
-    Scenario,
     Study,
     copy_example,
     list_examples,
@@ -179,7 +178,7 @@ class StudyFiles:
         options = get_analysis(scenario.analysis).options if scenario else ()
         if scenario is None or all(option.name != "roads" for option in options):
             analysis = MAIN_ANALYSIS if "customers" in study.tables else "routes"
-            scenario = Scenario("Along roads", analysis, {"roads": str(path.absolute())})
+            scenario = scenarios.new_scenario("Along roads", analysis, roads=str(path.absolute()))
             self._session.apply(scenarios.add_scenario(study, scenario, "add roads"))
         else:
             changes = {"roads": str(path.absolute()), "distance": None}

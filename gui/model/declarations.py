@@ -15,6 +15,7 @@ from geoplan.analyses.declaration import Analysis
 from geoplan.analyses.options import Option
 from geoplan.location.models.by_name import MODELS
 from geoplan.ranking.methods.by_name import METHODS
+from geoplan.results import Result
 from geoplan.study import Scenario, Study
 from geoplan.tables.schema import TableSpec
 
@@ -112,6 +113,15 @@ def missing_inputs(study: Study, scenario: Scenario) -> list[str]:
 def answers_at_once(scenario: Scenario) -> bool:
     """With no search to wait for, the result follows each edit by itself."""
     return scenario.analysis in ("rank", "weights") or bool(scenario.options.get("pick"))
+
+
+def can_keep_searching(study: Study, scenario: Scenario, result: Result) -> bool:
+    """Only the choice of sites can go on from a plan, and only while a plan is unproven."""
+    several = any(scenario.options.get(name) for name in ("pick", "vary", "pareto"))
+    if scenario.analysis != MAIN_ANALYSIS or several or "goals" in study.inputs_of(scenario):
+        return False
+    proofs = (each.proof for each in (result, *result.plans))
+    return any(proof and proof.status in ("feasible", "no-solution") for proof in proofs)
 
 
 def number_columns(frame: DataFrame) -> list[str]:

@@ -10,11 +10,21 @@ from geopandas import GeoDataFrame
 from pandas import DataFrame
 
 from geoplan.analyses import get_analysis
+from geoplan.analyses.search_options import TIME_LIMIT
 from geoplan.errors import InputError
 from geoplan.study import Scenario, Study
 
 from .declarations import fitting_analysis, option_applies
 from .document import Edit
+
+# Nobody should wait longer for a first answer. A saved scenario keeps the limit that it has.
+FIRST_TIME_LIMIT = 60.0
+
+
+def new_scenario(name: str, analysis: str, **options: Any) -> Scenario:
+    if TIME_LIMIT in get_analysis(analysis).options:
+        options = {TIME_LIMIT.name: FIRST_TIME_LIMIT, **options}
+    return Scenario(name, analysis, options)
 
 
 def unused_name(wish: str, taken: Collection[str]) -> str:
@@ -69,6 +79,8 @@ def converted(study: Study, scenario: Scenario, analysis_name: str) -> Scenario:
         and (o.name, o.label, o.kind) in meanings
         and (o.kind != "choice" or scenario.options[o.name] in o.choices)
     }
+    if TIME_LIMIT not in old.options:
+        options = {**new_scenario(scenario.name, analysis_name).options, **options}
     inputs = {wanted.name for wanted in new.inputs}
     tables = {key: name for key, name in scenario.tables.items() if key in inputs}
     # The places to serve go by two names: `points` in greenfield, `customers` elsewhere.
@@ -117,7 +129,7 @@ def add_tables(study: Study, scenario: Scenario | None, tables: Mapping[str, Dat
     fitting = {wanted.name for wanted in get_analysis(analysis).inputs} & set(tables)
     if scenario is None or len(fitting) > len(set(scenario.table_names()) & set(tables)):
         name = unused_name(f"Scenario {len(study.scenarios) + 1}", scenario_names(study))
-        scenario = converted(study, Scenario(name, analysis), analysis)
+        scenario = converted(study, new_scenario(name, analysis), analysis)
     for name in set(tables) & set(scenario.table_names()):
         scenario = with_input_table(scenario, name, name)
     on_plane = {frame.crs is None for frame in tables.values() if isinstance(frame, GeoDataFrame)}

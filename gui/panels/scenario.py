@@ -76,7 +76,9 @@ class ScenarioPanel(QWidget):
     def add(self) -> None:
         """A copy of the current scenario, to vary."""
         study, scenario = self._session.study, self._session.scenario
-        self._session.apply(scenarios.copy_scenario(study, scenario or Scenario("", MAIN_ANALYSIS)))
+        self._session.apply(
+            scenarios.copy_scenario(study, scenario or scenarios.new_scenario("", MAIN_ANALYSIS))
+        )
 
     def rename(self) -> None:
         if (scenario := self._session.scenario) is not None:
@@ -131,7 +133,7 @@ class ScenarioPanel(QWidget):
     def _set_analysis(self, name: str) -> None:
         study, scenario = self._session.study, self._session.scenario
         if scenario is None:
-            first = scenarios.converted(study, Scenario("Scenario 1", name), name)
+            first = scenarios.converted(study, scenarios.new_scenario("Scenario 1", name), name)
             self._session.apply(scenarios.add_scenario(study, first))
         else:
             self._session.apply(scenarios.set_analysis(study, scenario, name))

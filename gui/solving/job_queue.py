@@ -28,6 +28,7 @@ class Job:
     arguments: tuple[Any, ...] = ()
     done: Callable[[Any], object] = lambda _: None
     failed: Callable[[GeoplanError], None] = lambda _: None
+    previewed: Callable[[Any], None] = lambda _: None
     progress: Progress | None = None
     started: float | None = None
     stopping: bool = False
@@ -106,6 +107,10 @@ class JobQueue(QObject):
             if kind == "progress":
                 job.progress = value
                 self.progressed.emit()
+                continue
+            if kind == "preview":
+                if job.dropped_at is None:
+                    job.previewed(value)
                 continue
             self._running = None
             self._start_next()

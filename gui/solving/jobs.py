@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import threading
 from dataclasses import dataclass, replace
+from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import shapely
@@ -16,6 +17,9 @@ from geoplan.results import Result
 from geoplan.study import Scenario, Study, run_scenario, save_study
 from geoplan.study.paths import real_path
 from geoplan.study.running import credited, prepare
+
+if TYPE_CHECKING:
+    from geoplan.location.interactive import Pricer
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,9 +63,18 @@ def solve(monitor: Monitor, study: Study) -> Result:
     return run_scenario(study, study.scenarios[0], monitor, trusted=True)
 
 
+def keep_searching(monitor: Monitor, study: Study, earlier: Result, limit: float | None) -> Result:
+    """The scenario again, from the plan that it has, with this time limit."""
+    from geoplan.location import interactive
+
+    tables, options = prepare(study, study.scenarios[0], trusted=True)
+    options["time_limit"] = limit
+    return credited(interactive.keep_searching(tables, options, earlier, monitor), study)
+
+
 def score(monitor: Monitor, study: Study) -> Result:
     """A hand-picked plan alone, without waiting for the optimum to compare it with."""
-    from geoplan.location.analysis import score_picked
+    from geoplan.location.interactive import score_picked
 
     tables, options = prepare(study, study.scenarios[0], trusted=True)
     return credited(score_picked(tables, options, options["pick"], monitor), study)
@@ -69,8 +82,15 @@ def score(monitor: Monitor, study: Study) -> Result:
 
 def objective(monitor: Monitor, study: Study) -> float | None:
     """Only its objective, while one of its sites is being dragged."""
-    proof = score(monitor, study).proof
-    return proof.objective if proof else None
+    tables, options = prepare(study, study.scenarios[0], trusted=True)
+    return _pricer()(tables, options, options["pick"], monitor)
+
+
+@cache
+def _pricer() -> Pricer:
+    from geoplan.location.interactive import Pricer
+
+    return Pricer()
 
 
 def road_lines(monitor: Monitor, path: str) -> RoadLines:

@@ -9,6 +9,7 @@ import sys
 import threading
 import time
 from collections.abc import Callable
+from functools import partial
 from typing import IO, Any
 
 from geoplan.errors import GeoplanError
@@ -51,13 +52,13 @@ def main() -> None:
 def _listen(
     requests: IO[bytes], jobs: queue.SimpleQueue[tuple[Any, ...]], answer: Callable[..., None]
 ) -> None:
-    monitor = Monitor()
+    monitor, preview = Monitor(), partial(answer, "preview")
     try:
         while (message := receive(requests)) is not None:
             if message[0] == "stop":
                 monitor.stop()
             else:
-                monitor = Monitor(_throttled(answer), quiet=True)
+                monitor = Monitor(_throttled(answer), quiet=True, on_preview=preview)
                 jobs.put((*message[1:], monitor))
     except Exception as error:
         print(describe_error(error), file=sys.stderr)

@@ -52,6 +52,7 @@ class MapLayers(QObject):
         self._delay = QTimer(self, singleShot=True, interval=DELAY_MS)
         self._delay.timeout.connect(self._draw)
         session.changed.connect(self.refresh)
+        solver.preview_changed.connect(self.refresh)
         session.leaving.connect(self._forget_colours)
         session.opened.connect(self.refit)
         session.imported.connect(self.refit)
@@ -73,7 +74,7 @@ class MapLayers(QObject):
     def refresh(self) -> None:
         session, scenario = self._session, self._session.scenario
         ranking = scenario is not None and scenario.analysis == "rank"
-        shown = (self._live if ranking else None) or session.shown
+        shown = (self._live if ranking else self._solver.preview()) or session.shown
         tables = session.study.inputs_of(scenario) if scenario else session.study.tables
         drawn = shown.layers if shown else ()
         plans = self._ranked_plans(tables.get("alternatives") if ranking else None)

@@ -7,7 +7,7 @@ import pytest
 
 from geoplan.analyses import get_analysis
 from geoplan.errors import GeoplanError, InputError
-from geoplan.location.analysis import score_picked
+from geoplan.location.interactive import score_picked
 from geoplan.monitor import Monitor
 from geoplan.parallel import open_executor, run_jobs
 

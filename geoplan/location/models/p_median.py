@@ -48,6 +48,7 @@ class PMedian(LocationModel):
             search=exact_unless_loosened(search) if small else search,
             max_distance=problem.max_distance,
             start=None if start is None else np.flatnonzero(start),
+            warm=problem.warm,
         )
         if found.open_sites is None:
             return UncheckedPlan(infeasible=found.infeasible)

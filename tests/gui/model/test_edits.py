@@ -48,7 +48,17 @@ def test_a_setting_that_the_form_hides_is_cleared(document):
 def test_tables_on_a_plane_are_measured_on_it():
     flat = two_clusters()["customers"].set_crs(None, allow_override=True)
     (scenario,) = scenarios.add_tables(Study(), None, {"customers": flat}).study.scenarios
-    assert (scenario.analysis, scenario.options) == ("locate", {"distance": "plane"})
+    assert (scenario.analysis, scenario.options["distance"]) == ("locate", "plane")
+
+
+def test_only_a_new_scenario_gets_a_time_limit():
+    study = small_study()
+    saved, new = study.scenarios[0], scenarios.new_scenario("New", "locate")
+    assert new.options == {"time_limit": 60}
+    assert "time_limit" not in scenarios.new_scenario("New", "rank").options
+    assert "time_limit" not in scenarios.converted(study, saved, "greenfield").options
+    ranking = scenarios.converted(study, saved, "rank")
+    assert scenarios.converted(study, ranking, "locate").options["time_limit"] == 60
 
 
 def test_a_deleted_site_leaves_the_hand_picked_plan():

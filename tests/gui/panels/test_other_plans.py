@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from geoplan.cli import main
-from geoplan.location import alternatives_result as other_plans
+from geoplan.location import time_sharing
 from geoplan.solver.proof import Proof
 from geoplan.study import run_scenario
 from tests.gui import driver as do
@@ -43,12 +43,12 @@ def test_a_point_of_a_sweep_shows_no_warning_of_another(window):
 def test_an_unproven_point_is_marked_in_the_window_the_terminal_and_the_report(
     window, monkeypatch, tmp_path, capsys
 ):
-    def cut_short(*arguments, solve=other_plans.curve_over_p):
-        plans = solve(*arguments)
+    def cut_short(*arguments, solve=time_sharing.curve_over_p, **more):
+        plans = solve(*arguments, **more)
         cost = plans[1].objective
         return {**plans, 1: replace(plans[1], proof=Proof("feasible", cost, 0.9 * cost))}
 
-    monkeypatch.setattr(other_plans, "curve_over_p", cut_short)
+    monkeypatch.setattr(time_sharing, "curve_over_p", cut_short)
     study, named = small_study(curve=["1..3"]), "(gap at most 10%)"
     window.session.open(study.with_result("Base", run_scenario(study, "Base")))
     window.workspace.results.warnings.button.click()

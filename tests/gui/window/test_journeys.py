@@ -34,6 +34,8 @@ def test_from_a_shapefile_and_a_geojson_to_the_commands_own_export(open_window, 
     do.keys(window, "F5")
     do.settle(window)
     assert chosen(window) == ["East", "West"] and says(window, "Proven optimal")
+    assert window.session.scenario.options["time_limit"] == 60
+    assert not window.workspace.scenario.bar.more.isVisible()
 
     with do.answering(do.file_named(tmp_path / "chosen")):
         do.keys(window, "Ctrl+E")
@@ -120,6 +122,15 @@ def test_stop_keeps_the_best_plan_with_its_gap(window):
     proof = window.session.shown.proof
     assert proof.status == "feasible" and proof.gap > 0 and len(chosen(window)) == 20
     assert says(window, "not proven optimal") and bar.solve.isVisible()
+
+    do.click(bar.more)
+    do.until(window.solver.preview)
+    assert "unproven" in bar.status.text() and window.session.shown.proof == proof
+    do.click(bar.stop)
+    do.settle(window)
+    later = window.session.shown.proof
+    assert later.objective <= proof.objective and later.bound >= proof.bound
+    assert window.solver.preview() is None and "time_limit" not in window.session.scenario.options
 
 
 def test_the_cause_of_an_impossible_plan_is_shown_and_nothing_is_exported(window, monkeypatch):
