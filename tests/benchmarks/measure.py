@@ -1,4 +1,7 @@
-"""What every benchmark shares. A topic is a module `bench_<topic>` whose `run()` yields rows."""
+"""What every benchmark shares. A topic is a module `bench_<topic>` whose `run()` yields rows.
+
+A topic of many studies has `run(is_wanted)`, which tells by a study's name whether to run it.
+"""
 
 import multiprocessing
 import resource
@@ -6,6 +9,9 @@ import sys
 import time
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass
+
+# A peer is stopped once it has taken this many times as long.
+CUT_OFF = 20
 
 
 @dataclass(frozen=True)
@@ -33,6 +39,10 @@ class Row:
         return f"| {self.name} | {value} {self.unit} | {goal}{'' if self.met else ' (missed)'} |"
 
 
+def speed_up(name, ratio, finished, at_least=None):
+    return Row(name if finished else f"{name} (cut off): at least", ratio, "×", at_least=at_least)
+
+
 def timed(function, *args, **kwargs):
     """(result, seconds)."""
     start = time.perf_counter()
@@ -40,10 +50,13 @@ def timed(function, *args, **kwargs):
     return result, time.perf_counter() - start
 
 
+def peak_megabytes(usage):
+    return usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
+
+
 def _with_peak(function, args):
     result, seconds = timed(function, *args)
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    return result, seconds, peak / (2**20 if sys.platform == "darwin" else 2**10)
+    return result, seconds, peak_megabytes(resource.getrusage(resource.RUSAGE_SELF))
 
 
 def in_fresh_process(function, *args):
