@@ -32,6 +32,16 @@ LIMITS = {
     "network_flows": Limit(
         1_000_000, "possible flows in a network", "Merge nearby customers, or use fewer sites."
     ),
+    "network_cells": Limit(
+        20_000_000,
+        "combinations of places, products and periods",
+        "Merge nearby customers or like products, or use fewer sites, periods or scenarios.",
+    ),
+    "network_variables": Limit(
+        5_000_000,
+        "possible flows over all periods and scenarios",
+        "Shut far pairs with max_distance, merge nearby customers, or use fewer periods.",
+    ),
     "criteria": Limit(200, "criteria", "Merge or remove criteria."),
     "electre_alternatives": Limit(
         1000, "alternatives for ELECTRE III", "Shortlist them with limits or another method first."

@@ -23,6 +23,7 @@ CATALOGUE = {
     ),
     "locate": Entry("location.analysis", "choose among candidate sites"),
     "candidates": Entry("location.candidates.analysis", "suggest sites where the demand is"),
+    "design network": Entry("network.general.analysis", "any supply network of your own"),
     "design distribution": Entry("network.distribution.analysis", "plants, warehouses and regions"),
     "design returns": Entry(
         "network.returns.analysis", "collection points and depots over periods"

@@ -47,17 +47,20 @@ class Front(Generic[Plan]):
     `reached_end` says that no plan has a smaller second objective than the last one. `gap` is the
     largest share by which any solve may have missed its optimum; None if a bound is unknown.
     `status` is `optimal` if the end was reached and every solve is within the accepted gap.
+    A `sampled` front leaves out the plans between its points.
     """
 
     points: tuple[FrontPoint[Plan], ...]
     status: Status
     reached_end: bool
     gap: float | None
+    sampled: bool = False
 
     @property
     def complete(self) -> bool:
         """Proven: every pair of values that no plan dominates is here, and no other."""
-        return self.reached_end and self.gap is not None and self.gap <= SOLVER_NOISE
+        exact = self.gap is not None and self.gap <= SOLVER_NOISE
+        return self.reached_end and exact and not self.sampled
 
     @property
     def ideal(self) -> tuple[float, float]:
@@ -99,7 +102,7 @@ def pareto_front(
         return Front((), status, reached_end, None)
     gap = _largest_gap(found)
     proven = reached_end and gap is not None and gap <= max(search.gap, SOLVER_NOISE) + ROUNDING
-    return Front(_undominated(found), "optimal" if proven else "feasible", reached_end, gap)
+    return Front(undominated(found), "optimal" if proven else "feasible", reached_end, gap)
 
 
 def _report(found: Sequence[FrontPoint[Plan]], floor: float | None, search: Search) -> None:
@@ -108,7 +111,7 @@ def _report(found: Sequence[FrontPoint[Plan]], floor: float | None, search: Sear
     search.monitor.progress(f"Pareto front: plan {len(found)}", done, objective=found[-1].first)
 
 
-def _undominated(found: Sequence[FrontPoint[Plan]]) -> tuple[FrontPoint[Plan], ...]:
+def undominated(found: Sequence[FrontPoint[Plan]]) -> tuple[FrontPoint[Plan], ...]:
     kept: list[FrontPoint[Plan]] = []
     for point in reversed(found):
         if not kept or point.first < kept[-1].first - ROUNDING * abs(point.first):
@@ -137,6 +140,12 @@ def describe_front(front: Front[Plan]) -> str:
     if front.gap is None:
         return f"The front has {plans}, not proven: better ones may exist."
     percent = math.ceil(front.gap * 1e4) / 100
+    if front.sampled:
+        within = f"within {percent:g}% of " if front.gap > SOLVER_NOISE else ""
+        return (
+            f"The front is sampled at {plans}, each {within}the best possible at its level; "
+            "there may be others between them."
+        )
     return (
         f"The front has {plans}, each within {percent:g}% of the best possible; "
         "plans that gain less than that may be missing."

@@ -6,6 +6,7 @@ import math
 import time
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Generic
 
 import numpy as np
@@ -14,7 +15,7 @@ import scipy
 
 from geoplan.errors import PlanCheckError
 from geoplan.multiobjective.epsilon_constraint import Plan
-from geoplan.multiobjective.problem import Candidate, MultiModel, Part, Vector, join
+from geoplan.multiobjective.problem import Candidate, Formulation, MultiModel, Part, Vector, join
 from geoplan.solver.limits import allowance, fits
 from geoplan.solver.milp import (
     Expression,
@@ -68,15 +69,28 @@ class Block(Generic[Plan]):
     """A PuLP model with a variable for each objective's loss, and every candidate seen so far."""
 
     def __init__(self, multi: MultiModel[Plan], parts: Sequence[Part[Plan]]) -> None:
-        self.multi = multi
-        self.model = new_model("objectives")
+        self.multi, self._parts = multi, parts
         self.pool: list[Candidate[Plan]] = []
-        self._formulations = [part(self.model) for part in parts]
         self._optimal_at: dict[Candidate[Plan], list[Vector]] = {}
-        self.losses = [self.model.add_variable(f"loss_{n}") for n in range(len(multi.objectives))]
-        for name, sign, loss in zip(multi.objectives, multi.signs, self.losses, strict=True):
-            self.model += float(sign) * loss == sum(f.objectives[name] for f in self._formulations)
-        self._own_names = {loss.name for loss in self.losses}
+        self._own_names = {f"loss_{n}" for n in range(len(multi.objectives))}
+
+    @cached_property
+    def _stated(self) -> tuple[pulp.LpProblem, list[Formulation[Plan]], list[Variable]]:
+        """Built when first needed, which for a model with a solver of its own may be never."""
+        model, multi = new_model("objectives"), self.multi
+        formulations = [part(model) for part in self._parts]
+        losses = [model.add_variable(f"loss_{n}") for n in range(len(multi.objectives))]
+        for name, sign, loss in zip(multi.objectives, multi.signs, losses, strict=True):
+            model += float(sign) * loss == sum(f.objectives[name] for f in formulations)
+        return model, formulations, losses
+
+    @property
+    def model(self) -> pulp.LpProblem:
+        return self._stated[0]
+
+    @property
+    def losses(self) -> list[Variable]:
+        return self._stated[2]
 
     def own_variable(self, name: str, largest: float | None, kind: Kind = "Continuous") -> Variable:
         """A variable from 0 up that belongs to the method, and so to no candidate's start."""
@@ -85,12 +99,12 @@ class Block(Generic[Plan]):
 
     def least_step(self, objective: str) -> float:
         """The least that any one decision adds to the objective; 1 if none adds anything."""
-        factors = np.concatenate([_factors(f.objectives[objective]) for f in self._formulations])
+        factors = np.concatenate([_factors(f.objectives[objective]) for f in self._stated[1]])
         return float(factors.min()) if len(factors) else 1.0
 
     def any_plan(self, search: Search) -> Outcome[Plan]:
         """The first plan that turns up, so that Stop has something to keep."""
-        weights = np.eye(len(self.losses))[0]
+        weights = np.eye(len(self.multi.objectives))[0]
         return self.weighted(weights, search, effort=FIRST_PLAN)
 
     def weighted(
@@ -113,8 +127,15 @@ class Block(Generic[Plan]):
         best = min(self.pool, key=score, default=None)
         if limits is None and best is not None and self._known_optimal(best, weights):
             return Outcome(best, score(best), score(best))
-        aim = weighted_sum(self.losses, weights)
-        outcome = self.minimise(aim, score, search, limits=limits, scale=scale, effort=effort)
+        if self.multi.weighted is None:
+            aim = weighted_sum(self.losses, weights)
+            outcome = self.minimise(aim, score, search, limits=limits, scale=scale, effort=effort)
+        else:
+            known = Outcome(best, score(best)) if best and score(best) < math.inf else Outcome(None)
+            held = np.full(len(weights), math.inf) if limits is None else limits
+            outcome = self.multi.weighted(weights, held, known, search, scale, effort)
+            if outcome.candidate is not None and outcome.candidate is not best:
+                self.pool.append(outcome.candidate)
         if limits is None and outcome.candidate is not None and outcome.within(0, scale):
             self._optimal_at.setdefault(outcome.candidate, []).append(weights)
         return outcome
@@ -195,7 +216,7 @@ class Block(Generic[Plan]):
 
     def _read(self, solution: Solution) -> Candidate[Plan]:
         parts = []
-        for formulation in self._formulations:
+        for formulation in self._stated[1]:
             plan, values = formulation.read(solution)
             for name, expression in formulation.objectives.items():
                 modelled = solution.value(expression)

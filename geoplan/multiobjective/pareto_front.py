@@ -12,6 +12,7 @@ from geoplan.multiobjective.epsilon_constraint import Front, FrontPoint, Plan, S
 from geoplan.multiobjective.formulation import Block, share_of
 from geoplan.multiobjective.payoff_table import Explorer
 from geoplan.multiobjective.problem import Candidate, MultiModel, join
+from geoplan.multiobjective.sampled_front import sampled_front
 from geoplan.solver.proof import ROUNDING, SOLVER_NOISE, Proof, Search, Status
 
 # A limit on a sum needs a margin that the solver's tolerance cannot bridge.
@@ -32,6 +33,8 @@ def front_of(
         pairs = zip(explorer.front.points, explorer.front_candidates, strict=True)
         points = tuple(FrontPoint(whole, p.first, p.second, p.proof) for p, whole in pairs)
         return Front(points, explorer.front.status, explorer.front.reached_end, explorer.front.gap)
+    if model.front_points is not None:
+        return sampled_front(model, first, second, model.front_points, search)
     model = replace(model, highs_options={**model.highs_options, "mip_feasibility_tolerance": 1e-8})
     axes = model.objectives.index(first), model.objectives.index(second)
     blocks = [Block(model, [part]) for part in model.parts]

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Generic
+from typing import Any, Generic
 
 import numpy as np
 import pulp
@@ -43,7 +43,9 @@ class MultiModel(Generic[Plan]):
 
     With two minimised objectives, `front` may give the Pareto front by quicker means. The parts
     are then only built for levels that are worse than an objective's optimum. Likewise `best` may
-    give the optimum of the objective that it is called with.
+    give the optimum of the objective that it is called with, and `weighted` may stand in for
+    PuLP in `Block.weighted`. A model whose objectives shift by any amount has an endless front;
+    `front_points` says at how many plans to sample it.
     """
 
     objectives: tuple[str, ...]
@@ -52,6 +54,8 @@ class MultiModel(Generic[Plan]):
     front: Callable[[Search], Front[Plan]] | None = None
     best: Callable[[str, Search], Optimum[Plan]] | None = None
     highs_options: Mapping[str, object] = field(default_factory=dict)
+    weighted: Callable[..., Any] | None = None
+    front_points: int | None = None
 
     @property
     def signs(self) -> Vector:

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from functools import partial
 from typing import Any
 
 from geoplan.analyses.declaration import Analysis, Input, Request
@@ -16,7 +15,7 @@ from geoplan.multiobjective.analysis import trade_off
 from geoplan.multiobjective.formulation import share_of
 from geoplan.multiobjective.options import FLOOR, GOALS, PARETO, SWEEP
 from geoplan.multiobjective.payoff_table import optimum
-from geoplan.multiobjective.problem import Candidate
+from geoplan.multiobjective.problem import Candidate, MultiModel
 from geoplan.multiobjective.results.subject import Subject
 from geoplan.network.legs import LEGS
 from geoplan.network.plan import Network
@@ -27,6 +26,8 @@ from geoplan.results import Result
 from geoplan.results.background_roads import with_roads
 from geoplan.solver.proof import Cause, Proof, Search, Status
 from geoplan.tables import TableSpec
+
+Explanation = Callable[[], tuple[Cause, ...]]
 
 CUSTOMERS = TableSpec("customers", "The places to serve.", located="optional", identified=True)
 
@@ -40,11 +41,13 @@ def declare(
     optional: Sequence[TableSpec] = (),
     settings: Sequence[Option],
     objectives: tuple[str, ...],
-    read: Callable[[Request], Network],
+    solve: Callable[[Request], Result],
+    options: Sequence[Option] = (),
 ) -> Analysis:
     inputs = [Input(spec, required=True, in_study=True) for spec in required]
     inputs += [Input(spec, in_study=True) for spec in (*optional, settings_spec(settings), LEGS)]
     aim = "What to optimise, or a front's first objective. Default: cost."
+    own = options
     options = [Option("objective", "Objective", aim, "choice", choices=objectives)]
     options.append(set_option(settings))
     if len(objectives) > 1:
@@ -63,33 +66,32 @@ def declare(
                 only_when=(PARETO.name, (True,)),
             )
         )
+    options += own
     # Each leg has its own direction, and the speed is one of the study's settings.
     options += [option for option in TRAVEL_OPTIONS if option not in (SPEED, TOWARDS_SITE)]
     options += [*UNIT_OPTIONS, *SEARCH_OPTIONS]
     examples = ("study.xlsx -o out", "study.xlsx --pareto")[: len(objectives)]
-    solve = partial(_design, read)
     return Analysis(name, title, help, tuple(inputs), tuple(options), solve, examples)
 
 
-def _design(read: Callable[[Request], Network], request: Request) -> Result:
+def design_special(read: Callable[[Request], Network], request: Request) -> Result:
     needed = ("demand", GOALS.name)
     tables = {name: t for name, t in request.tables.items() if len(t) or name in needed}
     request = replace(request, tables=tables)
     network = read(request)
     search = start_search(request)
-    today = _today(network, search)
+    today, monitor = None, request.monitor
+    if (kept := as_today(network.problem)) is not None:
+        today = solve_today(model_of(kept), lambda: shortfalls(kept, monitor=monitor), search)
     builder = ResultBuilder(network, tables, today)
 
     def describe(candidate: Candidate[Any], proof: Proof) -> Result:
         return builder.result(candidate, proof, subject.figures(candidate.values))
 
     def no_plan(status: Status) -> Result:
-        causes: tuple[Cause, ...] = ()
-        if status == "infeasible":
-            causes = shortfalls(network.problem, monitor=request.monitor)
-            causes = causes or (Cause("The capacities and the ways allow no plan together."),)
-        data: dict[str, Any] = {"objectives": {}, "sites": []}
-        return Result(network.title, proof=Proof(status), causes=causes, data=data)
+        return no_plan_result(
+            network.title, status, lambda: shortfalls(network.problem, monitor=monitor)
+        )
 
     subject: Subject[Any] = Subject(
         model_of(network.problem),
@@ -102,12 +104,19 @@ def _design(read: Callable[[Request], Network], request: Request) -> Result:
     return with_roads(trade_off(request, subject, search), next(iter(network.ways.values())).travel)
 
 
-def _today(network: Network, search: Search) -> Candidate[Any] | None:
-    if (problem := as_today(network.problem)) is None:
-        return None
-    found = optimum(model_of(problem), "cost", share_of(search, 0.2))
+def no_plan_result(title: str, status: Status, explain: Explanation) -> Result:
+    causes: tuple[Cause, ...] = ()
+    if status == "infeasible":
+        causes = explain() or (Cause("The capacities and the ways allow no plan together."),)
+    return Result(title, proof=Proof(status), causes=causes, data={"objectives": {}, "sites": []})
+
+
+def solve_today(
+    model: MultiModel[Any], explain: Explanation, search: Search
+) -> Candidate[Any] | None:
+    found = optimum(model, "cost", share_of(search, 0.2))
     if found.proof.status == "infeasible":
-        reasons = " ".join(c.message for c in shortfalls(problem, monitor=search.monitor)[:1])
+        reasons = " ".join(c.message for c in explain()[:1])
         text = f"The existing sites alone allow no plan, so none is compared with today. {reasons}"
         search.monitor.warn(text.strip())
     elif found.candidate is None:

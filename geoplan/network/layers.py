@@ -30,7 +30,7 @@ def draw(
             Layer("flows", "Flows", "flows", frame, size="quantity", colour="leg", period=period)
         )
     if "customers" in placed:
-        frame = _with_snaps(travel, placed["customers"], {"quantity": network.amounts})
+        frame = with_snaps(travel, placed["customers"], {"quantity": network.amounts})
         label = label_column(frame)
         layers.append(
             Layer(
@@ -39,7 +39,7 @@ def draw(
         )
     for name, kind in network.kinds.items():
         if name in placed and name not in network.chosen:
-            frame = _with_snaps(travel, placed[name], {"kind": [kind] * len(placed[name])})
+            frame = with_snaps(travel, placed[name], {"kind": [kind] * len(placed[name])})
             label = label_column(frame)
             layers.append(Layer(name, name.capitalize(), "marks", frame, label, table=name))
     if names := [name for name in network.chosen if name in placed]:
@@ -77,7 +77,7 @@ def _tier(
     figures = shown(own).drop(columns=["id", "name"], errors="ignore").to_dict("series")
     return (
         with_columns(closed, {key: [text] * len(closed) for key, text in labels.items()}),
-        _with_snaps(travel, table.iloc[own["row"].to_numpy(int)], figures),
+        with_snaps(travel, table.iloc[own["row"].to_numpy(int)], figures),
     )
 
 
@@ -85,6 +85,6 @@ def _joined(frames: tuple[GeoDataFrame, ...]) -> GeoDataFrame:
     return pd.concat([frame for frame in frames if len(frame)] or frames[:1], ignore_index=True)
 
 
-def _with_snaps(travel: Travel, table: GeoDataFrame, columns: dict[str, Any]) -> GeoDataFrame:
+def with_snaps(travel: Travel, table: GeoDataFrame, columns: dict[str, Any]) -> GeoDataFrame:
     snaps = {"snap_km": travel.snap_km(table)} if travel.mode == "road" and len(table) else {}
     return with_columns(table, {**columns, **snaps})

@@ -63,10 +63,13 @@ class Way:
         with np.errstate(invalid="ignore"):
             computed = self.distance[:, :, None] * rates
         computed = np.where(np.isnan(computed), np.inf, computed)
-        costs = np.where(np.isnan(self.given_costs), computed, self.given_costs)
+        self.refuse_timed_only()
+        return np.where(np.isnan(self.given_costs), computed, self.given_costs)
+
+    def refuse_timed_only(self) -> None:
+        """A pair with minutes of its own must not drop out for want of a cost."""
         timed_only = np.isinf(self.distance) & np.isnan(self.given_costs).all(axis=2)
         self._refuse(timed_only & ~np.isnan(self.given_minutes), "distance or unit_cost")
-        return costs
 
     def insist(self, known: Flags, what: str) -> None:
         """A pair with a cost of its own must not drop out for want of another figure."""

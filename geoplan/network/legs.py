@@ -37,7 +37,11 @@ LEGS = TableSpec(
 
 
 def ways_of(
-    request: Request, legs: Sequence[str], products: Sequence[str], product_table: str = "demand"
+    request: Request,
+    legs: Sequence[str],
+    products: Sequence[str],
+    product_table: str = "demand",
+    limit: str = "network_flows",
 ) -> dict[str, Way]:
     """A way for each leg, such as "sites-customers", whose two tables the study has."""
     tables = request.tables
@@ -47,7 +51,7 @@ def ways_of(
         if all(end in tables for end in ends(leg))
     }
     size = sum(len(a) * len(b) for a, b in sides.values()) * len(products)
-    check_limit("network_flows", size)
+    check_limit(limit, size)
     travel, ways = travel_for(request), {}
     for leg, (origins, destinations) in sides.items():
         shape = len(origins), len(destinations)

@@ -71,12 +71,12 @@ class ResultBuilder:
             (*head, Figure("Sites open", len(sites), baseline=open_today)),
             (
                 Table("sites", "Open sites", site_rows.drop(columns=dull), headline=True),
-                Table("costs", "Costs", _cost_frame(costs), headline=True),
+                Table("costs", "Costs", cost_frame(costs), headline=True),
                 Table("loads", "Loads and use of capacity", load_rows),
                 Table("flows", "Flows", flow_rows),
             ),
             draw(network, self.tables, loads, sites, flows),
-            (_cost_chart(costs), *_load_chart(sites)),
+            (cost_chart(costs), *load_chart(sites)),
             data=data,
             credits=next(iter(network.ways.values())).travel.credits,
         )
@@ -99,7 +99,7 @@ class ResultBuilder:
         return " ".join(sentences)
 
 
-def _cost_frame(costs: Mapping[str, Mapping[str, float]]) -> pd.DataFrame:
+def cost_frame(costs: Mapping[str, Mapping[str, float]]) -> pd.DataFrame:
     own = np.array(list(costs["This plan"].values()))
     frame = pd.DataFrame({"item": list(costs["This plan"]), "cost": own})
     frame["share"] = own / (own.sum() or 1)
@@ -108,12 +108,12 @@ def _cost_frame(costs: Mapping[str, Mapping[str, float]]) -> pd.DataFrame:
     return frame
 
 
-def _cost_chart(costs: Mapping[str, Mapping[str, float]]) -> Chart:
+def cost_chart(costs: Mapping[str, Mapping[str, float]]) -> Chart:
     series = tuple((name, tuple(map(float, own.values()))) for name, own in costs.items())
     return BarChart("Costs", tuple(costs["This plan"]), series, "Cost")
 
 
-def _load_chart(sites: pd.DataFrame) -> tuple[Chart, ...]:
+def load_chart(sites: pd.DataFrame) -> tuple[Chart, ...]:
     busiest = sites.nlargest(_MOST_BARS, "load") if len(sites) else sites
     names = busiest["name"]
     names = names.where(~names.duplicated(keep=False), names + " (" + busiest["kind"] + ")")

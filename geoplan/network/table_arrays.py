@@ -46,11 +46,11 @@ def look_up(table: pd.DataFrame, name: str, known: Sequence[str], home: str) -> 
 
 
 def unknown_id(
-    table: pd.DataFrame, position: int, name: str, known: Sequence[str], where: str
+    table: pd.DataFrame, position: int, name: str, known: Sequence[str], where: str, what: str = ""
 ) -> InputError:
     given = str(table[name].iloc[position])
     remedy = suggestion(given, known) if len(known) else "Add it there, or remove this row."
-    return cell_error(table, position, name, f"{where} no such {name}.", remedy)
+    return cell_error(table, position, name, f"{where} no such {what or name}.", remedy)
 
 
 def spread(at: tuple[Indices, Indices], shape: tuple[int, int], values: Any, rest: float) -> Floats:

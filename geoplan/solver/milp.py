@@ -73,6 +73,31 @@ def weighted_sum(variables: Iterable[Variable], factors: Iterable[float]) -> Exp
     return from_list(terms)
 
 
+def as_pulp(programme: Programme, model: pulp.LpProblem) -> list[Variable]:
+    """Add a programme's rows to a PuLP model, with a variable x0, x1… for each column."""
+    columns = zip(
+        programme.lower.tolist(), programme.upper.tolist(), programme.integer, strict=True
+    )
+    variables = [
+        model.add_variable(f"x{n}", low, up, "Integer" if whole else "Continuous")
+        for n, (low, up, whole) in enumerate(columns)
+    ]
+    matrix = programme.matrix
+    for row, (low, up) in enumerate(
+        zip(programme.row_lower.tolist(), programme.row_upper.tolist(), strict=True)
+    ):
+        own = slice(*matrix.indptr[row : row + 2])
+        total = weighted_sum((variables[n] for n in matrix.indices[own]), matrix.data[own])
+        if low == up:
+            model += total == low
+            continue
+        if low > -math.inf:
+            model += total >= low
+        if up < math.inf:
+            model += total <= up
+    return variables
+
+
 def solve_milp(
     model: Programme | pulp.LpProblem,
     search: Search,

@@ -1,4 +1,4 @@
-"""Writes the tables of the examples distribution, returns and waste.
+"""Writes the tables of the examples network, distribution, returns and waste.
 
 The towns are real and every quantity is made up. The benchmarks ask for more customers.
 """
@@ -51,6 +51,77 @@ def pairs(**columns):
 
 def settings(**values):
     return pd.DataFrame({"name": list(values), "value": [f"{v:g}" for v in values.values()]})
+
+
+def rows(columns, *cells):
+    return pd.DataFrame(list(cells), columns=columns.split())
+
+
+def network(customers=30, seed=1):
+    random, poland = np.random.default_rng(seed), polish_towns()
+    markets = spaced(poland[~poland["district"]], 400 / customers**0.5 - 5, customers)
+    depots = "Warszawa Katowice Poznań Gdańsk Wrocław Łódź Lublin Bydgoszcz Rzeszów Białystok"
+    groups = {"port": ["Gdynia"], "factory": ["Płock", "Opole"], "depot": depots.split()}
+    sites = pd.concat([named(*towns).assign(group=word) for word, towns in groups.items()])
+    sites["id"] += " " + sites["group"]
+    sites["group"] = sites["group"].map(
+        {"port": "ports", "factory": "factories", "depot": "depots"}
+    )
+    sites["status"] = ["required"] * 3 + ["existing"] * 2 + ["candidate"] * 8
+    own = {
+        "fixed_cost": random.integers(25, 50, 10) * 10_000,
+        "opening_cost": 200_000,
+        "closing_cost": 150_000,
+        "handling_cost": random.integers(9, 14, 10),
+    }
+    sites = sites.reset_index(drop=True).join(pd.DataFrame(own, range(3, 13)).astype("Int64"))
+    years, growth = [2027, 2028, 2029], {"steady": 1.03, "growth": 1.2}
+    demand = pairs(
+        customer=markets["id"], product=["juice", "water"], period=years, scenario=growth
+    )
+    people = people_nearest_to(markets, poland)
+    base = np.outer(people, [1 / 900, 1 / 450]) * random.uniform(0.7, 1.3, (customers, 2))
+    trend = demand["scenario"].map(growth) ** (demand["period"] - years[0])
+    demand["quantity"] = np.ceil(base.repeat(6) * trend).astype(int)
+    empties = np.ceil(people / 1500).astype(int)
+    return {
+        "sites": sites,
+        "customers": markets,
+        "demand": demand,
+        "returns": pd.DataFrame(
+            {"customer": markets["id"], "product": "empties", "quantity": empties}
+        ),
+        "supply": rows(
+            "site product capacity unit_cost",
+            ("ports", "concentrate", None, 400),
+            ("Płock factory", "juice", 45_000, 30),
+            ("factories", "water", 50_000, 12),
+        ).astype({"capacity": "Int64"}),
+        "recipes": rows("product input quantity", ("juice", "concentrate", 0.15)),
+        "disposal": rows("site product unit_cost", ("factories", "empties", 4)),
+        "lanes": rows(
+            "origin destination mode rate unit_cost min_cost max_distance co2_rate",
+            ("ports", "factories", "truck", 0.14, None, None, None, 0.06),
+            ("factories", "depots", "truck", 0.14, None, None, None, 0.06),
+            ("factories", "depots", "rail", 0.07, 22, None, None, 0.015),
+            ("depots", "customers", "truck", 0.5, None, 15, None, 0.14),
+            ("factories", "customers", "truck", 0.5, 10, 15, 60, 0.14),
+            ("customers", "depots", "truck", 0.3, None, None, None, 0.08),
+            ("depots", "factories", "truck", 0.1, None, None, None, 0.04),
+        ),
+        "products": rows(
+            "product load", ("juice", 1), ("water", 1), ("concentrate", 1), ("empties", 0.5)
+        ),
+        "sizes": rows(
+            "site size capacity fixed_cost",
+            ("depots", "small", 30_000, 0),
+            ("depots", "large", 70_000, 250_000),
+        ),
+        "groups": rows("group max_open", ("depots", 4)),
+        "periods": pd.DataFrame({"period": years}),
+        "scenarios": rows("scenario probability", ("steady", 0.6), ("growth", 0.4)),
+        "settings": settings(radius=120, discount_rate=0.08, co2_price=0.3),
+    }
 
 
 def distribution(customers=39, seed=1):
@@ -150,6 +221,6 @@ def waste(customers=10, seed=1):
 
 
 if __name__ == "__main__":
-    for make in (distribution, returns, waste):
+    for make in (network, distribution, returns, waste):
         for name, table in make().items():
             write(make.__name__, name, table)

@@ -11,7 +11,7 @@ from geoplan.multiobjective.problem import Candidate
 from geoplan.multiobjective.results.subject import Objective
 from geoplan.network import DistributionProblem
 from geoplan.network import table_arrays as cells
-from geoplan.network.analysis import CUSTOMERS, declare
+from geoplan.network.analysis import CUSTOMERS, declare, design_special
 from geoplan.network.distribution.plan import DistributionPlan
 from geoplan.network.legs import ways_of
 from geoplan.network.plan import Flow, Network, Outline, Use
@@ -151,5 +151,5 @@ ANALYSIS = declare(
     required=(PLANTS, SITES, CUSTOMERS, DEMAND),
     settings=SETTINGS,
     objectives=tuple(objective.name for objective in OBJECTIVES),
-    read=read,
+    solve=partial(design_special, read),
 )

@@ -14,7 +14,7 @@ from geoplan.multiobjective.problem import Candidate
 from geoplan.multiobjective.results.subject import Objective
 from geoplan.network import ReturnsProblem
 from geoplan.network import table_arrays as cells
-from geoplan.network.analysis import CUSTOMERS, declare
+from geoplan.network.analysis import CUSTOMERS, declare, design_special
 from geoplan.network.arrays import priced
 from geoplan.network.legs import ways_of
 from geoplan.network.plan import Flow, Network, Outline, Use
@@ -162,5 +162,5 @@ ANALYSIS = declare(
     optional=(PERIODS,),
     settings=SETTINGS,
     objectives=tuple(objective.name for objective in OBJECTIVES),
-    read=read,
+    solve=partial(design_special, read),
 )

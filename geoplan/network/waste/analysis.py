@@ -14,7 +14,7 @@ from geoplan.multiobjective.problem import Candidate
 from geoplan.multiobjective.results.subject import Objective
 from geoplan.network import WasteProblem
 from geoplan.network import table_arrays as cells
-from geoplan.network.analysis import CUSTOMERS, declare
+from geoplan.network.analysis import CUSTOMERS, declare, design_special
 from geoplan.network.arrays import ends
 from geoplan.network.leg_costs import Way
 from geoplan.network.legs import ways_of
@@ -182,5 +182,5 @@ ANALYSIS = declare(
     ),
     settings=SETTINGS,
     objectives=("cost",),
-    read=read,
+    solve=partial(design_special, read),
 )

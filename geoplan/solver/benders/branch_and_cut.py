@@ -3,35 +3,19 @@
 from __future__ import annotations
 
 import heapq
-import itertools
-import math
-from dataclasses import dataclass, field
 
 import numpy as np
 import pulp
 
+from geoplan.solver.benders.branching import SIZE, WHOLE, BranchAndBound, Node, excludes
 from geoplan.solver.benders.decomposition import Split, split
 from geoplan.solver.benders.subproblems import Cut, Flows, Master, Relaxed
 from geoplan.solver.milp import Solution, solve_milp
 from geoplan.solver.programme import Programme, Vector
 from geoplan.solver.proof import ROUNDING, SOLVER_NOISE, Search, relative_gap
 
-# Costs are scaled so that the first plan costs this much; _NOISE is the solver's tolerance there.
-_SIZE, _NOISE = 1e4, 1e-6
-_WHOLE = 1e-9
 _ROOT_ROUNDS = 60
 _GUESS_EVERY = 20
-
-
-@dataclass(frozen=True, order=True)
-class _Node:
-    """`branched` is the switch that was fixed last, to which value, and from how far."""
-
-    bound: float
-    number: int
-    lower: Vector = field(compare=False)
-    upper: Vector = field(compare=False)
-    branched: tuple[int, int, float] | None = field(default=None, compare=False)
 
 
 def solve_by_decomposition(
@@ -56,33 +40,16 @@ def solve_by_decomposition(
     # Fixed costs are left out of the scale, because a prohibitive one would swamp it.
     least = sum(float(flows.costs @ own) for flows, own in zip(trial, levels, strict=True))
     least += whole.costs[whole.costs > 0].min() if whole.costs.any() else 0.0
-    return _Tree(whole, least / _SIZE or 1.0, search, stage).solve(model)
+    return _Tree(whole, least / SIZE or 1.0, search, stage).solve(model)
 
 
-class _Tree:
+class _Tree(BranchAndBound):
     def __init__(self, whole: Split, unit: float, search: Search, stage: str) -> None:
-        self.whole, self.unit, self.search, self.stage = whole, unit, search, stage
-        self.master = Master(whole, unit)
+        super().__init__(whole, Master(whole, unit), unit, search, stage)
         self.flows = [Flows(n, piece, unit) for n, piece in enumerate(whole.pieces)]
-        self.cost, self.switches = math.inf, whole.upper
+        self.switches = whole.upper
         self.levels: list[Vector] = []
         self.tried: set[bytes] = set()
-        self.waiting: list[_Node] = []
-        self.numbers = itertools.count()
-        self.least_pruned = math.inf
-        # What fixing each switch to 0 and to 1 has added to the bound, per unit, and how often.
-        self.gains = np.tile(whole.costs / unit + 1, (2, 1))
-        self.counts = np.ones(self.gains.shape)
-
-    @property
-    def cutoff(self) -> float:
-        return self.cost * (1 - self.search.gap) - _NOISE
-
-    @property
-    def bound(self) -> float:
-        return min(
-            self.cost, self.least_pruned, self.waiting[0].bound if self.waiting else math.inf
-        )
 
     def solve(self, model: Programme) -> Solution:
         self._try(self.whole.upper)
@@ -98,10 +65,6 @@ class _Tree:
         proven = relative_gap(self.cost, self.bound) <= self.search.gap + SOLVER_NOISE
         cost, bound = self.cost * self.unit, self.bound * self.unit
         return Solution("optimal" if proven else "feasible", cost, bound, levels, model.names)
-
-    def _report(self, bound: float) -> None:
-        gap = relative_gap(self.cost, min(bound, self.cost))
-        self.search.monitor.progress(self.stage, objective=self.cost * self.unit, gap=gap)
 
     def _root_bound(self) -> float:
         """Cuts are sought between the relaxation and a point well inside, where they are deep."""
@@ -119,14 +82,17 @@ class _Tree:
                 break
         return bound
 
-    def _explore(self, node: _Node) -> None:
+    def _explore(self, node: Node) -> None:
         """Only whole switches get cuts here: at fractions they cost more than the nodes saved."""
         seen = set()
         while (relaxed := self.master.solve(node.lower, node.upper)) is not None:
             bound, rounded = max(node.bound, relaxed.bound), relaxed.switches.round() + 0.0
-            if bound < self.cutoff and abs(relaxed.switches - rounded).max() > _WHOLE:
+            if bound < self.cutoff and abs(relaxed.switches - rounded).max() > WHOLE:
                 self._learn(node, bound)
-                return self._branch(node, bound, relaxed)
+                self._branch(node, bound, relaxed)
+                if node.number % _GUESS_EVERY == 0:
+                    self._try((relaxed.switches > 0.3).astype(float))
+                return None
             done = bound >= self.cutoff or self.search.over or rounded.tobytes() in seen
             if done or not self._separate(rounded, relaxed):
                 # Beside a huge slope, a switch that is whole within a tolerance can hide a gap.
@@ -136,37 +102,6 @@ class _Tree:
                 return self._learn(node, bound)
             seen.add(rounded.tobytes())
         return self._learn(node, self.cost)
-
-    def _learn(self, node: _Node, bound: float) -> None:
-        if node.branched is not None:
-            switch, side, step = node.branched
-            self.gains[side, switch] += (min(bound, self.cost) - node.bound) / max(step, 0.01)
-            self.counts[side, switch] += 1
-
-    def _branch(self, node: _Node, bound: float, relaxed: Relaxed) -> None:
-        switches = relaxed.switches
-        settled = relaxed.bound + abs(relaxed.reduced) >= self.cost
-        lower = np.where(settled & (switches == 1), 1.0, node.lower)
-        upper = np.where(settled & (switches == 0), 0.0, node.upper)
-        steps = np.array([switches, 1 - switches])
-        worth = (steps * np.maximum(self.gains / self.counts, _NOISE)).prod(axis=0)
-        worth = np.where(steps.min(axis=0) > _WHOLE, worth, steps.min(axis=0) - 1)
-        switch = int(np.argmax(np.where(node.lower < node.upper, worth, -2)))
-        for side in (0, 1):
-            low, up = lower.copy(), upper.copy()
-            low[switch] = up[switch] = side
-            self._wait(bound, low, up, (switch, side, float(steps[side, switch])))
-        if node.number % _GUESS_EVERY == 0:
-            self._try((switches > 0.3).astype(float))
-
-    def _wait(
-        self,
-        bound: float,
-        lower: Vector,
-        upper: Vector,
-        branched: tuple[int, int, float] | None = None,
-    ) -> None:
-        heapq.heappush(self.waiting, _Node(bound, next(self.numbers), lower, upper, branched))
 
     def _try(self, switches: Vector) -> None:
         if (key := switches.astype(bool).tobytes()) not in self.tried:
@@ -184,7 +119,7 @@ class _Tree:
             elif is_plan:
                 # These switches are too few, so one more must be on.
                 cuts.append(Cut(1.0, switches - 1))
-            if cut is not None and (relaxed is None or _excludes(cut, relaxed)):
+            if cut is not None and (relaxed is None or excludes(cut, relaxed)):
                 cuts.append(cut)
         if is_plan and len(found) == len(self.flows):
             self._keep(switches, found)
@@ -197,8 +132,3 @@ class _Tree:
         cost += sum(float(flows.costs @ own) for flows, own in zip(self.flows, found, strict=True))
         if cost < self.cost:
             self.cost, self.switches, self.levels = cost, switches, found
-
-
-def _excludes(cut: Cut, relaxed: Relaxed) -> bool:
-    allowed = 0.0 if cut.piece is None else relaxed.estimates[cut.piece]
-    return bool(cut.at(relaxed.switches) > allowed + _NOISE + 1e-9 * allowed)

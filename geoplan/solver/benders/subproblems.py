@@ -63,11 +63,13 @@ class Flows:
 class Master:
     """The relaxed binaries, and an estimate of each piece's cost that cuts push up."""
 
-    def __init__(self, whole: Split, unit: float) -> None:
-        self._switches, self._pieces = len(whole.columns), len(whole.pieces)
+    def __init__(self, whole: Split, unit: float, floors: Vector | None = None) -> None:
+        """`floors` are the least that each piece can cost, where that is not 0."""
+        floors = np.zeros(len(whole.pieces)) if floors is None else floors
+        self._switches, self._pieces = len(whole.columns), len(floors)
         programme, rows = Programme(), whole.rows
         programme.add_columns(whole.costs / unit, 0, whole.upper)
-        programme.add_columns(np.ones(self._pieces))
+        programme.add_columns(np.ones(self._pieces), floors)
         programme.add_rows(rows.on_switches, rows.lower, rows.upper)
         self._costs = programme.costs
         self._lp = GrowingLp(programme, presolve="off", solver="simplex")
@@ -80,7 +82,11 @@ class Master:
             row[: self._switches] = -cut.slopes
             if cut.piece is not None:
                 row[self._switches + cut.piece] = 1
-        self._lp.add_rows(rows, [cut.constant for cut in cuts], math.inf)
+        # HiGHS fails on slopes that are only rounding. Without them a cut is a trace weaker.
+        noise = rows * (abs(rows) < 1e-11 * abs(rows).max(axis=1, keepdims=True))
+        noise[:, self._switches :] = 0
+        constants = [cut.constant for cut in cuts] - noise.clip(0).sum(axis=1)
+        self._lp.add_rows(rows - noise, constants, math.inf)
         self._idle = np.r_[self._idle, np.zeros(len(cuts), dtype=int)]
 
     def drop_idle_cuts(self) -> None:

@@ -1,0 +1,1 @@
+"""The general supply network: any echelons, products, recipes, periods and scenarios."""

@@ -1,0 +1,107 @@
+"""`geoplan design network`: the user's own supply network."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import Any
+
+from geoplan.analyses.declaration import Request
+from geoplan.analyses.options import Option
+from geoplan.analyses.search_options import start_search
+from geoplan.errors import InputError
+from geoplan.multiobjective.analysis import trade_off
+from geoplan.multiobjective.options import FLOOR, GOALS, PARETO, SWEEP, named_values
+from geoplan.multiobjective.problem import Candidate
+from geoplan.multiobjective.results.subject import Objective, Subject
+from geoplan.network.analysis import declare, no_plan_result, solve_today
+from geoplan.network.general import specs
+from geoplan.network.general.infeasibility import network_causes
+from geoplan.network.general.plan import NetworkPlan
+from geoplan.network.general.reading import read_network
+from geoplan.network.general.result import TITLE, open_ids, result_of
+from geoplan.network.general.solving import FRONT_POINTS, network_model
+from geoplan.results import Result
+from geoplan.results.background_roads import with_roads
+from geoplan.solver.proof import Proof
+
+OBJECTIVES = {
+    "cost": Objective("cost", "Cost"),
+    "co2": Objective("co2", "CO₂"),
+    "service": Objective("service", "Served within the radius", "%"),
+}
+_NEEDS = {
+    "co2": "Give the lanes a co2_rate to weigh co2.",
+    "service": "Add the row radius to the table settings to weigh service.",
+}
+POINTS = Option(
+    "points",
+    "Plans on the front",
+    "Flows can shift by any amount, so a front is drawn through at most this many plans.",
+    "integer",
+    FRONT_POINTS,
+    minimum=2,
+    maximum=200,
+    group=PARETO.group,
+    only_when=(PARETO.name, (True,)),
+)
+
+
+def design_network(request: Request) -> Result:
+    needed = (*(spec.name for spec in specs.REQUIRED), GOALS.name)
+    request = replace(
+        request, tables={n: t for n, t in request.tables.items() if len(t) or n in needed}
+    )
+    study = read_network(request)
+    problem = study.problem
+    _refuse_unmeasured(request, problem.objectives)
+    search, today = start_search(request), None
+    if (kept := problem.as_today()) is not None:
+        today = solve_today(
+            network_model(kept), lambda: network_causes(kept, request.monitor), search
+        )
+
+    def describe(candidate: Candidate[NetworkPlan], proof: Proof) -> Result:
+        return result_of(
+            study,
+            candidate.plan,
+            today.plan if today else None,
+            proof,
+            subject.figures(candidate.values),
+        )
+
+    subject: Subject[Any] = Subject(
+        network_model(problem, request.options[POINTS.name]),
+        tuple(OBJECTIVES[name] for name in problem.objectives),
+        describe,
+        lambda candidate: open_ids(candidate.plan),
+        lambda status: no_plan_result(
+            TITLE, status, lambda: network_causes(problem, request.monitor)
+        ),
+        today.values if today else None,
+    )
+    return with_roads(trade_off(request, subject, search), study.travel)
+
+
+def _refuse_unmeasured(request: Request, measured: tuple[str, ...]) -> None:
+    options, goals = request.options, request.tables.get(GOALS.name)
+    asked = {options["objective"], options["against"], *named_values(options[FLOOR.name], FLOOR)}
+    asked |= set() if goals is None else set(goals["objective"].str.lower())
+    for name, remedy in _NEEDS.items():
+        if name in asked and name not in measured:
+            raise InputError(f"The study has no figures for {name}.", remedy)
+    if len(measured) == 1 and (options[PARETO.name] or options[SWEEP.name]):
+        raise InputError("The study has one objective, its cost.", " ".join(_NEEDS.values()))
+
+
+ANALYSIS = declare(
+    "design network",
+    TITLE,
+    "Choose the sites and flows of any chain of suppliers, plants, warehouses and collection "
+    "points, for the least cost, the least CO₂ or the best service.",
+    required=specs.REQUIRED,
+    optional=specs.OPTIONAL,
+    settings=specs.SETTINGS,
+    objectives=tuple(OBJECTIVES),
+    options=(POINTS,),
+    solve=design_network,
+)

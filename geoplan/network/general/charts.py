@@ -1,0 +1,27 @@
+"""A network plan's charts."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+
+import pandas as pd
+
+from geoplan.network.general.plan import NetworkPlan
+from geoplan.network.general.result_tables import periods_by_kind
+from geoplan.network.result import cost_chart, load_chart
+from geoplan.results import BarChart, Chart
+
+
+def charts_of(
+    plan: NetworkPlan, costs: Mapping[str, Mapping[str, float]], sites: pd.DataFrame
+) -> tuple[Chart, ...]:
+    problem = plan.problem
+    charts = [cost_chart(costs), *load_chart(sites.rename(columns={"group": "kind"}))]
+    if len(problem.periods) > 1:
+        series = tuple((kind, tuple(own.tolist())) for kind, own in periods_by_kind(plan).items())
+        title = "Cost in each period, before discounting"
+        charts.append(BarChart(title, problem.periods, series, "Cost", stacked=True))
+    if len(problem.scenarios) > 1:
+        own = (("Cost", tuple(plan.by_scenario["cost"].tolist())),)
+        charts.append(BarChart("Cost in each scenario", problem.scenarios, own, "Cost"))
+    return tuple(charts)

@@ -1,0 +1,69 @@
+"""A study's products, periods and scenarios. Where it names none, there is one."""
+
+from __future__ import annotations
+
+import math
+import re
+
+import numpy as np
+
+from geoplan.arrays import Floats
+from geoplan.errors import InputError
+from geoplan.monitor import Monitor
+from geoplan.network.result_tables import Tables
+from geoplan.network.table_arrays import column
+from geoplan.tables import cell_error
+from geoplan.wording import listed
+
+_GOODS = ("demand", "returns", "supply", "disposal")
+
+
+def _named(tables: Tables, names: tuple[str, ...], *columns: str) -> tuple[str, ...]:
+    cells = (tables[n][c] for n in names if n in tables for c in columns if c in tables[n])
+    return tuple(dict.fromkeys(text for own in cells for text in own.dropna().unique()))
+
+
+def products_of(tables: Tables, monitor: Monitor) -> tuple[tuple[str, ...], Floats]:
+    """The names, and the load of one unit of each."""
+    used = _named(tables, (*_GOODS, "recipes"), "product", "input")
+    if (table := tables.get("products")) is None:
+        return used or ("goods",), np.ones(len(used) or 1)
+    loads = column(table, "load", 1.0)
+    if not loads.all():
+        problem, remedy = "A product with no load would pass every limit.", "Use a load above 0."
+        raise cell_error(table, int(loads.argmin()), "load", problem, remedy)
+    known = list(table["product"])
+    if unlisted := [name for name in used if name not in known]:
+        monitor.warn(f"The table products has no row for {listed(unlisted)}, so the load is 1.")
+    return (*known, *unlisted), np.r_[loads, np.ones(len(unlisted))]
+
+
+def periods_of(tables: Tables, monitor: Monitor) -> tuple[str, ...]:
+    if "periods" in tables:
+        return tuple(tables["periods"]["period"])
+    periods = _named(tables, _GOODS, "period")
+    if len({re.sub(r"\d+", "0", name) for name in periods}) == 1:
+        periods = tuple(sorted(periods, key=lambda name: list(map(int, re.findall(r"\d+", name)))))
+    if len(periods) > 1:
+        monitor.warn(
+            f"There is no table periods, so they are taken in the order {listed(periods)}."
+        )
+    return periods or ("",)
+
+
+def scenarios_of(tables: Tables) -> tuple[tuple[str, ...], Floats]:
+    """The names, and their probabilities."""
+    if (table := tables.get("scenarios")) is None:
+        if len(named := _named(tables, ("demand", "returns"), "scenario")) > 1:
+            problem = f"The scenarios {listed(named)} have no probabilities."
+            raise InputError(problem, "Add a table scenarios, with scenario and probability.")
+        return named or ("",), np.ones(1)
+    probabilities = column(table, "probability", 0.0)
+    if not math.isclose(total := probabilities.sum(), 1, abs_tol=1e-3 + 1e-9):
+        problem = f"The probabilities add up to {total:g}."
+        raise cell_error(table, len(table) - 1, "probability", problem, "Make them add up to 1.")
+    if not probabilities.all():
+        problem = "A scenario that cannot happen would still have to be served."
+        remedy = "Remove it with its rows, or give it a small probability."
+        raise cell_error(table, int(probabilities.argmin()), "probability", problem, remedy)
+    return tuple(table["scenario"]), probabilities / total

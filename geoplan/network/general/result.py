@@ -1,0 +1,197 @@
+"""A network plan as a result."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components
+
+from geoplan.network.general import result_tables as frames
+from geoplan.network.general.charts import charts_of
+from geoplan.network.general.layers import layers_of
+from geoplan.network.general.plan import NetworkPlan
+from geoplan.network.general.reading import NetworkStudy
+from geoplan.network.result import cost_frame
+from geoplan.network.result_tables import shown
+from geoplan.results import Figure, Result, Table
+from geoplan.results.frames import names_of, records
+from geoplan.solver.infeasibility import ids_where
+from geoplan.solver.proof import Proof
+from geoplan.wording import format_number, listed
+
+TITLE = "Supply network"
+
+
+def open_ids(plan: NetworkPlan) -> tuple[str, ...]:
+    return ids_where(plan.problem.places, plan.open.any(axis=1))
+
+
+def result_of(
+    study: NetworkStudy,
+    plan: NetworkPlan,
+    today: NetworkPlan | None,
+    proof: Proof,
+    head: tuple[Figure, ...],
+) -> Result:
+    problem = plan.problem
+    sites, customers = frames.sites_frame(study, plan), frames.customers_frame(study, plan)
+    flows, own_costs = (
+        frames.flows_frame(study, plan, expected=True),
+        frames.costs_by_kind(study, plan),
+    )
+    costs = {"This plan": own_costs}
+    data: dict[str, Any] = {"objectives": plan.values, "costs": own_costs}
+    if today is not None:
+        before = frames.costs_by_kind(study, today)
+        kinds = sorted(own_costs | before, key=lambda kind: not kind.startswith("Transport"))
+        costs = {
+            name: {k: own.get(k, 0.0) for k in kinds}
+            for name, own in (("This plan", own_costs), ("Today", before))
+        }
+        data["today"] = {"objectives": today.values, "sites": [{"id": i} for i in open_ids(today)]}
+    tables = _tables(study, plan, sites, customers, flows)
+    data |= {table.name: records(table.frame) for table in tables} | {
+        "sites": records(shown(sites))
+    }
+    tables.insert(1, Table("costs", "Costs", cost_frame(costs), _sums_note(plan), headline=True))
+    figures = [
+        *head,
+        Figure("Sites open", len(sites), baseline=len(open_ids(today)) if today else None),
+    ]
+    if _unserved_share(plan) or (today and _unserved_share(today)):
+        figures.append(
+            Figure(
+                "Left unserved",
+                _unserved_share(plan),
+                "%",
+                _unserved_share(today) if today else None,
+                "lower",
+            )
+        )
+    return Result(
+        TITLE,
+        _summary(study, plan, sites),
+        proof,
+        tuple(figures),
+        tuple(tables),
+        layers_of(study, plan, sites, customers, flows),
+        charts_of(plan, costs, sites),
+        data=data,
+        warnings=_circling(plan) if problem.sites.min_loads.any() else (),
+        credits=study.travel.credits,
+    )
+
+
+def _tables(
+    study: NetworkStudy,
+    plan: NetworkPlan,
+    sites: pd.DataFrame,
+    customers: pd.DataFrame,
+    flows: pd.DataFrame,
+) -> list[Table]:
+    periods, scenarios, note = (
+        len(plan.problem.periods) > 1,
+        len(plan.problem.scenarios) > 1,
+        _sums_note(plan),
+    )
+    dull = ["idle"] * (not sites["idle"].any()) + ["group"] * (sites["group"].nunique() == 1)
+    changes = frames.changes_frame(study, plan)
+    tables = [
+        Table("sites", "Open sites", shown(sites.drop(columns=dull)), headline=True),
+        Table(
+            "changes",
+            "What opens and closes",
+            shown(changes),
+            headline=periods and len(changes) > 0,
+        ),
+    ]
+    if scenarios:
+        frame = frames.scenario_costs_frame(plan)
+        tables.append(
+            Table("scenario_costs", "Each scenario with these sites", frame, headline=True)
+        )
+    if periods:
+        tables.append(Table("period_costs", "Costs by period", frames.period_costs_frame(plan)))
+    rest = plan.values["cost"] - customers["cost_to_serve"].sum()
+    serving = "Each customer bears its share of the costs along the way of its goods."
+    if abs(rest) > 1e-6 * abs(plan.values["cost"]):
+        serving += (
+            f" A further {format_number(rest)}, such as for opening or idle sites, falls on none."
+        )
+    expected = "Expected over the scenarios." if scenarios else ""
+    return [
+        *tables,
+        Table("site_costs", "Costs by site", shown(frames.site_costs_frame(study, plan)), note),
+        Table("loads", "Loads and use of capacity", shown(frames.loads_frame(study, plan))),
+        Table(
+            "activities", "Supply, disposal and stock", shown(frames.activities_frame(study, plan))
+        ),
+        Table(
+            "group_flows",
+            "Flows from group to group",
+            shown(frames.group_flows_frame(study, plan, flows)),
+            expected,
+        ),
+        Table("cost_to_serve", "Cost to serve", shown(customers), f"{serving} {note}".strip()),
+        Table("flows", "Flows", shown(frames.flows_frame(study, plan))),
+    ]
+
+
+def _sums_note(plan: NetworkPlan) -> str:
+    problem, words = plan.problem, []
+    if len(problem.periods) > 1:
+        words.append(f"{'discounted and ' if problem.discount_rate else ''}summed over the periods")
+    if len(problem.scenarios) > 1:
+        words.append("weighted by the scenarios' probabilities")
+    return f"Costs are {', and '.join(words)}." if words else ""
+
+
+def _unserved_share(plan: NetworkPlan) -> float:
+    loads = plan.load_of(plan.unserved_demand + plan.unserved_returns).sum(axis=(0, 1))
+    return float(loads @ plan.problem.probabilities) / plan.problem.ordered_load
+
+
+def _summary(study: NetworkStudy, plan: NetworkPlan, sites: pd.DataFrame) -> str:
+    """Such as "Depots: keep D1; open D6; open D5 in 2029." Groups with no choice are left out."""
+    problem, names = plan.problem, names_of(study.tables["sites"])
+    today, required = problem.sites.facilities.open_today, problem.sites.with_status("required")
+    steps = {"keep": today & plan.open.all(axis=1)}
+    changes = np.diff(plan.open.astype(int), prepend=today[:, None])
+    for n, period in enumerate(problem.periods):
+        when = f" in {period}" if n else ""
+        steps |= {f"open{{}}{when}": changes[:, n] > 0, f"close{{}}{when}": changes[:, n] < 0}
+    sentences = []
+    for group in dict.fromkeys(problem.sites.groups):
+        members = problem.sites.in_group(group)
+        if not required[members].all() or required.all():
+            words = []
+            for step, rows in steps.items():
+                verb, _, when = step.partition("{}")
+                words += [f"{verb} {listed(names[rows & members])}{when}"] * bool(
+                    (rows & members).any()
+                )
+            sentences.append(f"{group[0].upper()}{group[1:]}: {'; '.join(words) or 'none'}.")
+    if sites["idle"].any():
+        sentences.append(f"Idle, with no load: {listed(sites['name'][sites['idle']])}.")
+    return " ".join(sentences)
+
+
+def _circling(plan: NetworkPlan) -> tuple[str, ...]:
+    """The rules let goods go round between sites, which nobody would do."""
+    lanes, shape = plan.lanes, plan.problem.shape
+    between = np.maximum(lanes.origin, lanes.destination) < shape[0]
+    lane, *when = np.nonzero(plan.flows * between[:, None, None])
+    ends = [
+        np.ravel_multi_index((e[lane], lanes.product[lane], *when), shape)
+        for e in (lanes.origin, lanes.destination)
+    ]
+    graph = sparse.csr_array((np.ones(len(lane)), ends), shape=(np.prod(shape),) * 2)
+    _, labels = connected_components(graph, connection="strong")
+    circling = (np.bincount(labels)[labels] > 1).reshape(shape).any(axis=(1, 2, 3))
+    if not circling.any():
+        return ()
+    names = listed(ids_where(plan.problem.places, circling))
+    return (f"Goods go round between {names}, only to count towards a min_load.",)

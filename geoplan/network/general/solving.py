@@ -1,0 +1,137 @@
+"""Solves a network for any mix of its objectives: whole if it is small, else by decomposition."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+import pulp
+
+from geoplan.arrays import Floats
+from geoplan.limits import check_limit
+from geoplan.multiobjective.floors import optimum_with_floors
+from geoplan.multiobjective.formulation import BRIEF, Outcome
+from geoplan.multiobjective.problem import Candidate, Formulation, MultiModel, Optimum
+from geoplan.network.arrays import require
+from geoplan.network.general.check import check_plan
+from geoplan.network.general.formulation import NetworkMilp
+from geoplan.network.general.plan import NetworkPlan
+from geoplan.network.general.problem import NetworkProblem
+from geoplan.network.general.search import decompose, solve_whole, with_sites_held
+from geoplan.solver.milp import Solution, as_pulp, weighted_sum
+from geoplan.solver.proof import SOLVER_NOISE, Search
+
+# With more columns than this, decomposition is quicker than one MILP.
+LARGE = 4000
+_TINY = 300
+FRONT_POINTS = 11
+
+
+def network_model(
+    problem: NetworkProblem, front_points: int = FRONT_POINTS
+) -> MultiModel[NetworkPlan]:
+    solver = _Solver(problem)
+
+    def best(objective: str, search: Search) -> Optimum[NetworkPlan]:
+        return optimum_with_floors(model, objective, {}, search)
+
+    model = MultiModel(
+        problem.objectives,
+        (solver.in_pulp,),
+        frozenset({"service"} & set(problem.objectives)),
+        best=best,
+        weighted=solver.weighted,
+        front_points=front_points,
+    )
+    return model
+
+
+class _Solver:
+    def __init__(self, problem: NetworkProblem) -> None:
+        self.problem = problem
+
+    @cached_property
+    def milp(self) -> NetworkMilp:
+        return NetworkMilp(self.problem)
+
+    @cached_property
+    def losses(self) -> Floats:
+        """Objectives × columns, with less always better."""
+        return np.array(
+            [-f if name == "service" else f for name, f in self.milp.objectives.items()]
+        )
+
+    def weighted(
+        self,
+        weights: Floats,
+        limits: Floats,
+        known: Outcome[NetworkPlan],
+        search: Search,
+        scale: float | None,
+        effort: Mapping[str, int] | None,
+    ) -> Outcome[NetworkPlan]:
+        """The least Σ weight × loss with no loss above its limit, starting from a known plan."""
+        programme = replace(self.milp.programme, costs=weights @ self.losses)
+        if (held := np.isfinite(limits)).any():
+            programme.add_rows(self.losses[held], upper=limits[held])
+        start = None
+        if known.candidate is not None:
+            start = np.zeros(len(programme.costs))
+            start[[int(name[1:]) for name in known.candidate.start]] = list(
+                known.candidate.start.values()
+            )
+        shown = bool(weights[0] == 1 == weights.sum())
+        if effort == BRIEF and held[0] and start is not None and len(start) > _TINY:
+            # Other sites seldom tie in cost, and to look for them would take a second search.
+            if len(start) > LARGE:
+                return known
+            found = with_sites_held(programme, start, search)
+        elif len(programme.costs) <= LARGE:
+            found = solve_whole(programme, start, search, scale, effort or {}, shown)
+        else:
+            found = decompose(programme, start, search, scale, effort or {})
+        if found.status == "infeasible" and known.candidate is None:
+            return Outcome(None, bound=math.inf)
+        bound = -math.inf if found.bound is None else found.bound
+        # A gain within the solver's noise would only add slivers of flow to the known plan.
+        if (
+            found.objective is not None
+            and found.objective + SOLVER_NOISE / 2 * abs(found.objective) < known.score
+        ):
+            candidate = self._candidate(found.levels)
+            signs = np.where(np.array(self.problem.objectives) == "service", -1, 1)
+            known = Outcome(candidate, float(weights * signs @ list(candidate.values.values())))
+        return replace(known, bound=min(bound, known.score))
+
+    def _candidate(self, levels: Floats) -> Candidate[NetworkPlan]:
+        levels = self.milp.tidied(levels)
+        self.milp.openings.write(self.milp.plan(levels).without_idle_candidates(), levels)
+        plan = self._checked(levels)
+        start = {f"x{n}": float(levels[n]) for n in np.flatnonzero(levels)}
+        return Candidate((plan,), plan.values, start)
+
+    def _checked(self, levels: Floats) -> NetworkPlan:
+        plan = self.milp.plan(levels)
+        check_plan(plan)
+        for name, factors in self.milp.objectives.items():
+            error = abs(factors @ levels - plan.values[name])
+            require(
+                error <= SOLVER_NOISE * (abs(factors) @ levels), f"its {name} is not the model's"
+            )
+        return plan
+
+    def in_pulp(self, model: pulp.LpProblem) -> Formulation[NetworkPlan]:
+        """Only goals with levels need this, to add their own rows."""
+        remedy = "Leave the goals' levels empty and use floors, or make the study smaller."
+        check_limit("network_flows", len(self.milp.programme.costs), remedy=remedy)
+        variables = as_pulp(self.milp.programme.linked(), model)
+
+        def read(solution: Solution) -> tuple[NetworkPlan, Mapping[str, float]]:
+            plan = self._checked(self.milp.tidied(solution.values(variables)))
+            return plan, plan.values
+
+        objectives = {name: weighted_sum(variables, f) for name, f in self.milp.objectives.items()}
+        return Formulation(objectives, read)

@@ -1,0 +1,69 @@
+"""A programme in which a few binaries switch on many flows, as in facility location."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from geoplan.solver.limits import fits
+from geoplan.solver.programme import Indices, Programme, Vector
+
+ALWAYS_ON = -1
+
+
+def _no_indices() -> Indices:
+    return np.zeros(0, dtype=np.intp)
+
+
+@dataclass(eq=False)
+class SwitchedProgramme(Programme):
+    """Its first columns are the switches y. Each later one lies from 0 to upper · y[its switch].
+
+    Those rows are left out of the matrix, because a decomposition takes them as bounds. It also
+    uses two kinds of rows. A choice is an equation that any one of its columns meets alone at its
+    upper bound, such as a customer's demand; no column is in two. A deferred row only matters once
+    the flows must be whole, and is left out of the relaxation.
+    """
+
+    switches: Indices = field(default_factory=_no_indices)
+    choices: Indices = field(default_factory=_no_indices)
+    deferred: Indices = field(default_factory=_no_indices)
+
+    @property
+    def switch_count(self) -> int:
+        return len(self.costs) - len(self.switches)
+
+    def add_flows(self, upper: Vector, switches: ArrayLike, *, integer: bool = False) -> Indices:
+        """Add every switch first."""
+        self.switches = np.r_[self.switches, np.broadcast_to(switches, len(upper))].astype(np.intp)
+        return self.add_columns(np.zeros(len(upper)), 0, upper, integer=integer)
+
+    def last_rows(self, count: int) -> Indices:
+        return np.arange(len(self.row_lower) - count, len(self.row_lower))
+
+    def switched_on(self, levels: Vector) -> NDArray[np.bool_]:
+        """Which columns are flows that these levels of the switches allow."""
+        switches = np.append(levels[: self.switch_count], 1)
+        return np.r_[np.zeros(self.switch_count, dtype=bool), switches[self.switches] > 0]
+
+    def linked(self) -> Programme:
+        """The whole programme, with a row for each flow whose switch may be off."""
+        whole = replace(self)
+        flows = np.flatnonzero(np.append(self.lower, 1)[self.switches] < 1)
+        rows, columns = np.arange(len(flows)), flows + self.switch_count
+        terms = (rows, columns, 1), (rows, self.switches[flows], -self.upper[columns])
+        whole.add_sums(len(rows), *terms, upper=0)
+        return whole
+
+    def restricted(self, free: NDArray[np.bool_], levels: Vector) -> Programme:
+        """The programme in the free columns, with the others at these levels. It is not linked."""
+        held = np.where(free, 0, levels)
+        matrix, taken = self.matrix[:, free], self.matrix @ held
+        rows = np.diff(matrix.indptr) > 0
+        rows |= ~(fits(self.row_lower, taken) & fits(taken, self.row_upper))
+        rest = Programme(offset=float(self.costs @ held))
+        rest.add_columns(self.costs[free], 0, self.upper[free], integer=self.integer[free])
+        rest.add_rows(matrix[rows], (self.row_lower - taken)[rows], (self.row_upper - taken)[rows])
+        return rest
