@@ -37,6 +37,7 @@ PICTURES = {
     "curve": partial(draw_first_chart, "poland", "number of sites"),
     "greenfield": partial(draw_map, "central-warehouse"),
     "distribution": partial(draw_map, "distribution", "Least cost"),
+    "network": partial(draw_map, "network"),
     "front": partial(draw_first_chart, "distribution", "front"),
     "roads": partial(draw_map, "collection-points"),
     "routes": partial(draw_map, "routes"),

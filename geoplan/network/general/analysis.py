@@ -15,9 +15,9 @@ from geoplan.multiobjective.problem import Candidate
 from geoplan.multiobjective.results.subject import Objective, Subject
 from geoplan.network.analysis import declare, no_plan_result, solve_today
 from geoplan.network.general import specs
+from geoplan.network.general.from_tables import read_network
 from geoplan.network.general.infeasibility import network_causes
 from geoplan.network.general.plan import NetworkPlan
-from geoplan.network.general.reading import read_network
 from geoplan.network.general.result import TITLE, open_ids, result_of
 from geoplan.network.general.solving import FRONT_POINTS, network_model
 from geoplan.results import Result

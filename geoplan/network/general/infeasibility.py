@@ -35,9 +35,7 @@ def _contradictions(problem: NetworkProblem) -> Iterator[Cause]:
         members, group = sites.in_group(limit.group), limit.group
         required, allowed = facilities.required & members, facilities.allowed & members
         if limit.min_open > limit.max_open:
-            message = (
-                f"{group}: min_open is {limit.min_open:g}, but max_open is only {limit.max_open:g}."
-            )
+            message = f"The {group} have a min_open of {limit.min_open:g}, which is above max_open."
             yield Cause(message, "groups", (group,), limit.min_open - limit.max_open)
         elif required.sum() > limit.max_open:
             message = f"{required.sum()} {group} are required, but max_open is {limit.max_open:g}."
@@ -125,19 +123,12 @@ def _missing_lanes(problem: NetworkProblem) -> Iterator[Cause]:
 
 
 def _empty_feeders(problem: NetworkProblem, product: str, feeders: Flags, lost: Flags) -> Cause:
-    customers, allowed = (
-        listed(ids_where(problem.customers, lost)),
-        feeders & problem.sites.facilities.allowed,
-    )
-    if ids := ids_where(problem.places, allowed):
-        return Cause(
-            f"No lane brings {product} from a source to {listed(ids)}, so it cannot reach "
-            f"{customers}.",
-            "sites",
-            ids,
-        )
-    message = f"No site that may open has a lane that brings {product} to {customers}."
-    return Cause(message, "customers", ids_where(problem.customers, lost))
+    customers = ids_where(problem.customers, lost)
+    if ids := ids_where(problem.places, feeders & problem.sites.facilities.allowed):
+        message = f"No lane brings {product} from a source to {listed(ids)}"
+        return Cause(f"{message}, so it cannot reach {listed(customers)}.", "sites", ids)
+    message = f"No site that may open has a lane that brings {product} to {listed(customers)}."
+    return Cause(message, "customers", customers)
 
 
 def _rules_to_ease(problem: NetworkProblem, monitor: Monitor) -> Iterator[Cause]:

@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 from geopandas import GeoDataFrame
 
+from geoplan.network.general.from_tables import NetworkStudy
 from geoplan.network.general.lanes import on_leg
 from geoplan.network.general.plan import NetworkPlan
-from geoplan.network.general.reading import NetworkStudy
 from geoplan.network.layers import with_snaps
 from geoplan.network.result_tables import shown
 from geoplan.results import Layer

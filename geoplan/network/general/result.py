@@ -11,9 +11,9 @@ from scipy.sparse.csgraph import connected_components
 
 from geoplan.network.general import result_tables as frames
 from geoplan.network.general.charts import charts_of
+from geoplan.network.general.from_tables import NetworkStudy
 from geoplan.network.general.layers import layers_of
 from geoplan.network.general.plan import NetworkPlan
-from geoplan.network.general.reading import NetworkStudy
 from geoplan.network.result import cost_frame
 from geoplan.network.result_tables import shown
 from geoplan.results import Figure, Result, Table

@@ -9,8 +9,8 @@ import pandas as pd
 
 from geoplan.arrays import Floats, Indices
 from geoplan.network.general.cost_to_serve import cost_to_serve
+from geoplan.network.general.from_tables import NetworkStudy
 from geoplan.network.general.plan import NetworkPlan
-from geoplan.network.general.reading import NetworkStudy
 from geoplan.results.frames import names_of
 
 _KINDS = {

@@ -8,8 +8,8 @@ import pytest
 from geoplan.analyses import get_analysis
 from geoplan.errors import PlanCheckError
 from geoplan.network.general.check import check_plan
+from geoplan.network.general.from_tables import read_network
 from geoplan.network.general.problem import GroupLimit
-from geoplan.network.general.reading import read_network
 from geoplan.network.general.solving import network_model
 from geoplan.solver import Search
 from tests.network.general.studies import small_study
