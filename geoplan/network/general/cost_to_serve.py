@@ -7,6 +7,8 @@ whose by-product they are. That is an absorbing Markov chain with two states for
 
 from __future__ import annotations
 
+from typing import Any
+
 import numpy as np
 from scipy import sparse
 from scipy.sparse.linalg import spsolve
@@ -40,7 +42,7 @@ def cost_to_serve(plan: NetworkPlan) -> Floats:
     all_consumed = np.zeros(problem.shape)
     np.add.at(all_consumed, outputs, consumed)
     kept_on = np.concatenate([forward[:, :, 1:], back[:, :, -1:]], axis=2)
-    steps = [
+    steps: list[tuple[Any, Any, Floats]] = [
         (onward[starts], onward[ends], plan.flows),
         (forward[inputs], forward[outputs], used.clip(0)),
         (forward, kept_on, plan.stock),

@@ -45,7 +45,7 @@ def obtainable(problem: NetworkProblem) -> Flags:
     """Places × products: where a product can be, if every site that may open does."""
     lanes, recipes, count = problem.lanes, problem.recipes, len(problem.sites)
     allowed = np.r_[problem.sites.facilities.allowed, np.ones(len(problem.customers), dtype=bool)]
-    makes = problem.supply.capacities.any(axis=2) & allowed[:count, None]
+    makes = problem.supply.offered & allowed[:count, None]
     has = np.r_[makes, problem.returns.quantities.any(axis=(2, 3))]
     yielded = (recipes.quantities < 0) & makes[recipes.site, recipes.product]
     has[recipes.site[yielded], recipes.input[yielded]] = True
@@ -56,8 +56,8 @@ def wanted(problem: NetworkProblem) -> Flags:
     """Places × products: from where a product can reach a customer, a recipe, disposal or stock."""
     lanes, recipes, count = problem.lanes, problem.recipes, len(problem.sites)
     allowed = np.r_[problem.sites.facilities.allowed, np.ones(len(problem.customers), dtype=bool)]
-    takes = problem.disposal.capacities.any(axis=2) | (problem.sites.storage > 0)[:, None]
-    makes = problem.supply.capacities.any(axis=2)
+    takes = problem.disposal.offered | (problem.sites.storage > 0)[:, None]
+    makes = problem.supply.offered
     used = (recipes.quantities > 0) & makes[recipes.site, recipes.product]
     takes[recipes.site[used], recipes.input[used]] = True
     needs = np.r_[takes & allowed[:count, None], problem.demand.quantities.any(axis=(2, 3))]

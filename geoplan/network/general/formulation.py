@@ -103,10 +103,9 @@ class NetworkMilp:
             size,
             self.lanes.only(used),
             flows.reshape(-1, *problem.shape[2:]),
-            *(
-                cells.filled(problem.shape, levels)
-                for cells in (self.made, self.disposed, self.stock)
-            ),
+            self.made.filled(problem.shape, levels),
+            self.disposed.filled(problem.shape, levels),
+            self.stock.filled(problem.shape, levels),
             self.unserved_demand.filled(problem.demand.quantities.shape, levels),
             self.unserved_returns.filled(problem.returns.quantities.shape, levels),
         )
@@ -213,7 +212,7 @@ class NetworkMilp:
 
         def shipped(rates: Floats, by_time: Floats) -> Floats:
             amounts = loads * rates[shipments.lane] * by_time[shipments.when]
-            return np.bincount(shipments.column, amounts, len(self.programme.costs))
+            return np.bincount(shipments.column, amounts, len(self.programme.costs)).astype(float)
 
         cost = self.programme.costs + shipped(lanes.costs + problem.co2_price * lanes.co2, weights)
         cost += np.outer(problem.sites.handling_costs, weights).ravel() @ self.throughput

@@ -11,6 +11,7 @@ import numpy as np
 from geoplan.arrays import Flags, Indices
 from geoplan.monitor import Monitor
 from geoplan.multiobjective.formulation import Block
+from geoplan.network.arrays import rows_of
 from geoplan.network.general.flow_bounds import obtainable, wanted
 from geoplan.network.general.problem import NetworkProblem, Orders
 from geoplan.network.general.shortfalls import capacity_shortfalls
@@ -48,9 +49,7 @@ def _contradictions(problem: NetworkProblem) -> Iterator[Cause]:
         elif allowed.sum() < limit.min_open:
             message = f"Only {allowed.sum()} {group} may open, but min_open is {limit.min_open:g}."
             yield Cause(message, "groups", (group,), limit.min_open - allowed.sum())
-    for site in np.flatnonzero(
-        facilities.required & (sites.min_loads > problem.largest_capacities)
-    ):
+    for site in rows_of(facilities.required & (sites.min_loads > problem.largest_capacities)):
         name, least, most = (
             facilities.ids[site],
             sites.min_loads[site],
@@ -70,7 +69,7 @@ def _missing_lanes(problem: NetworkProblem) -> Iterator[Cause]:
     while True:
         has, capacities = obtainable(able), able.supply.capacities.copy()
         makes = (
-            capacities.any(axis=2)[recipes.site, recipes.product]
+            able.supply.offered[recipes.site, recipes.product]
             & problem.sites.facilities.allowed[recipes.site]
         )
         lacking = makes & (recipes.quantities > 0) & ~has[recipes.site, recipes.input]

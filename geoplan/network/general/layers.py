@@ -70,7 +70,7 @@ def _site_layers(
 ) -> list[Layer]:
     def rows_and_periods(flags: np.ndarray) -> tuple[np.ndarray, dict[str, np.ndarray]]:
         """One row with no period for a site that is so throughout; else a row for each period."""
-        always, first = flags.all(axis=1), np.arange(flags.shape[1]) == 0
+        always, first = np.asarray(flags.all(axis=1)), np.arange(flags.shape[1]) == 0
         site, when = np.nonzero(np.where(always[:, None], first, flags))
         periods = np.where(
             always[site], np.array(None), np.array(plan.problem.periods, dtype=object)[when]

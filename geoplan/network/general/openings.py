@@ -42,7 +42,7 @@ def add_openings(programme: Programme, problem: NetworkProblem) -> Openings:
     )
     sized = programme.add_columns(np.outer(sizes.fixed_costs, discounts), 0, 1, integer=True)
     with_sizes, owner = np.unique(sizes.site, return_inverse=True)
-    rows = np.arange(with_sizes.size * len(periods)).reshape(-1, len(periods))
+    rows: Indices = np.arange(with_sizes.size * len(periods)).reshape(-1, len(periods))
     programme.add_sums(
         rows.size, (rows[owner], sized, 1), (rows, opened[with_sizes], -1), lower=0, upper=0
     )

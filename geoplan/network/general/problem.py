@@ -100,6 +100,11 @@ class Activity:
     capacities: Floats
     unit_costs: Floats
 
+    @property
+    def offered(self) -> Flags:
+        """Sites × products: where there is any in some period."""
+        return np.asarray(self.capacities.any(axis=2))
+
 
 @dataclass(frozen=True, eq=False)
 class Recipes:

@@ -26,7 +26,7 @@ TITLE = "Supply network"
 
 
 def open_ids(plan: NetworkPlan) -> tuple[str, ...]:
-    return ids_where(plan.problem.places, plan.open.any(axis=1))
+    return ids_where(plan.problem.places, np.asarray(plan.open.any(axis=1)))
 
 
 def result_of(

@@ -106,7 +106,7 @@ def site_costs_frame(study: NetworkStudy, plan: NetworkPlan) -> pd.DataFrame:
     lanes, count = plan.lanes, len(plan.open)
     payer = np.where(lanes.origin < count, lanes.origin, lanes.destination)
     costs = {kind: _total(plan, own) for kind, own in plan.site_costs.items()}
-    costs["transport"] = np.bincount(payer, _total(plan, plan.transport_costs), count)
+    costs["transport"] = np.bincount(payer, _total(plan, plan.transport_costs), count).astype(float)
     site = np.flatnonzero(plan.open.any(axis=1) | plan.closes.any(axis=1))
     own = {f"{kind}_cost": cost[site] for kind, cost in costs.items() if cost.any()}
     total = np.sum(list(costs.values()), axis=0)[site]

@@ -135,8 +135,9 @@ def _in_words(problem: NetworkProblem, table: str, lacking: Floats) -> Iterator[
                 if table == "sites"
                 else f"{table} capacity for {problem.products[product]}"
             )
+            when = f" in {when}" if when else ""
             message = (
-                f"The {group} lack {rounded_up(amount)} of {what}{f' in {when}' if when else ''}. "
+                f"The {group} lack {rounded_up(amount)} of {what}{when}. "
                 f"It would be enough to add it at {listed(ids)}."
             )
             yield Cause(message, "sites", ids, amount)

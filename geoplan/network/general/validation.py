@@ -43,7 +43,7 @@ def _check_sources_and_sinks(problem: NetworkProblem, tables: Tables, monitor: M
     def among(rows: Flags) -> Flags:
         return np.isin(np.arange(len(products)), recipes.input[rows])
 
-    made = problem.supply.capacities.any(axis=2)[recipes.site, recipes.product]
+    made = problem.supply.offered[recipes.site, recipes.product]
     used, yielded = among(made & (recipes.quantities > 0)), among(made & (recipes.quantities < 0))
     demanded, returned = (
         o.quantities.any(axis=(0, 2, 3)) for o in (problem.demand, problem.returns)
@@ -75,7 +75,7 @@ def _check_sources_and_sinks(problem: NetworkProblem, tables: Tables, monitor: M
 
 def _refuse_creation(problem: NetworkProblem, tables: Tables) -> None:
     """Some mix of the recipes that use inputs must not yield a product and use up nothing."""
-    recipes, makes = problem.recipes, problem.supply.capacities.any(axis=2)
+    recipes, makes = problem.recipes, problem.supply.offered
     consuming = np.zeros(makes.shape, dtype=bool)
     consuming[recipes.site[recipes.quantities > 0], recipes.product[recipes.quantities > 0]] = True
     site, product = np.nonzero(consuming & makes)

@@ -134,7 +134,7 @@ class Pricing:
         if (rank < 0).any():
             unmet = self._ranked_switches[rank < 0]
             worst = unmet[np.r_[switches, 1, 0][unmet].sum(axis=1).argmin()]
-            return Cut(1.0, -1.0 * np.isin(np.arange(count), worst))
+            return Cut(1.0, -np.isin(np.arange(count), worst).astype(float))
         starts = np.arange(len(rank)) * self.ranked.shape[1]
         values = self._ranked_costs.ravel()[starts + rank]
         cheaper = np.arange(rank.sum()) + np.repeat(starts - rank.cumsum() + rank, rank)
