@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
 from typing import Any
 
 from geoplan.analyses.declaration import Request
@@ -47,10 +46,6 @@ POINTS = Option(
 
 
 def design_network(request: Request) -> Result:
-    needed = (*(spec.name for spec in specs.REQUIRED), GOALS.name)
-    request = replace(
-        request, tables={n: t for n, t in request.tables.items() if len(t) or n in needed}
-    )
     study = read_network(request)
     problem = study.problem
     _refuse_unmeasured(request, problem.objectives)

@@ -4,8 +4,10 @@ from __future__ import annotations
 
 import math
 import re
+from collections.abc import Iterator
 
 import numpy as np
+from pandas import DataFrame
 
 from geoplan.arrays import Floats
 from geoplan.errors import InputError
@@ -18,9 +20,39 @@ from geoplan.wording import listed
 _GOODS = ("demand", "returns", "supply", "disposal")
 
 
+def _cells(
+    tables: Tables, names: tuple[str, ...], *columns: str
+) -> Iterator[tuple[DataFrame, str, str]]:
+    """Each distinct text of these columns, with its table and column."""
+    for table in (tables[name] for name in names if name in tables):
+        for name in table.columns.intersection(columns):
+            yield from ((table, name, text) for text in table[name].dropna().unique())
+
+
 def _named(tables: Tables, names: tuple[str, ...], *columns: str) -> tuple[str, ...]:
-    cells = (tables[n][c] for n in names if n in tables for c in columns if c in tables[n])
-    return tuple(dict.fromkeys(text for own in cells for text in own.dropna().unique()))
+    return tuple(dict.fromkeys(text for _, _, text in _cells(tables, names, *columns)))
+
+
+def with_plain_names(tables: Tables) -> dict[str, DataFrame]:
+    """A year that a program wrote as 2027.0 is 2027. "Pipe" beside "pipe" is an error."""
+    plain = dict(tables)
+    for name, table in tables.items():
+        if "period" in table and name in (*_GOODS, "periods"):
+            plain[name] = table.assign(
+                period=table["period"].replace(r"^(\d+)\.0+$", r"\1", regex=True)
+            )
+    for names, columns in (
+        (("products", *_GOODS, "recipes"), ("product", "input")),
+        (("sites", "customers"), ("group",)),
+        (("lanes",), ("mode",)),
+    ):
+        first: dict[str, str] = {}
+        for table, name, text in _cells(tables, names, *columns):
+            if first.setdefault(text.casefold(), text) != text:
+                row = int((table[name] == text).to_numpy().argmax())
+                problem = f'This differs from "{first[text.casefold()]}" only in its capitals.'
+                raise cell_error(table, row, name, problem, "Write both the same way.")
+    return plain
 
 
 def products_of(tables: Tables, monitor: Monitor) -> tuple[tuple[str, ...], Floats]:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -24,7 +24,7 @@ from geoplan.network.general.problem import (
     Sites,
     Sizes,
 )
-from geoplan.network.general.specs import SETTINGS
+from geoplan.network.general.specs import REQUIRED, SETTINGS
 from geoplan.network.general.validation import validate
 from geoplan.network.leg_costs import Way
 from geoplan.network.result_tables import Tables
@@ -53,7 +53,10 @@ class NetworkStudy:
 
 
 def read_network(request: Request) -> NetworkStudy:
-    tables, monitor = dict(request.tables), request.monitor
+    needed = [spec.name for spec in REQUIRED]
+    filled = {name: own for name, own in request.tables.items() if len(own) or name in needed}
+    tables, monitor = dimensions.with_plain_names(filled), request.monitor
+    request = replace(request, tables=tables)
     places = places_of(tables["sites"], tables["customers"])
     site_groups = list(dict.fromkeys(places.groups[: places.site_count]))
     limits = [

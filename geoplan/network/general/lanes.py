@@ -16,6 +16,7 @@ from geoplan.network.settings import Settings
 from geoplan.network.table_arrays import column
 from geoplan.solver.proof import ROUNDING
 from geoplan.tables import cell_error
+from geoplan.tables.findings import rows_named
 
 LEGS = ("sites-sites", "sites-customers", "customers-sites")
 _USUAL_SPEED = 60.0
@@ -94,6 +95,10 @@ def lanes_of(
         at_customer & (reach <= settings["radius"] * (1 + ROUNDING)),
     )
     within = reach <= cells("max_distance", np.inf) * (1 + ROUNDING)
-    if not lanes.costs.any():
-        request.monitor.warn("No lane has a rate or another cost, so transport is free.")
+    blank = table.reindex(columns=["rate", "unit_cost", "min_cost"]).isna().all(axis=1).to_numpy()
+    if len(free := np.unique(rows[blank[rows] & ~priced & ~unmeasured])):
+        where = f"{table.attrs.get('source')}: There is no rate or other cost in"
+        request.monitor.warn(
+            f"{where} {rows_named(table.index[free])}, so transport is free there."
+        )
     return lanes.only(within & (priced | ~unmeasured)), tuple(meanings["mode"].labels), ways

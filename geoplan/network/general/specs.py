@@ -63,7 +63,12 @@ def _orders(name: str, help: str) -> TableSpec:
         _PERIOD,
         _text("scenario", "The scenario's name. Empty: every scenario."),
         Column("quantity", "Units in a period.", required=True, minimum=0),
-        _amount("penalty", "The cost of a unit left unserved. Empty: it must be served."),
+        Column(
+            "penalty",
+            "The cost of a unit left unserved. Empty: it must be served.",
+            minimum=0,
+            endless=True,
+        ),
     )
     return TableSpec(name, help, columns, key=("customer", "product", "period", "scenario"))
 

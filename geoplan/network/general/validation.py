@@ -122,6 +122,13 @@ def _warn_of_idle_figures(problem: NetworkProblem, tables: Tables, monitor: Moni
     ):
         if rows.any():
             monitor.warn(text.format(listed(ids_where(ids, rows))))
+    ordered = (problem.demand.quantities + problem.returns.quantities).sum(axis=(0, 1))
+    for names, totals in (
+        (problem.periods, ordered.sum(axis=1)),
+        (problem.scenarios, ordered.sum(axis=0)),
+    ):
+        if quiet := ids_where(names, totals == 0):
+            monitor.warn(f"There is no demand and there are no returns in {listed(quiet)}.")
     if problem.co2_price and "co2" not in problem.objectives:
         monitor.warn("co2_price has no effect, because no lane has a co2_rate.")
     for name in ("demand", "returns"):

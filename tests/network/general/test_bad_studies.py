@@ -36,6 +36,8 @@ def with_rows(tables, name, columns, *rows):
             "scenarios 2 probability",
             "add up to 0.9",
         ),
+        (changed(FULL, "sites", 6, group="Depots"), "sites 7 group", "only in its capitals"),
+        (changed(FULL, "supply", 1, product="RESIN"), "supply 2 product", "only in its capitals"),
         (changed(FULL, "products", 1, load=0), "products 2 load", "above 0"),
         (
             with_rows(SMALL, "lanes", "origin destination", ("West", "customers"), ("depots", "B")),
@@ -93,6 +95,26 @@ def test_a_study_too_large_for_memory_is_refused(name, monkeypatch):
     monkeypatch.setitem(limits.LIMITS, name, limits.LIMITS[name]._replace(most=200))
     with pytest.raises(InputError, match="Too large"):
         design(FULL)
+
+
+@pytest.mark.parametrize(
+    ("study", "words"),
+    [
+        (changed(SMALL, "lanes", 1, rate=None), "no rate or other cost in row 2"),
+        (changed(SMALL, "sites", 2, group="depot"), "No lane leads to or from East"),
+        (changed(SMALL, "sites", 0, opening_cost=5), "left out for the required Works"),
+        (
+            SMALL
+            | {
+                "periods": table("period", (1,), (2,)),
+                "demand": table("customer period quantity", ("A", "1.0", 5)),
+            },
+            "no demand and there are no returns in 2",
+        ),
+    ],
+)
+def test_a_likely_slip_gets_a_warning(study, words):
+    assert words in " ".join(design(study).warnings)
 
 
 def one_supplier_lane(tables):
