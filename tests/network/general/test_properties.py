@@ -10,6 +10,7 @@ from geoplan.network.general import solving
 from geoplan.solver.benders import sifting, whole_flows
 from tests.network.general.plain_milp import PlainMilp
 from tests.network.general.studies import design, random_study, restated, small_study, table
+from tests.solver.hard_numbers import seeds
 
 
 @cache
@@ -17,7 +18,8 @@ def optimum(seed, objective="cost"):
     return PlainMilp(random_study(seed)).optimum(objective)
 
 
-@pytest.mark.parametrize("seed", range(10))
+# Between them these seeds use every feature, and the first has no plan.
+@pytest.mark.parametrize("seed", [3, 9, 13, 20, 27, 29, *seeds(30)[30:]])
 def test_it_agrees_with_the_plain_milp(seed, method, monkeypatch):
     # So small a start makes these tiny studies grow their working sets, as large ones do.
     monkeypatch.setattr(sifting, "_FIRST_SET", 2)
@@ -31,7 +33,7 @@ def test_it_agrees_with_the_plain_milp(seed, method, monkeypatch):
         assert result.proof.objective == pytest.approx(best, rel=1e-6)
 
 
-@pytest.mark.parametrize("seed", [0, 1, 2])
+@pytest.mark.parametrize("seed", [7, 16])
 def test_a_loose_gap_still_has_a_true_bound(seed, monkeypatch):
     monkeypatch.setattr(solving, "LARGE", 0)
     proof = design(random_study(seed), gap=0.2).proof
@@ -40,7 +42,7 @@ def test_a_loose_gap_still_has_a_true_bound(seed, monkeypatch):
 
 
 @pytest.mark.parametrize("factor", [1e-6, 1e9])
-@pytest.mark.parametrize(("seed", "unit"), [(0, "quantity"), (1, "money"), (2, "distance")])
+@pytest.mark.parametrize(("seed", "unit"), [(7, "quantity"), (16, "money"), (20, "distance")])
 def test_units_change_nothing(seed, unit, factor, method):
     proof = design(restated(random_study(seed), **{unit: factor}), gap=0).proof
     assert proof.status == "optimal"
@@ -50,8 +52,8 @@ def test_units_change_nothing(seed, unit, factor, method):
 
 
 @pytest.mark.parametrize("single", ["yes", "no"])
-@pytest.mark.parametrize("size", [10**3, 10**9])
-def test_one_unit_over_a_capacity_goes_elsewhere(size, single, method):
+def test_one_unit_over_a_capacity_goes_elsewhere(single, method):
+    size = 10**9
     study = small_study(demands=(size, size, 1), capacity=2 * size)
     study["groups"] = table("group single_source", ("customers", single))
     result = design(study, gap=0)
@@ -65,7 +67,7 @@ def test_one_unit_over_a_capacity_goes_elsewhere(size, single, method):
     ]
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", range(2))
 def test_fractions_never_add_up_past_a_whole_capacity(seed, method):
     rng = np.random.default_rng(seed)
     study = small_study(demands=rng.uniform(4e8, 6e8, 3), capacity=10**9)

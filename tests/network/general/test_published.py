@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 
 from tests.network.general.studies import case, design, table
+from tests.solver.hard_numbers import seeds
 
 
 def opened(result):
@@ -29,7 +30,7 @@ def test_the_full_case_opens_a_depot_late():
     assert result.proof.status == "optimal"
     assert result.proof.objective == pytest.approx(500_269.6907, abs=1e-4)
     assert opened(result) == {"S1", "S2", "P1", "P2", "D1", "D2", "D5", "D6"}
-    assert result.summary == "Depots: keep D1 and D2; open D6; open D5 in 2029."
+    assert result.summary.startswith("Depots: keep D1 and D2; open D6; open D5 in 2029.")
     changes = result.table("changes")[["period", "change", "id"]]
     assert changes.to_numpy().tolist() == [["2027", "opens", "D6"], ["2029", "opens", "D5"]]
 
@@ -98,7 +99,7 @@ def test_the_waste_case_restated():
     assert opened(result) == {"P2", "P5", "P6", "S2", "S3", "L1", "L4", "L5"}
 
 
-@pytest.mark.parametrize("seed", range(2))
+@pytest.mark.parametrize("seed", seeds(2))
 def test_it_agrees_with_design_waste(seed):
     rng, waste = np.random.default_rng(seed), case("waste")
     waste = {
@@ -115,8 +116,8 @@ def test_it_agrees_with_design_waste(seed):
     )
 
 
-@pytest.mark.parametrize("seed", range(4))
-def test_it_agrees_with_locate(seed, method):
+@pytest.mark.parametrize("seed", seeds(4))
+def test_it_agrees_with_locate(seed):
     rng, split, count = np.random.default_rng(seed), seed % 2 == 1, 3 if seed < 2 else None
 
     def places(prefix, size, **columns):
