@@ -101,4 +101,8 @@ def lanes_of(
         request.monitor.warn(
             f"{where} {rows_named(table.index[free])}, so transport is free there."
         )
-    return lanes.only(within & (priced | ~unmeasured) & np.isfinite(costs)), tuple(meanings["mode"].labels), ways
+    return (
+        lanes.only(within & (priced | ~unmeasured) & np.isfinite(costs)),
+        tuple(meanings["mode"].labels),
+        ways,
+    )

@@ -16,6 +16,8 @@ from geoplan.solver.proof import DEFAULT_GAP, Search
 from geoplan.solver.switched import SwitchedProgramme
 
 _STAGE = "Choosing sites"
+# Up to this many columns, HiGHS's own cuts settle a hard study sooner than more nodes would.
+MIDDLE, _NODES_BEFORE_MILP = 50_000, 40
 
 
 def solve_whole(
@@ -56,14 +58,17 @@ def decompose(
     search: Search,
     scale: float | None,
     effort: Mapping[str, int],
+    figures: bool,
 ) -> Solution:
-    """If the decomposition gives up on awkward numbers, the whole MILP goes on from its plan."""
-    nodes = 0 if effort == FIRST_PLAN else effort.get("mip_max_nodes", math.inf)
+    """The whole MILP goes on from its plan if it gives up, or is slow on a study of middle size."""
+    size = len(programme.costs)
+    nodes = effort.get("mip_max_nodes", _NODES_BEFORE_MILP if size <= MIDDLE else math.inf)
+    nodes = 0 if effort == FIRST_PLAN else nodes
     found = branch_and_cut(programme, search, stage=_STAGE, start=start, nodes=nodes, scale=scale)
-    if _settled(found, search, effort) or len(programme.costs) > LIMITS["network_flows"].most:
+    if _settled(found, search, effort) or size > LIMITS["network_flows"].most:
         return found
     start = found.levels if found.has_plan else None
-    return _best_of(found, solve_whole(programme, start, search, scale, effort, False))
+    return _best_of(found, solve_whole(programme, start, search, scale, effort, figures))
 
 
 def with_sites_held(programme: SwitchedProgramme, start: Floats, search: Search) -> Solution:

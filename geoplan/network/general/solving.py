@@ -25,7 +25,7 @@ from geoplan.solver.milp import Solution, as_pulp, weighted_sum
 from geoplan.solver.proof import SOLVER_NOISE, Search
 
 # With more columns than this, decomposition is quicker than one MILP.
-LARGE = 4000
+LARGE = 10_000
 _TINY = 300
 FRONT_POINTS = 11
 
@@ -92,7 +92,7 @@ class _Solver:
         elif len(programme.costs) <= LARGE:
             found = solve_whole(programme, start, search, scale, effort or {}, shown)
         else:
-            found = decompose(programme, start, search, scale, effort or {})
+            found = decompose(programme, start, search, scale, effort or {}, shown)
         if found.status == "infeasible" and known.candidate is None:
             return Outcome(None, bound=math.inf)
         bound = -math.inf if found.bound is None else found.bound

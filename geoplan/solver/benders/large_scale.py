@@ -16,11 +16,13 @@ from geoplan.solver.benders.subproblems import Cut
 from geoplan.solver.benders.whole_flows import exact_flows, whole_flows
 from geoplan.solver.milp import Solution, solve_milp
 from geoplan.solver.programme import Vector
-from geoplan.solver.proof import SOLVER_NOISE, Search, relative_gap
+from geoplan.solver.proof import SOLVER_NOISE, Search, exact_unless_loosened, relative_gap
 from geoplan.solver.switched import SwitchedProgramme
 
 _ROOT_DIVES, _DIVE_EVERY = (2, 25), 20
 _REPRICINGS = 2
+# Columns times nodes.
+_EXACT_WORK = 5e6
 
 
 def branch_and_cut(
@@ -78,6 +80,7 @@ class _Tree(BranchAndBound):
     def solve(self, start: Vector | None, nodes: float) -> Solution:
         if start is not None:
             self.cost, self.levels = float(self.model.costs @ start) / self.unit, start
+        gap = self.search.gap
         try:
             self._search(nodes)
         except PlanCheckError:
@@ -88,10 +91,14 @@ class _Tree(BranchAndBound):
             return Solution("infeasible" if bound == math.inf else "no-solution")
         levels = self.levels if self.relaxes else exact_flows(self.model, self.levels)
         cost = math.fsum(self.model.costs * levels)
-        proven = relative_gap(cost, bound, self.scale) <= self.search.gap + SOLVER_NOISE
+        proven = relative_gap(cost, bound, self.scale) <= gap + SOLVER_NOISE
         return Solution("optimal" if proven else "feasible", cost, min(cost, bound), levels)
 
     def _search(self, nodes: float) -> None:
+        """Rival plans can differ by less than the default gap, so the first nodes aim at none."""
+        accepted, exact_nodes = self.search, min(nodes, _EXACT_WORK / len(self.model.costs))
+        if not self.relaxes:
+            self.search = exact_unless_loosened(accepted)
         self._wait(self._root_bound(first_plan=nodes == 0), self.whole.lower, self.whole.upper)
         while self.waiting and self.waiting[0].bound < self.cutoff and not self.search.over:
             if self.explored >= nodes and self.levels is not None:
@@ -100,6 +107,8 @@ class _Tree(BranchAndBound):
             self._report(self.reached)
             self.master.drop_idle_cuts()
             self._explore(heapq.heappop(self.waiting))
+            if self.explored >= exact_nodes:
+                self.search = accepted
 
     def _root_bound(self, first_plan: bool) -> float:
         lower, upper = self.whole.lower, self.whole.upper
