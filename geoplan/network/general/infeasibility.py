@@ -13,6 +13,7 @@ from geoplan.monitor import Monitor
 from geoplan.multiobjective.formulation import Block
 from geoplan.network.arrays import rows_of
 from geoplan.network.general.flow_bounds import obtainable, wanted
+from geoplan.network.general.merging import with_customers_merged
 from geoplan.network.general.problem import NetworkProblem, Orders
 from geoplan.network.general.shortfalls import capacity_shortfalls
 from geoplan.network.general.solving import network_model
@@ -25,7 +26,9 @@ def network_causes(problem: NetworkProblem, monitor: Monitor) -> tuple[Cause, ..
     monitor.progress("Finding what falls short")
     return (
         (*_contradictions(problem), *_missing_lanes(problem))
-        or tuple(capacity_shortfalls(problem, trial(Search(monitor=monitor))))
+        or tuple(
+            capacity_shortfalls(with_customers_merged(problem), trial(Search(monitor=monitor)))
+        )
         or tuple(_rules_to_ease(problem, monitor))
     )
 
@@ -134,7 +137,8 @@ def _rules_to_ease(problem: NetworkProblem, monitor: Monitor) -> Iterator[Cause]
     """Each rule without which there is a plan."""
 
     def has_plan(**changes: Any) -> bool:
-        model = network_model(replace(problem, **changes))
+        eased = replace(problem, **changes)
+        model = network_model(eased if eased.single_source.any() else with_customers_merged(eased))
         return (
             Block(model, model.parts).any_plan(trial(Search(monitor=monitor))).candidate is not None
         )

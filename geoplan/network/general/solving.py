@@ -18,10 +18,11 @@ from geoplan.multiobjective.problem import Candidate, Formulation, MultiModel, O
 from geoplan.network.arrays import require
 from geoplan.network.general.check import check_plan
 from geoplan.network.general.formulation import NetworkMilp
+from geoplan.network.general.merging import with_customers_merged
 from geoplan.network.general.plan import NetworkPlan
 from geoplan.network.general.problem import NetworkProblem
 from geoplan.network.general.search import decompose, solve_whole, with_sites_held
-from geoplan.solver.milp import Solution, as_pulp, weighted_sum
+from geoplan.solver.milp import Solution, as_pulp, solve_milp, weighted_sum
 from geoplan.solver.proof import SOLVER_NOISE, Search
 
 # With more columns than this, decomposition is quicker than one MILP.
@@ -91,6 +92,8 @@ class _Solver:
             found = with_sites_held(programme, start, search)
         elif len(programme.costs) <= LARGE:
             found = solve_whole(programme, start, search, scale, effort or {}, shown)
+        elif start is None and self._plainly_infeasible(search):
+            found = Solution("infeasible")
         else:
             found = decompose(programme, start, search, scale, effort or {}, shown)
         if found.status == "infeasible" and known.candidate is None:
@@ -105,6 +108,17 @@ class _Solver:
             signs = np.where(np.array(self.problem.objectives) == "service", -1, 1)
             known = Outcome(candidate, float(weights * signs @ list(candidate.values.values())))
         return replace(known, bound=min(bound, known.score))
+
+    def _plainly_infeasible(self, search: Search) -> bool:
+        """Cuts prove slowly what a small MILP sees at once, such as too few sites for the load."""
+        merged = with_customers_merged(self.problem)
+        if len(merged.customers) == len(self.problem.customers):
+            return False
+        whole = NetworkMilp(merged).programme.linked()
+        brief = Search(
+            time_limit=min(2.0, search.seconds_left / 10), monitor=search.monitor.muted()
+        )
+        return solve_milp(replace(whole, costs=0 * whole.costs), brief).status == "infeasible"
 
     def _candidate(self, levels: Floats) -> Candidate[NetworkPlan]:
         levels = self.milp.tidied(levels)

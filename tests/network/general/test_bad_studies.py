@@ -160,3 +160,16 @@ def test_no_plan_has_its_cause_in_the_users_words(study, words):
     result = design(study)
     assert result.proof.status == "infeasible"
     assert words in " ".join(cause.message for cause in result.causes)
+
+
+@pytest.mark.parametrize(
+    ("reach", "most", "words"), [(None, 1, "With 2 there"), (60, None, "lack 40 of")]
+)
+def test_many_customers_are_merged_to_find_the_cause(reach, most, words, method):
+    """Sixty customers lie near the West, which holds 80, and ten near the East."""
+    customers = table("id x y demand", *[(f"C{n}", 20 if n < 60 else 90, 0, 2) for n in range(70)])
+    study = changed(small_study(capacity=80), "lanes", 1, max_distance=reach)
+    result = design(
+        with_rows(study, "groups", "group max_open", ("depots", most)) | {"customers": customers}
+    )
+    assert words in result.causes[0].message

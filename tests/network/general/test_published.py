@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 
 from tests.network.general.studies import case, design, table
+from tests.shared_data import CASES
 from tests.solver.hard_numbers import seeds
 
 
@@ -141,3 +142,34 @@ def test_it_agrees_with_locate(seed):
     assert design(general, gap=0).proof.objective == pytest.approx(
         special.proof.objective, rel=1e-7
     )
+
+
+@pytest.mark.parametrize(
+    ("inbound", "today", "best"), [(0, 462_218, 413_291), (0.2, 534_120, 431_204)]
+)
+def test_the_orders_case_with_and_without_transfers(inbound, today, best):
+    customers = pd.read_csv(CASES / "orders" / "true_places.csv").eval("demand = kg / 1000")
+    own = table(
+        "id lon lat group status fixed_cost",
+        ("Warszawa DC", 20.9226, 52.1579, "depots", "existing", 90_000),
+        ("Gdańsk DC", 18.6517, 54.2589, "depots", "existing", 70_000),
+        ("Płock works", 19.6758, 52.5555, "factories", "required", 0),
+        ("Opole works", 17.9413, 50.6637, "factories", "required", 0),
+    )
+    new = customers[["lon", "lat"]].assign(
+        id="At " + customers["id"], group="depots", fixed_cost=80_000
+    )
+    study = {
+        "sites": pd.concat([own, new], ignore_index=True),
+        "customers": customers,
+        "supply": table("site", ("factories",)),
+        "lanes": table(
+            "origin destination rate",
+            ("factories", "depots", inbound),
+            ("depots", "customers", 0.6),
+        ),
+        "groups": table("group max_open", ("depots", 4)),
+    }
+    result = design(study, distance="geodesic")
+    assert (result.proof.status, round(result.proof.objective)) == ("optimal", best)
+    assert round(result.data["today"]["objectives"]["cost"]) == today
