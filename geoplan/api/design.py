@@ -11,15 +11,17 @@ from geoplan.monitor import Monitor
 
 
 def design(
-    kind: Literal["distribution", "returns", "waste"],
+    kind: Literal["network", "distribution", "returns", "waste"],
     study: Mapping[str, TableLike] | FilePath,
     *,
     goals: TableLike | None = None,
-    objective: Literal["cost", "time", "service"] | None = None,
+    objective: Literal["cost", "co2", "service", "time"] | None = None,
     set: Mapping[str, Any] | str | None = None,
     pareto: bool = False,
     sweep: bool = False,
     floor: Mapping[str, Any] | str | None = None,
+    against: Literal["cost", "co2", "service", "time"] | None = None,
+    points: int = 11,
     distance: Literal["geodesic", "projected", "plane", "road"] | None = None,
     measure: Literal["km", "minutes"] = "km",
     roads: FilePath | None = None,
@@ -47,17 +49,18 @@ def design(
     country: str | None = None,
     skip_unplaced: bool = False,
     group_by: Sequence[str] | str | None = None,
-    against: Literal["cost", "time", "service"] | None = None,
     monitor: Monitor | None = None,
 ) -> AnalysisResult:
     """Design a supply network: which sites open, and what flows where.
 
     Args:
-        kind: Which network. "distribution": Choose the warehouses between plants and regions, for
-            the least cost of transport, handling and stock, or the shortest longest ride.
-            "returns": Choose the collection points of each period, and the depots for deliveries
-            and returns, weighing cost, time and service. "waste": Choose the plants, sorting points
-            and landfills that supply several products and take their waste at the least cost.
+        kind: Which network. "network": Choose the sites and flows of any chain of suppliers,
+            plants, warehouses and collection points, for the least cost, the least CO₂ or the best
+            service. "distribution": Choose the warehouses between plants and regions, for the least
+            cost of transport, handling and stock, or the shortest longest ride. "returns": Choose
+            the collection points of each period, and the depots for deliveries and returns,
+            weighing cost, time and service. "waste": Choose the plants, sorting points and
+            landfills that supply several products and take their waste at the least cost.
         study: A folder, a workbook or a GeoPackage, or the tables by their names.
         goals: Goal programming: each objective's weight, and a row per aspiration level. Columns:
             objective, weight, level.
@@ -66,6 +69,9 @@ def design(
         pareto: Find every plan in which one objective can only improve at the other's expense.
         sweep: Try all weights of the objectives in steps of 5%, and recommend a compromise.
         floor: An objective's worst acceptable value, as NAME=VALUE. May be given several times.
+        against: A front's second objective. Default: the first of the others.
+        points: Flows can shift by any amount, so a front is drawn through at most this many plans.
+            Default: 11.
         distance: geodesic: km on the globe; projected: straight km in a fitting projection; plane:
             x and y as typed; road: along roads. Default: geodesic, or road with a roads file.
         measure: km (the shortest way) or minutes (the fastest). Also the unit of radii and distance
@@ -103,7 +109,6 @@ def design(
         skip_unplaced: Leave out the rows whose postcode or town is not found, and name them.
         group_by: Sum the rows that agree in these columns and in their place into one customer.
             place alone sums by place.
-        against: A front's second objective. Default: the first of the others.
         monitor: Reports progress, and can stop the search.
 
     Returns:
