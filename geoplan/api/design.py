@@ -21,7 +21,7 @@ def design(
     sweep: bool = False,
     floor: Mapping[str, Any] | str | None = None,
     against: Literal["cost", "co2", "service", "time"] | None = None,
-    points: int = 11,
+    points: int | None = None,
     distance: Literal["geodesic", "projected", "plane", "road"] | None = None,
     measure: Literal["km", "minutes"] = "km",
     roads: FilePath | None = None,

@@ -35,9 +35,9 @@ _NEEDS = {
 POINTS = Option(
     "points",
     "Plans on the front",
-    "Flows can shift by any amount, so a front is drawn through at most this many plans.",
+    "Flows can shift by any amount, so a front is drawn through at most this many plans. "
+    f"Default: {FRONT_POINTS}.",
     "integer",
-    FRONT_POINTS,
     minimum=2,
     maximum=200,
     group=PARETO.group,
@@ -65,7 +65,7 @@ def design_network(request: Request) -> Result:
         )
 
     subject: Subject[Any] = Subject(
-        network_model(problem, request.options[POINTS.name]),
+        network_model(problem, request.options[POINTS.name] or FRONT_POINTS),
         tuple(OBJECTIVES[name] for name in problem.objectives),
         describe,
         lambda candidate: open_ids(candidate.plan),

@@ -140,6 +140,7 @@ class NetworkProblem:
     discount_rate: float = 0.0
     co2_price: float = 0.0
     objectives: tuple[str, ...] = ("cost",)
+    load_unit: str = ""
 
     @property
     def shape(self) -> tuple[int, int, int, int]:

@@ -135,9 +135,10 @@ def _in_words(problem: NetworkProblem, table: str, lacking: Floats) -> Iterator[
                 if table == "sites"
                 else f"{table} capacity for {problem.products[product]}"
             )
+            unit = problem.load_unit if table == "sites" or problem.loads[product] == 1 else ""
             when = f" in {when}" if when else ""
             message = (
-                f"The {group} lack {rounded_up(amount)} of {what}{when}. "
+                f"The {group} lack {rounded_up(amount, unit)} of {what}{when}. "
                 f"It would be enough to add it at {listed(ids)}."
             )
             yield Cause(message, "sites", ids, amount)

@@ -139,10 +139,10 @@ TIGHT = small_study(capacity=35)
             "from a source to West and East, so it cannot reach A, B and C",
         ),
         (LOOP | {"lanes": LOOP["lanes"].drop([2, 3])}, "No lane takes bottle from C1, "),
-        (GROWING, "The depots lack 340 of capacity in 2029."),
+        (GROWING, "The depots lack 340 t of capacity in 2029."),
         (
             changed(SMALL, "supply", 0, capacity=47.5),
-            "The plants lack 12.5 of supply capacity for goods.",
+            "The plants lack 12.5 t of supply capacity for goods.",
         ),
         (with_rows(TIGHT, "groups", "group max_open", ("depots", 1)), "With 2 there is a plan."),
         (with_rows(SMALL, "groups", "group min_open", ("depots", 3)), "Only 2 depots may open"),
@@ -157,7 +157,7 @@ TIGHT = small_study(capacity=35)
     ],
 )
 def test_no_plan_has_its_cause_in_the_users_words(study, words):
-    result = design(study)
+    result = design(study, demand_unit="t")
     assert result.proof.status == "infeasible"
     assert words in " ".join(cause.message for cause in result.causes)
 
