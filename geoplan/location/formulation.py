@@ -20,7 +20,7 @@ from typing import Any
 
 import numpy as np
 
-from geoplan.arrays import Flags, Indices
+from geoplan.arrays import Flags, Floats, Indices
 from geoplan.location.plan import Service, UncheckedPlan
 from geoplan.location.problem import Problem
 from geoplan.solver.limits import SUM_ERROR, trimmed
@@ -134,15 +134,17 @@ class Formulation:
         opened = read_sites(solution, self.opens, self.problem)
         shares = solution.values(self.shares)
         used = (shares > 0) & opened[self.columns]
-        rows, sites, shares = self.rows[used], self.columns[used], shares[used]
-        shares[shares > 1 - SUM_ERROR / 10] = 1
-        if self.problem.split:
-            for site, own in enumerate(groups(sites, len(opened))):
-                loads, capacity = self.problem.loads[rows[own]], self.problem.capacities[site]
-                shares[own] = trimmed(shares[own], loads, capacity)
-        return UncheckedPlan(
-            opened, solution.objective, solution.bound, Service(rows, sites, shares)
-        )
+        service = trimmed_service(self.problem, self.rows[used], self.columns[used], shares[used])
+        return UncheckedPlan(opened, solution.objective, solution.bound, service)
+
+
+def trimmed_service(problem: Problem, rows: Indices, sites: Indices, shares: Floats) -> Service:
+    """Without the rounding errors by which shares would pass a capacity."""
+    shares = np.where(shares > 1 - SUM_ERROR / 10, 1.0, shares)
+    if problem.split:
+        for site, own in enumerate(groups(sites, len(problem.site_ids))):
+            shares[own] = trimmed(shares[own], problem.loads[rows[own]], problem.capacities[site])
+    return Service(rows, sites, shares)
 
 
 def site_variables(model: Any, problem: Problem) -> np.ndarray:

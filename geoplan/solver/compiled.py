@@ -1,7 +1,6 @@
 """Inner loops that run as plain Python until their method has them compiled by numba.
 
 Both ways do the same arithmetic in the same order, so they give the same answers to the last bit.
-A kernel calls nothing in another file, because numba's cache would not notice that file changing.
 """
 
 from __future__ import annotations
@@ -45,6 +44,12 @@ class Kernel:
 
         for helper in self.helpers:
             numba.extending.register_jitable(helper)
+        # numba's cache watches only the kernel's own file, but is named after the function.
+        others = {helper.__code__.co_filename for helper in self.helpers}
+        if others := others - {self.function.__code__.co_filename}:
+            changed = str(sorted(Path(file).stat().st_mtime for file in others)).encode()
+            digest = hashlib.sha256(changed).hexdigest()[:8]
+            self.function.__qualname__ = f"{self.function.__name__}_{digest}"
         try:
             self.compiled = numba.njit(self.signature, cache=True, **_OPTIONS)(self.function)
         except (RuntimeError, OSError):  # No folder can hold the cache, or the disk is full.

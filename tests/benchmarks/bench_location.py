@@ -6,12 +6,14 @@ import pytest
 
 from geoplan.location import fixed_cost, p_center, p_median, weber_points
 from geoplan.location import lagrangian as fast
+from geoplan.location.capacitated import solving as capacitated
 from tests.benchmarks.measure import Row, timed
 from tests.location import instances
 
 
 def run():
     fast.warm_up()
+    capacitated.warm_up()
     yield from _centers()
     yield from _capacitated()
     points, worst, slowest = instances.tsplib("p654"), 0, 0
@@ -52,17 +54,17 @@ def _capacitated():
         _proven(c.optimum, p_median, c.distances, c.p, **_limits(c))
         for c in map(instances.pmedcap, range(1, 11))
     )
-    yield Row("pmedcap 1–10 proven", total, "s", at_most=120)
+    yield Row("pmedcap 1–10 proven", total, "s", at_most=30)
     found = []
     for case in map(instances.cap, names[37:]):
-        terms = {"gap": 0.01, "time_limit": 58, "split": True, **_limits(case)}
+        terms = {"gap": 0.001, "time_limit": 10, "split": True, **_limits(case)}
         plan, seconds = timed(fixed_cost, case.costs, case.fixed_costs, **terms)
         assert plan.bound <= case.optimum + 0.01
         found.append((100 * (plan.objective / case.optimum - 1), 100 * plan.gap, seconds))
     above, gap, seconds = np.max(found, axis=0)
-    yield Row("capa, capb, capc (12): the most above the optimum", above, "%", at_most=1)
+    yield Row("capa, capb, capc (12): the most above the optimum", above, "%", at_most=0.1)
     yield Row("capa, capb, capc: the widest proven gap", gap, "%")
-    yield Row("capa, capb, capc: the slowest", seconds, "s", at_most=60)
+    yield Row("capa, capb, capc: the slowest", seconds, "s", at_most=10)
 
 
 def _against_spopt():

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 
 from geoplan.arrays import Flags
+from geoplan.location.capacitated.solving import solve_capacitated
 from geoplan.location.covering import solve_max_cover
 from geoplan.location.formulation import Formulation
 from geoplan.location.models.model import LocationModel
@@ -37,4 +38,6 @@ class MaxCover(LocationModel):
         return weighted_sum(milp.shares, milp.problem.demand[milp.rows] * covered)
 
     def search(self, problem: Problem, search: Search, start: Flags | None) -> UncheckedPlan:
-        return (self.solve_as_milp if problem.capacitated else solve_max_cover)(problem, search)
+        if problem.capacitated:
+            return solve_capacitated(problem, search, start)
+        return solve_max_cover(problem, search)

@@ -10,6 +10,8 @@ from typing import Literal
 import numpy as np
 
 from geoplan.arrays import Flags, Floats
+from geoplan.location.capacitated.solving import FEW_PAIRS
+from geoplan.location.capacitated.trips import shorten_trips
 from geoplan.location.check import recheck
 from geoplan.location.formulation import Formulation
 from geoplan.location.plan import Plan, UncheckedPlan
@@ -76,7 +78,10 @@ class LocationModel(ABC):
         """
         if self.minimises_cost or not problem.capacitated or found.opened is None:
             return found
-        milp = Formulation(problem.with_sites(found.opened))
+        fixed = problem.with_sites(found.opened)
+        if search.over or fixed.usable_pairs().sum() > FEW_PAIRS:
+            return shorten_trips(problem, found)
+        milp = Formulation(fixed)
         if self.maximises:
             milp.model += milp.objective >= recheck(problem, found, search.gap).objective
         milp.model.setObjective((-1 if self.maximises else 1) * milp.weighted_distance())

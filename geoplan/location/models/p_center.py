@@ -8,6 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from geoplan.arrays import Flags
+from geoplan.location.capacitated.center import solve_capacitated_center
 from geoplan.location.check import recheck
 from geoplan.location.formulation import Formulation
 from geoplan.location.models.model import LocationModel, Method
@@ -36,6 +37,8 @@ class PCenter(LocationModel):
         return milp.longest_distance()
 
     def search(self, problem: Problem, search: Search, start: Flags | None) -> UncheckedPlan:
+        if problem.capacitated:
+            return solve_capacitated_center(problem, search, start, solve_center)
         return solve_center(problem, search)
 
     def solve_as_milp(self, problem: Problem, search: Search) -> UncheckedPlan:

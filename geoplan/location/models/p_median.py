@@ -36,7 +36,7 @@ class PMedian(LocationModel):
 
     def search(self, problem: Problem, search: Search, start: Flags | None) -> UncheckedPlan:
         if problem.capacitated:
-            return solve_capacitated(problem, search)
+            return solve_capacitated(problem, search, start)
         small = len(problem.demand) * problem.allowed.sum() <= _PAIRS_PROVEN_EXACTLY
         found = lagrangian.solve_median(
             problem.distances,

@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from geoplan.arrays import Flags, Floats
+from geoplan.location.capacitated.solving import solve_capacitated
 from geoplan.location.covering import solve_set_cover
 from geoplan.location.formulation import Formulation
 from geoplan.location.models.model import LocationModel
@@ -36,4 +37,6 @@ class SetCover(LocationModel):
         return weighted_sum(milp.opens, milp.problem.opening_costs)
 
     def search(self, problem: Problem, search: Search, start: Flags | None) -> UncheckedPlan:
-        return (self.solve_as_milp if problem.capacitated else solve_set_cover)(problem, search)
+        if problem.capacitated:
+            return solve_capacitated(problem, search, start)
+        return solve_set_cover(problem, search)

@@ -1,0 +1,91 @@
+"""Iterated local search: perturb the best sites or round the relaxation afresh, then descend."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from geoplan.location.capacitated.descent import Descent, changed_sites
+from geoplan.location.capacitated.flows import Flow, Work, solve_flow
+from geoplan.location.capacitated.greedy import allowed_sites, rounded_sites
+from geoplan.location.capacitated.incumbent import SWEEPS, Incumbent
+from geoplan.location.capacitated.kernels import Floats, Mask
+from geoplan.location.capacitated.relaxation import ROOT, raise_bound, root_node
+from geoplan.solver.proof import ROUNDING
+
+# Many customers are merged into groups, which misprices a set of sites by about this share.
+_FEWEST_GROUPS, _GROUPS_A_SITE, _GROUPING_ERROR = 1000, 50, 1e-3
+_SHARE_OF_RESTARTS = 0.3
+# After so many failures in a row, the best plan is polished with every customer on its own.
+_FAILURES_BEFORE_POLISH = 10
+
+
+class LocalSearch:
+    """`hints` are the fractional choices of sites in recent nodes of the tree."""
+
+    def __init__(self, incumbent: Incumbent, start: Mask | None) -> None:
+        self.incumbent, self.random, self.start = incumbent, incumbent.random, start
+        self.hints: list[Floats] = []
+        self._offered: set[bytes] = set()
+
+    def run(self) -> Work[None]:
+        """Goes on for ever."""
+        whole, incumbent = self.incumbent.instance, self.incumbent
+        no_prices = np.zeros(whole.site_count + 1)
+        grouped = whole.aggregated(max(_FEWEST_GROUPS, _GROUPS_A_SITE * whole.count_limits[0]))
+        yield 10 * whole.costs.size
+        root = root_node(grouped)
+        for _ in range(2):
+            root = yield from raise_bound(grouped, root, whole.dearest, math.inf, ROOT, False)
+        descent, usage = Descent(grouped, self.random), root.usage
+        starts = [] if self.start is None else [allowed_sites(whole, self.start, usage)]
+        flows = []
+        for opened in (*starts, rounded_sites(whole, usage, 0.5)):
+            flows.append((yield from solve_flow(grouped, opened, no_prices)))
+        best = min(flows, key=lambda flow: flow.cost)
+        yield from self._offer(best)
+        best = yield from descent.improve(best, best.sites[:-1])
+        yield from self._offer(best)
+        failures = 0
+        while True:
+            if self.random.random() < _SHARE_OF_RESTARTS:
+                usage = self.hints.pop() if self.hints else usage
+                opened = rounded_sites(whole, usage, self.random.random())
+            else:
+                opened = self._perturbed(best.opened, usage)
+            prices = best.all_prices() if best.cost < whole.dearest else no_prices
+            flow = yield from solve_flow(grouped, opened, prices)
+            flow = yield from descent.improve(flow, changed_sites(grouped, best, flow))
+            if flow.cost <= max(best.cost * (1 + _GROUPING_ERROR), incumbent.cost):
+                yield from self._offer(flow)
+            failures = 0 if flow.cost < best.cost * (1 - ROUNDING) else failures + 1
+            best = flow if flow.cost <= best.cost else best
+            if failures % (5 * _FAILURES_BEFORE_POLISH) == _FAILURES_BEFORE_POLISH:
+                yield from self._polish(prices)
+
+    def _offer(self, grouped: Flow) -> Work[None]:
+        best, opened = self.incumbent, grouped.opened
+        if (key := np.packbits(opened).tobytes()) not in self._offered:
+            self._offered.add(key)
+            flow = yield from solve_flow(best.instance, opened, grouped.all_prices(), best.target)
+            yield from best.offer_flow(flow, SWEEPS)
+
+    def _polish(self, prices: Floats) -> Work[None]:
+        best = self.incumbent
+        if best.solution is not None:
+            flow = yield from solve_flow(best.instance, best.solution.opened, prices)
+            flow = yield from Descent(best.instance, self.random).improve(flow, flow.sites[:-1])
+            yield from best.offer_flow(flow, 20 * SWEEPS)
+
+    def _perturbed(self, opened: Mask, usage: Floats) -> Mask:
+        """Close a site or two, and open as many or, if the number is free, one more or fewer."""
+        instance, opened = self.incumbent.instance, opened.copy()
+        closing = opening = int(self.random.integers(1, 3))
+        if instance.p is None:
+            opening += int(self.random.integers(-1, 2))
+        merit = (usage + 0.2 * usage.mean()) / self.random.exponential(size=len(usage))
+        entering = np.argsort(-np.where(opened, -1, merit), kind="stable")[:opening]
+        opened[self.random.permutation(np.flatnonzero(opened))[:closing]] = False
+        opened[entering] = True
+        return allowed_sites(instance, opened, merit)
