@@ -49,7 +49,7 @@ def demand_of(request: Request, table: DataFrame, *, decides: bool = True) -> Fl
     if asked == ONE_EACH and not find_column(table, asked):
         column = None
     elif asked:
-        column = _named_column(table, asked, WEIGHT)
+        column = named_column(table, asked, WEIGHT.flag)
     elif not (column := _usual_column(request, table, decides)) and (
         unused := _unused(request, table)
     ):
@@ -105,7 +105,7 @@ def rate_of(request: Request, table: DataFrame) -> Floats:
     try:
         rate = float(asked)
     except ValueError:
-        column = _named_column(table, asked, RATE)
+        column = named_column(table, asked, RATE.flag)
         request.monitor.note(f'The transport rate is the column "{column}".')
         return numbers(table, column, minimum=0)
     if not 0 <= rate < math.inf:
@@ -142,12 +142,12 @@ def _rate_from_fuel(request: Request) -> float:
     return rate
 
 
-def _named_column(table: DataFrame, name: str, option: Option) -> str:
+def named_column(table: DataFrame, name: str, purpose: str) -> str:
     column = find_column(table, name)
     if column is None:
         present = ", ".join(str(c) for c in table.columns if c != "geometry")
         raise InputError(
-            f'There is no column "{name}" for {option.flag}.',
+            f'There is no column "{name}" for {purpose}.',
             f"The columns are: {present}.",
             source=table.attrs.get("source"),
         )

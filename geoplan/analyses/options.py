@@ -11,6 +11,7 @@ from typing import Any, Literal
 from geoplan.errors import InputError
 
 OptionKind = Literal["integer", "number", "flag", "choice", "text", "column", "file", "list"]
+DOWNLOAD = "download"
 
 
 @dataclass(frozen=True)
@@ -122,3 +123,8 @@ def whole_numbers(words: Iterable[str], flag: str) -> list[int]:
             raise InputError("This is no range.", remedy, source=flag, value=word)
         numbers.update(span)
     return sorted(numbers)
+
+
+def is_download(file: str) -> bool:
+    """Whether a file option asks for OpenStreetMap's roads instead."""
+    return file.strip().lower() == DOWNLOAD

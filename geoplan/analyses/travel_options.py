@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from geoplan.analyses.declaration import Request
-from geoplan.analyses.options import Option
+from geoplan.analyses.options import Option, is_download
 from geoplan.arrays import Floats
 from geoplan.errors import InputError
 from geoplan.travel import Travel, positions
@@ -131,10 +131,6 @@ def travel_for(request: Request) -> Travel:
         max_snap=options["max_snap"],
         towards_site=options["towards_site"],
     )
-
-
-def is_download(roads: str) -> bool:
-    return roads.strip().lower() == "download"
 
 
 def network_for(request: Request, around: Floats | None = None) -> RoadNetwork:

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from geoplan.array_checks import as_numbers, checked
 from geoplan.arrays import Floats
 from geoplan.errors import InputError
 from geoplan.location.models.by_name import MODELS
@@ -51,7 +52,10 @@ def make_problem(
     sites = _ids(costs.columns if labelled else site_ids, distances.shape[1], "site")
 
     def vector(name: str, given: Any, ids: Ids, default: float) -> Floats:
-        return _numbers(name, _in_order(name, given, ids, default, labelled), ids, default)
+        values = as_numbers(name, _in_order(name, given, ids, default, labelled))
+        if unlimited := math.isinf(default):
+            values[np.isnan(values)] = np.inf
+        return checked(name, values, infinite=unlimited, ids=ids).copy()
 
     demand = vector("weights", weights, customers, 1.0)
     status = _statuses(_in_order("statuses", statuses, sites, "candidate", labelled), sites)
@@ -77,10 +81,7 @@ def make_problem(
 
 
 def _matrix(costs: Any) -> Floats:
-    try:
-        matrix = np.array(costs, dtype=float, order="C")
-    except (TypeError, ValueError) as error:
-        raise InputError(f"The costs are not all numbers: {error}.", "Use NaN for none.") from None
+    matrix = as_numbers("costs", costs)
     if matrix.ndim != 2 or not matrix.size:
         raise InputError(
             f"The costs have the shape {matrix.shape}.",
@@ -135,26 +136,6 @@ def _in_order(name: str, given: Any, ids: Ids, default: Any, labelled: bool) -> 
             f"Its shape is {np.shape(given)}.", f"Give {len(ids)} values.", source=name
         )
     return given
-
-
-def _numbers(name: str, given: Any, ids: Ids, default: float) -> Floats:
-    try:
-        values = np.array(given, dtype=float)
-    except (TypeError, ValueError) as error:
-        raise InputError(f"These are not all numbers: {error}.", source=name) from None
-    unlimited = math.isinf(default)
-    if unlimited:
-        values[np.isnan(values)] = np.inf
-    bad = ~(values >= 0) | (np.isinf(values) & (not unlimited))
-    if bad.any():
-        at = int(bad.argmax())
-        raise InputError(
-            f'The value for "{ids[at]}" is missing, infinite or negative.',
-            "Use a number of 0 or more.",
-            source=name,
-            value=values[at],
-        )
-    return values
 
 
 def _statuses(given: Any, ids: Ids) -> Any:

@@ -10,7 +10,7 @@ from geoplan.location.infeasibility.relaxing_limits import solve
 from geoplan.location.models.model import Method
 from geoplan.location.plan import Plan
 from geoplan.monitor import Monitor
-from geoplan.solver.proof import Search
+from geoplan.solver.proof import checked_search
 
 
 class Settings(TypedDict, total=False):
@@ -103,7 +103,5 @@ def _solve(
 ) -> Plan:
     if method not in ("auto", "milp"):
         raise InputError(f'There is no method "{method}".', "Use auto or milp.")
-    if not 0 <= gap <= 1:
-        raise InputError("The gap is a share.", "Use 0 to 1, such as 0.01.", value=gap)
-    search = Search(gap, time_limit, seed, monitor or Monitor())
+    search = checked_search(gap, time_limit, seed, monitor)
     return solve(make_problem(model, costs, **limits), search, method, break_ties=break_ties)

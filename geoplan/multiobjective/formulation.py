@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import time
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -52,13 +51,6 @@ class Outcome(Generic[Plan]):
         return self.candidate is not None and (
             self.score - self.bound <= max(gap, SOLVER_NOISE) * size
         )
-
-
-def share_of(search: Search, share: float) -> Search:
-    """The same terms, with only this share of the time that is left."""
-    if search.time_limit is None:
-        return search
-    return replace(search, time_limit=search.seconds_left * share, started=time.monotonic())
 
 
 def _factors(expression: Expression) -> Vector:

@@ -12,11 +12,11 @@ import pulp
 
 from geoplan.errors import InputError
 from geoplan.multiobjective.epsilon_constraint import Plan
-from geoplan.multiobjective.formulation import Block, Outcome, share_of
+from geoplan.multiobjective.formulation import Block, Outcome
 from geoplan.multiobjective.payoff_table import Explorer, Payoff, candidate_of
 from geoplan.multiobjective.problem import Candidate, MultiModel, Vector
 from geoplan.solver.milp import Variable, weighted_sum
-from geoplan.solver.proof import SOLVER_NOISE, Proof, Search
+from geoplan.solver.proof import SOLVER_NOISE, Proof, Search, share_of
 
 # Hitting several levels exactly is a subset-sum problem, whose proof can take for ever. With no
 # time limit the search for the closest plan ends after this many nodes, and states its gap.

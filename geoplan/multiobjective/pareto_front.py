@@ -9,11 +9,11 @@ from dataclasses import replace
 import numpy as np
 
 from geoplan.multiobjective.epsilon_constraint import Front, FrontPoint, Plan, Step, pareto_front
-from geoplan.multiobjective.formulation import Block, share_of
+from geoplan.multiobjective.formulation import Block
 from geoplan.multiobjective.payoff_table import Explorer
 from geoplan.multiobjective.problem import Candidate, MultiModel, join
 from geoplan.multiobjective.sampled_front import sampled_front
-from geoplan.solver.proof import ROUNDING, SOLVER_NOISE, Proof, Search, Status
+from geoplan.solver.proof import ROUNDING, SOLVER_NOISE, Proof, Search, Status, share_of
 
 # A limit on a sum needs a margin that the solver's tolerance cannot bridge.
 RESOLUTION = 1e-6

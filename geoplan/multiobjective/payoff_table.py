@@ -11,9 +11,9 @@ from typing import Generic
 import numpy as np
 
 from geoplan.multiobjective.epsilon_constraint import Front, Plan
-from geoplan.multiobjective.formulation import BRIEF, Block, Outcome, share_of
+from geoplan.multiobjective.formulation import BRIEF, Block, Outcome
 from geoplan.multiobjective.problem import Candidate, MultiModel, Optimum, Vector, join
-from geoplan.solver.proof import SOLVER_NOISE, Proof, Search, Status
+from geoplan.solver.proof import SOLVER_NOISE, Proof, Search, Status, share_of
 
 
 @dataclass(frozen=True)

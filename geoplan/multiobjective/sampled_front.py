@@ -7,9 +7,9 @@ import math
 import numpy as np
 
 from geoplan.multiobjective.epsilon_constraint import Front, FrontPoint, Plan, undominated
-from geoplan.multiobjective.formulation import BRIEF, Block, share_of
+from geoplan.multiobjective.formulation import BRIEF, Block
 from geoplan.multiobjective.problem import Candidate, MultiModel
-from geoplan.solver.proof import SOLVER_NOISE, Proof, Search
+from geoplan.solver.proof import SOLVER_NOISE, Proof, Search, share_of
 
 
 def sampled_front(

@@ -11,7 +11,6 @@ import numpy as np
 
 from geoplan.multiobjective.epsilon_constraint import Plan
 from geoplan.multiobjective.floors import meets
-from geoplan.multiobjective.formulation import share_of
 from geoplan.multiobjective.goal_programming import (
     Goal,
     GoalPlan,
@@ -21,7 +20,7 @@ from geoplan.multiobjective.goal_programming import (
 )
 from geoplan.multiobjective.payoff_table import Explorer, Payoff
 from geoplan.multiobjective.problem import Candidate, MultiModel, Vector
-from geoplan.solver.proof import ROUNDING, Search, Status
+from geoplan.solver.proof import ROUNDING, Search, Status, share_of
 
 STEPS = 20
 # Far fewer than for one set of goals: each weighting starts from the plans of all before it.

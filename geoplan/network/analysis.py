@@ -12,7 +12,6 @@ from geoplan.analyses.search_options import SEARCH_OPTIONS, start_search
 from geoplan.analyses.travel_options import SPEED, TOWARDS_SITE, TRAVEL_OPTIONS
 from geoplan.analyses.unit_options import UNIT_OPTIONS
 from geoplan.multiobjective.analysis import trade_off
-from geoplan.multiobjective.formulation import share_of
 from geoplan.multiobjective.options import FLOOR, GOALS, PARETO, SWEEP
 from geoplan.multiobjective.payoff_table import optimum
 from geoplan.multiobjective.problem import Candidate, MultiModel
@@ -24,7 +23,7 @@ from geoplan.network.settings import set_option, settings_spec
 from geoplan.network.solving import as_today, model_of, shortfalls
 from geoplan.results import Result
 from geoplan.results.background_roads import with_roads
-from geoplan.solver.proof import Cause, Proof, Search, Status
+from geoplan.solver.proof import Cause, Proof, Search, Status, share_of
 from geoplan.tables import TableSpec
 
 Explanation = Callable[[], tuple[Cause, ...]]

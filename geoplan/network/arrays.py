@@ -24,26 +24,6 @@ LEAN = {
 }
 
 
-def checked(
-    name: str, values: Any, shape: tuple[int, ...], *, infinite: bool = False, most: float = np.inf
-) -> Floats:
-    """A read-only copy in this shape, with every value from 0 to `most`."""
-    try:
-        array = np.array(np.broadcast_to(np.asarray(values, dtype=float), shape))
-    except (TypeError, ValueError) as error:
-        size = " × ".join(map(str, shape)) or "one"
-        raise InputError(
-            "This has the wrong form.", f"Give {size} numbers.", source=name
-        ) from error
-    bad = ~((array >= 0) & (array <= most) & (infinite | np.isfinite(array)))
-    if bad.any():
-        remedy = "Use 0 or more." if np.isinf(most) else f"Use 0 to {most:g}."
-        place = f"{name}{np.argwhere(bad)[0].tolist() if shape else ''}"
-        raise InputError("This value is out of range.", remedy, source=place, value=array[bad][0])
-    array.flags.writeable = False
-    return array
-
-
 def table_shape(name: str, values: Any) -> tuple[int, int]:
     shape = np.shape(values)
     if len(shape) != 2 or not all(shape):

@@ -8,9 +8,10 @@ from typing import Any
 
 import numpy as np
 
+from geoplan.array_checks import checked
 from geoplan.arrays import Flags
 from geoplan.errors import InputError
-from geoplan.network.arrays import checked, settle
+from geoplan.network.arrays import settle
 from geoplan.tables.specs import STATUSES
 
 

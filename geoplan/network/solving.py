@@ -22,7 +22,7 @@ from geoplan.network.returns.problem import ReturnsProblem
 from geoplan.network.waste.infeasibility import waste_causes
 from geoplan.network.waste.problem import WasteProblem
 from geoplan.network.waste.solving import waste_model
-from geoplan.solver.proof import Cause, Search
+from geoplan.solver.proof import Cause, Search, checked_search
 
 Problem = DistributionProblem | ReturnsProblem | WasteProblem
 
@@ -46,7 +46,7 @@ def best_plan(problem: Problem, objective: str = "cost", **terms: Unpack[Terms])
     """The best plan for one objective."""
     model = model_of(problem)
     goals.check_objective(model, objective)
-    return payoff.optimum(model, objective, _search(terms))
+    return payoff.optimum(model, objective, checked_search(**terms))
 
 
 def pareto_front(
@@ -58,14 +58,14 @@ def pareto_front(
     goals.check_objective(model, second)
     if first == second:
         raise InputError("A front needs two different objectives.", "Name another.", value=second)
-    return fronts.front_of(model, first, second, _search(terms))
+    return fronts.front_of(model, first, second, checked_search(**terms))
 
 
 def goal_plan(
     problem: Problem, aims: Sequence[goals.Goal], **terms: Unpack[Terms]
 ) -> goals.GoalPlan[Any]:
     """The plan closest to the goals, improved until nothing dominates it."""
-    return goals.goal_plan(_with_trade_offs(problem), aims, _search(terms))
+    return goals.goal_plan(_with_trade_offs(problem), aims, checked_search(**terms))
 
 
 def weight_sweep(
@@ -76,7 +76,9 @@ def weight_sweep(
     **terms: Unpack[Terms],
 ) -> sweep.Sweep[Any]:
     """Goal programming under all weights in steps of 5%, and the compromise among its plans."""
-    return sweep.weight_sweep(_with_trade_offs(problem), _search(terms), goals=aims, floors=floors)
+    return sweep.weight_sweep(
+        _with_trade_offs(problem), checked_search(**terms), goals=aims, floors=floors
+    )
 
 
 def shortfalls(problem: Problem, *, monitor: Monitor | None = None) -> tuple[Cause, ...]:
@@ -107,9 +109,3 @@ def _with_trade_offs(problem: Problem) -> MultiModel[Any]:
     if isinstance(problem, WasteProblem):
         raise InputError("The waste network has one objective, its cost.", "Use best_plan.")
     return model_of(problem)
-
-
-def _search(terms: Terms) -> Search:
-    if not 0 <= terms.get("gap", 0) <= 1:
-        raise InputError("The gap is a share.", "Use 0 to 1, such as 0.01.", value=terms["gap"])
-    return Search(**terms)

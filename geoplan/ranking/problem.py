@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from geoplan.array_checks import as_numbers
 from geoplan.arrays import Floats
 from geoplan.errors import InputError
 from geoplan.ranking.criterion import LARGEST, Criterion
@@ -62,10 +63,7 @@ class Problem:
         rows: Sequence[int] | None = None,
     ) -> Problem:
         """Check an alternatives × criteria array, and drop the alternatives beyond a limit."""
-        try:
-            table = np.array(values, dtype=float)
-        except (TypeError, ValueError):
-            raise InputError("The values are not all numbers.", "Give a numeric array.") from None
+        table = as_numbers("values", values)
         if table.ndim != 2 or table.shape[1] != len(criteria) or not len(criteria):
             raise InputError(
                 f"The values have the shape {table.shape}, for {len(criteria)} criteria.",

@@ -15,7 +15,10 @@ from geoplan.ranking.methods.electre3 import ElectreRanking
 from geoplan.ranking.methods.zero_unitarization import MuzRanking
 from geoplan.ranking.ranks import ScoredRanking
 from geoplan.results import BarChart, Chart, Figure, GraphChart, Layer, Result, Table
-from geoplan.results.frames import label_column, records, with_columns
+from geoplan.results.frames import records, with_columns
+from geoplan.results.layers import (
+    labelled_layer,
+)
 from geoplan.solver.proof import Cause, Proof
 from geoplan.wording import format_number, listed
 
@@ -157,9 +160,7 @@ def _layers(instance: Instance, ranked: DataFrame | None, dropped: DataFrame) ->
         )
     if len(dropped):
         out = joined(dropped)
-        layers.append(
-            Layer("dropped", "Dropped", "candidates", out, label_column(out), table="alternatives")
-        )
+        layers.append(labelled_layer("dropped", "Dropped", "candidates", out, table="alternatives"))
     if ranked is not None:
         # With no score, the rank turned round shades the sites, so that darker is still better.
         shade = "score" if ranked["score"].notna().all() else "standing"

@@ -20,6 +20,7 @@ from geoplan.ranking.result import MOST_CHARTED
 from geoplan.ranking.result_tables import grid
 from geoplan.ranking.sensitivity import MOST_RANKS, Stability
 from geoplan.results import Chart, Figure, HeatChart, RangeChart, Result, Table
+from geoplan.results.plain_values import plain_json
 from geoplan.wording import listed
 
 SAMPLES = 1000
@@ -115,7 +116,7 @@ def _with_intervals(result: Result, instance: Instance, ranking: Ranking) -> Res
         None,
         Table("stability", title, frame, note, headline=True),
         RangeChart(title, names, per_cent[0], per_cent[1], per_cent[2], "weight, %"),
-        {"stability": [_plain(asdict(each)) for each in intervals]},
+        {"stability": [plain_json(asdict(each)) for each in intervals]},
     )
 
 
@@ -187,9 +188,3 @@ def _charted(instance: Instance, ids: Sequence[str]) -> tuple[str, ...]:
 
 def _nested(values: np.ndarray) -> tuple[tuple[float, ...], ...]:
     return tuple(map(tuple, values.astype(float).tolist()))
-
-
-def _plain(record: Mapping[str, Any]) -> dict[str, Any]:
-    return {
-        key: list(value) if isinstance(value, tuple) else value for key, value in record.items()
-    }

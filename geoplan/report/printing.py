@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from geoplan.results.plain_values import plain_cell
+from geoplan.tables.numerals import is_numeric
 from geoplan.wording import COORDINATES, format_cell, format_number
 
 
@@ -18,10 +19,6 @@ def heading_of(column: object) -> str:
     if name in ("km", "x", "y") or name != name.lower():
         return name
     return name.replace("_", " ").capitalize()
-
-
-def is_numeric(cells: pd.Series) -> bool:
-    return cells.dtype.kind in "iuf"
 
 
 def printed(table: pd.DataFrame) -> list[tuple[str, ...]]:

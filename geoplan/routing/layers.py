@@ -14,6 +14,9 @@ from geopandas import GeoDataFrame
 from geoplan.monitor import Monitor
 from geoplan.results import Layer
 from geoplan.results.frames import label_column, with_columns
+from geoplan.results.layers import (
+    customers_layer,
+)
 from geoplan.routing.selection.set_partitioning import Route
 from geoplan.travel import Travel
 
@@ -71,12 +74,7 @@ def place_layers(
         added = visits.drop(columns="customer").sort_index().to_dict("series")
         frame = with_columns(customers, added)
         size = "load" if "load" in visits else None
-        label = label_column(frame)
-        layers.append(
-            Layer(
-                "customers", "Customers", "customers", frame, label, size, kind, table="customers"
-            )
-        )
+        layers.append(customers_layer(frame, size=size, colour=kind))
     if isinstance(sites, GeoDataFrame):
         is_open, label = sites["id"].isin(totals["id"]), label_column(sites)
         if not is_open.all():

@@ -7,6 +7,7 @@ import time
 from dataclasses import dataclass, field, replace
 from typing import Literal
 
+from geoplan.errors import InputError
 from geoplan.monitor import Monitor
 
 Status = Literal["optimal", "feasible", "infeasible", "no-solution"]
@@ -47,6 +48,25 @@ class Search:
     def over(self) -> bool:
         """True once the time is up or the user has asked to stop."""
         return self.monitor.stopped or self.seconds_left <= 0
+
+
+def share_of(search: Search, share: float) -> Search:
+    """The same search, with only this share of the time that is left."""
+    if search.time_limit is None:
+        return search
+    return replace(search, time_limit=search.seconds_left * share, started=time.monotonic())
+
+
+def checked_search(
+    gap: float = DEFAULT_GAP,
+    time_limit: float | None = None,
+    seed: int = 0,
+    monitor: Monitor | None = None,
+) -> Search:
+    """From a caller's keyword arguments."""
+    if not 0 <= gap <= 1:
+        raise InputError("The gap is a share.", "Use 0 to 1, such as 0.01.", value=gap)
+    return Search(gap, time_limit, seed, monitor or Monitor())
 
 
 def exact_unless_loosened(search: Search) -> Search:

@@ -10,12 +10,12 @@ from importlib import resources
 from pathlib import Path, PureWindowsPath
 
 from geoplan.analyses import get_analysis
+from geoplan.analyses.options import is_download
 from geoplan.errors import InputError
 from geoplan.study.study import Scenario
 
 # A file that comes with geoplan is named like "geoplan:roads/helsinki.osm.pbf".
 BUNDLED = "geoplan:"
-DOWNLOAD = "download"
 # Shares (\\host, //host, \??\UNC), URLs, GDAL's virtual paths and automounted hosts.
 _REMOTE = re.compile(r"[\\/]{2}|[\\/]\?\?|[a-z][a-z0-9+.-]+://|/vsi|/net/", re.IGNORECASE)
 
@@ -27,10 +27,6 @@ def data_folder() -> Path:
 def is_remote(value: str) -> bool:
     """Judged by the text alone: merely looking for such a file can contact its host."""
     return any(_REMOTE.match(text) for text in (value.strip(), os.path.normpath(value.strip())))
-
-
-def is_download(value: str) -> bool:
-    return value.strip().lower() == DOWNLOAD
 
 
 def file_options(scenario: Scenario) -> dict[str, str]:

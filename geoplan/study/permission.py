@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+from geoplan.analyses.options import is_download
 from geoplan.errors import InputError
-from geoplan.study.paths import file_options, is_download, is_remote
+from geoplan.study.paths import file_options, is_remote
 from geoplan.study.study import Scenario
 
 # Any other file option counts as one that writes, so that a new one is safe by default.

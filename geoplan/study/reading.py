@@ -14,7 +14,8 @@ from typing import TYPE_CHECKING, Any
 
 from geoplan.analyses.catalogue import CATALOGUE
 from geoplan.errors import InputError
-from geoplan.study.container import FORMAT_VERSION, PARTS, layer_digest, plainly_named
+from geoplan.geopackage import LIST_LAYERS, connect_read_only, edit_logs, plainly_named
+from geoplan.study.container import FORMAT_VERSION, PARTS, layer_digest
 from geoplan.study.examples import DESCRIPTION, read_folder
 from geoplan.study.paths import found_path, map_files
 from geoplan.study.study import Scenario, Study
@@ -88,15 +89,7 @@ def _connect(path: Path) -> sqlite3.Connection:
             if path.suffix.lower() == ".gpkg":
                 raise _damaged(path, "it is not a GeoPackage")
             raise _not_a_study(path)
-    mode = "mode=ro" if _in_use(path) else "immutable=1"
-    database = sqlite3.connect(f"{path.absolute().as_uri()}?{mode}", uri=True)
-    database.execute("PRAGMA trusted_schema = OFF")
-    return database
-
-
-def _in_use(path: Path) -> bool:
-    """QGIS keeps its latest edits in a log. Without one, reading must not make SQLite start one."""
-    return Path(f"{path}-wal").exists()
+    return connect_read_only(path)
 
 
 def _read(database: sqlite3.Connection, path: Path, file: Path) -> Study:
@@ -147,8 +140,7 @@ def _read(database: sqlite3.Connection, path: Path, file: Path) -> Study:
             study = study.with_table(name, frame)
     # Layers that were added in QGIS become tables, so that the next save keeps them.
     ours = {*contents["copies"], *study.tables, *(entry["layer"] for entry in contents["tables"])}
-    listed = "SELECT table_name FROM gpkg_contents WHERE data_type IN ('features', 'attributes')"
-    for (layer,) in database.execute(listed).fetchall():
+    for (layer,) in database.execute(LIST_LAYERS).fetchall():
         if layer in stored and layer not in ours:
             study = study.with_table(layer, _read_layer(file, layer, {}))
     return study if contents.get("finds_demand") else with_rows_counted_once(study)
@@ -173,7 +165,7 @@ def _read_layer(path: Path, layer: str, columns: Mapping[str, str]) -> DataFrame
     import pyogrio
     from geopandas import GeoDataFrame
 
-    options = {} if _in_use(path) else {"IMMUTABLE": "YES"}
+    options = {} if edit_logs(path) else {"IMMUTABLE": "YES"}
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
         frame = pyogrio.read_dataframe(path.absolute(), layer=layer, **options)

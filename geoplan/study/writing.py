@@ -8,14 +8,14 @@ import re
 import shutil
 import sqlite3
 import warnings
-from collections.abc import Iterable
 from contextlib import closing
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from geoplan import __version__
 from geoplan.errors import OutputError
-from geoplan.study.container import FORMAT_VERSION, PARTS, layer_digest, plainly_named
+from geoplan.geopackage import plainly_named
+from geoplan.study.container import FORMAT_VERSION, PARTS, layer_digest
 from geoplan.study.paths import map_files, portable_path
 from geoplan.study.study import Study
 
@@ -57,10 +57,15 @@ def save_study(study: Study, path: str | Path) -> None:
 def _write(study: Study, file: Path, folder: Path) -> None:
     from pandas import DataFrame
 
+    from geoplan.report.frames import distinct_names
     from geoplan.study.codec import pack, plain
 
+    def unused(wish: str) -> str:
+        taken.extend(distinct_names([wish], taken=taken))
+        return taken[-1]
+
     file.unlink(missing_ok=True)
-    taken: set[str] = set()
+    taken: list[str] = []
     parts: dict[str, Any] = {"format": str(FORMAT_VERSION)}
     tables: list[dict[str, Any]] = []
     for name, frame in study.tables.items():
@@ -68,13 +73,13 @@ def _write(study: Study, file: Path, folder: Path) -> None:
             parts[f"table:{name}"] = pack(frame)
             tables.append({"name": name, "layer": None})
             continue
-        layer = _unused(f"table {name}" if _RESERVED.match(name) else name, taken)
+        layer = unused(f"table {name}" if _RESERVED.match(name) else name)
         tables.append({"name": name, "layer": layer, "columns": _write_layer(frame, file, layer)})
     copies = []
     for name, result in study.results.items():
         parts[f"result:{name}"] = pack(result)
         for shown in result.layers:
-            copies.append(_unused(f"result {name} - {shown.name}", taken))
+            copies.append(unused(f"result {name} - {shown.name}"))
             _write_layer(shown.frame.iloc[:, -MAX_LAYER_COLUMNS:], file, copies[-1])
     scenarios = [map_files(s, lambda value: portable_path(value, folder)) for s in study.scenarios]
     # A list to read in QGIS; and a GeoPackage must hold at least one layer.
@@ -107,11 +112,12 @@ def _write_layer(frame: DataFrame, file: Path, layer: str) -> dict[str, str]:
     import pyogrio
     from geopandas import GeoDataFrame
 
+    from geoplan.report.frames import distinct_names
+
     names = [str(name) for name in frame.columns]
-    fields = _unique(names)
+    fields = distinct_names(name or "column" for name in names)
     stored = frame.reset_index(drop=True).set_axis(fields, axis=1)
-    taken = {field.lower() for field in fields}
-    options = {"FID": _unused("fid", taken)}
+    options = {"FID": distinct_names(["fid"], taken=fields)[0]}
     if isinstance(frame, GeoDataFrame):
         shape = fields[names.index(frame.geometry.name)]
         stored = stored.set_geometry(shape)
@@ -127,17 +133,3 @@ def _write_layer(frame: DataFrame, file: Path, layer: str) -> dict[str, str]:
         layer_options=options,
     )
     return dict(zip(fields, names, strict=True))
-
-
-def _unique(names: Iterable[str]) -> list[str]:
-    taken: set[str] = set()
-    return [_unused(name or "column", taken) for name in names]
-
-
-def _unused(wish: str, taken: set[str]) -> str:
-    name, count = wish, 1
-    while name.lower() in taken:
-        count += 1
-        name = f"{wish}_{count}"
-    taken.add(name.lower())
-    return name

@@ -10,10 +10,10 @@ from PySide6.QtGui import QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QLineEdit, QWidget
 
 from geoplan.analyses.demand_options import ONE_EACH
-from geoplan.analyses.options import Option
+from geoplan.analyses.options import DOWNLOAD, Option
 from geoplan.errors import InputError
 from geoplan.study import Scenario, Study
-from geoplan.study.paths import BUNDLED, DOWNLOAD
+from geoplan.study.paths import BUNDLED
 from geoplan.tables import find_column
 from geoplan.tables.demand import demand_columns
 

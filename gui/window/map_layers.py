@@ -10,9 +10,10 @@ from geopandas import GeoDataFrame
 from pandas import DataFrame
 from PySide6.QtCore import QObject, QTimer, Signal
 
+from geoplan.analyses.options import is_download
 from geoplan.results import Layer, Result
 from geoplan.results.map_style import periods_of
-from geoplan.study.paths import is_download, is_remote
+from geoplan.study.paths import is_remote
 
 from ..map import MapView, input_layer
 from ..model.layers import as_edited, as_used, steady_colours, table_of

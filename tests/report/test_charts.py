@@ -2,9 +2,9 @@ import pytest
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
-from geoplan.report.charts import draw_chart, plan_at
+from geoplan.report.charts import draw_chart
 from geoplan.results import BarChart, GraphChart, HeatChart, RangeChart, Series, XYChart
-from tests.report.sample_charts import CHARTS, FRONT
+from tests.report.sample_charts import CHARTS
 
 NAN = float("nan")
 EMPTY = (
@@ -33,9 +33,3 @@ def test_awkward_and_empty_charts_are_drawn_under_their_title(chart):
 def test_a_chart_says_when_rows_are_left_out():
     figure = drawn(CHARTS[-1])
     assert figure.get_suptitle() == f"Many (first {len(figure.axes[0].patches)} of 300)"
-
-
-def test_a_click_finds_the_plan_of_a_point():
-    figure = drawn(CHARTS[3])
-    spots = figure.axes[0].transData.transform(list(zip(FRONT.x, FRONT.y, strict=True)))
-    assert tuple(plan_at(CHARTS[3], figure, x + 2, y) for x, y in spots) == FRONT.plans

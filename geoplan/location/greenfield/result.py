@@ -15,7 +15,12 @@ from geoplan.geo.gazetteer import CREDIT, nearest_town_names
 from geoplan.location import Centres
 from geoplan.location.greenfield.nearby_towns import towns_near
 from geoplan.results import Figure, Layer, Result, Series, Table, XYChart
-from geoplan.results.frames import label_column, records, with_columns
+from geoplan.results.frames import records, with_columns
+from geoplan.results.layers import (
+    assignments_layer,
+    customers_layer,
+    service_areas_layer,
+)
 from geoplan.travel import Travel
 from geoplan.wording import listed
 
@@ -154,12 +159,10 @@ def _figures(placed: Placed) -> tuple[Figure, ...]:
 def _layers(placed: Placed, sites: GeoDataFrame, assignments: pd.DataFrame) -> list[Layer]:
     points, served_by = placed.points, placed.centres.served_by
     lines = placed.travel.lines(points, sites, np.arange(len(points)), served_by)
-    flows = GeoDataFrame(assignments, geometry=lines.to_numpy(), crs=lines.crs)
     served = with_columns(points, assignments.drop(columns="customer").to_dict("series"))
-    label = label_column(points)
     layers = [
-        Layer("assignments", "Who serves whom", "flows", flows, size="demand", colour="site"),
-        Layer("points", "Points", "customers", served, label, "demand", "site", table="points"),
+        assignments_layer(assignments, lines),
+        customers_layer(served, "points", size="demand", colour="site"),
         Layer("centroid", "Centre of gravity", "marks", placed.gravity, "id"),
     ]
     if len(placed.iterates) > 2:
@@ -167,9 +170,7 @@ def _layers(placed: Placed, sites: GeoDataFrame, assignments: pd.DataFrame) -> l
         layers.append(Layer("iterates", "Steps to the Weber point", "marks", steps))
     if len(sites) > 1:
         shapes = placed.travel.service_areas(points, sites, served_by)
-        areas = GeoDataFrame({"site": sites["id"]}, geometry=shapes.to_numpy(), crs=shapes.crs)
-        areas = areas[areas.geometry.notna()].reset_index(drop=True)
-        layers.insert(0, Layer("service_areas", "Service areas", "areas", areas, colour="site"))
+        layers.insert(0, service_areas_layer(sites["id"], shapes))
     return layers
 
 

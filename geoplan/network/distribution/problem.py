@@ -9,8 +9,9 @@ from typing import Any
 
 import numpy as np
 
+from geoplan.array_checks import checked
 from geoplan.arrays import Flags, Floats
-from geoplan.network.arrays import checked, names, priced, settle, table_shape
+from geoplan.network.arrays import names, priced, settle, table_shape
 from geoplan.network.facilities import Facilities
 
 

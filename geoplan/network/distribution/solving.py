@@ -9,7 +9,6 @@ from functools import partial
 import numpy as np
 
 from geoplan.multiobjective.epsilon_constraint import Step, pareto_front
-from geoplan.multiobjective.formulation import share_of
 from geoplan.multiobjective.problem import Candidate, MultiModel, Optimum
 from geoplan.network.arrays import LEAN, STRICT
 from geoplan.network.distribution.first_plan import first_plan
@@ -19,7 +18,15 @@ from geoplan.network.distribution.problem import DistributionProblem
 from geoplan.solver.infeasibility import Assignment
 from geoplan.solver.limits import fits
 from geoplan.solver.milp import new_model, solve_milp
-from geoplan.solver.proof import ROUNDING, SOLVER_NOISE, Cause, Proof, Search, exact_unless_loosened
+from geoplan.solver.proof import (
+    ROUNDING,
+    SOLVER_NOISE,
+    Cause,
+    Proof,
+    Search,
+    exact_unless_loosened,
+    share_of,
+)
 
 # Above this many pairs the solver's bound is still good, but it is slow to find good plans.
 _SMALL = 5000

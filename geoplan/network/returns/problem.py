@@ -8,9 +8,10 @@ from typing import Any
 
 import numpy as np
 
+from geoplan.array_checks import checked
 from geoplan.arrays import Flags, Floats
 from geoplan.errors import InputError
-from geoplan.network.arrays import checked, names, settle, table_shape
+from geoplan.network.arrays import names, settle, table_shape
 from geoplan.network.facilities import Facilities
 
 LEGS = ("depots-customers", "customers-points", "points-depots")

@@ -9,9 +9,10 @@ from typing import Any
 
 import numpy as np
 
+from geoplan.array_checks import checked
 from geoplan.arrays import Floats
 from geoplan.errors import InputError
-from geoplan.network.arrays import checked, ends, names, settle, table_shape
+from geoplan.network.arrays import ends, names, settle, table_shape
 from geoplan.network.facilities import Facilities
 
 TIERS = ("plants", "sorting", "landfills")

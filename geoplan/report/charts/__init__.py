@@ -1,6 +1,5 @@
 """Draws a result's charts on matplotlib figures, for the report and the window alike."""
 
 from geoplan.report.charts.draw import chart_height, draw_chart
-from geoplan.report.charts.xy import plan_at
 
-__all__ = ["chart_height", "draw_chart", "plan_at"]
+__all__ = ["chart_height", "draw_chart"]

@@ -1,4 +1,4 @@
-"""Curves and fronts, and which plan a point of them stands for."""
+"""Curves and fronts."""
 
 from __future__ import annotations
 
@@ -7,13 +7,12 @@ from typing import Any
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
-from matplotlib.figure import Figure
 from matplotlib.text import Text
 from matplotlib.transforms import IdentityTransform
 
 from geoplan.report.charts.style import FONT, add_legend, number_axis, plain
 from geoplan.report.placement import Room
-from geoplan.results import Chart, Series, XYChart
+from geoplan.results import Series, XYChart
 from geoplan.results.palette import COLOURS, HIGHLIGHT, Theme
 
 _PLAIN_COLOURS = tuple(colour for colour in COLOURS if colour != HIGHLIGHT)
@@ -55,24 +54,6 @@ def draw_xy(chart: XYChart, axes: Axes, theme: Theme) -> None:
     axes.add_artist(_PointLabels(chart, theme))
     if len(handles) > 1:
         add_legend(axes, handles, [series.name for series in chart.series], theme)
-
-
-def plan_at(chart: Chart, figure: Figure, x: float, y: float, *, reach: float = 12) -> int | None:
-    """The index in `Result.plans` of the drawn point nearest to a mouse event's `x` and `y`.
-
-    None unless a point that stands for a plan is within `reach` points.
-    """
-    if not isinstance(chart, XYChart) or not figure.axes:
-        return None
-    to_pixels = figure.axes[0].transData.transform
-    found = [
-        (float(np.hypot(*(to_pixels(point) - (x, y)))), plan)
-        for series in chart.series
-        for *point, plan in zip(series.x, series.y, series.plans, strict=False)
-        if plan is not None
-    ]
-    near = [pair for pair in found if pair[0] <= reach * figure.dpi / 72]
-    return min(near)[1] if near else None
 
 
 def _some_labels(series: Series) -> list[str]:

@@ -11,7 +11,8 @@ from geopandas import GeoDataFrame
 from pandas import DataFrame
 
 from geoplan.analyses.declaration import Analysis, Input, Request
-from geoplan.analyses.travel_options import is_download, network_for
+from geoplan.analyses.options import is_download
+from geoplan.analyses.travel_options import network_for
 from geoplan.geo import gazetteer
 from geoplan.ranking.specs import COMPARISONS, CRITERIA
 from geoplan.results import Figure, Layer, Result, Table

@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from geoplan.analyses.demand_options import named_column
 from geoplan.arrays import Floats
 from geoplan.errors import InputError
 from geoplan.monitor import Monitor
@@ -166,10 +167,4 @@ def _carried(candidates: pd.DataFrame, offers: list[Offer], loads: Floats | None
 def _budgeted(candidates: pd.DataFrame, name: str, most: float) -> Floats:
     if not math.isfinite(most):
         raise InputError("This is no budget.", "Use a number.", column=name, value=most)
-    if (column := find_column(candidates, name)) is None:
-        raise InputError(
-            f'There is no column "{name}" for the budget.',
-            f"The columns are: {', '.join(map(str, candidates.columns))}.",
-            source=candidates.attrs.get("source"),
-        )
-    return numbers(candidates, column)
+    return numbers(candidates, named_column(candidates, name, "the budget"))

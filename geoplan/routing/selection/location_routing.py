@@ -17,8 +17,8 @@ from geoplan.routing.tours.enumeration import all_tours
 from geoplan.routing.tours.infeasibility import evident_causes
 from geoplan.routing.tours.local_search import Pool, search_tours
 from geoplan.routing.tours.problem import Tour, TourProblem, total_cost
-from geoplan.routing.tours.solving import share_of, steps_for
-from geoplan.solver.proof import Cause, Proof, Search
+from geoplan.routing.tours.solving import steps_for
+from geoplan.solver.proof import Cause, Proof, Search, share_of
 
 _SETS_TRIED = 12
 _NODES = 50

@@ -18,7 +18,7 @@ from geoplan.routing.tours.from_arrays import make_problem
 from geoplan.routing.tours.infeasibility import evident_causes
 from geoplan.routing.tours.local_search import Pool, search_tours
 from geoplan.routing.tours.problem import Tour, TourPlan, TourProblem, rechecked, total_cost
-from geoplan.solver.proof import DEFAULT_GAP, Cause, Proof, Search, relative_gap
+from geoplan.solver.proof import DEFAULT_GAP, Cause, Proof, Search, relative_gap, share_of
 
 _RECOMBINED = 500
 _MOST_FOR_RESTARTS = 150
@@ -103,13 +103,6 @@ def solve_by_site(
         bound, left = bound + (plan.proof.bound or 0), left - len(rows)
     checked = rechecked(problem, tours)
     return TourPlan(Proof.of(total_cost(checked), bound, search.gap), checked)
-
-
-def share_of(search: Search, share: float) -> Search:
-    """The same search, with only a share of the time that is left."""
-    if search.time_limit is None:
-        return search
-    return replace(search, time_limit=search.time_limit - search.seconds_left * (1 - share))
 
 
 def steps_for(problem: TourProblem, effort: float) -> int:

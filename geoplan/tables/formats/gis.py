@@ -6,10 +6,8 @@ gets only files that begin as these two formats do.
 
 from __future__ import annotations
 
-import shutil
 import sqlite3
 import struct
-import tempfile
 import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import closing, contextmanager
@@ -20,11 +18,11 @@ from typing import Any
 import pandas as pd
 import pyogrio
 from pyogrio.errors import DataLayerError, DataSourceError
-from pyogrio.util import vsi_path
 from pyproj.exceptions import ProjError
 from shapely.errors import ShapelyError
 
 from geoplan.errors import InputError
+from geoplan.geopackage import LIST_LAYERS, connect_read_only, edit_logs, plainly_named, sql_name
 from geoplan.limits import check_limit
 from geoplan.monitor import Monitor
 from geoplan.tables.formats.base import Source, check_shape, damaged, table_of_features
@@ -37,21 +35,9 @@ SHAPEFILE_PARTS = (".shp", ".shx", ".dbf", ".prj", ".cpg")
 _GP = int.from_bytes(b"GP")
 
 
-@contextmanager
-def _plainly_named(path: Path, parts: Iterable[Path]) -> Iterator[Path]:
-    """Pyogrio takes "a!b" for the member b of an archive, so such a file is read from a copy."""
-    if vsi_path(str(path)) == str(path):
-        yield path
-        return
-    with tempfile.TemporaryDirectory(prefix="geoplan-") as folder:
-        for part in parts:
-            shutil.copyfile(part, Path(folder, "table" + part.suffix.lower()))
-        yield Path(folder, "table" + path.suffix.lower())
-
-
 def _read_features(path: Path, parts: Iterable[Path], kind: str, **settings: Any) -> pd.DataFrame:
     try:
-        with warnings.catch_warnings(), _plainly_named(path.absolute(), parts) as plain:
+        with warnings.catch_warnings(), plainly_named(path.absolute(), parts) as plain:
             warnings.simplefilter("ignore")
             return pyogrio.read_dataframe(plain, force_2d=True, on_invalid="fix", **settings)
     except UnboundLocalError:
@@ -121,22 +107,13 @@ class GeoPackage(Source):
 
     @contextmanager
     def _database(self) -> Iterator[sqlite3.Connection]:
-        mode = "mode=ro" if self._in_use() else "immutable=1"
         try:
-            with closing(sqlite3.connect(f"{self.path.resolve().as_uri()}?{mode}", uri=True)) as db:
-                db.execute("PRAGMA trusted_schema = OFF")
+            with closing(connect_read_only(self.path)) as db:
                 if db.execute("PRAGMA application_id").fetchone()[0] >> 16 != _GP:
                     raise damaged("a GeoPackage", "it is another kind of database")
                 yield db
         except (sqlite3.Error, UnicodeError) as error:
             raise damaged("a GeoPackage", error) from None
-
-    def _log(self) -> Path:
-        return self.path.with_name(self.path.name + "-wal")
-
-    def _in_use(self) -> bool:
-        """QGIS keeps its latest edits in a log beside the file."""
-        return self._log().exists()
 
     def layers(self) -> list[str]:
         with self._database() as database:
@@ -144,10 +121,7 @@ class GeoPackage(Source):
             stored = {str(name).lower(): bool(page) for name, page in database.execute(listed)}
             if any(name.startswith("gpkg") and not page for name, page in stored.items()):
                 raise damaged("a GeoPackage", "its catalogue is a query")
-            listed = (
-                "SELECT table_name FROM gpkg_contents WHERE data_type IN ('features', 'attributes')"
-            )
-            names = [n for (n,) in database.execute(listed) if stored.get(str(n).lower())]
+            names = [n for (n,) in database.execute(LIST_LAYERS) if stored.get(str(n).lower())]
         if not (names := [name for name in names if name != "layer_styles"]):
             raise InputError(
                 "The GeoPackage holds no stored table.", "Export the layer to a new one."
@@ -158,13 +132,13 @@ class GeoPackage(Source):
         self, layer: str | None, options: ReadOptions, spec: TableSpec | None, monitor: Monitor
     ) -> RawTable:
         with self._database() as database:
-            name = '"' + (layer or "").replace('"', '""') + '"'
+            name = sql_name(layer or "")
             fields = database.execute(f"PRAGMA table_xinfo({name})").fetchall()
             if any(field[6] == 2 for field in fields):
                 raise damaged("a GeoPackage", "a column is computed on reading")
             check_shape(database.execute(f"SELECT count(*) FROM {name}").fetchone()[0], len(fields))
-        settings = {} if self._in_use() else {"IMMUTABLE": "YES"}
-        parts = [self.path, self._log()] if self._in_use() else [self.path]
+        parts = [self.path, *edit_logs(self.path)]
+        settings = {} if parts[1:] else {"IMMUTABLE": "YES"}
         own_id = any(field[5] and field[1].casefold() == "id" for field in fields)
         frame = _read_features(
             self.path, parts, "a GeoPackage", layer=layer, fid_as_index=own_id, **settings
