@@ -8,7 +8,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from geoplan.multiobjective.epsilon_constraint import Plan
-from geoplan.multiobjective.formulation import BRIEF, Block
+from geoplan.multiobjective.formulation import Block
 from geoplan.multiobjective.payoff_table import Explorer
 from geoplan.multiobjective.problem import MultiModel, Optimum
 from geoplan.solver.limits import fits
@@ -34,13 +34,8 @@ def optimum_with_floors(
     found = block.weighted(axes[first], search, limits=limits)
     if (best := found.candidate) is None:
         return Optimum(Proof("infeasible" if found.infeasible else "no-solution"))
-    held = first
-    for following in (n for n in range(len(axes)) if n != first):
-        limits[held] = model.losses(best.values)[held]
-        best = (
-            block.weighted(axes[following], search, limits=limits, effort=BRIEF).candidate or best
-        )
-        held = following
+    order = sorted(range(len(axes)), key=lambda n: n != first)
+    best = block.ties_broken(best, order, limits, search)
     sign, gap = model.signs[first], max(search.gap, SOLVER_NOISE)
     return Optimum(Proof.of(best.values[name], sign * found.bound, gap, maximise=sign < 0), best)
 

@@ -8,14 +8,14 @@ from functools import cached_property
 from typing import Generic
 
 import numpy as np
-import pulp
 
+from geoplan.arrays import Floats
 from geoplan.errors import InputError
 from geoplan.multiobjective.epsilon_constraint import Plan
 from geoplan.multiobjective.formulation import Block, Outcome
 from geoplan.multiobjective.payoff_table import Explorer, Payoff, candidate_of
-from geoplan.multiobjective.problem import Candidate, MultiModel, Vector
-from geoplan.solver.milp import Variable, weighted_sum
+from geoplan.multiobjective.problem import Candidate, MultiModel
+from geoplan.solver.programme import Programme
 from geoplan.solver.proof import SOLVER_NOISE, Proof, Search, share_of
 
 # Hitting several levels exactly is a subset-sum problem, whose proof can take for ever. With no
@@ -86,7 +86,7 @@ class GoalProgramme(Generic[Plan]):
             for name, sign in zip(self.model.objectives, self.model.signs, strict=True)
         ]
 
-    def solve(self, weights: Vector, search: Search) -> GoalPlan[Plan]:
+    def solve(self, weights: Floats, search: Search) -> GoalPlan[Plan]:
         scale = float(weights.sum())
         rates = np.where(self.ranges > 0, weights / self.units, 0.0)
         top = np.array([levels.max() for levels in self.levels])
@@ -109,7 +109,7 @@ class GoalProgramme(Generic[Plan]):
         levels = self.model.named(self._nearest_levels(near))
         return GoalPlan(proof, best, self.payoff, named_weights, levels, near.values, undominated)
 
-    def _nearest_levels(self, candidate: Candidate[Plan]) -> Vector:
+    def _nearest_levels(self, candidate: Candidate[Plan]) -> Floats:
         pairs = zip(self.levels, self.model.losses(candidate.values), strict=True)
         return np.array([levels[np.argmin(abs(levels - loss))] for levels, loss in pairs])
 
@@ -118,24 +118,24 @@ class GoalProgramme(Generic[Plan]):
         return Block(self.model, self.model.parts)
 
     @cached_property
-    def _with_levels(self) -> tuple[Block[Plan], list[Variable]]:
+    def _with_levels(self) -> tuple[Block[Plan], list[int]]:
         options = {**self.model.highs_options, **_SEEKING}
         block = Block(replace(self.model, highs_options=options), self.model.parts)
         block.pool += self.explorer.front_candidates or self.payoff.rows.values()
         deviations = [
-            _deviation_from_one_level(block, n, self.levels[n], float(self.units[n]))
+            _deviation_from_one_level(block.programme, n, self.levels[n], float(self.units[n]))
             for n in range(len(self.levels))
         ]
         return block, deviations
 
-    def _closest(self, rates: Vector, scale: float, search: Search) -> Outcome[Plan]:
+    def _closest(self, rates: Floats, scale: float, search: Search) -> Outcome[Plan]:
         def score(candidate: Candidate[Plan]) -> float:
             misses = self.model.losses(candidate.values) - self._nearest_levels(candidate)
             return float(rates @ abs(misses))
 
         block, deviations = self._with_levels
         effort = {"mip_max_nodes": self.nodes} if search.time_limit is None else None
-        aim = weighted_sum(deviations, rates * self.units)
+        aim = block.programme.total((0, deviations, rates * self.units))
         return block.minimise(aim, score, search, scale=scale, effort=effort)
 
     def _improve(self, near: Candidate[Plan], search: Search) -> tuple[Candidate[Plan], bool]:
@@ -159,15 +159,14 @@ class GoalProgramme(Generic[Plan]):
         return candidate_of(found), near in self._improved
 
 
-def _deviation_from_one_level(block: Block[Plan], n: int, levels: Vector, unit: float) -> Variable:
-    model = block.model
-    deviation = block.own_variable(f"deviation_{n}", None)
-    picks = [block.own_variable(f"pick_{n}_{k}", 1, "Integer") for k in range(len(levels))]
-    miss = block.losses[n] * (1 / unit) - weighted_sum(picks, levels / unit)
-    model += pulp.lpSum(picks) == 1
-    model += deviation >= miss
-    model += deviation >= -miss
-    return deviation
+def _deviation_from_one_level(programme: Programme, loss: int, levels: Floats, unit: float) -> int:
+    (deviation,) = programme.add_columns([0])
+    picks = programme.add_columns(np.zeros(len(levels)), 0, 1, integer=True)
+    programme.add_sums(1, (0, picks, 1), lower=1, upper=1)
+    for sign in (1, -1):
+        miss = (0, loss, sign / unit), (0, picks, -sign * levels / unit)
+        programme.add_sums(1, *miss, (0, deviation, -1), upper=0)
+    return int(deviation)
 
 
 def check_goals(model: MultiModel[Plan], goals: Sequence[Goal]) -> None:

@@ -54,8 +54,8 @@ def _front_of_part(
     block: Block[Plan], axes: tuple[int, int], search: Search
 ) -> Front[Candidate[Plan]]:
     first, second = axes
-    unit = np.eye(len(block.losses))
-    least_step = block.least_step(block.multi.objectives[second])
+    unit = np.eye(len(block.multi.objectives))
+    least_step = block.least_step(second)
     others = 1 - unit[first] - unit[second]
 
     def solve(limit: float, inner: Search) -> Step[Candidate[Plan]]:

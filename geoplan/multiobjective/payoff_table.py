@@ -10,9 +10,10 @@ from typing import Generic
 
 import numpy as np
 
+from geoplan.arrays import Floats
 from geoplan.multiobjective.epsilon_constraint import Front, Plan
 from geoplan.multiobjective.formulation import BRIEF, Block, Outcome
-from geoplan.multiobjective.problem import Candidate, MultiModel, Optimum, Vector, join
+from geoplan.multiobjective.problem import Candidate, MultiModel, Optimum, join
 from geoplan.solver.proof import SOLVER_NOISE, Proof, Search, Status, share_of
 
 
@@ -73,7 +74,7 @@ class Explorer(Generic[Plan]):
                 return "infeasible" if first.infeasible else "no-solution"
         return None
 
-    def weighted(self, weights: Vector, scale: float, search: Search) -> Outcome[Plan]:
+    def weighted(self, weights: Floats, scale: float, search: Search) -> Outcome[Plan]:
         """The least Σ weight × loss, to within the search's gap as a share of `scale`."""
         if self.front is not None:
             losses = np.array([self.model.losses(c.values) for c in self.front_candidates])

@@ -1,4 +1,4 @@
-"""A PuLP model with several named objectives, as the methods that trade them off see it."""
+"""A MILP with several named objectives, as the methods that trade them off see it."""
 
 from __future__ import annotations
 
@@ -7,44 +7,42 @@ from dataclasses import dataclass, field
 from typing import Any, Generic
 
 import numpy as np
-import pulp
-from numpy.typing import NDArray
+import scipy
 
+from geoplan.arrays import Floats, Indices
 from geoplan.multiobjective.epsilon_constraint import Front, Plan
-from geoplan.solver.milp import Expression, Solution, Variable
+from geoplan.solver.programme import Programme, Term
 from geoplan.solver.proof import Proof, Search
-
-Vector = NDArray[np.float64]
 
 
 @dataclass(frozen=True)
 class Formulation(Generic[Plan]):
-    """An expression for each objective, and the way from a solution back to a plan.
+    """A programme, each objective's factors for its columns, and the way from levels to a plan.
 
-    Each expression must equal its true value in every solution, not only in the best one: goal
+    Each objective must equal its true value in every solution, not only in the best one: goal
     programming would inflate a loose one to hit a level (see `exact_maximum`). `read` rechecks the
     plan and returns it with its objectives, recomputed without the solver.
     """
 
-    objectives: Mapping[str, Expression]
-    read: Callable[[Solution], tuple[Plan, Mapping[str, float]]]
+    programme: Programme
+    objectives: Mapping[str, Floats]
+    read: Callable[[Floats], tuple[Plan, Mapping[str, float]]]
 
 
-Part = Callable[[pulp.LpProblem], Formulation[Plan]]
+Part = Callable[[], Formulation[Plan]]
 
 
 @dataclass(frozen=True)
 class MultiModel(Generic[Plan]):
     """Objectives in their listed order, minimised unless named in `maximise`.
 
-    Each of `parts` adds its variables, under names of its own, and its constraints to the PuLP
-    model that it is given. Most models are one part. Several parts share no decision and their
-    objectives add up, like periods; they are solved apart wherever that is exact.
+    Each of `parts` states a programme. Most models are one part. Several parts share no decision
+    and their objectives add up, like periods; they are solved apart wherever that is exact.
 
     With two minimised objectives, `front` may give the Pareto front by quicker means. The parts
     are then only built for levels that are worse than an objective's optimum. Likewise `best` may
     give the optimum of the objective that it is called with, and `weighted` may stand in for
-    PuLP in `Block.weighted`. A model whose objectives shift by any amount has an endless front;
+    the MILP in `Block.weighted`. A model whose objectives shift by any amount has an endless front;
     `front_points` says at how many plans to sample it.
     """
 
@@ -58,24 +56,28 @@ class MultiModel(Generic[Plan]):
     front_points: int | None = None
 
     @property
-    def signs(self) -> Vector:
+    def signs(self) -> Floats:
         """−1 for a maximised objective: values times signs are `losses`, where less is better."""
         return np.array([-1.0 if name in self.maximise else 1.0 for name in self.objectives])
 
-    def losses(self, values: Mapping[str, float]) -> Vector:
+    def losses(self, values: Mapping[str, float]) -> Floats:
         return self.signs * np.array([values[name] for name in self.objectives])
 
-    def named(self, losses: Vector) -> dict[str, float]:
+    def named(self, losses: Floats) -> dict[str, float]:
         return dict(zip(self.objectives, (self.signs * losses + 0.0).tolist(), strict=True))
 
 
 @dataclass(frozen=True, eq=False)
 class Candidate(Generic[Plan]):
-    """A plan for each part, their objectives together, and the solution to restart from."""
+    """A plan for each part, their objectives together, and a row of levels to restart from."""
 
     plans: tuple[Plan, ...]
     values: Mapping[str, float]
-    start: Mapping[str, float] = field(default_factory=dict, repr=False)
+    start: tuple[scipy.sparse.csr_array, ...] = field(default=(), repr=False)
+
+    @classmethod
+    def at(cls, levels: Floats, plan: Plan, values: Mapping[str, float]) -> Candidate[Plan]:
+        return cls((plan,), values, (scipy.sparse.csr_array(levels[None]),))
 
     @property
     def plan(self) -> Plan:
@@ -98,18 +100,15 @@ def join(candidates: Sequence[Candidate[Plan]]) -> Candidate[Plan]:
     return Candidate(
         tuple(plan for part in candidates for plan in part.plans),
         {name: sum(part.values[name] for part in candidates) for name in candidates[0].values},
-        {name: level for part in candidates for name, level in part.start.items()},
+        tuple(levels for part in candidates for levels in part.start),
     )
 
 
-def exact_maximum(
-    model: pulp.LpProblem, name: str, terms: Sequence[Expression], largest: float
-) -> Variable:
-    """A variable that equals the largest of the terms, which lie between 0 and `largest`."""
-    maximum = model.add_variable(name, 0, largest)
-    picks = [model.add_variable(f"{name}_is_{n}", 0, 1, "Integer") for n in range(len(terms))]
-    model += pulp.lpSum(picks) == 1
-    for term, pick in zip(terms, picks, strict=True):
-        model += maximum >= term
-        model += maximum <= term + float(largest) * (1 - pick)
+def exact_maximum(programme: Programme, count: int, *terms: Term, largest: float) -> Indices:
+    """A column that equals the largest of `count` sums, which lie between 0 and `largest`."""
+    rows, maximum = np.arange(count), programme.add_columns([0], 0, largest)
+    picks = programme.add_columns(np.zeros(count), 0, 1, integer=True)
+    programme.add_sums(1, (0, picks, 1), lower=1, upper=1)
+    programme.add_sums(count, *terms, (rows, maximum, -1), upper=0)
+    programme.add_sums(count, *terms, (rows, maximum, -1), (rows, picks, -largest), lower=-largest)
     return maximum

@@ -7,7 +7,7 @@ import math
 import numpy as np
 
 from geoplan.multiobjective.epsilon_constraint import Front, FrontPoint, Plan, undominated
-from geoplan.multiobjective.formulation import BRIEF, Block
+from geoplan.multiobjective.formulation import Block
 from geoplan.multiobjective.problem import Candidate, MultiModel
 from geoplan.solver.proof import SOLVER_NOISE, Proof, Search, share_of
 
@@ -25,13 +25,9 @@ def sampled_front(
         terms, limits = share_of(search, min(1, 2 / left)), np.where(axes[other], limit, math.inf)
         found = block.weighted(axes[one], terms, limits=limits)
         if (best := found.candidate) is not None:
-            limits = np.where(axes[one] + axes[other], model.losses(best.values), math.inf)
-            for following in sorted(set(range(len(axes))) - {one}, key=lambda n: n != other):
-                best = (
-                    block.weighted(axes[following], terms, limits=limits, effort=BRIEF).candidate
-                    or best
-                )
-                limits[following] = model.losses(best.values)[following]
+            limits[other] = model.losses(best.values)[other]
+            order = sorted(range(len(axes)), key=lambda n: (n != one, n != other))
+            best = block.ties_broken(best, order, limits, terms)
             losses = model.losses(best.values).tolist()
             proof = Proof.of(losses[one], found.bound, gap)
             points.append(FrontPoint(best, losses[one], losses[other], proof))

@@ -9,6 +9,7 @@ from typing import Generic
 
 import numpy as np
 
+from geoplan.arrays import Floats
 from geoplan.multiobjective.epsilon_constraint import Plan
 from geoplan.multiobjective.floors import meets
 from geoplan.multiobjective.goal_programming import (
@@ -19,7 +20,7 @@ from geoplan.multiobjective.goal_programming import (
     check_objective,
 )
 from geoplan.multiobjective.payoff_table import Explorer, Payoff
-from geoplan.multiobjective.problem import Candidate, MultiModel, Vector
+from geoplan.multiobjective.problem import Candidate, MultiModel
 from geoplan.solver.proof import ROUNDING, Search, Status, share_of
 
 STEPS = 20
@@ -59,7 +60,7 @@ class Sweep(Generic[Plan]):
         return min(allowed, key=lambda n: round(self.plans[n].distance, 9), default=None)
 
 
-def weight_grid(count: int) -> list[Vector]:
+def weight_grid(count: int) -> list[Floats]:
     """All positive weights in steps of 5% that sum to 1, each far from those before it.
 
     In that order a sweep that is stopped has still covered the whole range, and late weightings

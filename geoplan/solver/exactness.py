@@ -10,10 +10,10 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from geoplan.arrays import Indices
+from geoplan.arrays import Floats, Indices
 from geoplan.solver.limits import SUM_ERROR, allowance, fits
 from geoplan.solver.precise_lp import PreciseLp
-from geoplan.solver.programme import Programme, Vector
+from geoplan.solver.programme import Programme
 from geoplan.solver.scaling import largest_terms, power_of_two
 
 _DIGIT_BITS = 10
@@ -21,7 +21,7 @@ _DIGIT_BITS = 10
 SAME_COST = 1e-10
 
 
-def verified(programme: Programme, sizes: Vector, levels: Vector) -> Vector | None:
+def verified(programme: Programme, sizes: Floats, levels: Floats) -> Floats | None:
     """The levels with whole integers and every row held; or None, and the programme gains cuts."""
     levels = np.where(np.abs(levels) < 1e-9 * sizes, 0.0, levels)
     levels = np.where(programme.integer, levels.round(), levels)
@@ -57,8 +57,8 @@ def verified(programme: Programme, sizes: Vector, levels: Vector) -> Vector | No
 
 
 def _best_flows(
-    programme: Programme, sizes: Vector, levels: Vector, rows: Indices, free: NDArray[np.bool_]
-) -> tuple[Vector | None, Vector]:
+    programme: Programme, sizes: Floats, levels: Floats, rows: Indices, free: NDArray[np.bool_]
+) -> tuple[Floats | None, Floats]:
     """The levels with the free ones worked out again, precisely; or a ray that says why not."""
     matrix, fixed = programme.matrix[rows], np.where(free, 0, levels)
     on_free, taken = matrix[:, free], matrix @ fixed
@@ -80,7 +80,7 @@ def _best_flows(
 
 
 def _add_feasibility_cut(
-    programme: Programme, levels: Vector, rows: Indices, prices: Vector
+    programme: Programme, levels: Floats, rows: Indices, prices: Floats
 ) -> None:
     """By Farkas' lemma, these multiples of the rows add up to one on the integers alone."""
     free, matrix = ~programme.integer, programme.matrix[rows]
@@ -100,7 +100,7 @@ def _add_feasibility_cut(
 
 
 def _enforce(
-    programme: Programme, columns: Indices, factors: Vector, most: float, levels: Vector
+    programme: Programme, columns: Indices, factors: Floats, most: float, levels: Floats
 ) -> None:
     """Make Σ factor × integer ≤ most hold from now on, which these levels break."""
     least = np.where(factors > 0, programme.lower[columns], programme.upper[columns])
@@ -113,7 +113,7 @@ def are_binary(programme: Programme, columns: Indices) -> bool:
     return bool((programme.upper[columns] - programme.lower[columns] <= 1).all())
 
 
-def exclude(programme: Programme, columns: Indices, levels: Vector) -> None:
+def exclude(programme: Programme, columns: Indices, levels: Floats) -> None:
     """A no-good cut: one of these integers must change. There is none unless all are binary."""
     columns = columns[programme.lower[columns] < programme.upper[columns]]
     if are_binary(programme, columns):
@@ -122,7 +122,7 @@ def exclude(programme: Programme, columns: Indices, levels: Vector) -> None:
 
 
 def _add_digit_by_digit(
-    programme: Programme, columns: Indices, factors: Vector, most: float
+    programme: Programme, columns: Indices, factors: Floats, most: float
 ) -> None:
     """State the row as in long addition: a row for each digit, joined by whole carries.
 

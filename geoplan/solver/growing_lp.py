@@ -9,10 +9,10 @@ import numpy as np
 import scipy
 from numpy.typing import ArrayLike
 
-from geoplan.arrays import Indices
+from geoplan.arrays import Floats, Indices
 from geoplan.errors import PlanCheckError
 from geoplan.solver.highs import loaded, status_of
-from geoplan.solver.programme import Programme, Vector
+from geoplan.solver.programme import Programme
 from geoplan.solver.proof import Status
 
 
@@ -28,7 +28,7 @@ class GrowingLp:
         low, up = (np.broadcast_to(side, rows.shape[0]).astype(float) for side in (lower, upper))
         self._highs.addRows(rows.shape[0], low, up, rows.nnz, rows.indptr, rows.indices, rows.data)
 
-    def add_columns(self, factors: ArrayLike, costs: Vector, most: float) -> None:
+    def add_columns(self, factors: ArrayLike, costs: Floats, most: float) -> None:
         """`factors` is present rows × new columns, which lie from 0 to `most`."""
         new, count = scipy.sparse.csc_array(factors, dtype=float), len(costs)
         limits = (np.zeros(count), np.full(count, most))
@@ -37,10 +37,10 @@ class GrowingLp:
     def drop_rows(self, rows: Indices) -> None:
         self._highs.deleteRows(len(rows), rows.astype(np.int32))
 
-    def set_costs(self, costs: Vector) -> None:
+    def set_costs(self, costs: Floats) -> None:
         self._highs.changeColsCost(len(costs), np.arange(len(costs), dtype=np.int32), costs)
 
-    def set_bounds(self, lower: Vector, upper: Vector) -> None:
+    def set_bounds(self, lower: Floats, upper: Floats) -> None:
         """Of the first columns."""
         self._highs.changeColsBounds(len(lower), np.arange(len(lower)), lower, upper)
 
@@ -59,18 +59,18 @@ class GrowingLp:
             self._highs.run()
             return status_of(self._highs)
 
-    def optimum(self, seconds: float) -> tuple[Vector, Vector] | None:
+    def optimum(self, seconds: float) -> tuple[Floats, Floats] | None:
         """The levels and the duals; None unless solved in time."""
         try:
             return self.solution()[:2] if self.solve(seconds) == "optimal" else None
         except PlanCheckError:
             return None
 
-    def solution(self) -> tuple[Vector, Vector, Vector]:
+    def solution(self) -> tuple[Floats, Floats, Floats]:
         """The columns' levels, the rows' duals and the columns' reduced costs."""
         found = self._highs.getSolution()
         return np.array(found.col_value), np.array(found.row_dual), np.array(found.col_dual)
 
-    def ray(self) -> Vector:
+    def ray(self) -> Floats:
         """Multipliers of the rows that prove infeasibility; positive on a lower limit."""
         return np.array(self._highs.getDualRay()[2])

@@ -14,8 +14,9 @@ from typing import Any
 import highspy
 import numpy as np
 
+from geoplan.arrays import Floats
 from geoplan.errors import PlanCheckError
-from geoplan.solver.programme import Programme, Vector
+from geoplan.solver.programme import Programme
 from geoplan.solver.proof import Search, Status
 
 _Ending = highspy.HighsModelStatus
@@ -59,9 +60,9 @@ def run(
     programme: Programme,
     search: Search,
     options: Mapping[str, object],
-    start: Vector,
+    start: Floats,
     report: Callable[[float, float], None],
-) -> tuple[Status, Vector, float]:
+) -> tuple[Status, Floats, float]:
     """Minimise: the status, the levels and a bound. `report` gets the objective and the bound."""
     terms = {"mip_rel_gap": search.gap, "random_seed": search.seed % 2**31}
     highs = loaded(programme, {**terms, "time_limit": search.seconds_left, **options})

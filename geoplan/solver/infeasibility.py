@@ -103,13 +103,13 @@ class Assignment:
     def least_added_capacity(self, search: Search) -> list[Cause]:
         """min Σ extra[j], with each site's load at most its capacity plus extra[j]."""
         rows, sites = np.nonzero(self.in_reach)
-        count, pairs, model = len(self.sites), np.arange(len(rows)), Programme()
+        count, model = len(self.sites), Programme()
         shares = model.add_columns(np.zeros(len(rows)), 0, 1, integer=not self.split)
         opens = model.add_columns(np.zeros(count), self.required, self.allowed, integer=True)
         extra = model.add_columns(np.ones(count))
         served = self.in_reach.any(axis=1).astype(float)
         model.add_sums(len(served), (rows, shares, 1), lower=served, upper=served)
-        model.add_sums(len(rows), (pairs, shares, 1), (pairs, opens[sites], -1), upper=0)
+        model.add_links(shares, opens[sites])
         model.add_sums(1, (0, opens, 1), upper=self.most_open)
         use = (sites, shares, self.loads[rows])
         model.add_sums(count, use, (np.arange(count), extra, -1), upper=self.capacities)

@@ -15,10 +15,11 @@ from typing import Any, Literal
 import numpy as np
 import pulp
 
+from geoplan.arrays import Floats
 from geoplan.errors import PlanCheckError
 from geoplan.solver import highs
 from geoplan.solver.exactness import SAME_COST, are_binary, exclude, verified
-from geoplan.solver.programme import Programme, Vector
+from geoplan.solver.programme import Programme
 from geoplan.solver.proof import Search, Status, relative_gap
 from geoplan.solver.scaling import coarsened, column_sizes, scaled, spread
 
@@ -39,7 +40,7 @@ class Solution:
     status: Status
     objective: float | None = None
     bound: float | None = None
-    levels: Vector = field(default_factory=lambda: np.zeros(0))
+    levels: Floats = field(default_factory=lambda: np.zeros(0))
     names: tuple[str, ...] = ()
 
     @property
@@ -50,14 +51,9 @@ class Solution:
     def by_name(self) -> Mapping[str, float]:
         return dict(zip(self.names, self.levels.tolist(), strict=False))
 
-    def values(self, variables: Iterable[Variable]) -> Vector:
+    def values(self, variables: Iterable[Variable]) -> Floats:
         """Of PuLP's variables."""
         return np.array([self.by_name.get(v.name, 0.0) for v in variables], dtype=float)
-
-    def value(self, expression: Expression) -> float:
-        linear = pulp.lpSum([expression])
-        terms = (factor * self.by_name.get(v.name, 0.0) for v, factor in linear.items())
-        return float(linear.constant + math.fsum(terms))
 
 
 def new_model(name: str, *, maximise: bool = False) -> pulp.LpProblem:
@@ -73,36 +69,11 @@ def weighted_sum(variables: Iterable[Variable], factors: Iterable[float]) -> Exp
     return from_list(terms)
 
 
-def as_pulp(programme: Programme, model: pulp.LpProblem) -> list[Variable]:
-    """Add a programme's rows to a PuLP model, with a variable x0, x1… for each column."""
-    columns = zip(
-        programme.lower.tolist(), programme.upper.tolist(), programme.integer, strict=True
-    )
-    variables = [
-        model.add_variable(f"x{n}", low, up, "Integer" if whole else "Continuous")
-        for n, (low, up, whole) in enumerate(columns)
-    ]
-    matrix = programme.matrix
-    for row, (low, up) in enumerate(
-        zip(programme.row_lower.tolist(), programme.row_upper.tolist(), strict=True)
-    ):
-        own = slice(*matrix.indptr[row : row + 2])
-        total = weighted_sum((variables[n] for n in matrix.indices[own]), matrix.data[own])
-        if low == up:
-            model += total == low
-            continue
-        if low > -math.inf:
-            model += total >= low
-        if up < math.inf:
-            model += total <= up
-    return variables
-
-
 def solve_milp(
     model: Programme | pulp.LpProblem,
     search: Search,
     *,
-    start: Mapping[str, float] | Vector | None = None,
+    start: Mapping[str, float] | Floats | None = None,
     stage: str = "Solving",
     options: Mapping[str, object] | None = None,
     absolute_gap: float = 0.0,
@@ -110,7 +81,7 @@ def solve_milp(
 ) -> Solution:
     """Solve within the search's gap, or the absolute one, and within its time.
 
-    `start` is a known plan: levels by name, or by column with NaN for the unknown. Without
+    `start` is a known plan: levels by name, or of the first columns, NaN if unknown. Without
     `figures`, progress leaves out an objective that would mean nothing to the user.
     """
     if search.over:
@@ -134,15 +105,14 @@ def solve_milp(
 
 
 def _search(
-    programme: Programme, sizes: Vector, start: Vector, attempt: _Attempt
-) -> tuple[Status, Vector | None, float, float]:
+    programme: Programme, sizes: Floats, start: Floats, attempt: _Attempt
+) -> tuple[Status, Floats | None, float, float]:
     """The status, the best levels, their cost and a bound. Adds its cuts to the programme."""
     integers = np.flatnonzero(programme.integer)
     best, cost, bound, retries = None, math.inf, -math.inf, 0
     for _ in range(_MOST_ROUNDS):
-        carries = (0, len(programme.costs) - len(sizes))
-        sizes = np.pad(sizes, carries, constant_values=1)
-        start = np.pad(start, carries, constant_values=np.nan)
+        sizes = np.pad(sizes, (0, len(programme.costs) - len(sizes)), constant_values=1)
+        start = np.pad(start, (0, len(sizes) - len(start)), constant_values=np.nan)
         status, found, least = attempt.run(programme, sizes, start)
         bound = max(bound, least)
         if status not in ("optimal", "feasible"):
@@ -182,8 +152,8 @@ class _Attempt:
         return cost - bound <= max(self.absolute_gap, (self.search.gap + SAME_COST) * abs(cost))
 
     def run(
-        self, programme: Programme, sizes: Vector, start: Vector
-    ) -> tuple[Status, Vector, float]:
+        self, programme: Programme, sizes: Floats, start: Floats
+    ) -> tuple[Status, Floats, float]:
         """The status, the levels and a bound, in the programme's own units."""
         unitless, unit = scaled(programme, sizes)
         relaxed = coarsened(unitless)
@@ -196,7 +166,7 @@ class _Attempt:
                 gap=relative_gap(objective, bound) if math.isfinite(objective - bound) else None,
             )
 
-        def once(**changes: object) -> tuple[Status, Vector, float]:
+        def once(**changes: object) -> tuple[Status, Floats, float]:
             options = {"mip_abs_gap": self.absolute_gap / unit, **self.options, **changes}
             status, levels, bound = highs.run(relaxed, self.search, options, start / sizes, report)
             return status, levels * sizes if len(levels) else levels, bound * unit

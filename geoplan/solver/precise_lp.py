@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import numpy as np
 
+from geoplan.arrays import Floats
 from geoplan.errors import PlanCheckError
 from geoplan.solver.growing_lp import GrowingLp
-from geoplan.solver.programme import Programme, Vector
+from geoplan.solver.programme import Programme
 from geoplan.solver.scaling import cost_unit, largest_terms, power_of_two
 
 # With variables this large, HiGHS's tolerance is a share of 10⁻¹³.
@@ -19,7 +20,7 @@ _REFINEMENTS = 5
 class PreciseLp:
     """`sizes` says about how large each variable can get. Each solve starts from the last."""
 
-    def __init__(self, programme: Programme, sizes: Vector) -> None:
+    def __init__(self, programme: Programme, sizes: Floats) -> None:
         self._sizes = power_of_two(sizes) / _MAGNIFIED
         # A row with no variable is measured by its own sides.
         sides = np.abs([programme.row_lower, programme.row_upper]).min(axis=0) / _MAGNIFIED
@@ -36,10 +37,10 @@ class PreciseLp:
         magnified.add_rows(matrix, *self._sides)
         self._lp = GrowingLp(magnified, presolve="off", solver="simplex")
 
-    def set_upper(self, upper: Vector) -> None:
+    def set_upper(self, upper: Floats) -> None:
         self._bounds[1] = upper / self._sizes
 
-    def solve(self, taken: Vector) -> tuple[Vector | None, Vector]:
+    def solve(self, taken: Floats) -> tuple[Floats | None, Floats]:
         """With `taken` added to each row: the levels and duals, or no levels and a Farkas ray.
 
         By iterative refinement: each further solve finds only the correction to the last.
@@ -72,13 +73,13 @@ class PreciseLp:
             "usual cause: look for a stand-in such as 999999999."
         )
 
-    def _place(self, bounds: Vector, sides: Vector) -> None:
+    def _place(self, bounds: Floats, sides: Floats) -> None:
         self._lp.set_bounds(*bounds)
         for row in np.flatnonzero((sides != self._present_sides).any(axis=0)).tolist():
             self._lp.set_row_bounds(row, *sides[:, row])
         self._present_sides = sides
 
-    def _proves_conflict(self, ray: Vector, sides: Vector) -> bool:
+    def _proves_conflict(self, ray: Floats, sides: Floats) -> bool:
         """Whether the rows, weighted by the ray, ask for more than rounding could explain."""
         pull = ray @ self._matrix
         asked = ray[ray > 0] @ sides[0, ray > 0] + ray[ray < 0] @ sides[1, ray < 0]

@@ -9,13 +9,15 @@ from typing import Any
 import numpy as np
 import pulp
 import scipy
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
-Vector = NDArray[np.float64]
-Indices = NDArray[np.intp]
+from geoplan.arrays import Flags, Floats, Indices
+
+# Rows counted from 0, columns and factors, which broadcast against each other.
+Term = tuple[ArrayLike, ArrayLike, ArrayLike]
 
 
-def _none() -> Vector:
+def _none() -> Floats:
     return np.zeros(0)
 
 
@@ -31,13 +33,13 @@ class Programme:
 
     maximise: bool = False
     offset: float = 0.0
-    costs: Vector = field(default_factory=_none)
-    lower: Vector = field(default_factory=_none)
-    upper: Vector = field(default_factory=_none)
-    integer: NDArray[np.bool_] = field(default_factory=lambda: np.zeros(0, dtype=bool))
+    costs: Floats = field(default_factory=_none)
+    lower: Floats = field(default_factory=_none)
+    upper: Floats = field(default_factory=_none)
+    integer: Flags = field(default_factory=lambda: np.zeros(0, dtype=bool))
     matrix: scipy.sparse.csr_array = field(default_factory=lambda: scipy.sparse.csr_array((0, 0)))
-    row_lower: Vector = field(default_factory=_none)
-    row_upper: Vector = field(default_factory=_none)
+    row_lower: Floats = field(default_factory=_none)
+    row_upper: Floats = field(default_factory=_none)
     names: tuple[str, ...] = ()
 
     def add_columns(
@@ -67,20 +69,26 @@ class Programme:
         self.row_lower = _extended(self.row_lower, lower, rows.shape[:1])
         self.row_upper = _extended(self.row_upper, upper, rows.shape[:1])
 
-    def add_sums(
-        self,
-        count: int,
-        *terms: tuple[ArrayLike, ArrayLike, ArrayLike],
-        lower: ArrayLike = -math.inf,
-        upper: ArrayLike = math.inf,
-    ) -> None:
-        """`count` rows. A term is (rows counted from 0, columns, factors), which broadcast."""
+    def sums(self, count: int, *terms: Term) -> scipy.sparse.csr_array:
+        """`count` rows of factors, with one for every column."""
         flat = [[part.ravel() for part in np.broadcast_arrays(*term)] for term in terms]
         rows, columns, factors = (np.concatenate(parts) for parts in zip(*flat, strict=True))
         places = rows.astype(np.intp), columns.astype(np.intp)
-        self.add_rows(
-            scipy.sparse.coo_array((factors, places), (count, len(self.costs))), lower, upper
-        )
+        return scipy.sparse.csr_array((factors, places), (count, len(self.costs)), dtype=float)
+
+    def total(self, *terms: Term) -> Floats:
+        """Every column's factor in the sum of all these terms' rows."""
+        return self.sums(1, *((0, *term[1:]) for term in terms)).toarray()[0]
+
+    def add_sums(
+        self, count: int, *terms: Term, lower: ArrayLike = -math.inf, upper: ArrayLike = math.inf
+    ) -> None:
+        self.add_rows(self.sums(count, *terms), lower, upper)
+
+    def add_links(self, small: Indices, large: Indices, factors: Floats | float = 1.0) -> None:
+        """A row small ≤ factor × large for each pair of columns."""
+        rows = np.arange(len(small))
+        self.add_sums(len(rows), (rows, small, 1), (rows, large, -factors), upper=0)
 
     @classmethod
     def of(cls, model: pulp.LpProblem | Programme) -> Programme:
@@ -119,7 +127,7 @@ class Programme:
         """The row of each of the matrix's entries."""
         return np.repeat(np.arange(len(self.row_lower)), np.diff(self.matrix.indptr))
 
-    def row_sums(self, entries: ArrayLike) -> Vector:
+    def row_sums(self, entries: ArrayLike) -> Floats:
         return np.bincount(self.entry_rows, entries, len(self.row_lower)).astype(float)
 
 

@@ -11,8 +11,9 @@ from typing import Any
 import numpy as np
 import scipy
 
+from geoplan.arrays import Floats
 from geoplan.solver.limits import allowance
-from geoplan.solver.programme import Programme, Vector
+from geoplan.solver.programme import Programme
 
 # A row's largest factor, and the finest step in it that HiGHS's tolerances cannot blur.
 ROW_SIZE, _STEP = 2.0**10, 2.0**-10
@@ -23,7 +24,7 @@ def power_of_two(sizes: Any) -> Any:
     return np.exp2(np.ceil(np.log2(np.where((sizes > 0) & np.isfinite(sizes), sizes, 1.0))))
 
 
-def cost_unit(costs: Vector) -> float:
+def cost_unit(costs: Floats) -> float:
     """Makes a typical cost some thousands: more if the least would be lost, less if the largest
     would pass 10¹².
     """
@@ -35,7 +36,7 @@ def cost_unit(costs: Vector) -> float:
     return float(power_of_two(min(max(unit, sizes.max() / 2**40), typical)))
 
 
-def largest_terms(matrix: scipy.sparse.csr_array, sizes: Vector) -> Vector:
+def largest_terms(matrix: scipy.sparse.csr_array, sizes: Floats) -> Floats:
     """For each row, the largest |factor| × size of its column."""
     largest, filled = np.zeros(matrix.shape[0]), np.diff(matrix.indptr) > 0
     terms = np.abs(matrix.data) * sizes[matrix.indices]
@@ -43,7 +44,7 @@ def largest_terms(matrix: scipy.sparse.csr_array, sizes: Vector) -> Vector:
     return largest
 
 
-def column_sizes(programme: Programme) -> Vector:
+def column_sizes(programme: Programme) -> Floats:
     """About how large each variable gets: its bound, or what balances its rows. Integers: 1."""
     if programme.integer.all():
         return np.ones(len(programme.costs))
@@ -62,7 +63,7 @@ def column_sizes(programme: Programme) -> Vector:
     return np.asarray(power_of_two(sizes))
 
 
-def _implied_upper_bounds(programme: Programme) -> Vector:
+def _implied_upper_bounds(programme: Programme) -> Floats:
     """A variable can take no more than the room that the others leave in a row."""
     matrix, rows, upper = programme.matrix, programme.entry_rows, programme.upper.copy()
     columns, lower = matrix.indices, programme.lower[matrix.indices]
@@ -75,7 +76,7 @@ def _implied_upper_bounds(programme: Programme) -> Vector:
     return upper
 
 
-def scaled(programme: Programme, sizes: Vector) -> tuple[Programme, float]:
+def scaled(programme: Programme, sizes: Floats) -> tuple[Programme, float]:
     """The programme in variables x ÷ sizes, and the unit of its objective."""
     matrix, rows = programme.matrix.copy(), programme.entry_rows
     units = power_of_two(largest_terms(matrix, sizes)) / ROW_SIZE

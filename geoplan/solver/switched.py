@@ -7,8 +7,9 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from geoplan.arrays import Floats, Indices
 from geoplan.solver.limits import fits
-from geoplan.solver.programme import Indices, Programme, Vector
+from geoplan.solver.programme import Programme
 
 ALWAYS_ON = -1
 
@@ -35,7 +36,7 @@ class SwitchedProgramme(Programme):
     def switch_count(self) -> int:
         return len(self.costs) - len(self.switches)
 
-    def add_flows(self, upper: Vector, switches: ArrayLike, *, integer: bool = False) -> Indices:
+    def add_flows(self, upper: Floats, switches: ArrayLike, *, integer: bool = False) -> Indices:
         """Add every switch first."""
         self.switches = np.r_[self.switches, np.broadcast_to(switches, len(upper))].astype(np.intp)
         return self.add_columns(np.zeros(len(upper)), 0, upper, integer=integer)
@@ -43,7 +44,7 @@ class SwitchedProgramme(Programme):
     def last_rows(self, count: int) -> Indices:
         return np.arange(len(self.row_lower) - count, len(self.row_lower))
 
-    def switched_on(self, levels: Vector) -> NDArray[np.bool_]:
+    def switched_on(self, levels: Floats) -> NDArray[np.bool_]:
         """Which columns are flows that these levels of the switches allow."""
         switches = np.append(levels[: self.switch_count], 1)
         return np.r_[np.zeros(self.switch_count, dtype=bool), switches[self.switches] > 0]
@@ -52,12 +53,19 @@ class SwitchedProgramme(Programme):
         """The whole programme, with a row for each flow whose switch may be off."""
         whole = replace(self)
         flows = np.flatnonzero(np.append(self.lower, 1)[self.switches] < 1)
-        rows, columns = np.arange(len(flows)), flows + self.switch_count
-        terms = (rows, columns, 1), (rows, self.switches[flows], -self.upper[columns])
-        whole.add_sums(len(rows), *terms, upper=0)
+        columns = flows + self.switch_count
+        whole.add_links(columns, self.switches[flows], self.upper[columns])
         return whole
 
-    def restricted(self, free: NDArray[np.bool_], levels: Vector) -> Programme:
+    def on_switches_alone(self) -> Programme:
+        """The switches, with the rows that hold no flow: a decomposition's master problem."""
+        count, master = self.switch_count, Programme()
+        own = np.diff(self.matrix[:, count:].indptr) == 0
+        master.add_columns(self.costs[:count], self.lower[:count], self.upper[:count])
+        master.add_rows(self.matrix[own][:, :count], self.row_lower[own], self.row_upper[own])
+        return master
+
+    def restricted(self, free: NDArray[np.bool_], levels: Floats) -> Programme:
         """The programme in the free columns, with the others at these levels. It is not linked."""
         held = np.where(free, 0, levels)
         matrix, taken = self.matrix[:, free], self.matrix @ held

@@ -7,7 +7,7 @@ from geoplan.analyses import get_analysis
 from geoplan.network.waste import analysis as waste
 from geoplan.network.waste.formulation import WasteMilp
 from geoplan.solver import Search
-from geoplan.solver.milp import new_model, solve_milp
+from geoplan.solver.milp import solve_milp
 from tests.benchmarks.measure import Row, in_fresh_process, timed
 from tests.tools import make_network_examples as examples
 
@@ -28,8 +28,7 @@ def proven_seconds(name, options, seed=1):
 
 def whole_waste_milp():
     problem = waste.read(waste.ANALYSIS.request(examples.waste())).problem
-    model = new_model("waste")
-    model.setObjective(WasteMilp(model, problem).cost)
+    model = WasteMilp(problem).programme.linked()
     return solve_milp(model, Search(time_limit=120))
 
 

@@ -3,7 +3,6 @@
 import itertools
 
 import numpy as np
-import pulp
 import pytest
 
 from geoplan.errors import InputError, PlanCheckError
@@ -15,7 +14,7 @@ from geoplan.multiobjective.payoff_table import optimum
 from geoplan.multiobjective.problem import Formulation, MultiModel, exact_maximum
 from geoplan.multiobjective.weight_sweep import weight_grid, weight_sweep
 from geoplan.solver import Search
-from geoplan.solver.milp import weighted_sum
+from geoplan.solver.programme import Programme
 
 NAMES = ("cost", "worst", "joy")
 SIGNS = np.array([1, 1, -1])
@@ -25,24 +24,24 @@ def values_of(items):
     return np.array([items[:, 0].sum(), items[:, 1].max(), items[:, 2].sum()], dtype=float)
 
 
-def pick_two(tag, items, exact=True):
-    def part(model):
-        take = [model.add_variable(f"{tag}_{n}", 0, 1, "Integer") for n in range(len(items))]
-        model += pulp.lpSum(take) == 2
-        terms = [float(size) * x for size, x in zip(items[:, 1], take, strict=True)]
+def pick_two(items, exact=True):
+    def part():
+        model, rows = Programme(), np.arange(len(items))
+        take = model.add_columns(np.zeros(len(items)), 0, 1, integer=True)
+        model.add_sums(1, (0, take, 1), lower=2, upper=2)
+        sizes = rows, take, items[:, 1]
         if exact:
-            worst = exact_maximum(model, f"{tag}_worst", terms, 9)
+            worst = exact_maximum(model, len(items), sizes, largest=9)
         else:
-            worst = model.add_variable(f"{tag}_worst", 0)
-            for term in terms:
-                model += worst >= term
+            worst = model.add_columns([0])
+            model.add_sums(len(items), sizes, (rows, worst, -1), upper=0)
 
-        def read(solution):
-            taken = solution.values(take) > 0.5
+        def read(levels):
+            taken = levels[take] > 0.5
             return taken, dict(zip(NAMES, values_of(items[taken]), strict=True))
 
-        cost, joy = weighted_sum(take, items[:, 0]), weighted_sum(take, items[:, 2])
-        return Formulation({"cost": cost, "worst": worst, "joy": joy}, read)
+        terms = (0, take, items[:, 0]), (0, worst, 1), (0, take, items[:, 2])
+        return Formulation(model, dict(zip(NAMES, map(model.total, terms), strict=True)), read)
 
     return part
 
@@ -50,7 +49,7 @@ def pick_two(tag, items, exact=True):
 def toy(seed):
     """Two parts, and the losses of every plan."""
     tables = np.random.default_rng(seed).integers(0, 10, (2, 5, 3))
-    parts = tuple(pick_two(f"p{n}", items) for n, items in enumerate(tables))
+    parts = tuple(map(pick_two, tables))
     pairs = [list(pair) for pair in itertools.combinations(range(5), 2)]
     every = [values_of(tables[0][a]) + values_of(tables[1][b]) for a in pairs for b in pairs]
     return MultiModel(NAMES, parts, frozenset({"joy"})), np.array(every) * SIGNS
@@ -93,7 +92,7 @@ def test_goals_reach_the_least_deviation_and_are_never_dominated(seed):
 
 def test_a_loose_maximum_that_is_inflated_to_hit_a_level_is_caught():
     items = np.array([[1, 5, 0], [2, 4, 0], [3, 1, 0], [4, 1, 0]])
-    model = MultiModel(NAMES, (pick_two("p", items, exact=False),))
+    model = MultiModel(NAMES, (pick_two(items, exact=False),))
     with pytest.raises(PlanCheckError, match="worst"):
         goal_plan(model, [Goal("cost"), Goal("worst", 1, (8,))], Search())
 
@@ -155,7 +154,7 @@ def test_bad_goals_are_refused(goals):
 @pytest.mark.parametrize(("floor", "joy"), [(2 * 10**9 + 3, 18), (2 * 10**9 + 2, 10)])
 def test_a_floor_holds_to_the_last_unit(floor, joy):
     items = np.array([[10**9, 1, 1], [10**9 + 1, 1, 9], [10**9 + 2, 1, 9]])
-    model = MultiModel(NAMES, (pick_two("p", items),), frozenset({"joy"}))
+    model = MultiModel(NAMES, (pick_two(items),), frozenset({"joy"}))
     best = optimum_with_floors(model, "joy", {"cost": floor}, Search(gap=0))
     assert (best.proof.status, best.proof.objective) == ("optimal", joy)
     assert best.candidate.values["cost"] <= floor

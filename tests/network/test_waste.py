@@ -13,7 +13,7 @@ from geoplan.network.waste.formulation import WasteMilp
 from geoplan.network.waste.plan import evaluate
 from geoplan.network.waste.problem import LEGS, TIERS
 from geoplan.solver import Search
-from geoplan.solver.milp import new_model, solve_milp
+from geoplan.solver.milp import solve_milp
 from tests.network.enumerated import STATUSES, with_gaps
 
 
@@ -110,8 +110,7 @@ def test_the_optimum_agrees_with_brute_force_and_flows_balance(seed):
 @pytest.mark.parametrize(("seed", "scale"), [(0, 1), (2, 1e-4), (4, 1e7)])
 def test_the_decomposition_agrees_with_the_whole_model_in_any_unit(seed, scale):
     sizes = {"plants": 5, "sorting": 3, "landfills": 5, "customers": 5, "products": 3}
-    model = new_model("whole")
-    model.setObjective(WasteMilp(model, random_waste(seed, **sizes)).cost)
+    model = WasteMilp(random_waste(seed, **sizes)).programme.linked()
     whole = solve_milp(model, Search(gap=0))
     found = best_plan(random_waste(seed, **sizes, scale=scale), gap=0).proof
     assert found.status == whole.status == "optimal"

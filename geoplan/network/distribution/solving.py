@@ -17,7 +17,7 @@ from geoplan.network.distribution.plan import DistributionPlan
 from geoplan.network.distribution.problem import DistributionProblem
 from geoplan.solver.infeasibility import Assignment
 from geoplan.solver.limits import fits
-from geoplan.solver.milp import new_model, solve_milp
+from geoplan.solver.milp import solve_milp
 from geoplan.solver.proof import (
     ROUNDING,
     SOLVER_NOISE,
@@ -60,16 +60,16 @@ def cheapest(problem: DistributionProblem, limit: float, search: Search) -> Step
     if not usable[problem.loads > 0].any(axis=1).all():
         return Step(Proof("infeasible"))
     plan = first_plan(problem, usable, share_of(search, 0.3)) if usable.sum() > _SMALL else None
-    model = new_model("distribution")
-    milp = DistributionMilp(model, problem, usable, exact=False)
-    model.setObjective(milp.cost)
+    milp = DistributionMilp(problem, usable, exact=False)
     options: dict[str, object] = {**STRICT}
     if not _has_capacities(problem):
         options = {**LEAN, **_FEW_CUTS, "presolve": "off"}
     start = milp.start_from(plan) if plan else None
-    solution = solve_milp(model, search, start=start, stage="Choosing warehouses", options=options)
+    solution = solve_milp(
+        milp.programme, search, start=start, stage="Choosing warehouses", options=options
+    )
     if solution.has_plan:
-        found = milp.read(solution)
+        found = milp.read(solution.levels)
         plan = plan if plan and plan.values["cost"] < found.values["cost"] else found
     if plan is None:
         return Step(Proof(solution.status))

@@ -8,7 +8,6 @@ from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
-import pulp
 
 from geoplan.arrays import Floats
 from geoplan.limits import check_limit
@@ -22,7 +21,7 @@ from geoplan.network.general.merging import with_customers_merged
 from geoplan.network.general.plan import NetworkPlan
 from geoplan.network.general.problem import NetworkProblem
 from geoplan.network.general.search import decompose, solve_whole, with_sites_held
-from geoplan.solver.milp import Solution, as_pulp, solve_milp, weighted_sum
+from geoplan.solver.milp import Solution, solve_milp
 from geoplan.solver.proof import SOLVER_NOISE, Search
 
 # With more columns than this, decomposition is quicker than one MILP.
@@ -41,7 +40,7 @@ def network_model(
 
     model = MultiModel(
         problem.objectives,
-        (solver.in_pulp,),
+        (solver.formulation,),
         frozenset({"service"} & set(problem.objectives)),
         best=best,
         weighted=solver.weighted,
@@ -78,12 +77,7 @@ class _Solver:
         programme = replace(self.milp.programme, costs=weights @ self.losses)
         if (held := np.isfinite(limits)).any():
             programme.add_rows(self.losses[held], upper=limits[held])
-        start = None
-        if known.candidate is not None:
-            start = np.zeros(len(programme.costs))
-            start[[int(name[1:]) for name in known.candidate.start]] = list(
-                known.candidate.start.values()
-            )
+        start = known.candidate.start[0].toarray()[0] if known.candidate else None
         shown = bool(weights[0] == 1 == weights.sum())
         if effort == BRIEF and held[0] and start is not None and len(start) > _TINY:
             # Other sites seldom tie in cost, and to look for them would take a second search.
@@ -124,8 +118,7 @@ class _Solver:
         levels = self.milp.tidied(levels)
         self.milp.openings.write(self.milp.plan(levels).without_idle_candidates(), levels)
         plan = self._checked(levels)
-        start = {f"x{n}": float(levels[n]) for n in np.flatnonzero(levels)}
-        return Candidate((plan,), plan.values, start)
+        return Candidate.at(levels, plan, plan.values)
 
     def _checked(self, levels: Floats) -> NetworkPlan:
         plan = self.milp.plan(levels)
@@ -137,15 +130,13 @@ class _Solver:
             )
         return plan
 
-    def in_pulp(self, model: pulp.LpProblem) -> Formulation[NetworkPlan]:
+    def formulation(self) -> Formulation[NetworkPlan]:
         """Only goals with levels need this, to add their own rows."""
         remedy = "Leave the goals' levels empty and use floors, or make the study smaller."
         check_limit("network_flows", len(self.milp.programme.costs), remedy=remedy)
-        variables = as_pulp(self.milp.programme.linked(), model)
 
-        def read(solution: Solution) -> tuple[NetworkPlan, Mapping[str, float]]:
-            plan = self._checked(self.milp.tidied(solution.values(variables)))
+        def read(levels: Floats) -> tuple[NetworkPlan, Mapping[str, float]]:
+            plan = self._checked(self.milp.tidied(levels))
             return plan, plan.values
 
-        objectives = {name: weighted_sum(variables, f) for name, f in self.milp.objectives.items()}
-        return Formulation(objectives, read)
+        return Formulation(self.milp.programme.linked(), self.milp.objectives, read)

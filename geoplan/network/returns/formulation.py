@@ -20,15 +20,14 @@ from __future__ import annotations
 from functools import partial
 
 import numpy as np
-import pulp
 
-from geoplan.arrays import Floats
+from geoplan.arrays import Floats, Indices
 from geoplan.multiobjective.problem import Formulation, MultiModel
 from geoplan.network.arrays import LEAN, NOWHERE, STRICT, priced
-from geoplan.network.assignment_variables import Choice, at_most, binaries
+from geoplan.network.assignment_variables import Choice
 from geoplan.network.returns.plan import PeriodPlan, evaluate
 from geoplan.network.returns.problem import LEGS, ReturnsProblem
-from geoplan.solver.milp import Solution, Variable, weighted_sum
+from geoplan.solver.programme import Programme
 
 
 def returns_model(problem: ReturnsProblem) -> MultiModel[PeriodPlan]:
@@ -40,70 +39,61 @@ def returns_model(problem: ReturnsProblem) -> MultiModel[PeriodPlan]:
     )
 
 
-def period_formulation(
-    problem: ReturnsProblem, period: int, model: pulp.LpProblem
-) -> Formulation[PeriodPlan]:
+def period_formulation(problem: ReturnsProblem, period: int) -> Formulation[PeriodPlan]:
     deliveries, returns = problem.deliveries[period], problem.returns[period]
-    depots = len(problem.depots)
+    depots, programme = len(problem.depots), Programme()
     routes = problem.routes(period).reshape(len(returns), -1)
-    supply = Choice(model, f"s{period}", problem.ways(LEGS[0], period).T, deliveries > 0)
-    route = Choice(model, f"r{period}", routes, returns > 0)
+    supply = Choice(programme, problem.ways(LEGS[0], period).T, deliveries > 0)
+    route = Choice(programme, routes, returns > 0)
     exists = routes[returns > 0].any(axis=0)
-    links = binaries(model, f"l{period}", np.zeros_like(exists), exists)
-    _use_open_links_only(problem, period, model, route, links)
-    _limit_open_points(problem, period, model, links)
+    links = programme.add_columns(np.zeros(len(exists)), 0, exists, integer=True)
+    _use_open_links_only(problem, period, programme, route, links)
+    if returns.any():
+        _limit_open_points(problem, period, programme, links.reshape(-1, depots))
 
     def per_route(of_point: Floats) -> Floats:
         return np.repeat(of_point, depots, axis=1)
 
     out, back, onward = (problem.unit_costs[leg][period] for leg in LEGS)
-    cost = supply.total(priced(deliveries[:, None], out.T))
-    cost += route.total(priced(returns[:, None], per_route(back) + onward.ravel()))
+    cost = programme.total(
+        supply.by_column(priced(deliveries[:, None], out.T)),
+        route.by_column(priced(returns[:, None], per_route(back) + onward.ravel())),
+    )
     out, back, onward = (problem.hours[leg][period] for leg in LEGS)
-    time = supply.total(out.T) + route.total(per_route(back))
-    time += weighted_sum(links, np.where(exists, onward.ravel(), 0))
-    service = route.total(per_route(problem.service_shares(period)[:, None] * problem.near))
+    on_links = 0, links[exists], onward.ravel()[exists]
+    time = programme.total(supply.by_column(out.T), route.by_column(per_route(back)), on_links)
+    near = per_route(problem.service_shares(period)[:, None] * problem.near)
+    service = programme.total(route.by_column(near))
 
-    def read(solution: Solution) -> tuple[PeriodPlan, dict[str, float]]:
-        taken = route.read(solution)
+    def read(levels: Floats) -> tuple[PeriodPlan, dict[str, float]]:
+        taken = route.read(levels)
         point = np.where(taken == NOWHERE, NOWHERE, taken // depots)
         onward = np.full(len(problem.points), NOWHERE)
         onward[point[taken != NOWHERE]] = taken[taken != NOWHERE] % depots
-        plan = evaluate(problem, period, supply.read(solution), point, onward)
+        plan = evaluate(problem, period, supply.read(levels), point, onward)
         return plan, dict(plan.values)
 
-    return Formulation({"cost": cost, "time": time, "service": service}, read)
+    return Formulation(programme, {"cost": cost, "time": time, "service": service}, read)
 
 
 def _use_open_links_only(
-    problem: ReturnsProblem,
-    period: int,
-    model: pulp.LpProblem,
-    route: Choice,
-    links: list[Variable],
+    problem: ReturnsProblem, period: int, programme: Programme, route: Choice, links: Indices
 ) -> None:
-    returns = problem.returns[period]
-    for n, link in enumerate(links):
-        pairs = route.columns == n
-        for variable in route.variables[pairs]:
-            at_most(model, variable, link)
-        model += link <= route.count(pairs)
-        capacity = float(problem.capacities[n // len(problem.depots)])
-        if capacity < returns.sum():
-            model += route.total(returns[:, None], pairs) <= capacity * link
+    returns, rows = problem.returns[period], np.arange(len(links))
+    programme.add_links(route.variables, links[route.columns])
+    programme.add_sums(len(rows), (rows, links, 1), route.by_column(-1), upper=0)
+    room = np.repeat(problem.capacities, len(problem.depots))
+    excess = programme.sums(len(rows), route.by_column(returns[:, None]), (rows, links, -room))
+    programme.add_rows(excess[room < returns.sum()], upper=0)
 
 
 def _limit_open_points(
-    problem: ReturnsProblem, period: int, model: pulp.LpProblem, links: list[Variable]
+    problem: ReturnsProblem, period: int, programme: Programme, links: Indices
 ) -> None:
-    if not problem.returns[period].any():
-        return
-    depots = len(problem.depots)
-    for point, required in enumerate(problem.points.required):
-        own = pulp.lpSum(links[point * depots : (point + 1) * depots])
-        model += own == 1 if required else own <= 1
-    if problem.max_points[period] < len(problem.points):
-        model += pulp.lpSum(links) <= float(problem.max_points[period])
+    point, depot = np.indices(links.shape)
+    least = np.where(problem.points.required, 1, -np.inf)
+    programme.add_sums(len(links), (point, links, 1), lower=least, upper=1)
+    if problem.max_points[period] < len(links):
+        programme.add_sums(1, (0, links, 1), upper=problem.max_points[period])
     if problem.every_depot:
-        for depot in range(depots):
-            model += pulp.lpSum(links[depot::depots]) >= 1
+        programme.add_sums(len(problem.depots), (depot, links, 1), lower=1)

@@ -9,7 +9,7 @@ import numpy as np
 from geoplan.network.returns.formulation import period_formulation
 from geoplan.network.returns.problem import ReturnsProblem
 from geoplan.solver.infeasibility import Assignment, ids_where, trial
-from geoplan.solver.milp import new_model, solve_milp
+from geoplan.solver.milp import solve_milp
 from geoplan.solver.proof import Cause, Search
 from geoplan.wording import as_given, listed
 
@@ -24,8 +24,7 @@ def returns_causes(problem: ReturnsProblem, search: Search) -> list[Cause]:
 
 
 def _may_work(problem: ReturnsProblem, period: int, search: Search) -> bool:
-    model = new_model("period")
-    period_formulation(problem, period, model)
+    model = period_formulation(problem, period).programme
     solution = solve_milp(model, trial(search), stage="Finding what falls short")
     return solution.status != "infeasible"
 

@@ -16,83 +16,63 @@ times y, and the open facilities can hold each product's whole demand and its le
 from __future__ import annotations
 
 import numpy as np
-import pulp
 
-from geoplan.arrays import Floats
-from geoplan.network.arrays import ends, rows_of
-from geoplan.network.assignment_variables import at_most, binaries
+from geoplan.arrays import Floats, Indices
+from geoplan.network.arrays import ends
 from geoplan.network.waste.plan import WastePlan, evaluate
 from geoplan.network.waste.problem import LEGS, TIERS, WasteProblem
 from geoplan.solver.limits import trimmed
-from geoplan.solver.milp import Expression, Solution, weighted_sum
+from geoplan.solver.programme import Term
+from geoplan.solver.switched import SwitchedProgramme
 
 _ORIGIN, _DESTINATION = 0, 1
 # The implied rows are in shares, and their rounding must not cut off a plan.
 _NEARLY_ALL = 1 - 1e-7
 
 
-def _arriving(tier: str) -> list[str]:
-    return [leg for leg in LEGS if ends(leg)[1] == tier]
+# The end of a leg, and the legs, that make up each tier's load.
+_LOADS = {
+    "plants": (_ORIGIN, ["plants-customers"]),
+    "sorting": (_DESTINATION, ["customers-sorting"]),
+    "landfills": (_DESTINATION, [leg for leg in LEGS if ends(leg)[1] == "landfills"]),
+}
 
 
 class WasteMilp:
     """An `elastic` model may leave demand `unmet` and waste `stranded`, to show what is short."""
 
-    def __init__(
-        self, model: pulp.LpProblem, problem: WasteProblem, *, elastic: bool = False
-    ) -> None:
-        self.model, self.problem, self.elastic = model, problem, elastic
+    def __init__(self, problem: WasteProblem, *, elastic: bool = False) -> None:
+        self.programme, self.problem, self.elastic = SwitchedProgramme(), problem, elastic
         self.opened = {
-            tier: binaries(
-                model, f"y_{tier}", own.allowed if elastic else own.required, own.allowed
+            tier: self.programme.add_columns(
+                own.fixed_costs, own.allowed if elastic else own.required, own.allowed, integer=True
             )
             for tier, own in problem.facilities.items()
         }
         self.limits = {leg: self._largest_flows(leg) for leg in LEGS}
-        self.flows = {leg: np.empty(self.limits[leg].shape, dtype=object) for leg in LEGS}
-        for n, leg in enumerate(LEGS):
-            for k, at in enumerate(map(tuple, np.argwhere(self.limits[leg] > 0))):
-                self.flows[leg][at] = model.add_variable(f"f{n}_{k}", 0)
-        self.unmet: dict[tuple[int, int], Expression] = {}
-        self.stranded: dict[tuple[str, int, int], Expression] = {}
-        for product in range(len(problem.products)):
-            self._serve_customers(product)
-            self._balance_facilities(product)
+        self.flows = {leg: self._add_flows(leg) for leg in LEGS}
+        self.unmet = self._balance(problem.supplied, self._sum("plants-customers", _DESTINATION))
+        thrown = (self._sum(leg, _ORIGIN) for leg in ("customers-landfills", "customers-sorting"))
+        stranded = self._balance(problem.waste, *thrown)
+        self.stranded = np.vstack([stranded, *self._balance_facilities()])
         if not elastic:
             self._open_enough()
-            self._bound_single_flows()
 
-    @property
-    def cost(self) -> Expression:
-        problem, terms = self.problem, []
+    def read(self, levels: Floats) -> WastePlan:
+        flows = {leg: np.zeros(limits.shape) for leg, limits in self.limits.items()}
         for leg in LEGS:
-            used = self.limits[leg] > 0
-            costs = problem.unit_costs[leg]
-            terms.append(weighted_sum(self.flows[leg][used], costs[used]))
-        terms += [weighted_sum(self.opened[t], problem.facilities[t].fixed_costs) for t in TIERS]
-        return pulp.lpSum(terms)
-
-    def read(self, solution: Solution) -> WastePlan:
-        flows = {}
-        for leg in LEGS:
-            used = self.limits[leg] > 0
-            levels = np.zeros(used.shape)
-            levels[used] = solution.values(self.flows[leg][used])
+            flows[leg][self.limits[leg] > 0] = levels[self.flows[leg]].clip(0)
             for axis, tier in enumerate(ends(leg)):
                 if tier in TIERS:
-                    np.moveaxis(levels, axis, 0)[solution.values(self.opened[tier]) < 0.5] = 0
-            flows[leg] = levels.clip(0)
+                    np.moveaxis(flows[leg], axis, 0)[levels[self.opened[tier]] < 0.5] = 0
         self._trim(flows)
         return evaluate(self.problem, flows)
 
     def _trim(self, flows: dict[str, Floats]) -> None:
         """Rounding must not take the flows of a full facility past its limit."""
-        problem = self.problem
         for limits, side, legs in (
-            (problem.capacities["plants"], _ORIGIN, ["plants-customers"]),
-            (problem.max_waste, _ORIGIN, ["plants-landfills"]),
-            (problem.capacities["sorting"], _DESTINATION, ["customers-sorting"]),
-            (problem.capacities["landfills"], _DESTINATION, _arriving("landfills")),
+            *((self.problem.capacities[tier], *_LOADS[tier]) for tier in TIERS),
+            (self.problem.max_waste, _ORIGIN, ["plants-landfills"]),
         ):
             for place, product in np.argwhere(np.isfinite(limits)):
                 parts = [np.moveaxis(flows[leg], side, 0)[place, :, product] for leg in legs]
@@ -112,52 +92,50 @@ class WasteMilp:
         arriving = problem.supplied if destination == "customers" else room[destination]
         return np.minimum(leaving[:, None], arriving[None]) * np.isfinite(problem.unit_costs[leg])
 
-    def _sum(self, leg: str, side: int, place: int, product: int) -> Expression:
-        at = (place, slice(None), product) if side == _ORIGIN else (slice(None), place, product)
-        variables = self.flows[leg][at][self.limits[leg][at] > 0]
-        return weighted_sum(variables, np.ones(len(variables)))
+    def _add_flows(self, leg: str) -> Indices:
+        at, side = np.nonzero(self.limits[leg]), _ORIGIN if leg == LEGS[0] else _DESTINATION
+        flows = self.programme.add_flows(
+            self.limits[leg][at], self.opened[ends(leg)[side]][at[side]]
+        )
+        self.programme.costs[flows] = self.problem.unit_costs[leg][at]
+        return flows
 
-    def _leftover(self, tier: str, place: int, product: int) -> Expression:
-        if not self.elastic:
-            return 0
-        slack = self.model.add_variable(f"stranded_{tier}_{place}_{product}", 0)
-        self.stranded[tier, place, product] = slack
-        return slack
+    def _sum(self, leg: str, side: int, factors: Floats | None = None) -> Term:
+        """A row for each place at this side of the leg and each product, times their factor."""
+        at = np.nonzero(self.limits[leg])
+        rows = at[side] * len(self.problem.products) + at[2]
+        return rows, self.flows[leg], 1 if factors is None else factors.ravel()[rows]
 
-    def _serve_customers(self, product: int) -> None:
-        problem = self.problem
-        for n in rows_of(problem.supplied[:, product]):
-            supply = self._sum("plants-customers", _DESTINATION, n, product)
-            if self.elastic:
-                self.unmet[n, product] = self.model.add_variable(f"unmet_{n}_{product}", 0)
-                supply += self.unmet[n, product]
-            self.model += supply == float(problem.supplied[n, product])
-        for n in rows_of(problem.waste[:, product]):
-            sent = self._sum("customers-landfills", _ORIGIN, n, product)
-            sent += self._sum("customers-sorting", _ORIGIN, n, product)
-            sent += self._leftover("customers", n, product)
-            self.model += sent == float(problem.waste[n, product])
+    def _balance(self, amounts: Floats, *terms: Term) -> Indices:
+        """The sums equal these amounts. Returns the slacks, which only an elastic model has."""
+        slacks = self.programme.add_columns(np.zeros_like(amounts if self.elastic else amounts[:0]))
+        sums = self.programme.sums(
+            amounts.size, *terms, (np.arange(slacks.size), slacks.ravel(), 1)
+        )
+        self.programme.add_rows(sums, amounts.ravel(), amounts.ravel())
+        return slacks
 
-    def _balance_facilities(self, product: int) -> None:
-        problem = self.problem
+    def _balance_facilities(self) -> list[Indices]:
+        problem, slacks = self.problem, []
+        for tier, room in problem.room.items():
+            side, legs = _LOADS[tier]
+            rows = np.arange(room.size).reshape(room.shape)
+            opening = rows, self.opened[tier][:, None], -room
+            loads = (self._sum(leg, side) for leg in legs)
+            self.programme.add_rows(
+                self.programme.sums(room.size, *loads, opening)[rows[room > 0]], upper=0
+            )
         passed_on = {"plants": problem.plant_waste_shares, "sorting": 1 - problem.recovered_shares}
-        for tier in TIERS:
-            for n in rows_of(problem.room[tier][:, product]):
-                if tier == "plants":
-                    load = self._sum("plants-customers", _ORIGIN, n, product)
-                else:
-                    arriving = _arriving(tier)
-                    load = pulp.lpSum(self._sum(leg, _DESTINATION, n, product) for leg in arriving)
-                room = float(problem.room[tier][n, product])
-                self.model += load <= room * self.opened[tier][n]
-                if tier in passed_on and (share := float(passed_on[tier][n, product])):
-                    sent = self._sum(f"{tier}-landfills", _ORIGIN, n, product)
-                    self.model += sent + self._leftover(tier, n, product) == share * load
+        for tier, shares in passed_on.items():
+            side, (leg,) = _LOADS[tier]
+            sent, due = self._sum(f"{tier}-landfills", _ORIGIN), self._sum(leg, side, -shares)
+            slacks.append(self._balance(np.zeros(shares.shape), sent, due))
+        return slacks
 
     def _open_enough(self) -> None:
         problem, room = self.problem, self.problem.room
         recoverable = room["sorting"] * problem.recovered_shares
-        disposers = [*self.opened["landfills"], *self.opened["sorting"]]
+        disposers = np.r_[self.opened["landfills"], self.opened["sorting"]]
         for product, demand in enumerate(problem.supplied.sum(axis=0)):
             cleanest = np.argsort(problem.plant_waste_shares[:, product])
             made = np.diff(
@@ -171,11 +149,5 @@ class WasteMilp:
                 (disposers, disposal, waste),
             ):
                 if need > 0:
-                    self.model += weighted_sum(opened, np.minimum(sizes / need, 1)) >= _NEARLY_ALL
-
-    def _bound_single_flows(self) -> None:
-        for leg in LEGS:
-            side = _ORIGIN if leg == "plants-customers" else _DESTINATION
-            tier, limits = ends(leg)[side], self.limits[leg]
-            for at in map(tuple, np.argwhere(limits > 0)):
-                at_most(self.model, self.flows[leg][at], self.opened[tier][at[side]], limits[at])
+                    shares = np.minimum(sizes / need, 1)
+                    self.programme.add_sums(1, (0, opened, shares), lower=_NEARLY_ALL)

@@ -5,13 +5,12 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 import numpy as np
-import pulp
 
 from geoplan.network.waste.formulation import WasteMilp
 from geoplan.network.waste.problem import WasteProblem
 from geoplan.solver.infeasibility import ids_where, trial
 from geoplan.solver.limits import shortfall
-from geoplan.solver.milp import Solution, new_model, solve_milp
+from geoplan.solver.milp import Solution, solve_milp
 from geoplan.solver.proof import Cause, Search
 from geoplan.wording import as_given, listed, rounded_up
 
@@ -21,10 +20,9 @@ _UNMET_PENALTY = 1000
 
 def waste_causes(problem: WasteProblem, search: Search) -> list[Cause]:
     """With everything open: the least demand left unmet, and then the least waste left over."""
-    model = new_model("shortfall")
-    milp = WasteMilp(model, problem, elastic=True)
-    unmet, stranded = pulp.lpSum(milp.unmet.values()), pulp.lpSum(milp.stranded.values())
-    model.setObjective(_UNMET_PENALTY * unmet + stranded)
+    milp = WasteMilp(problem, elastic=True)
+    model = milp.programme
+    model.costs = model.total((0, milp.unmet, _UNMET_PENALTY), (0, milp.stranded, 1))
     solution = solve_milp(model, trial(search), stage="Finding what falls short")
     if solution.status != "optimal":
         return []
@@ -38,8 +36,7 @@ def waste_causes(problem: WasteProblem, search: Search) -> list[Cause]:
 def _shortfalls(milp: WasteMilp, solution: Solution, product: int) -> Iterator[Cause]:
     problem = milp.problem
     name = f"Product {problem.products[product]}"
-    unmet = solution.values(v for key, v in milp.unmet.items() if key[-1] == product).sum()
-    left = solution.values(v for key, v in milp.stranded.items() if key[-1] == product).sum()
+    unmet, left = (solution.levels[own[:, product]].sum() for own in (milp.unmet, milp.stranded))
     demand = problem.demand[:, product].sum()
     unmet, left = shortfall(demand + unmet, demand), shortfall(demand + left, demand)
     if unmet > 0:

@@ -7,7 +7,6 @@ from geoplan.network.waste.formulation import WasteMilp
 from geoplan.network.waste.plan import WastePlan
 from geoplan.network.waste.problem import WasteProblem
 from geoplan.solver.benders import solve_by_decomposition
-from geoplan.solver.milp import new_model
 from geoplan.solver.proof import SOLVER_NOISE, Proof, Search
 
 
@@ -16,12 +15,10 @@ def waste_model(problem: WasteProblem) -> MultiModel[WastePlan]:
 
 
 def cheapest(problem: WasteProblem, search: Search) -> Optimum[WastePlan]:
-    model = new_model("waste")
-    milp = WasteMilp(model, problem)
-    model.setObjective(milp.cost)
-    solution = solve_by_decomposition(model, search, stage="Choosing facilities")
+    milp = WasteMilp(problem)
+    solution = solve_by_decomposition(milp.programme, search, stage="Choosing facilities")
     if not solution.has_plan:
         return Optimum(Proof(solution.status))
-    plan = milp.read(solution)
+    plan = milp.read(solution.levels)
     proof = Proof.of(plan.values["cost"], solution.bound, max(search.gap, SOLVER_NOISE))
     return Optimum(proof, Candidate((plan,), plan.values), ties_proven=True)

@@ -16,11 +16,11 @@ from typing import Protocol
 
 import numpy as np
 
-from geoplan.arrays import Floats
+from geoplan.arrays import Floats, Indices
 from geoplan.errors import PlanCheckError
 from geoplan.solver.limits import fits
 from geoplan.solver.milp import solve_milp
-from geoplan.solver.programme import Indices, Programme
+from geoplan.solver.programme import Programme
 from geoplan.solver.proof import Proof, Search
 
 

@@ -5,50 +5,47 @@ from __future__ import annotations
 import heapq
 
 import numpy as np
-import pulp
 
+from geoplan.arrays import Floats
 from geoplan.solver.benders.branching import SIZE, WHOLE, BranchAndBound, Node, excludes
-from geoplan.solver.benders.decomposition import Split, split
+from geoplan.solver.benders.decomposition import Piece, split
 from geoplan.solver.benders.subproblems import Cut, Flows, Master, Relaxed
 from geoplan.solver.milp import Solution, solve_milp
-from geoplan.solver.programme import Programme, Vector
+from geoplan.solver.programme import Programme
 from geoplan.solver.proof import ROUNDING, SOLVER_NOISE, Search, relative_gap
+from geoplan.solver.switched import SwitchedProgramme
 
 _ROOT_ROUNDS = 60
 _GUESS_EVERY = 20
 
 
-def solve_by_decomposition(
-    model: Programme | pulp.LpProblem, search: Search, *, stage: str
-) -> Solution:
-    """Like `solve_milp`, for a model in which switching on never does harm.
+def solve_by_decomposition(model: SwitchedProgramme, search: Search, *, stage: str) -> Solution:
+    """Like `solve_milp`, for costs of 0 or more in a model where switching on never does harm.
 
-    That is, the rows that hold under some binaries still hold when more of them are 1. A model
-    that `split` cannot take is solved whole.
+    That is, the rows that hold under some binaries still hold when more of them are 1.
     """
-    if search.over:
-        return Solution("no-solution")
-    model = Programme.of(model)
-    if (whole := split(model)) is None:
+    if search.over or not len(model.switches):
         return solve_milp(model, search, stage=stage)
-    trial = [Flows(n, piece, 1.0) for n, piece in enumerate(whole.pieces)]
+    whole, pieces = model.on_switches_alone(), split(model)
+    trial = [Flows(n, piece, 1.0) for n, piece in enumerate(pieces)]
     levels = [own for flows in trial if (own := flows.solve(whole.upper)[0]) is not None]
-    sums = whole.rows.on_switches @ whole.upper
-    broken = (sums < whole.rows.lower) | (sums > whole.rows.upper)
-    if broken.any() or len(levels) < len(trial):
+    sums = whole.matrix @ whole.upper
+    if ((sums < whole.row_lower) | (sums > whole.row_upper)).any() or len(levels) < len(trial):
         return Solution("infeasible")
     # Fixed costs are left out of the scale, because a prohibitive one would swamp it.
     least = sum(float(flows.costs @ own) for flows, own in zip(trial, levels, strict=True))
     least += whole.costs[whole.costs > 0].min() if whole.costs.any() else 0.0
-    return _Tree(whole, least / SIZE or 1.0, search, stage).solve(model)
+    return _Tree(whole, pieces, least / SIZE or 1.0, search, stage).solve(model)
 
 
 class _Tree(BranchAndBound):
-    def __init__(self, whole: Split, unit: float, search: Search, stage: str) -> None:
-        super().__init__(whole, Master(whole, unit), unit, search, stage)
-        self.flows = [Flows(n, piece, unit) for n, piece in enumerate(whole.pieces)]
+    def __init__(
+        self, whole: Programme, pieces: list[Piece], unit: float, search: Search, stage: str
+    ) -> None:
+        super().__init__(whole, Master(whole, unit, np.zeros(len(pieces))), unit, search, stage)
+        self.flows = [Flows(n, piece, unit) for n, piece in enumerate(pieces)]
         self.switches = whole.upper
-        self.levels: list[Vector] = []
+        self.levels: list[Floats] = []
         self.tried: set[bytes] = set()
 
     def solve(self, model: Programme) -> Solution:
@@ -59,12 +56,12 @@ class _Tree(BranchAndBound):
             self.master.drop_idle_cuts()
             self._explore(heapq.heappop(self.waiting))
         levels = np.zeros(len(model.costs))
-        levels[self.whole.columns] = self.switches
-        for piece, own in zip(self.whole.pieces, self.levels, strict=True):
-            levels[piece.columns] = own
+        levels[: len(self.switches)] = self.switches
+        for flows, own in zip(self.flows, self.levels, strict=True):
+            levels[flows.piece.columns] = own
         proven = relative_gap(self.cost, self.bound) <= self.search.gap + SOLVER_NOISE
         cost, bound = self.cost * self.unit, self.bound * self.unit
-        return Solution("optimal" if proven else "feasible", cost, bound, levels, model.names)
+        return Solution("optimal" if proven else "feasible", cost, bound, levels)
 
     def _root_bound(self) -> float:
         """Cuts are sought between the relaxation and a point well inside, where they are deep."""
@@ -103,12 +100,12 @@ class _Tree(BranchAndBound):
             seen.add(rounded.tobytes())
         return self._learn(node, self.cost)
 
-    def _try(self, switches: Vector) -> None:
+    def _try(self, switches: Floats) -> None:
         if (key := switches.astype(bool).tobytes()) not in self.tried:
             self.tried.add(key)
             self._separate(switches, None)
 
-    def _separate(self, switches: Vector, relaxed: Relaxed | None) -> bool:
+    def _separate(self, switches: Floats, relaxed: Relaxed | None) -> bool:
         """Solve the flows, keep a better plan, and say whether a cut now excludes `relaxed`."""
         is_plan = bool((switches == switches.round()).all())
         cuts, found = [], []
@@ -127,7 +124,7 @@ class _Tree(BranchAndBound):
             self.master.add(cuts)
         return bool(cuts)
 
-    def _keep(self, switches: Vector, found: list[Vector]) -> None:
+    def _keep(self, switches: Floats, found: list[Floats]) -> None:
         cost = float(self.whole.costs @ switches) / self.unit
         cost += sum(float(flows.costs @ own) for flows, own in zip(self.flows, found, strict=True))
         if cost < self.cost:

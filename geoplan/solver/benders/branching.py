@@ -9,9 +9,9 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from geoplan.solver.benders.decomposition import Split
+from geoplan.arrays import Floats
 from geoplan.solver.benders.subproblems import Cut, Master, Relaxed
-from geoplan.solver.programme import Vector
+from geoplan.solver.programme import Programme
 from geoplan.solver.proof import Search, relative_gap
 
 # Costs are scaled so that a plan costs about this much; NOISE is the solver's tolerance there.
@@ -25,8 +25,8 @@ class Node:
 
     bound: float
     number: int
-    lower: Vector = field(compare=False)
-    upper: Vector = field(compare=False)
+    lower: Floats = field(compare=False)
+    upper: Floats = field(compare=False)
     branched: tuple[int, int, float] | None = field(default=None, compare=False)
 
 
@@ -35,7 +35,7 @@ class BranchAndBound:
 
     def __init__(
         self,
-        whole: Split,
+        whole: Programme,
         master: Master,
         unit: float,
         search: Search,
@@ -100,8 +100,8 @@ class BranchAndBound:
     def _wait(
         self,
         bound: float,
-        lower: Vector,
-        upper: Vector,
+        lower: Floats,
+        upper: Floats,
         branched: tuple[int, int, float] | None = None,
     ) -> None:
         heapq.heappush(self.waiting, Node(bound, next(self.numbers), lower, upper, branched))

@@ -12,10 +12,10 @@ from functools import cached_property
 
 import numpy as np
 from scipy import sparse
-from scipy.sparse.csgraph import connected_components
 
+from geoplan.arrays import Floats, Indices
+from geoplan.solver.benders.decomposition import components
 from geoplan.solver.benders.subproblems import Cut
-from geoplan.solver.programme import Indices, Vector
 from geoplan.solver.switched import SwitchedProgramme
 
 _MOST_PIECES = 40
@@ -32,12 +32,12 @@ class ChoicePiece:
 
     number: int
     columns: Indices
-    costs: Vector
+    costs: Floats
     switches: Indices
     on_flows: sparse.csc_array
     on_switches: sparse.csr_array
-    lower: Vector
-    upper: Vector
+    lower: Floats
+    upper: Floats
     options: Indices
     others: Indices
 
@@ -53,13 +53,13 @@ class ChoicePiece:
         return abs(self.on_flows).tocsr()
 
     @cached_property
-    def typical(self) -> Vector:
+    def typical(self) -> Floats:
         """For each row, the mean size of the options' factors in it; 0 if it has none."""
         factors = self.sizes[:, self.choice_of >= 0]
         return np.asarray(factors.sum(axis=1) / (factors > 0).sum(axis=1).clip(1))
 
     @cached_property
-    def sensitivities(self) -> Vector:
+    def sensitivities(self) -> Floats:
         """How far each flow's reduced cost can move if every price moves by 1 ÷ `typical`."""
         steps = np.divide(1, self.typical, out=np.zeros(len(self.typical)), where=self.typical > 0)
         return np.asarray(steps @ self.sizes).clip(1e-12)
@@ -69,9 +69,8 @@ def pieces_of(model: SwitchedProgramme, rows: Indices, unit: float) -> list[Choi
     """The independent parts of these rows, with costs that count in `unit`."""
     count, whole = model.switch_count, model.matrix[rows]
     shares = whole[:, count:] @ sparse.diags_array(model.upper[count:])
-    _, labels = connected_components(sparse.block_array([[None, shares.T], [shares, None]]))
-    flow_labels, row_labels = labels[: shares.shape[1]], labels[shares.shape[1] :]
-    merged = np.full(labels.max() + 1, -1)
+    flow_labels, row_labels = components(shares)
+    merged = np.full(sum(shares.shape), -1)
     merged[np.unique(row_labels)] = np.arange(len(np.unique(row_labels))) % _MOST_PIECES
     is_choice, pieces = np.isin(rows, model.choices), []
     for number in range(merged.max() + 1):
@@ -100,7 +99,7 @@ def pieces_of(model: SwitchedProgramme, rows: Indices, unit: float) -> list[Choi
 class Pricing:
     """A piece under one set of prices. A `ray` leaves out the costs, and so tests feasibility."""
 
-    def __init__(self, piece: ChoicePiece, prices: Vector, *, ray: bool = False) -> None:
+    def __init__(self, piece: ChoicePiece, prices: Floats, *, ray: bool = False) -> None:
         sides = np.where(prices > 0, piece.lower, piece.upper)
         self.prices, sides = (np.where(np.isfinite(sides), each, 0.0) for each in (prices, sides))
         self.piece, self._ray, self._constant = piece, ray, float(self.prices @ sides)
@@ -114,7 +113,7 @@ class Pricing:
         self._slopes = np.bincount(*others, self._count + 2).astype(float)
         self._slopes[: self._count] -= self.prices @ piece.on_switches
 
-    def critical(self, switches: Vector) -> Indices:
+    def critical(self, switches: Floats) -> Indices:
         """For each choice, the rank of the option that completes it; −1 if too few are on."""
         room = np.r_[switches, 1, 0]
         rank, filled = np.full(len(self.ranked), -1), np.zeros(len(self.ranked))
@@ -128,7 +127,7 @@ class Pricing:
             rows, first, width = rows[~done], first + width, 2 * width
         return rank
 
-    def cut(self, switches: Vector) -> Cut:
+    def cut(self, switches: Floats) -> Cut:
         """The strongest cut at these switches. If a choice cannot be met, a cut that says so."""
         count, rank = self._count, self.critical(switches)
         if (rank < 0).any():

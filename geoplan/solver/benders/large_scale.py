@@ -7,15 +7,14 @@ import math
 
 import numpy as np
 
+from geoplan.arrays import Floats
 from geoplan.errors import PlanCheckError
 from geoplan.solver.benders.branching import SIZE, WHOLE, BranchAndBound, Node
-from geoplan.solver.benders.decomposition import Rows, Split
 from geoplan.solver.benders.lagrangian_cuts import pieces_of
 from geoplan.solver.benders.relaxation import Relaxation, is_whole
 from geoplan.solver.benders.subproblems import Cut
 from geoplan.solver.benders.whole_flows import exact_flows, whole_flows
 from geoplan.solver.milp import Solution, solve_milp
-from geoplan.solver.programme import Vector
 from geoplan.solver.proof import SOLVER_NOISE, Search, exact_unless_loosened, relative_gap
 from geoplan.solver.switched import SwitchedProgramme
 
@@ -30,7 +29,7 @@ def branch_and_cut(
     search: Search,
     *,
     stage: str,
-    start: Vector | None = None,
+    start: Floats | None = None,
     nodes: float = math.inf,
     scale: float | None = None,
 ) -> Solution:
@@ -55,29 +54,17 @@ class _Tree(BranchAndBound):
     ) -> None:
         self.model, count, unit = model, model.switch_count, _unit(model)
         on_flows = np.diff(model.matrix[:, count:].indptr) > 0
-        own = np.flatnonzero(~on_flows)
         on_flows[model.deferred] = False
         self.pieces = pieces_of(model, np.flatnonzero(on_flows), unit)
-        matrix = model.matrix[own]
-        rows = Rows(
-            matrix[:, :0], matrix[:, :count].toarray(), model.row_lower[own], model.row_upper[own]
-        )
-        whole = Split(
-            np.arange(count),
-            model.costs[:count],
-            model.lower[:count],
-            model.upper[:count],
-            rows,
-            [],
-        )
+        whole = model.on_switches_alone()
         self.relaxation = Relaxation(whole, self.pieces, unit, search, scale)
         super().__init__(whole, self.relaxation.master, unit, search, stage, scale)
-        self.levels: Vector | None = None
+        self.levels: Floats | None = None
         self.relaxes = bool(model.integer[count:].any())
         self.solved: set[bytes] = set()
         self.explored, self.reached = 0, -math.inf
 
-    def solve(self, start: Vector | None, nodes: float) -> Solution:
+    def solve(self, start: Floats | None, nodes: float) -> Solution:
         if start is not None:
             self.cost, self.levels = float(self.model.costs @ start) / self.unit, start
         gap = self.search.gap
@@ -123,7 +110,7 @@ class _Tree(BranchAndBound):
         self._dive(lower, upper, _REPRICINGS)
         return bound
 
-    def _dive(self, lower: Vector, upper: Vector, repricings: int) -> None:
+    def _dive(self, lower: Floats, upper: Floats, repricings: int) -> None:
         """Look for a plan: switch on the largest fraction, again and again."""
         lower, upper, last = lower.copy(), upper.copy(), None
         while not self.search.over:
@@ -162,7 +149,7 @@ class _Tree(BranchAndBound):
                 self.master.add([_no_good(switches)])
         return self._learn(node, min(self.cost, node.bound + abs(node.bound)))
 
-    def _try(self, switches: Vector, *, prove: bool) -> float:
+    def _try(self, switches: Floats, *, prove: bool) -> float:
         """Keep the plan of these switches if it is better. Returns a bound on its cost."""
         self.solved.add(switches.tobytes())
         found = [pool.solve(switches, self.search) for pool in self.relaxation.pools]
@@ -195,6 +182,6 @@ class _Tree(BranchAndBound):
         return least
 
 
-def _no_good(switches: Vector) -> Cut:
+def _no_good(switches: Floats) -> Cut:
     """At least one switch must change."""
     return Cut(1 - float(switches.sum()), 2 * switches - 1)

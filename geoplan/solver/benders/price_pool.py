@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import numpy as np
 
+from geoplan.arrays import Floats
 from geoplan.solver.benders.lagrangian_cuts import ChoicePiece, Pricing
 from geoplan.solver.benders.sifting import Sifted, box_step, sift
 from geoplan.solver.benders.subproblems import Cut
-from geoplan.solver.programme import Vector
 from geoplan.solver.proof import Search
 
 _KEPT = 4
@@ -20,14 +20,14 @@ class PricePool:
         self._known = [Pricing(piece, np.zeros(len(piece.lower)))]
         self._stretch = 1.0
 
-    def cut(self, switches: Vector) -> Cut:
+    def cut(self, switches: Floats) -> Cut:
         """The best that the known prices give."""
         cuts = [pricing.cut(switches) for pricing in self._known]
         best = int(np.argmax([cut.at(switches) for cut in cuts]))
         self._known.insert(0, self._known.pop(best))
         return cuts[best]
 
-    def improved_cut(self, switches: Vector) -> tuple[Cut, float]:
+    def improved_cut(self, switches: Floats) -> tuple[Cut, float]:
         """The cut after one step towards the best prices, and by how much that raised it."""
         if (cut := self.cut(switches)).piece is None:
             return cut, 0.0
@@ -41,7 +41,7 @@ class PricePool:
         stretched, self._stretch = self._stretch > 1, 1.0
         return self.improved_cut(switches) if stretched else (cut, 0.0)
 
-    def solve(self, switches: Vector, search: Search) -> Sifted:
+    def solve(self, switches: Floats, search: Search) -> Sifted:
         before = self.cut(switches).at(switches)
         sifted = sift(self._known[0], switches, search)
         if sifted.pricing and sifted.cut and sifted.cut.at(switches) > before + 1e-9 * abs(before):

@@ -11,12 +11,12 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from geoplan.arrays import Floats
 from geoplan.solver.benders.branching import SIZE, WHOLE, excludes
-from geoplan.solver.benders.decomposition import Split
 from geoplan.solver.benders.lagrangian_cuts import ChoicePiece
 from geoplan.solver.benders.price_pool import PricePool
 from geoplan.solver.benders.subproblems import Cut, Master, Relaxed
-from geoplan.solver.programme import Vector
+from geoplan.solver.programme import Programme
 from geoplan.solver.proof import Search
 
 _ROOT_ROUNDS, _PATIENCE = 300, 10
@@ -33,7 +33,7 @@ class Relaxation:
 
     def __init__(
         self,
-        whole: Split,
+        whole: Programme,
         pieces: Sequence[ChoicePiece],
         unit: float,
         search: Search,
@@ -65,7 +65,7 @@ class Relaxation:
             self._reprice(0.7 * inside + 0.3 * relaxed.switches, relaxed)
 
     def tightened(
-        self, lower: Vector, upper: Vector, cutoff: float, repricings: int
+        self, lower: Floats, upper: Floats, cutoff: float, repricings: int
     ) -> Relaxed | None:
         """The relaxation within these bounds, once further cuts gain little; None if infeasible."""
         last, rounds = -math.inf, 0
@@ -102,10 +102,10 @@ class Relaxation:
     def _negligible(self, relaxed: Relaxed) -> float:
         return 1e-4 * (self._scale or abs(relaxed.bound))
 
-    def _cut_cheaply(self, switches: Vector, relaxed: Relaxed | None) -> bool:
+    def _cut_cheaply(self, switches: Floats, relaxed: Relaxed | None) -> bool:
         return self.add([pool.cut(switches) for pool in self.pools], relaxed)
 
-    def _reprice(self, switches: Vector, relaxed: Relaxed | None) -> bool:
+    def _reprice(self, switches: Floats, relaxed: Relaxed | None) -> bool:
         """Add cuts from better prices, and say whether that paid. If not, it rests for a while."""
         if self._rest:
             self._rest -= 1

@@ -12,11 +12,12 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
+from geoplan.arrays import Floats, Indices
 from geoplan.errors import PlanCheckError
 from geoplan.solver.benders.lagrangian_cuts import Pricing
 from geoplan.solver.benders.subproblems import Cut
 from geoplan.solver.precise_lp import PreciseLp
-from geoplan.solver.programme import Indices, Programme, Vector
+from geoplan.solver.programme import Programme
 from geoplan.solver.proof import Search
 
 _FIRST_SET = 300
@@ -30,10 +31,10 @@ class Sifted:
 
     cut: Cut | None
     pricing: Pricing | None = None
-    shares: Vector | None = None
+    shares: Floats | None = None
 
 
-def sift(known: Pricing, switches: Vector, search: Search) -> Sifted:
+def sift(known: Pricing, switches: Floats, search: Search) -> Sifted:
     piece, cut = known.piece, known.cut(switches)
     if cut.piece is None:
         return Sifted(cut)
@@ -59,7 +60,7 @@ def sift(known: Pricing, switches: Vector, search: Search) -> Sifted:
     return Sifted(None)
 
 
-def box_step(known: Pricing, switches: Vector, stretch: float) -> Pricing:
+def box_step(known: Pricing, switches: Floats, stretch: float) -> Pricing:
     """Better prices near the known ones, from one small programme (Marsten's box-step method).
 
     The box is `stretch` times as wide as one in which no held flow can come into doubt.
@@ -73,7 +74,7 @@ def box_step(known: Pricing, switches: Vector, stretch: float) -> Pricing:
 
 
 class _WorkingSet:
-    def __init__(self, pricing: Pricing, switches: Vector, size: int | None = None) -> None:
+    def __init__(self, pricing: Pricing, switches: Floats, size: int | None = None) -> None:
         piece, ranked, rank = pricing.piece, pricing.ranked, pricing.critical(switches)
         self.piece, self.room = piece, np.append(switches, 1)[piece.switches]
         self._taken = piece.on_switches @ switches
@@ -105,7 +106,7 @@ class _WorkingSet:
         usual = abs(piece.costs[piece.choice_of >= 0]).sum() / max(1, (piece.choice_of >= 0).sum())
         self.least_margin = np.clip(margins[order[:size]].max(initial=0), usual / 1000, usual / 2)
 
-    def priced(self, prices: Vector) -> Pricing:
+    def priced(self, prices: Floats) -> Pricing:
         """A row that no open flow touches keeps its known price, which makes cuts much deeper."""
         touched = self.piece.sizes @ self.room > 0
         return Pricing(self.piece, np.where(touched, prices, self._known))
@@ -116,7 +117,7 @@ class _WorkingSet:
         self._free = np.r_[self._free, self._held[positions]]
         self._held = np.delete(self._held, positions)
 
-    def solve(self, box: float | None = None) -> tuple[Vector | None, Vector, Indices]:
+    def solve(self, box: float | None = None) -> tuple[Floats | None, Floats, Indices]:
         """The shares and the prices, or none and a ray; and which held flows these prove wrong."""
         piece, free = self.piece, self._free
         flows, places = np.r_[free, self._others], np.arange(len(free) + len(self._others))

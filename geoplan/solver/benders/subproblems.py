@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from geoplan.solver.benders.decomposition import Piece, Split
+from geoplan.arrays import Floats
+from geoplan.solver.benders.decomposition import Piece
 from geoplan.solver.growing_lp import GrowingLp
 from geoplan.solver.precise_lp import PreciseLp
-from geoplan.solver.programme import Programme, Vector
+from geoplan.solver.programme import Programme
 
 # A cut that has not been tight in this many solves is dropped, to keep the master small.
 _MOST_IDLE = 60
@@ -21,10 +22,10 @@ class Cut:
     """constant + slopes·y is at most the cost of the piece, or at most 0 with no piece."""
 
     constant: float
-    slopes: Vector
+    slopes: Floats
     piece: int | None = None
 
-    def at(self, switches: Vector) -> float:
+    def at(self, switches: Floats) -> float:
         return self.constant + float(self.slopes @ switches)
 
 
@@ -32,48 +33,42 @@ class Flows:
     """One piece under given switches. Its costs count in `unit`."""
 
     def __init__(self, number: int, piece: Piece, unit: float) -> None:
-        self.number, self.piece, self.costs = number, piece, piece.costs / unit
-        programme = Programme()
-        programme.add_columns(self.costs, 0, piece.sizes)
-        programme.add_rows(piece.rows.on_flows, piece.rows.lower, piece.rows.upper)
-        self._lp = PreciseLp(programme, piece.sizes)
-        self._by_column = piece.rows.on_flows.T.tocsr()
+        self.number, self.piece, self.costs = number, piece, piece.flows.costs / unit
+        self._lp = PreciseLp(replace(piece.flows, costs=self.costs), piece.flows.upper)
+        self._by_column = piece.flows.matrix.T.tocsr()
 
-    def solve(self, switches: Vector) -> tuple[Vector | None, Cut | None]:
+    def solve(self, switches: Floats) -> tuple[Floats | None, Cut | None]:
         """The cheapest flows and a cut on their cost, or no flows and a cut that says why."""
         piece = self.piece
-        self._lp.set_upper(piece.sizes * switches[piece.switches])
-        levels, prices = self._lp.solve(piece.rows.on_switches @ switches)
+        self._lp.set_upper(piece.flows.upper * switches[piece.switches])
+        levels, prices = self._lp.solve(piece.on_switches @ switches)
         if levels is not None:
             return levels, self._cut(self.costs, prices, self.number)
         cut = self._cut(np.zeros(len(self.costs)), prices, None)
         size = max(abs(cut.constant), abs(cut.slopes).max())
         return None, Cut(cut.constant / size, cut.slopes / size) if cut.at(switches) > 0 else None
 
-    def _cut(self, costs: Vector, prices: Vector, piece: int | None) -> Cut:
+    def _cut(self, costs: Floats, prices: Floats, piece: int | None) -> Cut:
         """The Lagrangian bound, which holds for any prices, however inexact the solver was."""
-        rows = self.piece.rows
-        sides = np.where(prices > 0, rows.lower, rows.upper)
+        flows, on_switches = self.piece.flows, self.piece.on_switches
+        sides = np.where(prices > 0, flows.row_lower, flows.row_upper)
         prices, sides = (np.where(np.isfinite(sides), each, 0.0) for each in (prices, sides))
-        gains = np.minimum(costs - self._by_column @ prices, 0) * self.piece.sizes
-        slopes = np.bincount(self.piece.switches, gains, rows.on_switches.shape[1])
-        return Cut(float(prices @ sides), slopes - prices @ rows.on_switches, piece)
+        gains = np.minimum(costs - self._by_column @ prices, 0) * flows.upper
+        slopes = np.bincount(self.piece.switches, gains, on_switches.shape[1])
+        return Cut(float(prices @ sides), slopes - prices @ on_switches, piece)
 
 
 class Master:
     """The relaxed binaries, and an estimate of each piece's cost that cuts push up."""
 
-    def __init__(self, whole: Split, unit: float, floors: Vector | None = None) -> None:
-        """`floors` are the least that each piece can cost, where that is not 0."""
-        floors = np.zeros(len(whole.pieces)) if floors is None else floors
-        self._switches, self._pieces = len(whole.columns), len(floors)
-        programme, rows = Programme(), whole.rows
-        programme.add_columns(whole.costs / unit, 0, whole.upper)
+    def __init__(self, switches: Programme, unit: float, floors: Floats) -> None:
+        """`floors` are the least that each piece can cost."""
+        self._switches, self._pieces = len(switches.costs), len(floors)
+        programme = replace(switches, costs=switches.costs / unit)
         programme.add_columns(np.ones(self._pieces), floors)
-        programme.add_rows(rows.on_switches, rows.lower, rows.upper)
         self._costs = programme.costs
         self._lp = GrowingLp(programme, presolve="off", solver="simplex")
-        self._own_rows = len(rows.lower)
+        self._own_rows = len(programme.row_lower)
         self._idle = np.zeros(0, dtype=int)
 
     def add(self, cuts: list[Cut]) -> None:
@@ -95,7 +90,7 @@ class Master:
             self._lp.drop_rows(idle + self._own_rows)
             self._idle = np.delete(self._idle, idle)
 
-    def solve(self, lower: Vector, upper: Vector) -> Relaxed | None:
+    def solve(self, lower: Floats, upper: Floats) -> Relaxed | None:
         count = self._switches
         self._lp.set_bounds(lower, upper)
         if self._lp.solve() == "infeasible":
@@ -111,6 +106,6 @@ class Relaxed:
     """The master's optimum. `reduced` is what a unit's change of each switch would add."""
 
     bound: float
-    switches: Vector
-    estimates: Vector
-    reduced: Vector
+    switches: Floats
+    estimates: Floats
+    reduced: Floats

@@ -9,10 +9,10 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
+from geoplan.arrays import Floats
 from geoplan.errors import PlanCheckError
 from geoplan.solver.benders.lagrangian_cuts import Pricing
 from geoplan.solver.milp import Solution, solve_milp
-from geoplan.solver.programme import Vector
 from geoplan.solver.proof import Search
 from geoplan.solver.switched import SwitchedProgramme
 
@@ -20,7 +20,7 @@ _FIRST_OPTIONS = 200
 _QUICK = {"mip_max_nodes": 50}
 
 
-def exact_flows(model: SwitchedProgramme, levels: Vector) -> Vector:
+def exact_flows(model: SwitchedProgramme, levels: Floats) -> Floats:
     """The same flows, worked out again so that each row holds exactly. Stop does not end this."""
     on = model.switched_on(levels)
     for free in (on & (levels > 0), on):
@@ -31,13 +31,13 @@ def exact_flows(model: SwitchedProgramme, levels: Vector) -> Vector:
 
 def whole_flows(
     model: SwitchedProgramme,
-    levels: Vector,
+    levels: Floats,
     pricings: Sequence[Pricing],
     relaxed: float,
     unit: float,
     target: float | None,
     search: Search,
-) -> tuple[float, Vector | None]:
+) -> tuple[float, Floats | None]:
     """A bound for the switches in `levels`, and their best plan found.
 
     An option costs at least its margin more than the `relaxed` cost, so a MILP over the options
@@ -72,7 +72,7 @@ def whole_flows(
 def _solve(
     model: SwitchedProgramme,
     free: NDArray[np.bool_],
-    levels: Vector,
+    levels: Floats,
     search: Search,
     options: dict[str, int] | None = None,
 ) -> Solution:
