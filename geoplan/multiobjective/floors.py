@@ -7,10 +7,10 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from geoplan.multiobjective.epsilon_constraint import Plan
+from geoplan.multiobjective.epsilon_constraint import Front, Plan
 from geoplan.multiobjective.formulation import Block
 from geoplan.multiobjective.payoff_table import Explorer
-from geoplan.multiobjective.problem import MultiModel, Optimum
+from geoplan.multiobjective.problem import Candidate, MultiModel, Optimum
 from geoplan.solver.limits import fits
 from geoplan.solver.proof import SOLVER_NOISE, Proof, Search
 
@@ -25,8 +25,8 @@ def optimum_with_floors(
     model: MultiModel[Plan], name: str, floors: Mapping[str, float], search: Search
 ) -> Optimum[Plan]:
     """The best plan for one objective among those that meet the floors."""
-    if model.front is not None:
-        return _from_front(model, name, floors, search)
+    if front := Explorer(model, search).front:
+        return _from_front(model, front, name, floors, search)
     block, axes = Block(model, model.parts), np.eye(len(model.objectives))
     first = model.objectives.index(name)
     free = model.named(np.full(len(axes), math.inf))
@@ -41,21 +41,21 @@ def optimum_with_floors(
 
 
 def _from_front(
-    model: MultiModel[Plan], name: str, floors: Mapping[str, float], search: Search
+    model: MultiModel[Plan],
+    front: Front[Candidate[Plan]],
+    name: str,
+    floors: Mapping[str, float],
+    search: Search,
 ) -> Optimum[Plan]:
-    explorer = Explorer(model, search)
-    front = explorer.front
-    assert front is not None
-    pairs = zip(front.points, explorer.front_candidates, strict=True)
-    allowed = [pair for pair in pairs if meets(model, pair[1].values, floors)]
+    allowed = [point for point in front.points if meets(model, point.plan.values, floors)]
     if not allowed:
         bounded_by_first = model.objectives[0] in floors
         proven = front.complete or (front.reached_end and not (bounded_by_first and front.points))
         return Optimum(Proof("infeasible" if proven else "no-solution"))
     if name == model.objectives[0]:
-        point, best = allowed[0]
+        point = allowed[0]
         # The floor lies between this plan and the one before, whose limit it was solved under.
         bound = None if front.gap is None else point.first - front.gap * abs(point.first)
-        return Optimum(Proof.of(point.first, bound, max(search.gap, SOLVER_NOISE)), best)
-    point, best = allowed[-1]
-    return Optimum(Proof.of(point.second, point.second if front.complete else None, 0), best)
+        return Optimum(Proof.of(point.first, bound, max(search.gap, SOLVER_NOISE)), point.plan)
+    point = allowed[-1]
+    return Optimum(Proof.of(point.second, point.second if front.complete else None, 0), point.plan)

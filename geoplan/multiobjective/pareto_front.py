@@ -27,20 +27,15 @@ def front_of(
     Values of `second` within a millionth of each other count as equal. The front of several parts
     is made from theirs, because a whole that nothing dominates has no dominated part.
     """
-    if model.front is not None and (first, second) == model.objectives:
-        explorer = Explorer(model, search)
-        assert explorer.front is not None
-        pairs = zip(explorer.front.points, explorer.front_candidates, strict=True)
-        points = tuple(FrontPoint(whole, p.first, p.second, p.proof) for p, whole in pairs)
-        return Front(points, explorer.front.status, explorer.front.reached_end, explorer.front.gap)
+    if (first, second) == model.objectives and (front := Explorer(model, search).front):
+        return front
     if model.front_points is not None:
         return sampled_front(model, first, second, model.front_points, search)
-    model = replace(model, highs_options={**model.highs_options, "mip_feasibility_tolerance": 1e-8})
-    axes = model.objectives.index(first), model.objectives.index(second)
-    blocks = [Block(model, [part]) for part in model.parts]
-    for block in blocks:
-        if (found := block.any_plan(search)).candidate is None:
-            return Front((), "infeasible" if found.infeasible else "no-solution", False, None)
+    options = {**model.highs_options, "mip_feasibility_tolerance": 1e-8}
+    explorer = Explorer(replace(model, front=None, highs_options=options), search)
+    if failure := explorer.failure():
+        return Front((), failure, False, None)
+    axes, blocks = (model.objectives.index(first), model.objectives.index(second)), explorer.blocks
     return _add_up(
         [
             _front_of_part(block, axes, share_of(search, 1 / (len(blocks) - n)))

@@ -11,7 +11,7 @@ from typing import Generic
 import numpy as np
 
 from geoplan.arrays import Floats
-from geoplan.multiobjective.epsilon_constraint import Front, Plan
+from geoplan.multiobjective.epsilon_constraint import Front, FrontPoint, Plan
 from geoplan.multiobjective.formulation import BRIEF, Block, Outcome
 from geoplan.multiobjective.problem import Candidate, MultiModel, Optimum, join
 from geoplan.solver.proof import SOLVER_NOISE, Proof, Search, Status, share_of
@@ -55,15 +55,22 @@ class Explorer(Generic[Plan]):
         return [Block(self.model, [part]) for part in self.model.parts]
 
     @cached_property
-    def front(self) -> Front[Plan] | None:
-        return self.model.front(self.search) if self.model.front else None
+    def front(self) -> Front[Candidate[Plan]] | None:
+        """The model's own, if it has a quicker way to it."""
+        if self.model.front is None:
+            return None
+        front = self.model.front(self.search)
+        points = []
+        for point in front.points:
+            whole = Candidate(
+                (point.plan,), self.model.named(np.array([point.first, point.second]))
+            )
+            points.append(FrontPoint(whole, point.first, point.second, point.proof))
+        return Front(tuple(points), front.status, front.reached_end, front.gap)
 
-    @cached_property
+    @property
     def front_candidates(self) -> list[Candidate[Plan]]:
-        return [
-            Candidate((point.plan,), self.model.named(np.array([point.first, point.second])))
-            for point in (self.front.points if self.front else ())
-        ]
+        return [point.plan for point in self.front.points] if self.front else []
 
     def failure(self) -> Status | None:
         """None once every part has a plan; else why not."""

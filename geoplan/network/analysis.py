@@ -20,7 +20,7 @@ from geoplan.network.legs import LEGS
 from geoplan.network.plan import Network
 from geoplan.network.result import ResultBuilder
 from geoplan.network.settings import set_option, settings_spec
-from geoplan.network.solving import as_today, model_of, shortfalls
+from geoplan.network.solving import model_of, shortfalls
 from geoplan.results import Result
 from geoplan.results.background_roads import with_roads
 from geoplan.solver.proof import Cause, Proof, Search, Status, share_of
@@ -80,7 +80,7 @@ def design_special(read: Callable[[Request], Network], request: Request) -> Resu
     network = read(request)
     search = start_search(request)
     today, monitor = None, request.monitor
-    if (kept := as_today(network.problem)) is not None:
+    if (kept := network.problem.as_today()) is not None:
         today = solve_today(model_of(kept), lambda: shortfalls(kept, monitor=monitor), search)
     builder = ResultBuilder(network, tables, today)
 

@@ -11,7 +11,8 @@ from geopandas import GeoDataFrame
 from geoplan.network.plan import Network
 from geoplan.network.result_tables import Tables, shown
 from geoplan.results import Layer
-from geoplan.results.frames import label_column, with_columns
+from geoplan.results.frames import with_columns
+from geoplan.results.layers import customers_layer, labelled_layer, with_snaps
 from geoplan.travel import Travel
 
 
@@ -31,32 +32,21 @@ def draw(
         )
     if "customers" in placed:
         frame = with_snaps(travel, placed["customers"], {"quantity": network.amounts})
-        label = label_column(frame)
-        layers.append(
-            Layer(
-                "customers", "Customers", "customers", frame, label, "quantity", table="customers"
-            )
-        )
+        layers.append(customers_layer(frame, size="quantity"))
     for name, kind in network.kinds.items():
         if name in placed and name not in network.chosen:
             frame = with_snaps(travel, placed[name], {"kind": [kind] * len(placed[name])})
-            label = label_column(frame)
-            layers.append(Layer(name, name.capitalize(), "marks", frame, label, table=name))
+            layers.append(labelled_layer(name, name.capitalize(), "marks", frame, table=name))
     if names := [name for name in network.chosen if name in placed]:
         opened = loads if period else sites
         periods = list(dict.fromkeys(loads["period"])) if period else [None]
         pieces = [_tier(travel, network, n, placed[n], opened, p) for n in names for p in periods]
         own: dict[str, Any] = {"table": names[0]} if len(names) == 1 else {"shape": "kind"}
+        own["period"] = period
         closed, frame = (_joined(side) for side in zip(*pieces, strict=True))
         if len(closed):
-            label = label_column(closed)
-            layers.append(
-                Layer(
-                    "candidates", "Closed sites", "candidates", closed, label, period=period, **own
-                )
-            )
-        label = label_column(frame)
-        layers.append(Layer("sites", "Open sites", "sites", frame, label, period=period, **own))
+            layers.append(labelled_layer("candidates", "Closed sites", "candidates", closed, **own))
+        layers.append(labelled_layer("sites", "Open sites", "sites", frame, **own))
     return tuple(layers)
 
 
@@ -83,8 +73,3 @@ def _tier(
 
 def _joined(frames: tuple[GeoDataFrame, ...]) -> GeoDataFrame:
     return pd.concat([frame for frame in frames if len(frame)] or frames[:1], ignore_index=True)
-
-
-def with_snaps(travel: Travel, table: GeoDataFrame, columns: dict[str, Any]) -> GeoDataFrame:
-    snaps = {"snap_km": travel.snap_km(table)} if travel.mode == "road" and len(table) else {}
-    return with_columns(table, {**columns, **snaps})

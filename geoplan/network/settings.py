@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from geoplan.analyses.declaration import Request
-from geoplan.analyses.options import Option
+from geoplan.analyses.options import Option, OptionKind
 from geoplan.arrays import Floats
 from geoplan.errors import InputError
 from geoplan.multiobjective.options import named_values
@@ -27,9 +27,8 @@ def setting(
     maximum: float | None = None,
     whole: bool = False,
 ) -> Option:
-    if whole:
-        return Option(name, name, help, "integer", default, minimum=minimum, maximum=maximum)
-    return Option(name, name, help, "number", default, minimum=minimum, maximum=maximum)
+    kind: OptionKind = "integer" if whole else "number"
+    return Option(name, name, help, kind, default, minimum=minimum, maximum=maximum)
 
 
 def settings_spec(known: Sequence[Option]) -> TableSpec:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
 from typing import Any, TypedDict, Unpack
 
 from geoplan.errors import InputError
@@ -89,20 +88,6 @@ def shortfalls(problem: Problem, *, monitor: Monitor | None = None) -> tuple[Cau
     if isinstance(problem, ReturnsProblem):
         return tuple(returns_causes(problem, search))
     return tuple(waste_causes(problem, search))
-
-
-def as_today(problem: Problem) -> Problem | None:
-    """The problem with only the existing and required facilities; None if none is existing."""
-    if isinstance(problem, DistributionProblem):
-        today = replace(problem, sites=problem.sites.as_today())
-        return today if problem.sites.any_existing else None
-    if isinstance(problem, ReturnsProblem):
-        # Points open period by period, so an existing one need not be in use in each.
-        points = problem.points.as_today("candidate")
-        return replace(problem, points=points) if problem.points.any_existing else None
-    tiers = {tier: own.as_today() for tier, own in problem.facilities.items()}
-    existing = any(own.any_existing for own in problem.facilities.values())
-    return replace(problem, facilities=tiers) if existing else None
 
 
 def _with_trade_offs(problem: Problem) -> MultiModel[Any]:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -78,3 +78,7 @@ class DistributionProblem:
     @cached_property
     def reachable(self) -> Flags:
         return np.isfinite(self.serving_costs) & np.isfinite(self.minutes) & self.sites.allowed
+
+    def as_today(self) -> DistributionProblem | None:
+        """With only the existing and required facilities; None if none is existing."""
+        return replace(self, sites=self.sites.as_today()) if self.sites.any_existing else None

@@ -9,10 +9,10 @@ from geopandas import GeoDataFrame
 from geoplan.network.general.from_tables import NetworkStudy
 from geoplan.network.general.lanes import on_leg
 from geoplan.network.general.plan import NetworkPlan
-from geoplan.network.layers import with_snaps
 from geoplan.network.result_tables import shown
 from geoplan.results import Layer
 from geoplan.results.frames import label_column, with_columns
+from geoplan.results.layers import customers_layer, with_snaps
 from geoplan.results.result import Role
 
 
@@ -30,17 +30,7 @@ def layers_of(
         frame = with_snaps(
             study.travel, table, figures.rename(columns={"load": "quantity"}).to_dict("series")
         )
-        layers.append(
-            Layer(
-                "customers",
-                "Customers",
-                "customers",
-                frame,
-                label_column(frame),
-                "quantity",
-                table="customers",
-            )
-        )
+        layers.append(customers_layer(frame, size="quantity"))
     if isinstance(table := study.tables["sites"], GeoDataFrame):
         layers += _site_layers(study, plan, table, sites, period)
     return tuple(layers)

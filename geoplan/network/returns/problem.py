@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -82,3 +82,9 @@ class ReturnsProblem:
         if not totals[period]:
             return np.zeros(len(self.customers))
         return np.asarray(self.returns[period] / totals[period] / np.count_nonzero(totals))
+
+    def as_today(self) -> ReturnsProblem | None:
+        """With only the existing and required facilities; None if none is existing."""
+        # Points open period by period, so an existing one need not be in use in each.
+        points = self.points.as_today("candidate")
+        return replace(self, points=points) if self.points.any_existing else None

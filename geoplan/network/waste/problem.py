@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -107,3 +107,9 @@ class WasteProblem:
             tier: np.minimum(self.capacities[tier], asked[tier]) * own.allowed[:, None]
             for tier, own in self.facilities.items()
         }
+
+    def as_today(self) -> WasteProblem | None:
+        """With only the existing and required facilities; None if none is existing."""
+        tiers = {tier: own.as_today() for tier, own in self.facilities.items()}
+        existing = any(own.any_existing for own in self.facilities.values())
+        return replace(self, facilities=tiers) if existing else None
