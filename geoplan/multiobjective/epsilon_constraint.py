@@ -17,6 +17,7 @@ from geoplan.solver.proof import (
     exact_unless_loosened,
     relative_gap,
 )
+from geoplan.wording import counted
 
 Plan = TypeVar("Plan")
 
@@ -132,7 +133,7 @@ def _largest_gap(found: Sequence[FrontPoint[Plan]]) -> float | None:
 
 def describe_front(front: Front[Plan]) -> str:
     """What is proven of a front that has plans, in a sentence."""
-    plans = f"{len(front.points)} plan{'' if len(front.points) == 1 else 's'}"
+    plans = counted(len(front.points), "plan")
     if front.complete:
         return f"The Pareto front is complete and proven: {plans}."
     if not front.reached_end:

@@ -13,7 +13,15 @@ from geoplan.multiobjective.formulation import Block
 from geoplan.multiobjective.payoff_table import Explorer
 from geoplan.multiobjective.problem import Candidate, MultiModel, join
 from geoplan.multiobjective.sampled_front import sampled_front
-from geoplan.solver.proof import ROUNDING, SOLVER_NOISE, Proof, Search, Status, share_of
+from geoplan.solver.proof import (
+    ROUNDING,
+    SOLVER_NOISE,
+    Proof,
+    Search,
+    Status,
+    largest_gap,
+    share_of,
+)
 
 # A limit on a sum needs a margin that the solver's tolerance cannot bridge.
 RESOLUTION = 1e-6
@@ -84,8 +92,7 @@ def _add_up(fronts: Sequence[Front[Candidate[Plan]]], gap: float) -> Front[Candi
                     sums.pop()
                 sums.append(pair)
     reached_end = all(front.reached_end for front in fronts)
-    gaps = [front.gap for front in fronts]
-    largest = None if None in gaps else max(part or 0.0 for part in gaps)
+    largest = largest_gap([front.gap for front in fronts])
     known = largest if reached_end else None
     points = tuple(
         FrontPoint(join(own), a, b, Proof.of(a, None if known is None else a - known * abs(a), gap))

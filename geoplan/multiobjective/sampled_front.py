@@ -9,7 +9,7 @@ import numpy as np
 from geoplan.multiobjective.epsilon_constraint import Front, FrontPoint, Plan, undominated
 from geoplan.multiobjective.formulation import Block
 from geoplan.multiobjective.problem import Candidate, MultiModel
-from geoplan.solver.proof import SOLVER_NOISE, Proof, Search, share_of
+from geoplan.solver.proof import SOLVER_NOISE, Proof, Search, largest_gap, share_of
 
 
 def sampled_front(
@@ -42,8 +42,7 @@ def sampled_front(
     for n, level in enumerate(levels.tolist()):
         if level < points[-1].second - SOLVER_NOISE * abs(level):
             add_point(level, count - n)
-    reached_end, gaps = end.within(gap), [point.proof.gap for point in points]
+    reached_end, largest = end.within(gap), largest_gap([point.proof.gap for point in points])
     proven = reached_end and all(point.proof.status == "optimal" for point in points)
-    largest = None if None in gaps else max(own or 0.0 for own in gaps)
     kept = undominated(points)
     return Front(kept, "optimal" if proven else "feasible", reached_end, largest, len(kept) > 1)

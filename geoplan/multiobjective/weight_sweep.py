@@ -21,7 +21,7 @@ from geoplan.multiobjective.goal_programming import (
 )
 from geoplan.multiobjective.payoff_table import Explorer, Payoff
 from geoplan.multiobjective.problem import Candidate, MultiModel
-from geoplan.solver.proof import ROUNDING, Search, Status, share_of
+from geoplan.solver.proof import ROUNDING, Search, Status, largest_gap, share_of
 
 STEPS = 20
 # Far fewer than for one set of goals: each weighting starts from the plans of all before it.
@@ -99,7 +99,6 @@ def weight_sweep(
         search.monitor.progress(f"Weighting {n + 1} of {len(grid)}", n / len(grid))
         # Early runs have the least to reuse, so they get more than an even share of the time.
         runs.append(programme.solve(weights, share_of(search, min(1, 8 / (len(grid) - n)))))
-    gaps = [run.proof.gap for run in runs]
     proven = len(runs) == len(grid) and all(run.proof.status == "optimal" for run in runs)
     return Sweep(
         "optimal" if proven else "feasible",
@@ -107,7 +106,7 @@ def weight_sweep(
         payoff,
         len(grid),
         len(runs),
-        None if None in gaps else max(gap or 0.0 for gap in gaps),
+        largest_gap([run.proof.gap for run in runs]),
     )
 
 

@@ -15,8 +15,9 @@ from geoplan.limits import check_limit
 from geoplan.monitor import Monitor
 from geoplan.network.arrays import ends
 from geoplan.network.leg_costs import Way
-from geoplan.network.table_arrays import column, ids_of, look_up, unknown_id
+from geoplan.network.table_arrays import ids_of, look_up, unknown_id
 from geoplan.tables import Column, TableSpec, cell_error
+from geoplan.tables.cells import column_or
 from geoplan.tables.stand_ins import stand_in_warning, stand_ins
 
 _FIGURES = ("distance", "minutes", "unit_cost")
@@ -87,7 +88,7 @@ def _fill(table: pd.DataFrame, ways: Sequence[Way], products: Sequence[str], hom
     starts = [_positions(table["origin"], way.origins) for way in ways]
     stops = [_positions(table["destination"], way.destinations) for way in ways]
     owner = _owners(table, ways, (np.array(starts) >= 0) & (np.array(stops) >= 0))
-    costs = column(table, "unit_cost", np.nan)
+    costs = column_or(table, "unit_cost", np.nan)
     for n, way in enumerate(ways):
         rows = np.flatnonzero(owner == n)
         pair = starts[n], stops[n]
@@ -136,7 +137,7 @@ def _store(
     table: pd.DataFrame, name: str, rows: Indices, axes: tuple[Indices, ...], target: Floats
 ) -> None:
     """Several rows may give a figure for one way, such as a row per product, if they agree."""
-    values = column(table, name, np.nan)
+    values = column_or(table, name, np.nan)
     rows = rows[~np.isnan(values[rows])]
     at = tuple(axis[rows] for axis in axes)
     target[tuple(axis[::-1] for axis in at)] = values[rows][::-1]

@@ -12,15 +12,9 @@ from geoplan.arrays import Floats, Indices
 from geoplan.errors import InputError
 from geoplan.network import Facilities
 from geoplan.tables import cell_error
+from geoplan.tables.cells import column_or
 from geoplan.tables.specs import open_today
 from geoplan.wording import suggestion
-
-
-def column(table: pd.DataFrame, name: str, default: Any) -> Any:
-    """An optional column's values; `default` where it is absent or empty."""
-    if name not in table:
-        return np.full(len(table), default)
-    return np.where(table[name].isna(), default, table[name].to_numpy()).astype(type(default))
 
 
 def ids_of(table: pd.DataFrame) -> list[str]:
@@ -28,7 +22,10 @@ def ids_of(table: pd.DataFrame) -> list[str]:
 
 
 def facilities_of(table: pd.DataFrame) -> Facilities:
-    fixed_costs, statuses = column(table, "fixed_cost", 0.0), column(table, "status", "candidate")
+    fixed_costs, statuses = (
+        column_or(table, "fixed_cost", 0.0),
+        column_or(table, "status", "candidate"),
+    )
     return Facilities(
         ids_of(table), fixed_costs=fixed_costs, statuses=statuses, open_today=open_today(table)
     )

@@ -6,7 +6,6 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, replace
 from itertools import compress
-from typing import Any
 
 import numpy as np
 from pandas import DataFrame
@@ -19,7 +18,7 @@ from geoplan.ranking.methods.electre3 import ElectreRanking
 from geoplan.ranking.result import MOST_CHARTED
 from geoplan.ranking.result_tables import grid
 from geoplan.ranking.sensitivity import MOST_RANKS, Stability
-from geoplan.results import Chart, Figure, HeatChart, RangeChart, Result, Table
+from geoplan.results import Figure, HeatChart, RangeChart, Result, Table
 from geoplan.results.plain_values import plain_json
 from geoplan.wording import listed
 
@@ -66,13 +65,9 @@ def _with_methods(result: Result, instance: Instance, ranking: Ranking) -> Resul
     if others:
         result = replace(result, summary=f"{result.summary} {_dissent(instance, others)}")
     by_id = {m: dict(zip(ids, ranks[:, j].tolist(), strict=True)) for j, m in enumerate(found)}
-    return _extended(
-        result,
-        Figure("Methods that rank it first", f"{len(found) - len(others)} of {len(found)}"),
-        Table("methods", title, grid(ids, list(found), ranks), note),
-        chart,
-        {"methods": by_id},
-    )
+    figure = Figure("Methods that rank it first", f"{len(found) - len(others)} of {len(found)}")
+    table = Table("methods", title, grid(ids, list(found), ranks), note)
+    return result.extended({"methods": by_id}, figures=[figure], tables=[table], charts=[chart])
 
 
 def _dissent(instance: Instance, others: Mapping[str, Ranking]) -> str:
@@ -111,12 +106,10 @@ def _with_intervals(result: Result, instance: Instance, ranking: Ranking) -> Res
     margin, change = _nearest_change(instance, intervals)
     if margin < NARROW and len(ranking.winners) == 1:
         instance.request.monitor.warn(f"First place is close: {change}.")
-    return _extended(
-        result,
-        None,
-        Table("stability", title, frame, note, headline=True),
-        RangeChart(title, names, per_cent[0], per_cent[1], per_cent[2], "weight, %"),
+    return result.extended(
         {"stability": [plain_json(asdict(each)) for each in intervals]},
+        tables=[Table("stability", title, frame, note, headline=True)],
+        charts=[RangeChart(title, names, per_cent[0], per_cent[1], per_cent[2], "weight, %")],
     )
 
 
@@ -151,30 +144,14 @@ def _with_frequencies(result: Result, instance: Instance, ranking: Ranking, samp
     if not kept.all():
         note += f" Listed are the first {MOST_RANKS}, and any other that is ever first."
     shown = _nested(shares[:MOST_CHARTED, :MOST_CHARTED])
-    return _extended(
-        result,
-        Figure(
-            f"{instance.labels(ids)[0]} is first under random weights", float(shares[0, 0]), "%"
-        ),
-        Table(
-            "rank_frequencies", title, grid(ids, [f"rank_{p}_share" for p in places], shares), note
-        ),
-        HeatChart(
-            title, _charted(instance, ids), tuple(places[:MOST_CHARTED]), shown, "rank", shares=True
-        ),
+    first = f"{instance.labels(ids)[0]} is first under random weights"
+    frame = grid(ids, [f"rank_{p}_share" for p in places], shares)
+    rows, columns = _charted(instance, ids), tuple(places[:MOST_CHARTED])
+    return result.extended(
         {"rank_frequencies": dict(zip(ids, shares.tolist(), strict=True))},
-    )
-
-
-def _extended(
-    result: Result, figure: Figure | None, table: Table, chart: Chart, data: Mapping[str, Any]
-) -> Result:
-    return replace(
-        result,
-        figures=(*result.figures, figure) if figure else result.figures,
-        tables=(*result.tables, table),
-        charts=(*result.charts, chart),
-        data={**result.data, **data},
+        figures=[Figure(first, float(shares[0, 0]), "%")],
+        tables=[Table("rank_frequencies", title, frame, note)],
+        charts=[HeatChart(title, rows, columns, shown, "rank", shares=True)],
     )
 
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any, Literal
 
@@ -108,6 +108,11 @@ class Result:
 
     def layer(self, name: str) -> GeoDataFrame:
         return {layer.name: layer.frame for layer in self.layers}[name]
+
+    def extended(self, data: Mapping[str, Any], **parts: Iterable[Any]) -> Result:
+        """With more JSON keys, and with more `figures`, `tables` or the like after its own."""
+        joined: dict[str, Any] = {key: (*getattr(self, key), *more) for key, more in parts.items()}
+        return replace(self, data={**self.data, **data}, **joined)
 
     def reworded(self, change: Callable[[str], str]) -> Result:
         """With every message changed, as `GeoplanError.reword` changes an error's."""

@@ -11,7 +11,8 @@ import pandas as pd
 
 from geoplan.arrays import Floats
 from geoplan.routing.selection.set_partitioning import Limit, Route, Selection, site_limits
-from geoplan.tables import cell_error, numbers
+from geoplan.tables import cell_error
+from geoplan.tables.cells import column_or
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,16 +27,18 @@ class Terms:
 
     @property
     def fixed_costs(self) -> Floats:
-        return self._column("fixed_cost", 0.0)
+        return column_or(self.sites, "fixed_cost", 0.0)
 
     @property
     def capacities(self) -> Floats:
-        return self._column("capacity", math.inf)
+        return column_or(self.sites, "capacity", math.inf)
 
     @property
     def fleets(self) -> Floats:
         """Each site's most routes; 0 at a forbidden one."""
-        fleets = self._column("vehicles", math.inf if self.vehicles is None else self.vehicles)
+        fleets = column_or(
+            self.sites, "vehicles", math.inf if self.vehicles is None else float(self.vehicles)
+        )
         for row in np.flatnonzero(fleets != np.floor(fleets)):
             problem = "This is not a whole number."
             raise cell_error(self.sites, int(row), "vehicles", problem, "Leave out the fraction.")
@@ -67,9 +70,3 @@ class Terms:
         return Selection(
             routes, customer_ids, ids, self.fixed_costs, self.required, limits, self.max_sites
         )
-
-    def _column(self, name: str, default: float) -> Floats:
-        if name not in self.sites:
-            return np.full(len(self.sites), float(default))
-        given = numbers(self.sites, name, default=-1)
-        return np.where(given < 0, default, given)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import time
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import Literal
 
@@ -79,6 +80,11 @@ def relative_gap(objective: float, bound: float, scale: float | None = None) -> 
     scale = max(abs(objective), abs(bound)) if scale is None else scale
     share = abs(objective - bound) / scale if scale > 0 else 0.0
     return 0.0 if share <= ROUNDING else share
+
+
+def largest_gap(gaps: Sequence[float | None]) -> float | None:
+    """None if any is unknown."""
+    return None if None in gaps else max(gap or 0.0 for gap in gaps)
 
 
 @dataclass(frozen=True)

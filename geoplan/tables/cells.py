@@ -268,3 +268,10 @@ def ratio_column(frame: pd.DataFrame, column: Column, findings: Findings) -> Flo
             f"read back: {text_of(cells[dates[0]])} as 1/{1 / values[dates[0]]:.0f}. Check them."
         )
     return values
+
+
+def column_or(table: pd.DataFrame, name: str, default: Any) -> Any:
+    """An optional column's values; `default` where it is absent or empty."""
+    if name not in table:
+        return np.full(len(table), default)
+    return np.where(table[name].isna(), default, table[name].to_numpy()).astype(type(default))

@@ -15,6 +15,7 @@ from geoplan.multiobjective.results.subject import Subject, plain
 from geoplan.multiobjective.weight_sweep import Sweep, weight_sweep
 from geoplan.results import Result, Table
 from geoplan.solver.proof import Proof, Search
+from geoplan.wording import counted
 
 
 def sweep_result(
@@ -99,7 +100,7 @@ def _proof(sweep: Sweep[Plan], own: Proof) -> Proof:
 
 def _summary(sweep: Sweep[Plan], shown: int, has_floors: bool) -> str:
     count, name = len(sweep.plans), exhibits.plan_name(shown).lower()
-    found = f"{sweep.solved} weightings give {count} distinct plan{'' if count == 1 else 's'}."
+    found = f"{sweep.solved} weightings give {counted(count, 'distinct plan')}."
     if sweep.recommended is None:
         return f"{found} None meets the floors. Shown: {name}, the nearest to the ideal."
     among = " of those that meet the floors" if has_floors else ""

@@ -17,6 +17,7 @@ from geoplan.network.legs import ways_of
 from geoplan.network.plan import Flow, Network, Outline, Use
 from geoplan.network.settings import setting, settings_of
 from geoplan.tables import Column, TableSpec
+from geoplan.tables.cells import column_or
 from geoplan.tables.specs import CAPACITY, FIXED_COST, OPEN_TODAY, STATUS
 from geoplan.wording import listed
 
@@ -89,7 +90,7 @@ def read(request: Request) -> Network:
     for rate, leg in (("inbound_rate", INBOUND), ("outbound_rate", OUTBOUND)):
         if not settings.given(rate) and np.isnan(ways[leg].given_costs).all():
             monitor.warn(f"There is no {rate}, so a pallet-km costs 1 there. Set it in settings.")
-    capital_costs = cells.column(plants, "capital_cost", 0.0)
+    capital_costs = column_or(plants, "capital_cost", 0.0)
     if capital_costs.any() and not (settings["rotation_days"] or settings["truck_load"]):
         monitor.warn("capital_cost has no effect while rotation_days and truck_load are 0.")
     if ways[OUTBOUND].travel.mode == "road":
@@ -101,9 +102,9 @@ def read(request: Request) -> Network:
         inbound_costs=np.einsum("kik->ki", inbound),
         outbound_costs=ways[OUTBOUND].unit_costs(settings["outbound_rate"]).transpose(1, 0, 2),
         minutes=ways[OUTBOUND].minutes(settings["speed"], by_road=True).T,
-        handling_costs=cells.column(sites, "handling_cost", 0.0),
-        min_capital_costs=cells.column(sites, "min_capital_cost", 0.0),
-        capacities=cells.column(sites, "capacity", np.inf),
+        handling_costs=column_or(sites, "handling_cost", 0.0),
+        min_capital_costs=column_or(sites, "min_capital_cost", 0.0),
+        capacities=column_or(sites, "capacity", np.inf),
         capital_costs=capital_costs,
         rotation_days=settings["rotation_days"],
         truck_load=settings["truck_load"],

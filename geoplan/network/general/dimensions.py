@@ -13,8 +13,8 @@ from geoplan.arrays import Floats
 from geoplan.errors import InputError
 from geoplan.monitor import Monitor
 from geoplan.network.result_tables import Tables
-from geoplan.network.table_arrays import column
 from geoplan.tables import cell_error
+from geoplan.tables.cells import column_or
 from geoplan.wording import listed
 
 _GOODS = ("demand", "returns", "supply", "disposal")
@@ -60,7 +60,7 @@ def products_of(tables: Tables, monitor: Monitor) -> tuple[tuple[str, ...], Floa
     used = _named(tables, (*_GOODS, "recipes"), "product", "input")
     if (table := tables.get("products")) is None:
         return used or ("goods",), np.ones(len(used) or 1)
-    loads = column(table, "load", 1.0)
+    loads = column_or(table, "load", 1.0)
     if not loads.all():
         problem, remedy = "A product with no load would pass every limit.", "Use a load above 0."
         raise cell_error(table, int(loads.argmin()), "load", problem, remedy)
@@ -90,7 +90,7 @@ def scenarios_of(tables: Tables) -> tuple[tuple[str, ...], Floats]:
             problem = f"The scenarios {listed(named)} have no probabilities."
             raise InputError(problem, "Add a table scenarios, with scenario and probability.")
         return named or ("",), np.ones(1)
-    probabilities = column(table, "probability", 0.0)
+    probabilities = column_or(table, "probability", 0.0)
     if not math.isclose(total := probabilities.sum(), 1, abs_tol=1e-3 + 1e-9):
         problem = f"The probabilities add up to {total:g}."
         raise cell_error(table, len(table) - 1, "probability", problem, "Make them add up to 1.")

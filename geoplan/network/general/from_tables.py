@@ -29,8 +29,9 @@ from geoplan.network.general.validation import validate
 from geoplan.network.leg_costs import Way
 from geoplan.network.result_tables import Tables
 from geoplan.network.settings import Settings, setting, settings_of
-from geoplan.network.table_arrays import column, facilities_of, look_up, refuse_no_demand
+from geoplan.network.table_arrays import facilities_of, look_up, refuse_no_demand
 from geoplan.tables import cell_error, numbers
+from geoplan.tables.cells import column_or
 from geoplan.tables.demand import demand_columns
 from geoplan.travel import Travel
 from geoplan.wording import listed
@@ -76,7 +77,7 @@ def read_network(request: Request) -> NetworkStudy:
     )
     lanes, modes, ways = lanes_of(request, settings, places, products, demand, returns)
     measured = {
-        "co2": column(tables["lanes"], "co2_rate", 0.0).any(),
+        "co2": column_or(tables["lanes"], "co2_rate", 0.0).any(),
         "service": settings.given("radius"),
     }
     problem = NetworkProblem(
@@ -134,8 +135,8 @@ def _sites(table: pd.DataFrame, places: Places) -> Sites:
     return Sites(
         facilities_of(table),
         tuple(places.groups[: places.site_count]),
-        column(table, "capacity", np.inf),
-        *(column(table, name, 0.0) for name in zeros),
+        column_or(table, "capacity", np.inf),
+        *(column_or(table, name, 0.0) for name in zeros),
     )
 
 
@@ -148,8 +149,8 @@ def _orders(table: pd.DataFrame | None, places: Places, axes: dict[str, tuple[st
         }
         customers = places.meaning(table, "customer", "customers")
         rows, at = most_specific(table, {"customer": customers, **meanings})
-        orders.quantities[at] = column(table, "quantity", 0.0)[rows]
-        orders.penalties[at] = column(table, "penalty", np.inf)[rows]
+        orders.quantities[at] = column_or(table, "quantity", 0.0)[rows]
+        orders.penalties[at] = column_or(table, "penalty", np.inf)[rows]
     return orders
 
 
@@ -163,8 +164,8 @@ def _activity(
         rows, at = most_specific(
             table, {"site": places.meaning(table, "site", "sites"), **meanings}
         )
-        activity.capacities[at] = column(table, "capacity", np.inf)[rows]
-        activity.unit_costs[at] = column(table, "unit_cost", 0.0)[rows]
+        activity.capacities[at] = column_or(table, "capacity", np.inf)[rows]
+        activity.unit_costs[at] = column_or(table, "unit_cost", 0.0)[rows]
     return activity
 
 
@@ -176,7 +177,7 @@ def _recipes(table: pd.DataFrame | None, places: Places, products: tuple[str, ..
         name: one_or_all(table, name, products, "products") for name in ("product", "input")
     }
     rows, at = most_specific(table, {**meanings, "site": places.meaning(table, "site", "sites")})
-    quantities = column(table, "quantity", 0.0)[rows]
+    quantities = column_or(table, "quantity", 0.0)[rows]
     product, used, site = (axis[quantities != 0] for axis in at)
     return Recipes(site, product, used, quantities[quantities != 0])
 
@@ -186,7 +187,7 @@ def _sizes(table: pd.DataFrame | None, places: Places) -> Sizes:
         return Sizes(np.zeros(0, dtype=np.intp), (), np.zeros(0), np.zeros(0))
     meanings = {"site": places.meaning(table, "site", "sites"), "size": own_names(table, "size")}
     rows, (site, _) = most_specific(table, meanings)
-    capacities, costs = column(table, "capacity", np.inf), column(table, "fixed_cost", 0.0)
+    capacities, costs = column_or(table, "capacity", np.inf), column_or(table, "fixed_cost", 0.0)
     return Sizes(site, tuple(table["size"].iloc[rows]), capacities[rows], costs[rows])
 
 
@@ -201,7 +202,7 @@ def _group_limits(
     if table is not None:
         look_up(table, "group", list(places.members), "sites or customers")
         for name, empty in _LIMITS.items():
-            for position, count in enumerate(column(table, name, empty).tolist()):
+            for position, count in enumerate(column_or(table, name, empty).tolist()):
                 if count == empty:
                     continue
                 if (group := table["group"].iloc[position]) not in limits:
@@ -220,7 +221,7 @@ def _group_limits(
 def _single_source(table: pd.DataFrame | None, places: Places) -> Flags:
     single = np.zeros(len(places.ids), dtype=bool)
     if table is not None:
-        for position in np.flatnonzero(column(table, "single_source", "no") == "yes").tolist():
+        for position in np.flatnonzero(column_or(table, "single_source", "no") == "yes").tolist():
             members = places.members[group := table["group"].iloc[position]]
             if members[0] < places.site_count:
                 problem = f"{group} is a group of sites, and this rule is for customers."

@@ -13,9 +13,9 @@ from geoplan.network.general.problem import Lanes, Orders
 from geoplan.network.leg_costs import Way
 from geoplan.network.legs import ways_of
 from geoplan.network.settings import Settings
-from geoplan.network.table_arrays import column
 from geoplan.solver.proof import ROUNDING
 from geoplan.tables import cell_error
+from geoplan.tables.cells import column_or
 from geoplan.tables.findings import rows_named
 
 LEGS = ("sites-sites", "sites-customers", "customers-sites")
@@ -70,7 +70,7 @@ def lanes_of(
             way.refuse_timed_only()
 
     def cells(name: str, empty: float = 0.0) -> np.ndarray:
-        return np.asarray(column(table, name, empty)[rows])
+        return np.asarray(column_or(table, name, empty)[rows])
 
     # A pair that cannot be measured is shut, unless the table legs prices it.
     unmeasured, priced = np.isinf(km), ~np.isnan(given)

@@ -10,8 +10,9 @@ import pandas as pd
 
 from geoplan.arrays import Flags, Indices
 from geoplan.limits import check_limit
-from geoplan.network.table_arrays import column, ids_of, look_up, unknown_id
+from geoplan.network.table_arrays import ids_of, look_up, unknown_id
 from geoplan.tables import cell_error
+from geoplan.tables.cells import column_or
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,7 +61,7 @@ class Places:
 def places_of(sites: pd.DataFrame, customers: pd.DataFrame) -> Places:
     ids = ids_of(sites) + ids_of(customers)
     tables = {"sites": sites, "customers": customers}
-    groups = [str(g) for name, table in tables.items() for g in column(table, "group", name)]
+    groups = [str(g) for name, table in tables.items() for g in column_or(table, "group", name)]
     remedy = "Ids and group names must all differ, because a lane may name any. Rename one."
     _refuse(customers, "id", ids_of(sites), "A site has this id too.", remedy)
     _refuse(customers, "group", groups[: len(sites)], "Sites have this group too.", remedy)
@@ -86,7 +87,7 @@ def one_or_all(table: pd.DataFrame, name: str, known: Sequence[str], home: str) 
 
 def own_names(table: pd.DataFrame, name: str) -> Meaning:
     """A column whose cells each name one thing. An empty cell is a name like any other."""
-    codes, labels = pd.factorize(column(table, name, ""))
+    codes, labels = pd.factorize(column_or(table, name, ""))
     ones = np.ones(len(table), dtype=np.intp)
     return Meaning([str(label) for label in labels], np.arange(len(labels)), codes, ones, 0 * ones)
 

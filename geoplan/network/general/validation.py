@@ -12,9 +12,9 @@ from geoplan.network.general.flow_bounds import yields
 from geoplan.network.general.problem import NetworkProblem
 from geoplan.network.general.shortfalls import endless_sale
 from geoplan.network.result_tables import Tables
-from geoplan.network.table_arrays import column
 from geoplan.solver.infeasibility import ids_where
 from geoplan.tables import cell_error
+from geoplan.tables.cells import column_or
 from geoplan.wording import listed
 
 
@@ -27,7 +27,7 @@ def validate(problem: NetworkProblem, tables: Tables, monitor: Monitor) -> None:
 
 def _first_row(tables: Tables, table: str, name: str, value: str, *words: str) -> InputError:
     """The error at the first row with this value, or else with an empty cell."""
-    cells = column(tables[table], name, "")
+    cells = column_or(tables[table], name, "")
     return cell_error(
         tables[table], int((2 * (cells == value) + (cells == "")).argmax()), name, *words
     )
@@ -37,7 +37,7 @@ def _check_sources_and_sinks(problem: NetworkProblem, tables: Tables, monitor: M
     recipes, products = problem.recipes, problem.products
 
     def named_in(table: str) -> Flags:
-        cells = column(tables[table], "product", "") if table in tables else []
+        cells = column_or(tables[table], "product", "") if table in tables else []
         return np.isin(products, cells) | ("" in cells)
 
     def among(rows: Flags) -> Flags:
@@ -94,7 +94,7 @@ def _refuse_endless_profit(problem: NetworkProblem, tables: Tables) -> None:
     if (sale := endless_sale(problem)) is not None:
         site, product = problem.places[sale[0]], problem.products[sale[1]]
         table, names = tables["disposal"], (site, problem.sites.groups[sale[0]])
-        own = table["site"].isin(names) & np.isin(column(table, "product", ""), (product, ""))
+        own = table["site"].isin(names) & np.isin(column_or(table, "product", ""), (product, ""))
         row = int((own & (table["unit_cost"] < 0)).to_numpy().argmax())
         fault = f"Selling {product} at {site} earns a profit with no limit."
         raise cell_error(table, row, "unit_cost", fault, "Give this row or the supply a capacity.")
@@ -135,6 +135,6 @@ def _warn_of_idle_figures(problem: NetworkProblem, tables: Tables, monitor: Moni
         if (
             len(problem.products) > 1
             and name in tables
-            and "" in column(tables[name], "product", "")
+            and "" in column_or(tables[name], "product", "")
         ):
             monitor.warn(f"A row of {name} with no product counts once for each of the products.")

@@ -23,6 +23,7 @@ from geoplan.network.returns.problem import LEGS
 from geoplan.network.settings import setting, settings_of
 from geoplan.solver.proof import ROUNDING
 from geoplan.tables import Column, TableSpec, cell_error
+from geoplan.tables.cells import column_or
 from geoplan.tables.specs import CAPACITY, OPEN_TODAY, STATUS
 from geoplan.wording import listed
 
@@ -88,20 +89,20 @@ def read(request: Request) -> Network:
         cells.look_up(demand, "customer", zones, "customers"),
     )
     deliveries, returns = (
-        cells.spread(at, (len(names), len(zones)), cells.column(demand, name, 0.0), 0.0)
+        cells.spread(at, (len(names), len(zones)), column_or(demand, name, 0.0), 0.0)
         for name in ("deliveries", "returns")
     )
     cells.refuse_no_demand(demand, returns)
-    most = cells.column(periods, "max_points", np.nan)
+    most = column_or(periods, "max_points", np.nan)
     if (broken := most % 1 > 0).any():
         fault, remedy = "This is not a whole number.", "Leave out the fraction."
         raise cell_error(periods, int(broken.argmax()), "max_points", fault, remedy)
     if quiet := [name for name, own in zip(names, returns, strict=True) if not own.any()]:
         monitor.note(f"The service leaves out the periods with no returns: {listed(quiet)}.")
-    if cells.column(points.select_dtypes("number"), "fixed_cost", 0.0).any():
+    if column_or(points.select_dtypes("number"), "fixed_cost", 0.0).any():
         monitor.warn("The points' fixed_cost is not used: this model counts transport only.")
     ways = ways_of(request, LEGS, ("returns",))
-    speeds = settings.over("speed", cells.column(periods, "speed", np.nan))
+    speeds = settings.over("speed", column_or(periods, "speed", np.nan))
     if np.isnan(speeds).any() and ways[LEGS[0]].travel.mode != "road":
         monitor.note(f"A period with no speed is driven at {_USUAL_SPEED:g} km/h.")
     to_points = ways["customers-points"]
@@ -122,7 +123,7 @@ def read(request: Request) -> Network:
             for leg, way in ways.items()
         },
         near=to_points.distance <= settings["radius"] * (1 + ROUNDING),
-        capacities=cells.column(points, "capacity", np.inf),
+        capacities=column_or(points, "capacity", np.inf),
         max_points=np.nan_to_num(settings.over("max_points", most), nan=len(points)),
         every_depot=bool(settings["every_depot"]),
     )

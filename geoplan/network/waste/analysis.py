@@ -24,6 +24,7 @@ from geoplan.network.waste import specs as specs
 from geoplan.network.waste.plan import WastePlan
 from geoplan.network.waste.problem import LEGS, TIERS
 from geoplan.tables import cell_error, numbers
+from geoplan.tables.cells import column_or
 from geoplan.wording import listed
 
 SETTINGS = (
@@ -51,7 +52,7 @@ def read(request: Request) -> Network:
         shares = numbers(demand, "waste_share")
     else:
         request.monitor.note("There are no plants, so only the customers' waste is planned.")
-        shares = cells.column(demand, "waste_share", 1.0)
+        shares = column_or(demand, "waste_share", 1.0)
     waste_shares = cells.spread(at, shape, shares, 0.0)
     tiers = dict(zip(TIERS, (plants, sorting, landfills), strict=True))
     capacities = {tier: own["capacity"] for tier, own in tiers.items()}
@@ -97,7 +98,7 @@ def _per_product(request: Request, tier: str, products: list[str]) -> dict[str, 
     if unused := [name for n, name in enumerate(ids) if n not in at[0]]:
         request.monitor.warn(f"{spec.name} has no row for {listed(unused)}: nothing goes there.")
     return {
-        name: cells.spread(at, shape, cells.column(table, name, empty), 0.0)
+        name: cells.spread(at, shape, column_or(table, name, empty), 0.0)
         for name, empty in _EMPTY.items()
         if name in [column.name for column in spec.columns]
     }
