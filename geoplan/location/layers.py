@@ -12,7 +12,13 @@ from geoplan.location import Plan
 from geoplan.location.from_tables import Instance
 from geoplan.results import Layer
 from geoplan.results.districts import polygons_of
-from geoplan.results.frames import label_column, with_columns
+from geoplan.results.frames import label_column
+from geoplan.results.layers import (
+    assignments_layer,
+    customers_layer,
+    service_areas_layer,
+    with_snaps,
+)
 from geoplan.tables.specs import OUTLINE
 from geoplan.travel import positions
 
@@ -73,13 +79,9 @@ def plan_layers(
         return tuple(layers)
     opened = sites[plan.opened]
     added = figures.drop(columns=["id", label_column(opened), "x", "y"]).to_dict("series")
-    frame = with_columns(opened, {**added, **_snaps(instance, opened)})
+    frame = with_snaps(instance.travel, opened, added)
     label = label_column(sites)
     return (*layers, Layer("sites", "Open sites", "sites", frame, label, colour="id", table=table))
-
-
-def _snaps(instance: Instance, table: pd.DataFrame) -> dict[str, np.ndarray]:
-    return {"snap_km": instance.travel.snap_km(table)} if instance.travel.mode == "road" else {}
 
 
 def _main_pairs(plan: Plan) -> Indices:
@@ -100,17 +102,8 @@ def _customers(instance: Instance, plan: Plan) -> Layer:
     }
     if problem.radius is not None:
         columns["covered"] = columns["distance"] <= problem.radius
-    frame = with_columns(instance.customers, {**columns, **_snaps(instance, instance.customers)})
-    return Layer(
-        "customers",
-        "Customers",
-        "customers",
-        frame,
-        label_column(frame),
-        size="demand",
-        colour="site",
-        table="customers",
-    )
+    frame = with_snaps(instance.travel, instance.customers, columns)
+    return customers_layer(frame, size="demand", colour="site")
 
 
 def _assignments(instance: Instance, plan: Plan) -> Layer:
@@ -123,8 +116,7 @@ def _assignments(instance: Instance, plan: Plan) -> Layer:
         monitor=instance.request.monitor.muted(obeying=False),
     )
     flows = plan.assignments.assign(demand=plan.served(instance.problem.demand))
-    frame = GeoDataFrame(flows, geometry=lines.to_numpy(), crs=lines.crs)
-    return Layer("assignments", "Who serves whom", "flows", frame, size="demand", colour="site")
+    return assignments_layer(flows, lines)
 
 
 def _areas(instance: Instance, plan: Plan) -> list[Layer]:
@@ -132,7 +124,7 @@ def _areas(instance: Instance, plan: Plan) -> list[Layer]:
         districts = polygons_of(_customers(instance, plan).frame)
         if districts is not None and len(districts) == len(instance.customers):
             joined = districts[["site"]].set_geometry(districts.make_valid()).dissolve("site")
-            return [_service_areas(joined.reset_index())]
+            return [service_areas_layer(joined.index, joined.geometry)]
     if instance.own_matrix:
         # A matrix says nothing about the places between the customers.
         return []
@@ -145,9 +137,4 @@ def _areas(instance: Instance, plan: Plan) -> list[Layer]:
         radius=problem.radius if problem.rules.needs_radius else None,
         monitor=instance.request.monitor.muted(obeying=False),
     )
-    frame = GeoDataFrame({"site": plan.open_sites}, geometry=shapes.to_numpy(), crs=shapes.crs)
-    return [_service_areas(frame[frame.geometry.notna()].reset_index(drop=True))]
-
-
-def _service_areas(frame: GeoDataFrame) -> Layer:
-    return Layer("service_areas", "Service areas", "areas", frame, colour="site")
+    return [service_areas_layer(plan.open_sites, shapes)]

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
-
 import numpy as np
 import pandas as pd
 
@@ -56,12 +54,7 @@ def with_robustness(result: Result, builder: ResultBuilder, best: Plan, search: 
         Table("robust_sites", title, chosen, headline=True),
         Table("robust_plans", "Each plan's regret", plans, _note(study, spread), headline=True),
     )
-    return replace(
-        result,
-        tables=(*result.tables, *tables),
-        charts=(*result.charts, chart),
-        data={**result.data, "robustness": data},
-    )
+    return result.extended({"robustness": data}, tables=tables, charts=[chart])
 
 
 def _regrets(study: Robustness) -> pd.DataFrame:
