@@ -24,7 +24,7 @@ from geoplan.location.two_objectives import cost_and_longest
 from geoplan.multiobjective.analysis import trade_off
 from geoplan.multiobjective.options import GOALS, asks_for_trade_offs
 from geoplan.multiobjective.problem import Candidate
-from geoplan.multiobjective.results.subject import Objective, Subject
+from geoplan.multiobjective.results.presenter import Objective, Presenter
 from geoplan.results import Figure, Result
 from geoplan.results.background_roads import with_roads
 from geoplan.solver.proof import Proof, Search, Status, relative_gap
@@ -129,7 +129,7 @@ def _trade_offs(builder: ResultBuilder, search: Search) -> Result:
     if today is not None:
         cost = problem.rules.objective(replace(today, problem=problem))
         values = {"cost": cost, "longest": today.longest_distance}
-    subject = Subject(
+    presenter = Presenter(
         cost_and_longest(problem, instance.request.options["solver"]),
         (Objective("cost", "Cost"), Objective("longest", "Longest distance", problem.unit)),
         describe=describe,
@@ -137,7 +137,7 @@ def _trade_offs(builder: ResultBuilder, search: Search) -> Result:
         no_plan=no_plan,
         today=values,
     )
-    return trade_off(instance.request, subject, search)
+    return trade_off(instance.request, presenter, search)
 
 
 def _write_mps(request: Request, path: Path) -> None:

@@ -8,35 +8,35 @@ from geoplan.multiobjective.epsilon_constraint import Plan
 from geoplan.multiobjective.options import FLOOR, GOALS, PARETO, SWEEP, floors_of, goals_of
 from geoplan.multiobjective.results.goal_programming import goal_result
 from geoplan.multiobjective.results.pareto_front import front_result
+from geoplan.multiobjective.results.presenter import Presenter
 from geoplan.multiobjective.results.single_objective import single_result
-from geoplan.multiobjective.results.subject import Subject
 from geoplan.multiobjective.results.weight_sweep import sweep_result
 from geoplan.results import Result
 from geoplan.solver.proof import Search
 
 
-def trade_off(request: Request, subject: Subject[Plan], search: Search) -> Result:
+def trade_off(request: Request, presenter: Presenter[Plan], search: Search) -> Result:
     """A front, a sweep, the plan for some goals, or else the best plan for one objective.
 
     The options `objective` and `against`, where the analysis has them, name the objectives.
     """
-    options, names = request.options, subject.model.objectives
+    options, names = request.options, presenter.model.objectives
     _refuse_two_methods(request)
-    floors = floors_of(request, subject.objectives)
+    floors = floors_of(request, presenter.objectives)
     table = request.tables.get(GOALS.name)
-    goals = [] if table is None else goals_of(table, subject.objectives)
+    goals = [] if table is None else goals_of(table, presenter.objectives)
     first = options.get("objective") or names[0]
     if options.get(PARETO.name):
         second = options.get("against") or next(name for name in names if name != first)
         if second == first:
             remedy = "Name another with --against or --objective."
             raise InputError("A front needs two different objectives.", remedy, value=second)
-        return front_result(subject, first, second, floors, search)
+        return front_result(presenter, first, second, floors, search)
     if options.get(SWEEP.name):
-        return sweep_result(subject, goals, floors, search)
+        return sweep_result(presenter, goals, floors, search)
     if table is not None:
-        return goal_result(subject, goals, search)
-    return single_result(subject, first, floors, search)
+        return goal_result(presenter, goals, search)
+    return single_result(presenter, first, floors, search)
 
 
 def _refuse_two_methods(request: Request) -> None:

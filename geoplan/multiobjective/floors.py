@@ -8,8 +8,8 @@ from collections.abc import Mapping
 import numpy as np
 
 from geoplan.multiobjective.epsilon_constraint import Front, Plan
-from geoplan.multiobjective.formulation import Block
-from geoplan.multiobjective.payoff_table import Explorer
+from geoplan.multiobjective.formulation import ScalarisedMilp
+from geoplan.multiobjective.payoff_table import ObjectiveSolver
 from geoplan.multiobjective.problem import Candidate, MultiModel, Optimum
 from geoplan.solver.limits import fits
 from geoplan.solver.proof import SOLVER_NOISE, Proof, Search
@@ -25,17 +25,17 @@ def optimum_with_floors(
     model: MultiModel[Plan], name: str, floors: Mapping[str, float], search: Search
 ) -> Optimum[Plan]:
     """The best plan for one objective among those that meet the floors."""
-    if front := Explorer(model, search).front:
+    if front := ObjectiveSolver(model, search).front:
         return _from_front(model, front, name, floors, search)
-    block, axes = Block(model, model.parts), np.eye(len(model.objectives))
+    milp, axes = ScalarisedMilp(model, model.parts), np.eye(len(model.objectives))
     first = model.objectives.index(name)
     free = model.named(np.full(len(axes), math.inf))
     limits = model.losses({**free, **floors})
-    found = block.weighted(axes[first], search, limits=limits)
+    found = milp.weighted(axes[first], search, limits=limits)
     if (best := found.candidate) is None:
         return Optimum(Proof("infeasible" if found.infeasible else "no-solution"))
     order = sorted(range(len(axes)), key=lambda n: n != first)
-    best = block.ties_broken(best, order, limits, search)
+    best = milp.ties_broken(best, order, limits, search)
     sign, gap = model.signs[first], max(search.gap, SOLVER_NOISE)
     return Optimum(Proof.of(best.values[name], sign * found.bound, gap, maximise=sign < 0), best)
 

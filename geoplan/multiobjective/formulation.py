@@ -99,7 +99,7 @@ def best_of(first: Solution, second: Solution) -> Solution:
     return replace(second if second.has_plan or not first.has_plan else first, bound=bound)
 
 
-class Block(Generic[Plan]):
+class ScalarisedMilp(Generic[Plan]):
     """A programme with a column for each objective's loss, and every candidate seen so far."""
 
     def __init__(self, multi: MultiModel[Plan], parts: Sequence[Part[Plan]]) -> None:

@@ -12,8 +12,8 @@ import numpy as np
 from geoplan.arrays import Floats
 from geoplan.errors import InputError
 from geoplan.multiobjective.epsilon_constraint import Plan
-from geoplan.multiobjective.formulation import Block, Outcome
-from geoplan.multiobjective.payoff_table import Explorer, Payoff, candidate_of
+from geoplan.multiobjective.formulation import Outcome, ScalarisedMilp
+from geoplan.multiobjective.payoff_table import ObjectiveSolver, Payoff, candidate_of
 from geoplan.multiobjective.problem import Candidate, MultiModel
 from geoplan.solver.programme import Programme
 from geoplan.solver.proof import SOLVER_NOISE, Proof, Search, share_of
@@ -72,11 +72,11 @@ class GoalProgramme(Generic[Plan]):
     """
 
     def __init__(
-        self, explorer: Explorer[Plan], payoff: Payoff[Plan], goals: Sequence[Goal], nodes: int
+        self, solver: ObjectiveSolver[Plan], payoff: Payoff[Plan], goals: Sequence[Goal], nodes: int
     ) -> None:
         self.nodes = nodes
         self._improved: dict[Candidate[Plan], Candidate[Plan]] = {}
-        self.explorer, self.payoff, self.model = explorer, payoff, explorer.model
+        self.solver, self.payoff, self.model = solver, payoff, solver.model
         given = {goal.objective: goal.levels for goal in goals}
         self.ideal = self.model.losses(payoff.ideal)
         self.ranges = np.array(list(payoff.ranges.values()))
@@ -91,7 +91,7 @@ class GoalProgramme(Generic[Plan]):
         rates = np.where(self.ranges > 0, weights / self.units, 0.0)
         top = np.array([levels.max() for levels in self.levels])
         if (top <= self.ideal + SOLVER_NOISE * self.units)[rates > 0].all():
-            found = self.explorer.weighted(rates, scale, share_of(search, 0.8))
+            found = self.solver.weighted(rates, scale, share_of(search, 0.8))
             offset = float(rates @ top)
             closest = Outcome(found.candidate, found.score - offset, found.bound - offset)
             undominated = bool((rates > 0).all()) and closest.within(0, scale)
@@ -114,37 +114,37 @@ class GoalProgramme(Generic[Plan]):
         return np.array([levels[np.argmin(abs(levels - loss))] for levels, loss in pairs])
 
     @cached_property
-    def _whole(self) -> Block[Plan]:
-        return Block(self.model, self.model.parts)
+    def _whole(self) -> ScalarisedMilp[Plan]:
+        return ScalarisedMilp(self.model, self.model.parts)
 
     @cached_property
-    def _with_levels(self) -> tuple[Block[Plan], list[int]]:
+    def _with_levels(self) -> tuple[ScalarisedMilp[Plan], list[int]]:
         options = {**self.model.highs_options, **_SEEKING}
-        block = Block(replace(self.model, highs_options=options), self.model.parts)
-        block.pool += self.explorer.front_candidates or self.payoff.rows.values()
+        milp = ScalarisedMilp(replace(self.model, highs_options=options), self.model.parts)
+        milp.pool += self.solver.front_candidates or self.payoff.rows.values()
         deviations = [
-            _deviation_from_one_level(block.programme, n, self.levels[n], float(self.units[n]))
+            _deviation_from_one_level(milp.programme, n, self.levels[n], float(self.units[n]))
             for n in range(len(self.levels))
         ]
-        return block, deviations
+        return milp, deviations
 
     def _closest(self, rates: Floats, scale: float, search: Search) -> Outcome[Plan]:
         def score(candidate: Candidate[Plan]) -> float:
             misses = self.model.losses(candidate.values) - self._nearest_levels(candidate)
             return float(rates @ abs(misses))
 
-        block, deviations = self._with_levels
+        milp, deviations = self._with_levels
         effort = {"mip_max_nodes": self.nodes} if search.time_limit is None else None
-        aim = block.programme.total((0, deviations, rates * self.units))
-        return block.minimise(aim, score, search, scale=scale, effort=effort)
+        aim = milp.programme.total((0, deviations, rates * self.units))
+        return milp.minimise(aim, score, search, scale=scale, effort=effort)
 
     def _improve(self, near: Candidate[Plan], search: Search) -> tuple[Candidate[Plan], bool]:
         limits, rates = self.model.losses(near.values), 1 / self.units
-        if (front := self.explorer.front) is not None:
+        if (front := self.solver.front) is not None:
             ceiling = limits + SOLVER_NOISE / 10 * abs(limits)
             no_worse = [
                 candidate
-                for candidate in self.explorer.front_candidates
+                for candidate in self.solver.front_candidates
                 if (self.model.losses(candidate.values) <= ceiling).all()
             ]
             best = min(no_worse, key=lambda c: rates @ self.model.losses(c.values), default=near)
@@ -197,9 +197,9 @@ def goal_plan(model: MultiModel[Plan], goals: Sequence[Goal], search: Search) ->
     weights = np.array([given.get(name, 0.0) for name in model.objectives], dtype=float)
     if not weights.any():
         raise InputError("No goal has a weight above 0.", "Give at least one of them a weight.")
-    explorer = Explorer(model, search)
-    if failure := explorer.failure():
+    solver = ObjectiveSolver(model, search)
+    if failure := solver.failure():
         return GoalPlan(Proof(failure))
-    programme = GoalProgramme(explorer, explorer.payoff(share=0.5), goals, CLOSEST_NODES)
+    programme = GoalProgramme(solver, solver.payoff(share=0.5), goals, CLOSEST_NODES)
     search.monitor.progress("Approaching the goals")
     return programme.solve(weights, search)

@@ -11,7 +11,7 @@ from geoplan.analyses.declaration import Input, Request
 from geoplan.analyses.options import Option
 from geoplan.errors import InputError
 from geoplan.multiobjective.goal_programming import Goal
-from geoplan.multiobjective.results.subject import Objective
+from geoplan.multiobjective.results.presenter import Objective
 from geoplan.tables import cell_error
 from geoplan.tables.schema import Column, TableSpec
 

@@ -9,8 +9,8 @@ from dataclasses import replace
 import numpy as np
 
 from geoplan.multiobjective.epsilon_constraint import Front, FrontPoint, Plan, Step, pareto_front
-from geoplan.multiobjective.formulation import Block
-from geoplan.multiobjective.payoff_table import Explorer
+from geoplan.multiobjective.formulation import ScalarisedMilp
+from geoplan.multiobjective.payoff_table import ObjectiveSolver
 from geoplan.multiobjective.problem import Candidate, MultiModel, join
 from geoplan.multiobjective.sampled_front import sampled_front
 from geoplan.solver.proof import (
@@ -35,45 +35,45 @@ def front_of(
     Values of `second` within a millionth of each other count as equal. The front of several parts
     is made from theirs, because a whole that nothing dominates has no dominated part.
     """
-    if (first, second) == model.objectives and (front := Explorer(model, search).front):
+    if (first, second) == model.objectives and (front := ObjectiveSolver(model, search).front):
         return front
     if model.front_points is not None:
         return sampled_front(model, first, second, model.front_points, search)
     options = {**model.highs_options, "mip_feasibility_tolerance": 1e-8}
-    explorer = Explorer(replace(model, front=None, highs_options=options), search)
-    if failure := explorer.failure():
+    solver = ObjectiveSolver(replace(model, front=None, highs_options=options), search)
+    if failure := solver.failure():
         return Front((), failure, False, None)
-    axes, blocks = (model.objectives.index(first), model.objectives.index(second)), explorer.blocks
+    axes, milps = (model.objectives.index(first), model.objectives.index(second)), solver.milps
     return _add_up(
         [
-            _front_of_part(block, axes, share_of(search, 1 / (len(blocks) - n)))
-            for n, block in enumerate(blocks)
+            _front_of_part(milp, axes, share_of(search, 1 / (len(milps) - n)))
+            for n, milp in enumerate(milps)
         ],
         max(search.gap, SOLVER_NOISE),
     )
 
 
 def _front_of_part(
-    block: Block[Plan], axes: tuple[int, int], search: Search
+    milp: ScalarisedMilp[Plan], axes: tuple[int, int], search: Search
 ) -> Front[Candidate[Plan]]:
     first, second = axes
-    unit = np.eye(len(block.multi.objectives))
-    least_step = block.least_step(second)
+    unit = np.eye(len(milp.multi.objectives))
+    least_step = milp.least_step(second)
     others = 1 - unit[first] - unit[second]
 
     def solve(limit: float, inner: Search) -> Step[Candidate[Plan]]:
         limits = np.full(len(unit), math.inf)
         if limit < math.inf:
             limits[second] = limit - (RESOLUTION * abs(limit) or least_step / 2)
-        found = block.weighted(unit[first], inner, limits=limits)
+        found = milp.weighted(unit[first], inner, limits=limits)
         if found.candidate is None:
             return Step(Proof("infeasible" if found.infeasible else "no-solution"))
         best = found.candidate
         if others.any():
             # Among plans that tie in both, take one that the other objectives don't dominate.
-            limits = np.where(others, math.inf, block.multi.losses(best.values))
-            best = block.weighted(others, inner, limits=limits).candidate or best
-        losses = block.multi.losses(best.values)
+            limits = np.where(others, math.inf, milp.multi.losses(best.values))
+            best = milp.weighted(others, inner, limits=limits).candidate or best
+        losses = milp.multi.losses(best.values)
         return Step(Proof.of(losses[first], found.bound, inner.gap), best, float(losses[second]))
 
     return pareto_front(solve, search)

@@ -12,7 +12,7 @@ import numpy as np
 
 from geoplan.arrays import Floats
 from geoplan.multiobjective.epsilon_constraint import Front, FrontPoint, Plan
-from geoplan.multiobjective.formulation import BRIEF, Block, Outcome
+from geoplan.multiobjective.formulation import BRIEF, Outcome, ScalarisedMilp
 from geoplan.multiobjective.problem import Candidate, MultiModel, Optimum, join
 from geoplan.solver.proof import SOLVER_NOISE, Proof, Search, Status, share_of
 
@@ -43,7 +43,7 @@ class Payoff(Generic[Plan]):
         return sum(abs(values[name] - self.ideal[name]) / span for name, span in spans if span)
 
 
-class Explorer(Generic[Plan]):
+class ObjectiveSolver(Generic[Plan]):
     """One job on a model. It keeps what has been solved, so that later solves reuse it."""
 
     def __init__(self, model: MultiModel[Plan], search: Search) -> None:
@@ -51,8 +51,8 @@ class Explorer(Generic[Plan]):
         self.search = search
 
     @cached_property
-    def blocks(self) -> list[Block[Plan]]:
-        return [Block(self.model, [part]) for part in self.model.parts]
+    def milps(self) -> list[ScalarisedMilp[Plan]]:
+        return [ScalarisedMilp(self.model, [part]) for part in self.model.parts]
 
     @cached_property
     def front(self) -> Front[Candidate[Plan]] | None:
@@ -76,8 +76,8 @@ class Explorer(Generic[Plan]):
         """None once every part has a plan; else why not."""
         if self.front is not None:
             return None if self.front.points else self.front.status
-        for block in self.blocks:
-            if not block.pool and (first := block.any_plan(self.search)).candidate is None:
+        for milp in self.milps:
+            if not milp.pool and (first := milp.any_plan(self.search)).candidate is None:
                 return "infeasible" if first.infeasible else "no-solution"
         return None
 
@@ -91,11 +91,11 @@ class Explorer(Generic[Plan]):
                 slack = 0.0 if self.front.complete else self.front.gap
                 bound = float(((losses - abs(losses) * [slack, 0]) @ weights).min())
             return Outcome(self.front_candidates[best], float(losses[best] @ weights), bound)
-        count = len(self.blocks)
+        count = len(self.milps)
         return _together(
             [
-                block.weighted(weights, share_of(search, 1 / (count - n)), scale=scale / count)
-                for n, block in enumerate(self.blocks)
+                milp.weighted(weights, share_of(search, 1 / (count - n)), scale=scale / count)
+                for n, milp in enumerate(self.milps)
             ]
         )
 
@@ -103,17 +103,17 @@ class Explorer(Generic[Plan]):
         """Lexicographic optima of independent parts add up to the whole's."""
         first = self.model.objectives.index(name)
         axes = np.eye(len(self.model.objectives))
-        count = len(self.blocks)
+        count = len(self.milps)
         found = []
-        for n, block in enumerate(self.blocks):
+        for n, milp in enumerate(self.milps):
             search.monitor.progress(f"Optimising {name}", n / count)
-            found.append(block.weighted(axes[first], share_of(search, 1 / (count - n))))
+            found.append(milp.weighted(axes[first], share_of(search, 1 / (count - n))))
         bound, ties_proven, held = _together(found).bound, True, [first]
         for following in (n for n in range(len(axes)) if n != first):
-            for n, block in enumerate(self.blocks):
+            for n, milp in enumerate(self.milps):
                 limits = np.full(len(axes), math.inf)
                 limits[held] = self.model.losses(candidate_of(found[n]).values)[held]
-                found[n] = block.weighted(
+                found[n] = milp.weighted(
                     axes[following],
                     share_of(search, 1 / (count - n)),
                     limits=limits,
@@ -172,7 +172,7 @@ def optimum(model: MultiModel[Plan], objective: str, search: Search) -> Optimum[
     """The best plan for one objective; a brief search breaks ties by the others, in order."""
     if model.best is not None:
         return model.best(objective, search)
-    explorer = Explorer(replace(model, front=None), search)
-    if failure := explorer.failure():
+    solver = ObjectiveSolver(replace(model, front=None), search)
+    if failure := solver.failure():
         return Optimum(Proof(failure))
-    return explorer.optimum(objective, search, prove_ties=False)
+    return solver.optimum(objective, search, prove_ties=False)

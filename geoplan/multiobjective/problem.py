@@ -42,8 +42,8 @@ class MultiModel(Generic[Plan]):
     With two minimised objectives, `front` may give the Pareto front by quicker means. The parts
     are then only built for levels that are worse than an objective's optimum. Likewise `best` may
     give the optimum of the objective that it is called with, and `weighted` may stand in for
-    the MILP in `Block.weighted`. A model whose objectives shift by any amount has an endless front;
-    `front_points` says at how many plans to sample it.
+    the MILP in `ScalarisedMilp.weighted`. A model whose objectives shift by any amount has an
+    endless front; `front_points` says at how many plans to sample it.
     """
 
     objectives: tuple[str, ...]

@@ -7,7 +7,7 @@ import math
 import numpy as np
 
 from geoplan.multiobjective.epsilon_constraint import Front, FrontPoint, Plan, undominated
-from geoplan.multiobjective.formulation import Block
+from geoplan.multiobjective.formulation import ScalarisedMilp
 from geoplan.multiobjective.problem import Candidate, MultiModel
 from geoplan.solver.proof import SOLVER_NOISE, Proof, Search, largest_gap, share_of
 
@@ -16,18 +16,18 @@ def sampled_front(
     model: MultiModel[Plan], first: str, second: str, count: int, search: Search
 ) -> Front[Candidate[Plan]]:
     """At most `count` plans, from the optimum of `first` to that of `second`, in losses."""
-    block, axes = Block(model, model.parts), np.eye(len(model.objectives))
+    milp, axes = ScalarisedMilp(model, model.parts), np.eye(len(model.objectives))
     one, other = model.objectives.index(first), model.objectives.index(second)
     gap, points = max(search.gap, SOLVER_NOISE), []
 
     def add_point(limit: float, left: int) -> bool:
         """Returns False if it is proven that no plan keeps this limit."""
         terms, limits = share_of(search, min(1, 2 / left)), np.where(axes[other], limit, math.inf)
-        found = block.weighted(axes[one], terms, limits=limits)
+        found = milp.weighted(axes[one], terms, limits=limits)
         if (best := found.candidate) is not None:
             limits[other] = model.losses(best.values)[other]
             order = sorted(range(len(axes)), key=lambda n: (n != one, n != other))
-            best = block.ties_broken(best, order, limits, terms)
+            best = milp.ties_broken(best, order, limits, terms)
             losses = model.losses(best.values).tolist()
             proof = Proof.of(losses[one], found.bound, gap)
             points.append(FrontPoint(best, losses[one], losses[other], proof))
@@ -37,7 +37,7 @@ def sampled_front(
     feasible = add_point(math.inf, count)
     if not points:
         return Front((), "no-solution" if feasible else "infeasible", False, None)
-    end = block.weighted(axes[other], share_of(search, min(1, 2 / count)))
+    end = milp.weighted(axes[other], share_of(search, min(1, 2 / count)))
     levels = np.linspace(points[0].second, end.score, count)
     for n, level in enumerate(levels.tolist()):
         if level < points[-1].second - SOLVER_NOISE * abs(level):

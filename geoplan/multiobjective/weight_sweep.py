@@ -19,7 +19,7 @@ from geoplan.multiobjective.goal_programming import (
     check_goals,
     check_objective,
 )
-from geoplan.multiobjective.payoff_table import Explorer, Payoff
+from geoplan.multiobjective.payoff_table import ObjectiveSolver, Payoff
 from geoplan.multiobjective.problem import Candidate, MultiModel
 from geoplan.solver.proof import ROUNDING, Search, Status, largest_gap, share_of
 
@@ -86,11 +86,11 @@ def weight_sweep(
     check_goals(model, goals)
     for name in floors or {}:
         check_objective(model, name)
-    explorer = Explorer(model, search)
-    if failure := explorer.failure():
+    solver = ObjectiveSolver(model, search)
+    if failure := solver.failure():
         return Sweep(failure)
-    payoff = explorer.payoff(share=0.4)
-    programme = GoalProgramme(explorer, payoff, goals, _NODES_EACH)
+    payoff = solver.payoff(share=0.4)
+    programme = GoalProgramme(solver, payoff, goals, _NODES_EACH)
     grid = weight_grid(len(model.objectives))
     runs: list[GoalPlan[Plan]] = []
     for n, weights in enumerate(grid):

@@ -15,7 +15,7 @@ from geoplan.multiobjective.analysis import trade_off
 from geoplan.multiobjective.options import FLOOR, GOALS, PARETO, SWEEP
 from geoplan.multiobjective.payoff_table import optimum
 from geoplan.multiobjective.problem import Candidate, MultiModel
-from geoplan.multiobjective.results.subject import Subject
+from geoplan.multiobjective.results.presenter import Presenter
 from geoplan.network.legs import LEGS
 from geoplan.network.plan import Network
 from geoplan.network.result import ResultBuilder
@@ -85,14 +85,14 @@ def design_special(read: Callable[[Request], Network], request: Request) -> Resu
     builder = ResultBuilder(network, tables, today)
 
     def describe(candidate: Candidate[Any], proof: Proof) -> Result:
-        return builder.result(candidate, proof, subject.figures(candidate.values))
+        return builder.result(candidate, proof, presenter.figures(candidate.values))
 
     def no_plan(status: Status) -> Result:
         return no_plan_result(
             network.title, status, lambda: shortfalls(network.problem, monitor=monitor)
         )
 
-    subject: Subject[Any] = Subject(
+    presenter: Presenter[Any] = Presenter(
         model_of(network.problem),
         network.objectives,
         describe,
@@ -100,7 +100,9 @@ def design_special(read: Callable[[Request], Network], request: Request) -> Resu
         no_plan,
         today.values if today else None,
     )
-    return with_roads(trade_off(request, subject, search), next(iter(network.ways.values())).travel)
+    return with_roads(
+        trade_off(request, presenter, search), next(iter(network.ways.values())).travel
+    )
 
 
 def no_plan_result(title: str, status: Status, explain: Explanation) -> Result:

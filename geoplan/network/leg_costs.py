@@ -17,7 +17,7 @@ from geoplan.travel import Travel
 
 
 @dataclass(eq=False)
-class Way:
+class LegCosts:
     """Arrays are origins × destinations, and costs have a third axis of products.
 
     The `given_` arrays hold the table legs, with NaN where it says nothing.

@@ -14,7 +14,7 @@ from geoplan.errors import InputError
 from geoplan.limits import check_limit
 from geoplan.monitor import Monitor
 from geoplan.network.arrays import ends
-from geoplan.network.leg_costs import Way
+from geoplan.network.leg_costs import LegCosts
 from geoplan.network.table_arrays import ids_of, look_up, unknown_id
 from geoplan.tables import Column, TableSpec, cell_error
 from geoplan.tables.cells import column_or
@@ -37,13 +37,13 @@ LEGS = TableSpec(
 )
 
 
-def ways_of(
+def read_legs(
     request: Request,
     legs: Sequence[str],
     products: Sequence[str],
     product_table: str = "demand",
     limit: str = "network_flows",
-) -> dict[str, Way]:
+) -> dict[str, LegCosts]:
     """A way for each leg, such as "sites-customers", whose two tables the study has."""
     tables = request.tables
     sides = {
@@ -57,7 +57,7 @@ def ways_of(
     for leg, (origins, destinations) in sides.items():
         shape = len(origins), len(destinations)
         unknown, costs = np.full(shape, np.nan), np.full((*shape, len(products)), np.nan)
-        ways[leg] = Way(
+        ways[leg] = LegCosts(
             leg, origins, destinations, travel, request.monitor, unknown, unknown.copy(), costs
         )
     if "legs" in tables:
@@ -80,7 +80,9 @@ def _without_stand_ins(table: pd.DataFrame, monitor: Monitor) -> pd.DataFrame:
     return table.assign(**dict(zip(names, np.where(found, np.inf, values).T, strict=True)))
 
 
-def _fill(table: pd.DataFrame, ways: Sequence[Way], products: Sequence[str], home: str) -> None:
+def _fill(
+    table: pd.DataFrame, ways: Sequence[LegCosts], products: Sequence[str], home: str
+) -> None:
     if not set(_FIGURES) & set(table.columns):
         remedy = "Add a column distance, minutes or unit_cost."
         raise InputError("The table gives no figures.", remedy, source=table.attrs.get("source"))
@@ -110,7 +112,7 @@ def _positions(ids: pd.Series, table: pd.DataFrame) -> Indices:
     return np.asarray(pd.Index(ids_of(table), dtype=object).get_indexer(ids), dtype=np.intp)
 
 
-def _owners(table: pd.DataFrame, ways: Sequence[Way], fits: Flags) -> Indices:
+def _owners(table: pd.DataFrame, ways: Sequence[LegCosts], fits: Flags) -> Indices:
     """Each row's leg. `fits` is legs × rows."""
     names = [way.leg for way in ways]
     named = _positions(table["leg"], pd.DataFrame({"id": names})) if "leg" in table else -1

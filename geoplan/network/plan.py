@@ -8,8 +8,8 @@ from typing import Any
 
 from geoplan.arrays import Flags, Floats
 from geoplan.multiobjective.problem import Candidate
-from geoplan.multiobjective.results.subject import Objective
-from geoplan.network.leg_costs import Way
+from geoplan.multiobjective.results.presenter import Objective
+from geoplan.network.leg_costs import LegCosts
 from geoplan.network.solving import Problem
 
 
@@ -42,7 +42,7 @@ class Use:
 
 
 @dataclass(frozen=True)
-class Outline:
+class PlanDetails:
     """`costs` add up to the objective of that name."""
 
     uses: Sequence[Use]
@@ -61,8 +61,8 @@ class Network:
     title: str
     problem: Problem
     objectives: tuple[Objective, ...]
-    ways: Mapping[str, Way]
+    ways: Mapping[str, LegCosts]
     kinds: Mapping[str, str]
     chosen: tuple[str, ...]
     amounts: Floats
-    outline: Callable[[Candidate[Any]], Outline]
+    details: Callable[[Candidate[Any]], PlanDetails]

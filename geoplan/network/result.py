@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from geoplan.multiobjective.problem import Candidate
-from geoplan.multiobjective.results.subject import plain
+from geoplan.multiobjective.results.presenter import plain
 from geoplan.network.layers import draw
 from geoplan.network.plan import Network
 from geoplan.network.result_tables import Tables, flows_frame, loads_frame, shown, sites_frame
@@ -31,7 +31,7 @@ class ResultBuilder:
 
     def open_rows(self, candidate: Candidate[Any]) -> dict[str, np.ndarray]:
         """For each chosen table, which rows are ever open."""
-        uses = self.network.outline(candidate).uses
+        uses = self.network.details(candidate).uses
         return {
             name: np.any([use.open for use in uses if use.table == name], axis=0)
             for name in self.network.chosen
@@ -42,21 +42,21 @@ class ResultBuilder:
         return [site for name, opened in rows for site in self.tables[name]["id"][opened]]
 
     def result(self, candidate: Candidate[Any], proof: Proof, head: tuple[Figure, ...]) -> Result:
-        network, outline = self.network, self.network.outline(candidate)
-        loads = loads_frame(network, self.tables, outline.uses)
-        sites, flows = sites_frame(network, loads), flows_frame(network, outline.flows)
-        costs = {"This plan": outline.costs}
+        network, details = self.network, self.network.details(candidate)
+        loads = loads_frame(network, self.tables, details.uses)
+        sites, flows = sites_frame(network, loads), flows_frame(network, details.flows)
+        costs = {"This plan": details.costs}
         site_rows, load_rows, flow_rows = shown(sites), shown(loads), shown(flows)
         data = {
             "objectives": plain(candidate.values),
             "sites": records(site_rows),
-            "costs": plain(outline.costs),
+            "costs": plain(details.costs),
             "loads": records(load_rows),
             "flows": records(flow_rows),
         }
         open_today = None
         if self.today is not None:
-            costs["Today"], ids = network.outline(self.today).costs, self.site_ids(self.today)
+            costs["Today"], ids = network.details(self.today).costs, self.site_ids(self.today)
             data["today"] = {
                 "objectives": plain(self.today.values),
                 "sites": [{"id": site} for site in ids],

@@ -26,7 +26,7 @@ from geoplan.solver.proof import Cause, Search, checked_search
 Problem = DistributionProblem | ReturnsProblem | WasteProblem
 
 
-class Terms(TypedDict, total=False):
+class SearchKeywords(TypedDict, total=False):
     """The keyword arguments that every method takes."""
 
     gap: float
@@ -41,15 +41,17 @@ def model_of(problem: Problem) -> MultiModel[Any]:
     return returns_model(problem) if isinstance(problem, ReturnsProblem) else waste_model(problem)
 
 
-def best_plan(problem: Problem, objective: str = "cost", **terms: Unpack[Terms]) -> Optimum[Any]:
+def best_plan(
+    problem: Problem, objective: str = "cost", **keywords: Unpack[SearchKeywords]
+) -> Optimum[Any]:
     """The best plan for one objective."""
     model = model_of(problem)
     goals.check_objective(model, objective)
-    return payoff.optimum(model, objective, checked_search(**terms))
+    return payoff.optimum(model, objective, checked_search(**keywords))
 
 
 def pareto_front(
-    problem: Problem, first: str = "cost", second: str = "time", **terms: Unpack[Terms]
+    problem: Problem, first: str = "cost", second: str = "time", **keywords: Unpack[SearchKeywords]
 ) -> Front[Candidate[Any]]:
     """Every plan that no other beats in both objectives. A point's `plan.values` holds them."""
     model = _with_trade_offs(problem)
@@ -57,14 +59,14 @@ def pareto_front(
     goals.check_objective(model, second)
     if first == second:
         raise InputError("A front needs two different objectives.", "Name another.", value=second)
-    return fronts.front_of(model, first, second, checked_search(**terms))
+    return fronts.front_of(model, first, second, checked_search(**keywords))
 
 
 def goal_plan(
-    problem: Problem, aims: Sequence[goals.Goal], **terms: Unpack[Terms]
+    problem: Problem, aims: Sequence[goals.Goal], **keywords: Unpack[SearchKeywords]
 ) -> goals.GoalPlan[Any]:
     """The plan closest to the goals, improved until nothing dominates it."""
-    return goals.goal_plan(_with_trade_offs(problem), aims, checked_search(**terms))
+    return goals.goal_plan(_with_trade_offs(problem), aims, checked_search(**keywords))
 
 
 def weight_sweep(
@@ -72,11 +74,11 @@ def weight_sweep(
     aims: Sequence[goals.Goal] = (),
     *,
     floors: Mapping[str, float] | None = None,
-    **terms: Unpack[Terms],
+    **keywords: Unpack[SearchKeywords],
 ) -> sweep.Sweep[Any]:
     """Goal programming under all weights in steps of 5%, and the compromise among its plans."""
     return sweep.weight_sweep(
-        _with_trade_offs(problem), checked_search(**terms), goals=aims, floors=floors
+        _with_trade_offs(problem), checked_search(**keywords), goals=aims, floors=floors
     )
 
 

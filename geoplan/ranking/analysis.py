@@ -7,10 +7,10 @@ from dataclasses import replace
 from geoplan.analyses.declaration import Analysis, Input, Request
 from geoplan.ranking.distance_criteria import measure_candidates
 from geoplan.ranking.from_request import read_instance
-from geoplan.ranking.intermediate_tables import with_workings
-from geoplan.ranking.options import MEASURING_OPTIONS, METHOD_OPTIONS, SURENESS_OPTIONS
+from geoplan.ranking.intermediate_tables import with_intermediate_tables
+from geoplan.ranking.options import MEASURING_OPTIONS, METHOD_OPTIONS, SENSITIVITY_OPTIONS
 from geoplan.ranking.result import answer
-from geoplan.ranking.sensitivity_result import with_sureness
+from geoplan.ranking.sensitivity_result import with_sensitivity
 from geoplan.ranking.specs import ALTERNATIVES, COMPARISONS, CRITERIA
 from geoplan.results import Result
 from geoplan.results.background_roads import with_roads
@@ -22,8 +22,8 @@ def solve(request: Request) -> Result:
     result = answer(instance)
     if instance.ranking is None:
         return result
-    result = with_sureness(result, instance, instance.ranking)
-    result = with_workings(result, instance, instance.ranking)
+    result = with_sensitivity(result, instance, instance.ranking)
+    result = with_intermediate_tables(result, instance, instance.ranking)
     travel = instance.candidates.travel
     return with_roads(result, travel) if travel else result
 
@@ -40,7 +40,7 @@ ANALYSIS = Analysis(
         Input(replace(CUSTOMERS, help="The places to serve, from which each site is measured.")),
         Input(MATRIX),
     ),
-    (*METHOD_OPTIONS, *MEASURING_OPTIONS, *SURENESS_OPTIONS),
+    (*METHOD_OPTIONS, *MEASURING_OPTIONS, *SENSITIVITY_OPTIONS),
     solve,
     examples=(
         "sites.csv criteria.csv -o out",

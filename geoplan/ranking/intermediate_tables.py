@@ -26,7 +26,7 @@ MOST_FOR_PAIRS = 200
 _CORNERS = ("f0", "f1", "g1", "g0")
 
 
-def with_workings(result: Result, instance: Instance, ranking: Ranking) -> Result:
+def with_intermediate_tables(result: Result, instance: Instance, ranking: Ranking) -> Result:
     tables, data = [*result.tables], dict(result.data)
     if measured := list(instance.candidates.measured):
         ids = [record["id"] for record in data["ranking"]]

@@ -58,8 +58,8 @@ METHOD_OPTIONS = (
         only_when=("defuzzify", ("rcom",)),
     ),
 )
-_SURENESS = "Stability"
-SURENESS_OPTIONS = (
+_SENSITIVITY = "Stability"
+SENSITIVITY_OPTIONS = (
     Option(
         "samples",
         "Random weights",
@@ -68,7 +68,7 @@ SURENESS_OPTIONS = (
         "integer",
         minimum=0,
         maximum=100_000,
-        group=_SURENESS,
+        group=_SENSITIVITY,
         advanced=True,
     ),
     Option(
@@ -80,10 +80,10 @@ SURENESS_OPTIONS = (
         unit="share",
         minimum=0,
         maximum=1,
-        group=_SURENESS,
+        group=_SENSITIVITY,
         advanced=True,
     ),
-    replace(SEED, group=_SURENESS),
+    replace(SEED, group=_SENSITIVITY),
 )
 _CUSTOMERS = "With customers"
 RADIUS = Option(

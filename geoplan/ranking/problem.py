@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from geoplan.array_checks import as_numbers
-from geoplan.arrays import Floats
+from geoplan.arrays import Flags, Floats
 from geoplan.errors import InputError
 from geoplan.ranking.criterion import LARGEST, Criterion
 
@@ -95,7 +95,7 @@ class Problem:
         return frozen(weights / weights.sum())
 
     @cached_property
-    def maximised(self) -> NDArray[np.bool_]:
+    def maximised(self) -> Flags:
         return frozen([criterion.direction == "max" for criterion in self.criteria])
 
     @cached_property
@@ -116,7 +116,7 @@ class Problem:
         return frozen(ROUNDING * sizes.max(axis=0, initial=0))
 
     @cached_property
-    def constant(self) -> NDArray[np.bool_]:
+    def constant(self) -> Flags:
         """The criteria whose measures tell no alternatives apart."""
         if not self.ids:
             raise InputError("No alternative is left to rank.", "Add some, or relax the limits.")
@@ -130,7 +130,7 @@ class Problem:
             raise InputError("Every weight is 0.", "Give at least one criterion a weight.")
         return replace(self, criteria=criteria)
 
-    def refuse(self, cells: NDArray[np.bool_], problem: str, remedy: str) -> None:
+    def refuse(self, cells: Flags, problem: str, remedy: str) -> None:
         """Raise an error that names the first of the marked cells, if there are any."""
         for row, column in np.argwhere(cells)[:1]:
             raise InputError(

@@ -29,7 +29,7 @@ MOST_FOR_ELECTRE = 60
 NARROW = 0.02
 
 
-def with_sureness(result: Result, instance: Instance, ranking: Ranking) -> Result:
+def with_sensitivity(result: Result, instance: Instance, ranking: Ranking) -> Result:
     """Adds each check in turn. Stop keeps the ranking, and the checks that are finished."""
     size, samples = len(ranking.problem.ids), instance.request.options["samples"]
     if size < 2 or samples == 0:

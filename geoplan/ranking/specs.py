@@ -38,7 +38,10 @@ CRITERIA = TableSpec(
             minimum=0,
         ),
         Column(
-            "veto", "electre3: nothing makes up for being this far behind.", minimum=0, endless=True
+            "veto",
+            "electre3: nothing makes up for being this far behind.",
+            minimum=0,
+            unlimited=True,
         ),
     ),
     key=("criterion",),

@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Collection, Hashable, Mapping
 from typing import TYPE_CHECKING, Any
 
 from geopandas import GeoDataFrame, GeoSeries
-from numpy.typing import ArrayLike
 from pandas import DataFrame
 
 from geoplan.results.frames import label_column, with_columns
@@ -36,7 +35,7 @@ def assignments_layer(pairs: DataFrame, lines: GeoSeries) -> Layer:
     return Layer("assignments", "Who serves whom", "flows", frame, size="demand", colour="site")
 
 
-def service_areas_layer(site_ids: ArrayLike, shapes: GeoSeries) -> Layer:
+def service_areas_layer(site_ids: Collection[Hashable], shapes: GeoSeries) -> Layer:
     frame = GeoDataFrame({"site": site_ids}, geometry=shapes.to_numpy(), crs=shapes.crs)
     frame = frame[frame.geometry.notna()].reset_index(drop=True)
     return Layer("service_areas", "Service areas", "areas", frame, colour="site")

@@ -12,7 +12,7 @@ import pandas as pd
 import shapely
 from numpy.typing import NDArray
 
-from geoplan.arrays import Floats, Indices
+from geoplan.arrays import Flags, Floats, Indices
 from geoplan.results import palette
 from geoplan.results.result import Layer, Result, Role
 from geoplan.results.symbols import RULED, Symbol
@@ -51,7 +51,7 @@ def periods_of(layers: Iterable[Layer]) -> list[str]:
     return sorted(periods, key=int) if all(map(str.isdecimal, periods)) else periods
 
 
-def in_period(layer: Layer, period: str | None) -> NDArray[np.bool_]:
+def in_period(layer: Layer, period: str | None) -> Flags:
     if not (layer.period and period):
         return np.ones(len(layer.frame), dtype=bool)
     return np.isin(texts_of(layer.frame[layer.period]), ["", period])

@@ -7,7 +7,9 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 import shapely
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
+
+from geoplan.arrays import Floats
 
 if TYPE_CHECKING:
     from geoplan.results import Layer
@@ -100,7 +102,7 @@ def colours_for(layers: Sequence[Layer]) -> dict[str, str]:
 
     Where there are more texts than colours, those that share one lie far apart.
     """
-    places: dict[str, NDArray[np.float64]] = {}
+    places: dict[str, Floats] = {}
     for text, place in _coloured_places(layers):
         places.setdefault(text, place)
     points = np.nan_to_num(np.array(list(places.values())))
@@ -117,7 +119,7 @@ def _sites_first(layers: Sequence[Layer]) -> list[Layer]:
     return sorted(layers, key=lambda layer: layer.role != "sites")
 
 
-def _coloured_places(layers: Sequence[Layer]) -> Iterator[tuple[str, NDArray[np.float64]]]:
+def _coloured_places(layers: Sequence[Layer]) -> Iterator[tuple[str, Floats]]:
     for layer in _sites_first(layers):
         if layer.colour:
             column = layer.frame[layer.colour]

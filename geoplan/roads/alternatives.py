@@ -14,9 +14,9 @@ import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
-from geoplan.arrays import Floats
+from geoplan.arrays import Flags, Floats
 from geoplan.monitor import Monitor
-from geoplan.roads.graph import Bools, Ints, Measure, RoadGraph
+from geoplan.roads.graph import Ints, Measure, RoadGraph
 from geoplan.roads.segment_index import Spots
 from geoplan.roads.trip import Trip
 
@@ -35,7 +35,7 @@ class Choice:
     shared_km: Floats
 
 
-class _Maze:
+class _ArcGraph:
     """The graph's arcs, with the two places as junctions. `stretch` is alike in both directions."""
 
     def __init__(self, graph: RoadGraph, places: Spots, measure: Measure) -> None:
@@ -64,7 +64,7 @@ class _Maze:
     def trip(self, arcs: Ints) -> Trip:
         return Trip(self.graph, self.link[arcs], self.start[arcs], self.end[arcs])
 
-    def used_by(self, arcs: Ints) -> Bools:
+    def used_by(self, arcs: Ints) -> Flags:
         return np.isin(self.stretch, self.stretch[arcs], kind="table")
 
 
@@ -82,7 +82,7 @@ class _Tree:
         self.arc = np.full(size, -1)
         self.arc[far[arcs]] = arcs
 
-    def sums(self, values: Floats, along: Bools | None = None) -> Floats:
+    def sums(self, values: Floats, along: Flags | None = None) -> Floats:
         """Each junction's sum of arc values back to the root, or while the arcs are `along`."""
         goes_on = (self.arc >= 0) & (True if along is None else along[self.arc])
         total = np.where(goes_on, values[self.arc], 0)
@@ -100,49 +100,49 @@ class _Tree:
 
 
 class _Candidates:
-    """One route for each arc of the maze."""
+    """One route for each arc of the network."""
 
-    def __init__(self, maze: _Maze, weights: Floats) -> None:
-        self._maze = maze
-        self._out = _Tree(maze.size, maze.origin, maze.tail, maze.head, weights)
-        self._in = _Tree(maze.size, maze.goal, maze.head, maze.tail, weights)
+    def __init__(self, network: _ArcGraph, weights: Floats) -> None:
+        self._network = network
+        self._out = _Tree(network.size, network.origin, network.tail, network.head, weights)
+        self._in = _Tree(network.size, network.goal, network.head, network.tail, weights)
         arcs = np.arange(len(weights))
-        is_out, is_in = self._out.arc[maze.head] == arcs, self._in.arc[maze.tail] == arcs
-        self.cost, self.km = self._totals(maze.cost), self._totals(maze.km)
-        self._plateau = self._totals(maze.cost, is_out & is_in) * (is_out & is_in)
-        self.open = self._out.reached[maze.tail] & self._in.reached[maze.head]
+        is_out, is_in = self._out.arc[network.head] == arcs, self._in.arc[network.tail] == arcs
+        self.cost, self.km = self._totals(network.cost), self._totals(network.km)
+        self._plateau = self._totals(network.cost, is_out & is_in) * (is_out & is_in)
+        self.open = self._out.reached[network.tail] & self._in.reached[network.head]
         self._overlap = np.zeros(len(weights))
 
     def keep_apart_from(self, route: Ints, overlap: float) -> None:
-        maze = self._maze
-        shorter = np.minimum(self.km, maze.km[route].sum()).clip(1e-12)
-        shared = self._totals(maze.km * maze.used_by(route)) / shorter
+        network = self._network
+        shorter = np.minimum(self.km, network.km[route].sum()).clip(1e-12)
+        shared = self._totals(network.km * network.used_by(route)) / shorter
         self._overlap = np.maximum(self._overlap, shared)
         self.open &= shared <= min(overlap, 1 - 1e-9)
 
     def take(self, best_cost: float, detour: float) -> Ints | None:
         """The least flawed route within the limits that passes no place twice."""
-        maze = self._maze
+        network = self._network
         self.open &= self.cost <= best_cost * (1 + detour) * (1 + 1e-12)
         flaw = (_COST_WEIGHT * self.cost - self._plateau) / max(best_cost, 1e-12) + self._overlap
         arcs = np.flatnonzero(self.open)
         for arc in arcs[np.argsort(flaw[arcs], kind="stable")[:_TRIES]]:
             self.open[arc] = False
             route = self.route(arc)
-            if len({maze.origin, *maze.head[route].tolist()}) > len(route):
+            if len({network.origin, *network.head[route].tolist()}) > len(route):
                 return route
         return None
 
     def route(self, arc: int) -> Ints:
-        before = self._out.way_back(self._maze.tail[arc])[::-1]
-        return np.array([*before, arc, *self._in.way_back(self._maze.head[arc])])
+        before = self._out.way_back(self._network.tail[arc])[::-1]
+        return np.array([*before, arc, *self._in.way_back(self._network.head[arc])])
 
     def best(self) -> Ints:
-        return np.array(self._in.way_back(self._maze.origin), dtype=int)
+        return np.array(self._in.way_back(self._network.origin), dtype=int)
 
-    def _totals(self, values: Floats, along: Bools | None = None) -> Floats:
+    def _totals(self, values: Floats, along: Flags | None = None) -> Floats:
         before, after = self._out.sums(values, along), self._in.sums(values, along)
-        return before[self._maze.tail] + values + after[self._maze.head]
+        return before[self._network.tail] + values + after[self._network.head]
 
 
 def alternatives(
@@ -160,12 +160,12 @@ def alternatives(
     No two share more than `overlap` of the shorter's length, and none costs more than `detour`
     above the best. Stop keeps those found so far.
     """
-    maze = _Maze(graph, places, measure)
-    weights, candidates = maze.cost, _Candidates(maze, maze.cost)
+    network = _ArcGraph(graph, places, measure)
+    weights, candidates = network.cost, _Candidates(network, network.cost)
     routes = [candidates.best()]
     if not len(routes[0]):
         return Choice([], np.zeros((0, 0)))
-    best_cost, rounds_left, seen = maze.cost[routes[0]].sum(), _ROUNDS, 0
+    best_cost, rounds_left, seen = network.cost[routes[0]].sum(), _ROUNDS, 0
     while len(routes) < count and rounds_left and not monitor.stopped:
         monitor.progress("Looking for other routes", len(routes) / count)
         for route in routes[seen:]:
@@ -174,8 +174,10 @@ def alternatives(
         if (found := candidates.take(best_cost, detour)) is not None:
             routes.append(found)
         elif rounds_left := rounds_left - 1:
-            weights = np.where(maze.used_by(np.concatenate(routes)), weights * _PENALTY, weights)
-            candidates, seen = _Candidates(maze, weights), 0
-    routes.sort(key=lambda route: maze.cost[route].sum())
-    shared = [[maze.km[r][used[r]].sum() for r in routes] for used in map(maze.used_by, routes)]
-    return Choice([maze.trip(route) for route in routes], np.array(shared))
+            weights = np.where(network.used_by(np.concatenate(routes)), weights * _PENALTY, weights)
+            candidates, seen = _Candidates(network, weights), 0
+    routes.sort(key=lambda route: network.cost[route].sum())
+    shared = [
+        [network.km[r][used[r]].sum() for r in routes] for used in map(network.used_by, routes)
+    ]
+    return Choice([network.trip(route) for route in routes], np.array(shared))

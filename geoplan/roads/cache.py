@@ -63,7 +63,7 @@ def _load(path: Path, stamp: str, name: str, vehicle: Vehicle) -> RoadNetwork | 
             graph = RoadGraph(**{array: kept[array] for array in _GRAPH_ARRAYS})
             with suppress(OSError):
                 os.utime(path)
-            return RoadNetwork(name, vehicle, graph, kept["sound"], kept["order"])
+            return RoadNetwork(name, vehicle, graph, kept["connected"], kept["order"])
     return None
 
 
@@ -72,7 +72,9 @@ def _save(path: Path, stamp: str, network: RoadNetwork) -> None:
     arrays = {array: getattr(network.graph, array) for array in _GRAPH_ARRAYS}
     unfinished = path.with_name(f"{uuid.uuid4().hex}.npz")
     try:
-        np.savez(unfinished, stamp=stamp, sound=network.sound, order=network.order, **arrays)
+        np.savez(
+            unfinished, stamp=stamp, connected=network.connected, order=network.order, **arrays
+        )
         unfinished.replace(path)
     finally:
         unfinished.unlink(missing_ok=True)

@@ -9,11 +9,10 @@ from typing import Literal, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from geoplan.arrays import Floats
+from geoplan.arrays import Flags, Floats
 from geoplan.geo.distances import position_of, unit_vectors
 
 Ints = NDArray[np.int64]
-Bools = NDArray[np.bool_]
 Measure = Literal["km", "minutes"]
 
 # Roads are measured on osmnx's sphere, so that a file and its osmnx graph give the same km.
@@ -26,7 +25,7 @@ class Arcs(NamedTuple):
     tail: Ints
     head: Ints
     link: Ints
-    backward: Bools
+    backward: Flags
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,7 +37,7 @@ class RoadGraph:
 
     points: Floats  # Longitude and latitude.
     shares: Floats  # Of each point, on its link.
-    signals: Bools  # Of each point.
+    signals: Flags  # Of each point.
     first: Ints
     ends: Ints
     km: Floats
@@ -46,8 +45,8 @@ class RoadGraph:
     road_class: NDArray[np.int8]
     toll: NDArray[np.int8]
     paved: NDArray[np.int8]
-    at_border: Bools  # Of each link: the extract cuts it off.
-    at_quay: Bools  # Of each link: a ferry that this vehicle does not take calls there.
+    at_border: Flags  # Of each link: the extract cuts it off.
+    at_quay: Flags  # Of each link: a ferry that this vehicle does not take calls there.
     junction_ids: Ints  # OpenStreetMap's node ids.
     rest_stops: Floats
 

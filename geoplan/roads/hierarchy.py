@@ -20,18 +20,18 @@ _TICKS = {"km": 100_000, "minutes": 60_000}
 _NEVER = 2**31 - 1
 
 
-class Doors(NamedTuple):
+class LinkEnds(NamedTuple):
     """The two junctions of each spot's link, and the cost between the spot and each."""
 
     junction: Ints
     cost: Floats
 
     def offers(self, ticks: int) -> list[list[tuple[int, int]]]:
-        """For each spot its open doors, as RoutingKit takes them."""
+        """For each spot its open ends, as RoutingKit takes them."""
         costs = np.rint(self.cost * ticks).clip(0, _NEVER).astype(int).tolist()
         return [
-            [door for door in zip(*doors, strict=True) if door[1] < _NEVER]
-            for doors in zip(self.junction.tolist(), costs, strict=True)
+            [end for end in zip(*ends, strict=True) if end[1] < _NEVER]
+            for ends in zip(self.junction.tolist(), costs, strict=True)
         ]
 
     def side(self, junctions: Floats) -> Ints:
@@ -59,8 +59,8 @@ class Hierarchy:
 
     def matrix(self, origins: Spots, destinations: Spots, measure: Measure) -> Floats:
         """Origins × destinations; infinite where there is no way."""
-        leaving = self._doors(origins, measure, leaving=True)
-        arriving = self._doors(destinations, measure, leaving=False)
+        leaving = self._link_ends(origins, measure, leaving=True)
+        arriving = self._link_ends(destinations, measure, leaving=False)
         if len(origins.link) <= len(destinations.link):
             costs = self._sweep(leaving, arriving, measure, forward=True)
         else:
@@ -75,8 +75,8 @@ class Hierarchy:
     def trips(self, origins: Spots, destinations: Spots, measure: Measure) -> Trips:
         """From each origin to the destination in the same row."""
         graph, ticks, query = self._graph, _TICKS[measure], cch.CCHQuery(self.metric(measure))
-        leaving = self._doors(origins, measure, leaving=True)
-        arriving = self._doors(destinations, measure, leaving=False)
+        leaving = self._link_ends(origins, measure, leaving=True)
+        arriving = self._link_ends(destinations, measure, leaving=False)
         direct = graph.cost(measure, origins.link, origins.share, destinations.share)
         direct[origins.link != destinations.link] = np.inf
         offers = zip(leaving.offers(ticks), arriving.offers(ticks), strict=True)
@@ -110,14 +110,14 @@ class Hierarchy:
         arcs = self._graph.arcs
         return cch.CCH(self._order.tolist(), arcs.tail.tolist(), arcs.head.tolist(), False)
 
-    def _doors(self, spots: Spots, measure: Measure, *, leaving: bool) -> Doors:
+    def _link_ends(self, spots: Spots, measure: Measure, *, leaving: bool) -> LinkEnds:
         link, share, end = np.broadcast_arrays(spots.link[:, None], spots.share[:, None], [0.0, 1])
         cost = self._graph.cost(measure, link, *((share, end) if leaving else (end, share)))
-        # A spot at a junction needs no second door: the link itself is in the hierarchy.
+        # A spot at a junction needs no second end: the link itself is in the hierarchy.
         cost[share == 1 - end] = np.inf
-        return Doors(self._graph.ends[spots.link], cost)
+        return LinkEnds(self._graph.ends[spots.link], cost)
 
-    def _sweep(self, few: Doors, many: Doors, measure: Measure, *, forward: bool) -> Floats:
+    def _sweep(self, few: LinkEnds, many: LinkEnds, measure: Measure, *, forward: bool) -> Floats:
         """One search for each of the few, to or from all of the many."""
         costs, ticks = np.empty((len(few.cost), len(many.cost))), _TICKS[measure]
         if not costs.size:

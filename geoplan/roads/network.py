@@ -4,17 +4,18 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from functools import cached_property
+from operator import attrgetter
 
 import numpy as np
 from numpy.typing import NDArray
 
-from geoplan.arrays import Floats
+from geoplan.arrays import Flags, Floats
 from geoplan.errors import InputError
 from geoplan.monitor import Monitor
 from geoplan.roads.access import FERRY, ROAD_CLASSES
-from geoplan.roads.graph import Bools, Ints, RoadGraph
+from geoplan.roads.connectivity import connected_links
+from geoplan.roads.graph import Ints, RoadGraph
 from geoplan.roads.hierarchy import Hierarchy, contraction_order
-from geoplan.roads.pieces import sound_links
 from geoplan.roads.segment_index import SegmentIndex
 from geoplan.roads.vehicle import Vehicle
 from geoplan.roads.ways import Ways
@@ -29,11 +30,16 @@ class RoadNetwork:
     name: str
     vehicle: Vehicle
     graph: RoadGraph
-    sound: Bools
+    sound: Flags
     order: Ints
 
     def __repr__(self) -> str:
         return f"<{self.name}: {self.graph.junction_count:,} junctions for {self.vehicle}>"
+
+    @property
+    def connected(self) -> Flags:
+        """The links from which a vehicle can drive off and come back; also called `sound`."""
+        return self.sound
 
     @property
     def bounds(self) -> tuple[float, float, float, float]:
@@ -52,13 +58,17 @@ class RoadNetwork:
         return Hierarchy(self.graph, self.order)
 
     @cached_property
-    def sound_index(self) -> SegmentIndex:
-        return SegmentIndex(self.graph, self.sound)
+    def connected_index(self) -> SegmentIndex:
+        return SegmentIndex(self.graph, self.connected)
 
     @cached_property
-    def scrap_index(self) -> SegmentIndex | None:
-        scraps = ~self.sound & (self.graph.road_class != FERRY)
-        return SegmentIndex(self.graph, scraps) if scraps.any() else None
+    def fragment_index(self) -> SegmentIndex | None:
+        fragments = ~self.connected & (self.graph.road_class != FERRY)
+        return SegmentIndex(self.graph, fragments) if fragments.any() else None
+
+    # Their names in release 0.1.0.
+    sound_index = property(attrgetter("connected_index"))
+    scrap_index = property(attrgetter("fragment_index"))
 
 
 def prepare(ways: Ways, name: str, monitor: Monitor) -> RoadNetwork:
@@ -70,7 +80,7 @@ def prepare(ways: Ways, name: str, monitor: Monitor) -> RoadNetwork:
             "Use an OpenStreetMap extract that has ways tagged highway, with their nodes.",
             source=name,
         )
-    sound = sound_links(graph, border_stated=ways.bounds is not None)
+    connected = connected_links(graph, border_stated=ways.bounds is not None)
     monitor.raise_if_stopped()
     monitor.progress(f"Preparing {graph.junction_count:,} junctions")
-    return RoadNetwork(name, ways.vehicle, graph, sound, contraction_order(graph))
+    return RoadNetwork(name, ways.vehicle, graph, connected, contraction_order(graph))

@@ -7,9 +7,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy.spatial import KDTree
 
-from geoplan.arrays import Floats
+from geoplan.arrays import Flags, Floats
 from geoplan.geo.distances import unit_vectors
-from geoplan.roads.graph import EARTH_KM, Bools, Ints, RoadGraph, runs
+from geoplan.roads.graph import EARTH_KM, Ints, RoadGraph, runs
 
 # Longer segments are indexed in pieces, so that a piece's middle says where all of it is.
 _PIECE_KM = 0.1
@@ -31,7 +31,7 @@ class Spots(NamedTuple):
 class SegmentIndex:
     """Works in space, not in a projection, so it holds at the antimeridian and the poles."""
 
-    def __init__(self, graph: RoadGraph, links: Bools) -> None:
+    def __init__(self, graph: RoadGraph, links: Flags) -> None:
         self._graph = graph
         point = graph.segment_starts()
         point = point[links[graph.link_of_point[point]]]

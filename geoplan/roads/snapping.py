@@ -7,11 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from geoplan.arrays import Floats
+from geoplan.arrays import Flags, Floats
 from geoplan.errors import InputError
 from geoplan.monitor import Monitor
 from geoplan.roads.access import ROAD_CLASSES
-from geoplan.roads.graph import Bools
 from geoplan.roads.network import RoadNetwork
 from geoplan.roads.segment_index import Spots
 
@@ -30,7 +29,7 @@ class Points(NamedTuple):
     names: Sequence[str]
     source: str | None = None
 
-    def listed(self, chosen: Bools, km: Floats | None = None) -> str:
+    def listed(self, chosen: Flags, km: Floats | None = None) -> str:
         """Such as `2 points of shops.csv ("b" 3.1 km, "a" 0.62 km)`, the furthest first."""
         rows = np.flatnonzero(chosen)
         if km is not None:
@@ -45,17 +44,17 @@ class Points(NamedTuple):
 
 
 def snap(network: RoadNetwork, points: Points, max_km: float, monitor: Monitor) -> Spots:
-    """The nearest place on a sound road; on a scrap only if no such road is within `max_km`."""
-    spots = network.sound_index.nearest(points.positions, max_km)
+    """The nearest place on a connected road; on a fragment only if none is within `max_km`."""
+    spots = network.connected_index.nearest(points.positions, max_km)
     moved = np.zeros(len(spots.km), bool)
     off_road = np.flatnonzero(spots.km > min(_SAME_KM, max_km))
-    if len(off_road) and network.scrap_index is not None:
+    if len(off_road) and network.fragment_index is not None:
         furthest = min(max_km, spots.km.max())
-        scraps = network.scrap_index.nearest(points.positions[off_road], furthest)
-        nearer = scraps.km < spots.km[off_road] - _SAME_KM
+        fragments = network.fragment_index.nearest(points.positions[off_road], furthest)
+        nearer = fragments.km < spots.km[off_road] - _SAME_KM
         stranded = nearer & (spots.km[off_road] > max_km)
         moved[off_road] = nearer & ~stranded
-        for ours, theirs in zip(spots, scraps, strict=True):
+        for ours, theirs in zip(spots, fragments, strict=True):
             ours[off_road[stranded]] = theirs[stranded]
     if (spots.km > max_km + _SAME_KM).any():
         raise _too_far(network, points, spots.km, max_km)
@@ -64,7 +63,7 @@ def snap(network: RoadNetwork, points: Points, max_km: float, monitor: Monitor) 
 
 
 def _tell_doubts(
-    network: RoadNetwork, points: Points, spots: Spots, moved: Bools, monitor: Monitor
+    network: RoadNetwork, points: Points, spots: Spots, moved: Flags, monitor: Monitor
 ) -> None:
     on_motorway = np.isin(network.graph.road_class[spots.link], _MOTORWAYS)
     for doubtful, text in (
@@ -94,7 +93,7 @@ def _too_far(network: RoadNetwork, points: Points, km: Floats, max_km: float) ->
     swapped = positions[np.abs(positions[:, 0]) <= 90, ::-1]
     west, south, east, north = network.bounds
     inside = ((positions >= (west, south)) & (positions <= (east, north))).all(axis=1)
-    if not inside.all() and (network.sound_index.nearest(swapped, 0).km <= MAX_SNAP_KM).any():
+    if not inside.all() and (network.connected_index.nearest(swapped, 0).km <= MAX_SNAP_KM).any():
         remedy = "Longitude and latitude look swapped: exchange them."
     elif inside.all():
         remedy = "Check the position, or raise --max-snap."

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from geoplan.arrays import Floats
-from geoplan.roads.graph import Bools, Ints, Measure, RoadGraph, runs
+from geoplan.arrays import Flags, Floats
+from geoplan.roads.graph import Ints, Measure, RoadGraph, runs
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,7 +49,7 @@ class Trips:
 
     joined: Trip
     offsets: Ints
-    possible: Bools
+    possible: Flags
 
     def totals(self, measure: Measure) -> Floats:
         sums = np.add.reduceat(self.joined.legs(measure), self.offsets[:-1])

@@ -7,9 +7,9 @@ from collections.abc import Iterable, Mapping
 
 import numpy as np
 
-from geoplan.arrays import Floats
+from geoplan.arrays import Flags, Floats
 from geoplan.roads.access import Rule, Tags, is_rest_stop, node_blocks
-from geoplan.roads.graph import Bools, Ints, RoadGraph, runs, sphere_km
+from geoplan.roads.graph import Ints, RoadGraph, runs, sphere_km
 from geoplan.roads.vehicle import Vehicle
 
 
@@ -105,14 +105,14 @@ class Ways:
             rest_stops=np.array(self.rest_stops, dtype=float).reshape(-1, 2),
         )
 
-    def _outside(self, positions: Floats) -> Bools:
+    def _outside(self, positions: Floats) -> Flags:
         if self.bounds is None:
             return np.zeros(len(positions), dtype=bool)
         beyond = (positions < self.bounds[:2]) | (positions > self.bounds[2:])
         return beyond[:, 0] | beyond[:, 1]
 
 
-def _split(nodes: Ints, joined: Bools, blocked: Bools) -> tuple[Ints, Ints]:
+def _split(nodes: Ints, joined: Flags, blocked: Flags) -> tuple[Ints, Ints]:
     """The first and last point of each link. `joined[i]`: a segment runs from point i to i + 1."""
     _, which, uses = np.unique(nodes, return_inverse=True, return_counts=True)
     has_next, has_previous = np.r_[joined, False], np.r_[False, joined]
@@ -132,7 +132,7 @@ def _measure(points: Floats, link: Ints, first: Ints) -> tuple[Floats, Floats]:
     return shares, km
 
 
-def _number_junctions(nodes: Ints, end_points: Ints, blocked: Bools) -> tuple[Ints, Ints]:
+def _number_junctions(nodes: Ints, end_points: Ints, blocked: Flags) -> tuple[Ints, Ints]:
     """Every link gets a junction of its own at a barrier, so that nothing drives through it."""
     ids, shut = nodes[end_points], blocked[end_points]
     ends = np.empty_like(end_points)

@@ -16,7 +16,7 @@ from geoplan.tables.cells import column_or
 
 
 @dataclass(frozen=True, eq=False)
-class Terms:
+class SiteRules:
     """`sites` is a checked table. `vehicles` holds for sites with no number of their own."""
 
     sites: pd.DataFrame

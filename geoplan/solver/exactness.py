@@ -8,9 +8,8 @@ from __future__ import annotations
 import math
 
 import numpy as np
-from numpy.typing import NDArray
 
-from geoplan.arrays import Floats, Indices
+from geoplan.arrays import Flags, Floats, Indices
 from geoplan.solver.limits import SUM_ERROR, allowance, fits
 from geoplan.solver.precise_lp import PreciseLp
 from geoplan.solver.programme import Programme
@@ -57,7 +56,7 @@ def verified(programme: Programme, sizes: Floats, levels: Floats) -> Floats | No
 
 
 def _best_flows(
-    programme: Programme, sizes: Floats, levels: Floats, rows: Indices, free: NDArray[np.bool_]
+    programme: Programme, sizes: Floats, levels: Floats, rows: Indices, free: Flags
 ) -> tuple[Floats | None, Floats]:
     """The levels with the free ones worked out again, precisely; or a ray that says why not."""
     matrix, fixed = programme.matrix[rows], np.where(free, 0, levels)

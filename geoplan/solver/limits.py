@@ -7,7 +7,9 @@ from fractions import Fraction
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
+
+from geoplan.arrays import Floats
 
 # Decimals such as 0.1 are not exact in binary, so a long sum of them may be off by this share.
 SUM_ERROR = 1e-12
@@ -29,7 +31,7 @@ def _most(limit: float) -> float:
     return limit + (min(SUM_ERROR * size, 0.5) if size < 2.0**53 else SUM_ERROR * size)
 
 
-def trimmed(amounts: NDArray[np.float64], uses: ArrayLike, limit: float) -> NDArray[np.float64]:
+def trimmed(amounts: Floats, uses: ArrayLike, limit: float) -> Floats:
     """The amounts less their rounding errors, so that Σ use × amount ≤ limit in exact arithmetic.
 
     Whole amounts stay as they are if the others can bear it. A real excess is left for the recheck.

@@ -5,9 +5,9 @@ from __future__ import annotations
 from dataclasses import dataclass, field, replace
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
-from geoplan.arrays import Floats, Indices
+from geoplan.arrays import Flags, Floats, Indices
 from geoplan.solver.limits import fits
 from geoplan.solver.programme import Programme
 
@@ -44,7 +44,7 @@ class SwitchedProgramme(Programme):
     def last_rows(self, count: int) -> Indices:
         return np.arange(len(self.row_lower) - count, len(self.row_lower))
 
-    def switched_on(self, levels: Floats) -> NDArray[np.bool_]:
+    def switched_on(self, levels: Floats) -> Flags:
         """Which columns are flows that these levels of the switches allow."""
         switches = np.append(levels[: self.switch_count], 1)
         return np.r_[np.zeros(self.switch_count, dtype=bool), switches[self.switches] > 0]
@@ -65,7 +65,7 @@ class SwitchedProgramme(Programme):
         master.add_rows(self.matrix[own][:, :count], self.row_lower[own], self.row_upper[own])
         return master
 
-    def restricted(self, free: NDArray[np.bool_], levels: Floats) -> Programme:
+    def restricted(self, free: Flags, levels: Floats) -> Programme:
         """The programme in the free columns, with the others at these levels. It is not linked."""
         held = np.where(free, 0, levels)
         matrix, taken = self.matrix[:, free], self.matrix @ held

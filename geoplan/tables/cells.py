@@ -16,7 +16,7 @@ from geopandas import GeoDataFrame
 from geoplan.arrays import Floats
 from geoplan.errors import InputError
 from geoplan.monitor import Monitor
-from geoplan.tables.findings import MOST_PROBLEMS, Findings, rows_named
+from geoplan.tables.check_log import MOST_PROBLEMS, CheckLog, rows_named
 from geoplan.tables.headers import key
 from geoplan.tables.numerals import Numerals, is_empty, numerals_of
 from geoplan.tables.parsing import ambiguity, not_a_number, parse_ratio, ratio_from_date
@@ -66,13 +66,13 @@ def numbers(
     monitor: Monitor | None = None,
 ) -> Floats:
     """Any column as finite numbers. An empty cell is `default`, or is refused without one."""
-    findings = Findings(frame.attrs.get("source", "table"), monitor or Monitor(quiet=True))
+    log = CheckLog(frame.attrs.get("source", "table"), monitor or Monitor(quiet=True))
     if column not in frame.columns:
-        raise missing_column(frame, column, findings)
+        raise missing_column(frame, column, log)
     wanted = Column(
         column, "", required=default is None, default=default, minimum=minimum, maximum=maximum
     )
-    return number_column(frame, wanted, findings)
+    return number_column(frame, wanted, log)
 
 
 def positions_of(frame: pd.DataFrame) -> Floats:
@@ -96,8 +96,8 @@ def no_place(frame: pd.DataFrame) -> InputError:
     return InputError("The rows have no place.", remedy, source=source)
 
 
-def missing_column(frame: pd.DataFrame, name: str, findings: Findings) -> InputError:
-    return findings.error(
+def missing_column(frame: pd.DataFrame, name: str, log: CheckLog) -> InputError:
+    return log.error(
         f'There is no column "{name}". The columns are {quoted(frame.columns, 20)}.',
         f'Add it, or choose one with --column "{name}=HEADER".',
     )
@@ -142,12 +142,12 @@ def _empty_cell(_position: int) -> InputError:
     return InputError("The cell is empty.", "Fill it in, or remove the row.")
 
 
-def number_column(frame: pd.DataFrame, column: Column, findings: Findings) -> Floats:
+def number_column(frame: pd.DataFrame, column: Column, log: CheckLog) -> Floats:
     cells = frame[column.name]
     found = numerals_of(cells)
 
     def refuse(bad: np.ndarray, why: Callable[[int], InputError]) -> None:
-        findings.refuse(frame, bad, column.name, why)
+        log.refuse(frame, bad, column.name, why)
 
     def out_of_range(problem: str) -> Callable[[int], InputError]:
         return lambda at: InputError(problem, "Mend the value.", value=text_of(cells.iloc[at]))
@@ -159,10 +159,10 @@ def number_column(frame: pd.DataFrame, column: Column, findings: Findings) -> Fl
             found.ambiguous, lambda at: ambiguity(cells.iloc[at], found.point[at], found.comma[at])
         )
     values = found.values(mark)
-    state_guesses(frame, column.name, found, findings)
+    state_guesses(frame, column.name, found, log)
     if column.required:
         refuse(found.empty, _empty_cell)
-    if column.endless:
+    if column.unlimited:
         values[values == np.inf] = np.nan
     refuse(np.isinf(values), out_of_range("This is not a finite number."))
     if column.minimum is not None:
@@ -173,7 +173,7 @@ def number_column(frame: pd.DataFrame, column: Column, findings: Findings) -> Fl
         values[found.empty] = column.default
         if found.empty.any() and np.isfinite(float(column.default)):
             rows = rows_named(frame.index[found.empty])
-            findings.note(f'"{column.name}" is empty in {rows}, and counts as {column.default:g}.')
+            log.note(f'"{column.name}" is empty in {rows}, and counts as {column.default:g}.')
     return values
 
 
@@ -186,38 +186,34 @@ def decimal_mark(frame: pd.DataFrame, found: Numerals) -> str | None:
     return found.mark(None if mark == "?" else mark)
 
 
-def state_guesses(frame: pd.DataFrame, name: str, found: Numerals, findings: Findings) -> None:
+def state_guesses(frame: pd.DataFrame, name: str, found: Numerals, log: CheckLog) -> None:
     header = frame.attrs.get("headers", {}).get(name, name)
     if len(found.marks) > 1:
-        findings.warn(f'"{header}" mixes decimal points and decimal commas; both are read.')
+        log.warn(f'"{header}" mixes decimal points and decimal commas; both are read.')
     if found.ambiguous.any() and (mark := decimal_mark(frame, found)):
         at = int(found.ambiguous.argmax())
         text, value = text_of(frame[name].iloc[at]), found.values(mark)[at]
         if mark == "," or "," in text:
-            findings.note(
-                f'In "{header}", {text} is read as {value:.12g}; --decimal sets the mark.'
-            )
+            log.note(f'In "{header}", {text} is read as {value:.12g}; --decimal sets the mark.')
     if len(found.signs) > 1:
-        findings.warn(f'"{header}" mixes {quoted(sorted(found.signs))}; nothing is converted.')
+        log.warn(f'"{header}" mixes {quoted(sorted(found.signs))}; nothing is converted.')
     if "%" in found.signs:
-        findings.note(f'In "{header}", per cent are read as shares: 50% is 0.5.')
+        log.note(f'In "{header}", per cent are read as shares: 50% is 0.5.')
     if found.words:
-        findings.warn(f'In "{header}", {quoted(sorted(found.words))} is read as an empty cell.')
+        log.warn(f'In "{header}", {quoted(sorted(found.words))} is read as an empty cell.')
 
 
-def text_column(frame: pd.DataFrame, column: Column, findings: Findings) -> list[str | None]:
+def text_column(frame: pd.DataFrame, column: Column, log: CheckLog) -> list[str | None]:
     texts = texts_of(frame[column.name])
     if column.required:
-        findings.refuse(frame, np.array([not t for t in texts]), column.name, _empty_cell)
+        log.refuse(frame, np.array([not t for t in texts]), column.name, _empty_cell)
     if column.kind == "keyword":
-        texts = _keywords(frame, texts, column, findings)
+        texts = _keywords(frame, texts, column, log)
     default = None if column.default is None else str(column.default)
     return [text or default for text in texts]
 
 
-def _keywords(
-    frame: pd.DataFrame, texts: list[str], column: Column, findings: Findings
-) -> list[str]:
+def _keywords(frame: pd.DataFrame, texts: list[str], column: Column, log: CheckLog) -> list[str]:
     choices = {key(choice): choice for choice in column.choices}
     meant = {t: choices.get(key(t)) or choices.get(_SYNONYMS.get(key(t), "?")) for t in set(texts)}
 
@@ -227,14 +223,12 @@ def _keywords(
         remedy += f"Use one of: {', '.join(column.choices)}."
         return InputError(f"This is no {column.name}.", remedy, value=texts[at])
 
-    findings.refuse(
-        frame, np.array([bool(t) and not meant[t] for t in texts]), column.name, unknown
-    )
+    log.refuse(frame, np.array([bool(t) and not meant[t] for t in texts]), column.name, unknown)
     return [meant[text] or "" for text in texts]
 
 
 def parsed_column(
-    frame: pd.DataFrame, name: str, parse: Callable[[object], float], findings: Findings
+    frame: pd.DataFrame, name: str, parse: Callable[[object], float], log: CheckLog
 ) -> Floats:
     """Each cell through a parser; NaN where it is empty."""
     values = np.full(len(frame), np.nan)
@@ -247,23 +241,21 @@ def parsed_column(
             bad[at] = True
             if len(errors) < MOST_PROBLEMS:
                 errors[at] = error
-    findings.refuse(frame, bad, name, errors.__getitem__)
+    log.refuse(frame, bad, name, errors.__getitem__)
     return values
 
 
-def ratio_column(frame: pd.DataFrame, column: Column, findings: Findings) -> Floats:
+def ratio_column(frame: pd.DataFrame, column: Column, log: CheckLog) -> Floats:
     cells = frame[column.name].tolist()
-    values = parsed_column(frame, column.name, parse_ratio, findings)
+    values = parsed_column(frame, column.name, parse_ratio, log)
     if column.required:
-        findings.refuse(frame, np.array([is_empty(c) for c in cells]), column.name, _empty_cell)
+        log.refuse(frame, np.array([is_empty(c) for c in cells]), column.name, _empty_cell)
     serials = (values % 1 == 0) & (values > 36_000) & (values < 60_000)
     problem = "This looks like a ratio that a spreadsheet turned into a date, then into a number."
     remedy = "Format the column as text and type the ratio again."
-    findings.refuse(
-        frame, serials, column.name, lambda i: InputError(problem, remedy, value=cells[i])
-    )
+    log.refuse(frame, serials, column.name, lambda i: InputError(problem, remedy, value=cells[i]))
     if dates := [at for at, cell in enumerate(cells) if ratio_from_date(cell) is not None]:
-        findings.warn(
+        log.warn(
             f"A spreadsheet turned ratios into dates in {rows_named(frame.index[dates])}. They are "
             f"read back: {text_of(cells[dates[0]])} as 1/{1 / values[dates[0]]:.0f}. Check them."
         )

@@ -11,9 +11,9 @@ from geoplan.errors import InputError
 from geoplan.limits import check_limit
 from geoplan.monitor import Monitor
 from geoplan.tables import cells
+from geoplan.tables.check_log import CheckLog
 from geoplan.tables.demand import demand_columns
 from geoplan.tables.doubts import warn_of_doubts
-from geoplan.tables.findings import Findings
 from geoplan.tables.grids import checked_grid, is_grid, pairs_of_grid
 from geoplan.tables.headers import PLACE_ROLES, key, roles, unique_headers
 from geoplan.tables.labels import copy_labels, identify
@@ -35,13 +35,13 @@ def check_table(
     if not isinstance(frame, pd.DataFrame):
         problem = f"This is a {type(frame).__name__}, not a table."
         raise InputError(problem, "Give a DataFrame; read_table reads a file.", source=spec.name)
-    findings = Findings(frame.attrs.get("source") or spec.name, monitor or Monitor())
+    log = CheckLog(frame.attrs.get("source") or spec.name, monitor or Monitor())
     # What was checked before, as the tables of a saved study were, is not guessed at anew.
-    findings.settled = "source" in frame.attrs and "id" in frame.columns
+    log.settled = "source" in frame.attrs and "id" in frame.columns
     frame = _numbered(frame, spec)
     if "source" not in frame.attrs:
-        frame = without_units_row(frame, spec, findings)
-    return checked(frame, spec, options or ReadOptions(), findings)
+        frame = without_units_row(frame, spec, log)
+    return checked(frame, spec, options or ReadOptions(), log)
 
 
 def _numbered(frame: pd.DataFrame, spec: TableSpec) -> pd.DataFrame:
@@ -63,85 +63,85 @@ def _numbered(frame: pd.DataFrame, spec: TableSpec) -> pd.DataFrame:
 
 
 def checked(
-    frame: pd.DataFrame, spec: TableSpec, options: ReadOptions, findings: Findings
+    frame: pd.DataFrame, spec: TableSpec, options: ReadOptions, log: CheckLog
 ) -> pd.DataFrame:
     """Takes a frame that it may change, with unique text headers and row numbers as its index."""
-    check_limit("rows", len(frame), source=findings.source)
+    check_limit("rows", len(frame), source=log.source)
     if spec.name == "criteria":
-        check_limit("criteria", len(frame), source=findings.source)
-    frame.attrs["source"] = findings.source
+        check_limit("criteria", len(frame), source=log.source)
+    frame.attrs["source"] = log.source
     if options.decimal:
         frame.attrs["decimal"] = options.decimal
     if not len(frame) and (spec.identified or spec.grid) and not spec.may_be_empty:
-        raise findings.error("The table has no rows.", "Add some under the header.")
-    match_columns(frame, spec, options, findings)
-    if is_grid(frame, spec, findings):
-        findings.columns = {}
+        raise log.error("The table has no rows.", "Add some under the header.")
+    match_columns(frame, spec, options, log)
+    if is_grid(frame, spec, log):
+        log.columns = {}
         if spec.columns[2].kind != "ratio":
-            return _without_refused(checked_grid(frame, spec, findings), findings)
-        frame = pairs_of_grid(frame, spec, findings)
+            return _without_refused(checked_grid(frame, spec, log), log)
+        frame = pairs_of_grid(frame, spec, log)
     else:
-        _warn_of_misspellings(frame, spec, options, findings)
-        frame = _renamed(frame, spec, options, findings)
-    if spec.identified and not findings.settled:
-        copy_labels(frame, spec, options, findings)
+        _warn_of_misspellings(frame, spec, options, log)
+        frame = _renamed(frame, spec, options, log)
+    if spec.identified and not log.settled:
+        copy_labels(frame, spec, options, log)
     if options.columns.get("demand") == "":
         frame.attrs["unweighted"] = True
     if spec.located != "no":
         attrs = frame.attrs
-        frame = with_places(frame, spec, options, findings)
+        frame = with_places(frame, spec, options, log)
         frame.attrs = {**attrs, **frame.attrs}
     if spec.summed:
-        frame = summed(frame, spec, options, findings)
+        frame = summed(frame, spec, options, log)
     for column in spec.columns:
-        findings.monitor.raise_if_stopped()
+        log.monitor.raise_if_stopped()
         if column.name not in frame.columns:
             if column.required:
-                raise cells.missing_column(frame, column.name, findings)
+                raise cells.missing_column(frame, column.name, log)
         elif column.kind == "number":
-            frame[column.name] = cells.number_column(frame, column, findings)
+            frame[column.name] = cells.number_column(frame, column, log)
         elif column.kind == "ratio":
-            frame[column.name] = cells.ratio_column(frame, column, findings)
+            frame[column.name] = cells.ratio_column(frame, column, log)
         else:
-            frame[column.name] = cells.text_column(frame, column, findings)
+            frame[column.name] = cells.text_column(frame, column, log)
     if spec.identified:
-        identify(frame, findings, summed=spec.summed)
-        refuse_repeats(frame, ["id"], findings)
+        identify(frame, log, summed=spec.summed)
+        refuse_repeats(frame, ["id"], log)
     if key_columns := [name for name in spec.key if name in frame.columns]:
-        refuse_repeats(frame, key_columns, findings)
-    warn_of_doubts(frame, findings)
-    return _without_refused(frame, findings)
+        refuse_repeats(frame, key_columns, log)
+    warn_of_doubts(frame, log)
+    return _without_refused(frame, log)
 
 
-def _without_refused(frame: pd.DataFrame, findings: Findings) -> pd.DataFrame:
-    return frame[~frame.index.isin(findings.refused)] if findings.refused else frame
+def _without_refused(frame: pd.DataFrame, log: CheckLog) -> pd.DataFrame:
+    return frame[~frame.index.isin(log.refused)] if log.refused else frame
 
 
 def _warn_of_misspellings(
-    frame: pd.DataFrame, spec: TableSpec, options: ReadOptions, findings: Findings
+    frame: pd.DataFrame, spec: TableSpec, options: ReadOptions, log: CheckLog
 ) -> None:
     """A column "capcity" would leave every site without a limit."""
-    spare = {key(h): h for h in frame.columns[:200] if h not in findings.columns.values()}
+    spare = {key(h): h for h in frame.columns[:200] if h not in log.columns.values()}
     for role, choice in options.columns.items():
-        if choice and role in roles(spec) and role not in findings.columns:
-            findings.warn(f'There is no column "{choice}" to read as {role}.')
+        if choice and role in roles(spec) and role not in log.columns:
+            log.warn(f'There is no column "{choice}" to read as {role}.')
     for column in spec.columns:
-        if column.name not in findings.columns and column.name not in options.columns:
+        if column.name not in log.columns and column.name not in options.columns:
             for close in get_close_matches(key(column.name), spare, n=1, cutoff=0.8):
                 if column.name == "demand" and spare[close] in demand_columns(frame):
                     continue
-                findings.warn(
+                log.warn(
                     f'The column "{spare[close]}" is not read as {column.name}. If it should be, '
                     f'rename it or give --column "{column.name}={spare[close]}".'
                 )
 
 
 def _renamed(
-    frame: pd.DataFrame, spec: TableSpec, options: ReadOptions, findings: Findings
+    frame: pd.DataFrame, spec: TableSpec, options: ReadOptions, log: CheckLog
 ) -> pd.DataFrame:
     """Declared columns, the id and the name take our names. Places keep their own."""
     declared = {column.name for column in spec.columns}
-    ours = {r: h for r, h in findings.columns.items() if r in declared or r not in PLACE_ROLES}
+    ours = {r: h for r, h in log.columns.items() if r in declared or r not in PLACE_ROLES}
     names = {header: role for role, header in ours.items()}
     for role in {*ours, *(role for role, choice in options.columns.items() if not choice)}:
         # A column that only bears the name must not be taken for the real one at the next check.
@@ -150,7 +150,7 @@ def _renamed(
                 names[header] = f"{header} in file"
     for role, header in ours.items():
         if key(role) != key(header):
-            findings.note(f'The column "{header}" is read as {role}.')
+            log.note(f'The column "{header}" is read as {role}.')
     attrs = frame.attrs
     frame = frame.copy(deep=False)
     frame.columns = pd.Index(unique_headers(names.get(h, h) for h in frame.columns))
@@ -159,7 +159,7 @@ def _renamed(
     return frame
 
 
-def refuse_repeats(frame: pd.DataFrame, columns: list[str], findings: Findings) -> None:
+def refuse_repeats(frame: pd.DataFrame, columns: list[str], log: CheckLog) -> None:
     keys = pd.DataFrame(frame[columns])
     repeated = keys.duplicated().to_numpy()
     if not repeated.any():
@@ -174,4 +174,4 @@ def refuse_repeats(frame: pd.DataFrame, columns: list[str], findings: Findings) 
             value=", ".join(cells.texts_of(keys.iloc[at])),
         )
 
-    findings.refuse(frame, repeated, columns[0], why)
+    log.refuse(frame, repeated, columns[0], why)

@@ -14,7 +14,7 @@ from geoplan.arrays import Floats
 from geoplan.errors import InputError
 from geoplan.geo.crs import is_on_earth
 from geoplan.tables.cells import missing_column, number_column, parsed_column, text_of, texts_of
-from geoplan.tables.findings import Findings
+from geoplan.tables.check_log import CheckLog
 from geoplan.tables.headers import key
 from geoplan.tables.numerals import NO_VALUE, numerals_of
 from geoplan.tables.parsing import Axis, parse_coordinate
@@ -40,14 +40,14 @@ class Located:
 
 
 def from_shapes(
-    frame: pd.DataFrame, name: str | None, findings: Findings, *, quietly: bool = False
+    frame: pd.DataFrame, name: str | None, log: CheckLog, *, quietly: bool = False
 ) -> Located | None:
     crs = None
     columns: tuple[str, ...] = ()
     if name:
         shapes, crs = frame[name].to_numpy(), frame[name].crs
-    elif (header := findings.columns.get("wkt")) and not {"lon", "x"} & set(findings.columns):
-        shapes, columns = shapes_in(frame, header, findings), (header,)
+    elif (header := log.columns.get("wkt")) and not {"lon", "x"} & set(log.columns):
+        shapes, columns = shapes_in(frame, header, log), (header,)
     else:
         return None
     present = ~(shapely.is_missing(shapes) | shapely.is_empty(shapes))
@@ -57,7 +57,7 @@ def from_shapes(
     points = _only(shapes, present)
     if (extended := present & (shapely.get_type_id(shapes) != 0)).any():
         if not quietly:
-            findings.note("Each polygon or line stands at a point on it.")
+            log.note("Each polygon or line stands at a point on it.")
         points[extended] = _inner_points(shapes[extended], bool(crs and crs.is_geographic))
     return Located(np.column_stack([shapely.get_x(points), shapely.get_y(points)]), crs, columns)
 
@@ -66,7 +66,7 @@ def _only(items: np.ndarray, kept: np.ndarray) -> np.ndarray:
     return np.where(kept, items, np.array(None))
 
 
-def shapes_in(frame: pd.DataFrame, header: str, findings: Findings) -> np.ndarray:
+def shapes_in(frame: pd.DataFrame, header: str, log: CheckLog) -> np.ndarray:
     cells = frame[header].to_numpy(dtype=object)
     if shapely.is_geometry(cells).any():
         return _only(cells, shapely.is_geometry(cells))
@@ -76,7 +76,7 @@ def shapes_in(frame: pd.DataFrame, header: str, findings: Findings) -> np.ndarra
     with np.errstate(invalid="ignore"):
         shapes = shapely.from_wkt(_only(texts, known), on_invalid="ignore")
     if known.any():
-        findings.refuse(
+        log.refuse(
             frame,
             texts.astype(bool) & shapely.is_missing(shapes),
             header,
@@ -110,23 +110,23 @@ def _across_antimeridian(shape: shapely.Geometry) -> shapely.Geometry:
     return shifted if east - west < 180 else shape
 
 
-def from_columns(frame: pd.DataFrame, findings: Findings) -> Located | None:
-    found = findings.columns
+def from_columns(frame: pd.DataFrame, log: CheckLog) -> Located | None:
+    found = log.columns
     if "lon" in found and "lat" in found:
         headers = (found["lon"], found["lat"])
-        sides = [_angles(frame, found[axis], axis, findings) for axis in _AXES]
+        sides = [_angles(frame, found[axis], axis, log) for axis in _AXES]
     elif "x" in found and "y" in found:
         headers = (found["x"], found["y"])
-        sides = [_lengths(frame, h, axis, findings) for h, axis in zip(headers, _AXES, strict=True)]
+        sides = [_lengths(frame, h, axis, log) for h, axis in zip(headers, _AXES, strict=True)]
     elif "coordinates" in found:
-        return _from_pairs(frame, found["coordinates"], findings)
+        return _from_pairs(frame, found["coordinates"], log)
     else:
-        _refuse_half_a_pair(frame, findings)
+        _refuse_half_a_pair(frame, log)
         return None
     if tuple(map(key, headers)) not in (("lon", "lat"), ("x", "y"), ("longitude", "latitude")):
-        findings.note(f'The places are "{headers[0]}" (east) and "{headers[1]}" (north).')
+        log.note(f'The places are "{headers[0]}" (east) and "{headers[1]}" (north).')
     for header, own, other in zip(headers, sides, sides[::-1], strict=True):
-        findings.refuse(
+        log.refuse(
             frame,
             np.isnan(own) & ~np.isnan(other),
             header,
@@ -135,14 +135,14 @@ def from_columns(frame: pd.DataFrame, findings: Findings) -> Located | None:
     return Located(np.column_stack(sides), None, headers, headers[0] == found.get("lon"))
 
 
-def _refuse_half_a_pair(frame: pd.DataFrame, findings: Findings) -> None:
+def _refuse_half_a_pair(frame: pd.DataFrame, log: CheckLog) -> None:
     for given, lacking in (("lon", "lat"), ("lat", "lon")):
         # "Długość" and "long" on their own are lengths.
-        if key(findings.columns.get(given, "")) in ("lon", "lng", "longitude", "lat", "latitude"):
-            raise missing_column(frame, lacking, findings)
+        if key(log.columns.get(given, "")) in ("lon", "lng", "longitude", "lat", "latitude"):
+            raise missing_column(frame, lacking, log)
 
 
-def _angles(frame: pd.DataFrame, header: str, axis: Axis, findings: Findings) -> Floats:
+def _angles(frame: pd.DataFrame, header: str, axis: Axis, log: CheckLog) -> Floats:
     found = numerals_of(frame[header])
     if found.bad.any() or found.signs:
 
@@ -150,18 +150,18 @@ def _angles(frame: pd.DataFrame, header: str, axis: Axis, findings: Findings) ->
             text = text_of(cell)
             return np.nan if text.casefold() in NO_VALUE else parse_coordinate(text, axis)
 
-        return parsed_column(frame, header, parse, findings)
+        return parsed_column(frame, header, parse, log)
     # An angle has no thousands, so 52,125 is the smaller of its two readings.
     return np.where(np.abs(found.comma) < np.abs(found.point), found.comma, found.values("."))
 
 
-def _lengths(frame: pd.DataFrame, header: str, axis: Axis, findings: Findings) -> Floats:
+def _lengths(frame: pd.DataFrame, header: str, axis: Axis, log: CheckLog) -> Floats:
     if any("°" in text for text in texts_of(frame[header].iloc[:20])):
-        return _angles(frame, header, axis, findings)
-    return number_column(frame, Column(header, "", default=np.nan), findings)
+        return _angles(frame, header, axis, log)
+    return number_column(frame, Column(header, "", default=np.nan), log)
 
 
-def _from_pairs(frame: pd.DataFrame, header: str, findings: Findings) -> Located:
+def _from_pairs(frame: pd.DataFrame, header: str, log: CheckLog) -> Located:
     """One column of "52.23, 21.01", as web maps copy it."""
 
     def part(cell: object, at: int, axis: Axis) -> float:
@@ -172,8 +172,8 @@ def _from_pairs(frame: pd.DataFrame, header: str, findings: Findings) -> Located
         return parse_coordinate(halves[at], axis)
 
     lon_first = bool(re.search("(lon|lng).*lat|xy$", key(header)))
-    lat = parsed_column(frame, header, lambda cell: part(cell, int(lon_first), "lat"), findings)
-    lon = parsed_column(frame, header, lambda cell: part(cell, 1 - lon_first, "lon"), findings)
+    lat = parsed_column(frame, header, lambda cell: part(cell, int(lon_first), "lat"), log)
+    lon = parsed_column(frame, header, lambda cell: part(cell, 1 - lon_first, "lon"), log)
     order = "longitude, then latitude" if lon_first else "latitude, then longitude"
-    findings.note(f'"{header}" is read as {order}.')
+    log.note(f'"{header}" is read as {order}.')
     return Located(np.column_stack([lon, lat]), None, (header,), named_degrees=True)

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 import pandas as pd
 
 from geoplan.errors import InputError
-from geoplan.tables.findings import Findings
+from geoplan.tables.check_log import CheckLog
 from geoplan.wording import listed
 
 if TYPE_CHECKING:
@@ -82,7 +82,7 @@ def refusal(address: Address, match: Match) -> InputError:
     return InputError(problem, remedy, value=str(address))
 
 
-def warn_of_doubts(table: pd.DataFrame, findings: Findings) -> None:
+def warn_of_doubts(table: pd.DataFrame, log: CheckLog) -> None:
     """From the table's own record, so that a saved study goes on warning."""
     if not {"place_doubt", "placed_at"} <= set(table.columns):
         return
@@ -96,4 +96,4 @@ def warn_of_doubts(table: pd.DataFrame, findings: Findings) -> None:
     if rest := names[_EXPLAINED:]:
         text += f" The column place_doubt has the reasons for {listed(rest, MOST_NAMED)}."
     count = "1 place is" if len(names) == 1 else f"{len(names):,} places are"
-    findings.warn(f"{count} doubtful. {text} Check them, and add a postcode or lon and lat.")
+    log.warn(f"{count} doubtful. {text} Check them, and add a postcode or lon and lat.")

@@ -7,13 +7,13 @@ import pandas as pd
 
 from geoplan.geo.geocoding.spelling import postcode_key
 from geoplan.tables.cells import texts_of
+from geoplan.tables.check_log import CheckLog
 from geoplan.tables.doubts import RECORD
-from geoplan.tables.findings import Findings
 
 
-def with_finest_places(lines: pd.DataFrame, findings: Findings) -> pd.DataFrame:
+def with_finest_places(lines: pd.DataFrame, log: CheckLog) -> pd.DataFrame:
     """A line placed by its postcode alone joins its customer's line with that postcode's town."""
-    header = findings.columns.get("postcode")
+    header = log.columns.get("postcode")
     if header not in lines.columns or "placed_by" not in lines.columns:
         return lines
     coarse, fine = (

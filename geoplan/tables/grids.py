@@ -9,7 +9,7 @@ import pandas as pd
 
 from geoplan.errors import InputError
 from geoplan.tables.cells import missing_column, number_column, text_column, texts_of
-from geoplan.tables.findings import Findings
+from geoplan.tables.check_log import CheckLog
 from geoplan.tables.headers import key
 from geoplan.tables.numerals import NO_VALUE, numerals_of
 from geoplan.tables.parsing import ratio_from_date
@@ -19,24 +19,22 @@ from geoplan.wording import quoted
 _NO_NAMES = ("lon", "lat", "longitude", "latitude")
 
 
-def is_grid(frame: pd.DataFrame, spec: TableSpec, findings: Findings) -> bool:
+def is_grid(frame: pd.DataFrame, spec: TableSpec, log: CheckLog) -> bool:
     """A grid's spec begins with the three columns of its long form: row, column and value."""
     if not spec.grid:
         return False
-    first, second, value = (column.name in findings.columns for column in spec.columns[:3])
+    first, second, value = (column.name in log.columns for column in spec.columns[:3])
     if first and second and not value:
-        raise missing_column(frame, spec.columns[2].name, findings)
+        raise missing_column(frame, spec.columns[2].name, log)
     return not (first and second)
 
 
-def _sides(
-    frame: pd.DataFrame, spec: TableSpec, findings: Findings
-) -> tuple[str, list[str], list[str]]:
+def _sides(frame: pd.DataFrame, spec: TableSpec, log: CheckLog) -> tuple[str, list[str], list[str]]:
     """The column of the rows' names, those names, and the headers of the values."""
     headers = list(frame.columns)
     for header in headers:
         if f"{header} (2)" in frame.attrs.get("repeated", ()):
-            raise findings.error(f'Two columns are headed "{header}".', "Remove or rename one.")
+            raise log.error(f'Two columns are headed "{header}".', "Remove or rename one.")
     worded = [header for header in headers if _holds_words(frame[header])]
     named = [h for h in headers if key(h) in ("id", key(spec.columns[0].name))]
     mirrored = [h for h in worded if set(texts_of(frame[h])) <= set(headers)]
@@ -48,10 +46,10 @@ def _sides(
     long_form = {key(column.name) for column in spec.columns[:3]} & set(map(key, values))
     # A criterion may be called "ratio", but then a row is too.
     if not values or (long_form and (spec.key or long_form - set(map(key, frame[label])))):
-        raise findings.error(f"The columns are {quoted(headers)}.", _forms(spec))
+        raise log.error(f"The columns are {quoted(headers)}.", _forms(spec))
     if aside:
-        findings.warn(f"The column {quoted(aside)} is not read as a part of the matrix.")
-    names = text_column(frame, replace(spec.columns[0], name=label), findings)
+        log.warn(f"The column {quoted(aside)} is not read as a part of the matrix.")
+    names = text_column(frame, replace(spec.columns[0], name=label), log)
     return label, [name or "" for name in names], values
 
 
@@ -72,17 +70,17 @@ def _forms(spec: TableSpec) -> str:
     )
 
 
-def checked_grid(frame: pd.DataFrame, spec: TableSpec, findings: Findings) -> pd.DataFrame:
+def checked_grid(frame: pd.DataFrame, spec: TableSpec, log: CheckLog) -> pd.DataFrame:
     """The rows' names under the first column of the long form, then numbers under any header."""
-    label, names, headers = _sides(frame, spec, findings)
+    label, names, headers = _sides(frame, spec, log)
     first, second = (column.name for column in spec.columns[:2])
     if key(label).startswith(second) and set(names) == set(headers):
-        findings.warn(
+        log.warn(
             f'The first column is headed "{label}", but each row is read as a {first} and each '
             f"column as a {second}. If the rows are the {second}s, transpose the matrix."
         )
     repeated = pd.Index(names).duplicated()
-    findings.refuse(
+    log.refuse(
         frame,
         repeated,
         label,
@@ -90,21 +88,21 @@ def checked_grid(frame: pd.DataFrame, spec: TableSpec, findings: Findings) -> pd
     )
     values = np.empty((len(headers), len(frame)))
     for at, header in enumerate(headers):
-        findings.monitor.raise_if_stopped()
-        values[at] = number_column(frame, replace(spec.columns[2], name=header), findings)
+        log.monitor.raise_if_stopped()
+        values[at] = number_column(frame, replace(spec.columns[2], name=header), log)
     grid = pd.DataFrame(values.T, index=frame.index, columns=headers, copy=False)
     grid.insert(0, spec.columns[0].name, names)
     grid.attrs = {k: v for k, v in frame.attrs.items() if k in ("source", "padded")}
     return grid
 
 
-def pairs_of_grid(frame: pd.DataFrame, spec: TableSpec, findings: Findings) -> pd.DataFrame:
+def pairs_of_grid(frame: pd.DataFrame, spec: TableSpec, log: CheckLog) -> pd.DataFrame:
     """A square matrix in the long form. Each pair keeps the number of its row."""
-    _, names, headers = _sides(frame, spec, findings)
+    _, names, headers = _sides(frame, spec, log)
     spelt = {key(name) or name: name for name in names}
     others = [h if h in names else spelt.get(key(h) or h) for h in headers]
     if strays := [header for header, other in zip(headers, others, strict=True) if not other]:
-        raise findings.error(f"No row is named like the column {quoted(strays)}.", _forms(spec))
+        raise log.error(f"No row is named like the column {quoted(strays)}.", _forms(spec))
     # In the order of the rows, so that the order of the columns changes nothing.
     order = sorted(range(len(headers)), key=lambda at: names.index(others[at] or ""))
     headers, others = [headers[at] for at in order], [others[at] for at in order]
@@ -120,5 +118,5 @@ def pairs_of_grid(frame: pd.DataFrame, spec: TableSpec, findings: Findings) -> p
         },
         index=frame.index[rows],
     )
-    pairs.attrs = {"source": findings.source}
+    pairs.attrs = {"source": log.source}
     return pairs

@@ -8,7 +8,7 @@ import pandas as pd
 from geopandas import GeoDataFrame
 
 from geoplan.tables.cells import texts_of
-from geoplan.tables.findings import Findings, rows_named
+from geoplan.tables.check_log import CheckLog, rows_named
 from geoplan.tables.headers import PLACE_ROLES, bare_key, numbered_repeats
 from geoplan.tables.numerals import looks_numeric
 from geoplan.tables.schema import ReadOptions, TableSpec
@@ -49,22 +49,20 @@ def _tells_apart(cells: pd.Series) -> bool:
     return len(set(given)) == len(given) > len(cells) / 2
 
 
-def copy_labels(
-    frame: pd.DataFrame, spec: TableSpec, options: ReadOptions, findings: Findings
-) -> None:
+def copy_labels(frame: pd.DataFrame, spec: TableSpec, options: ReadOptions, log: CheckLog) -> None:
     """Adds the id and the name from other columns, which stay for the output.
 
     A column "name" that tells the rows apart remains their id, as other tables may refer to it.
     """
     nouns = _ROWS_ARE.get(spec.name, f"{_SITE}|{_PLACE}")
-    taken = set(findings.columns.values())
+    taken = set(log.columns.values())
     found = {}
     if not {"id", "name"} & set(frame.columns):
         # A matrix may call such rows by their numbers.
         frame.attrs["numbered"] = len(frame)
     if "name" not in frame.columns or not _tells_apart(frame["name"]):
         found["id"] = id_columns(frame, spec.name)
-        placed = isinstance(frame, GeoDataFrame) or set(PLACE_ROLES) & set(findings.columns)
+        placed = isinstance(frame, GeoDataFrame) or set(PLACE_ROLES) & set(log.columns)
         if spec.summed and placed and not found["id"]:
             # Order lines repeat their customer's id. Beside a matrix, such rows keep their numbers.
             found["id"] = [h for h in _headed(frame, _CUSTOMER, _ID) if any(texts_of(frame[h]))]
@@ -75,29 +73,29 @@ def copy_labels(
         free = [header for header in headers if header not in taken]
         if free and role not in frame.columns and role not in options.columns:
             frame.insert(int("id" in frame.columns[:1]), role, texts_of(frame[free[0]]))
-            findings.columns[role] = free[0]
-            findings.note(f'The column "{free[0]}" is read as {role}.')
+            log.columns[role] = free[0]
+            log.note(f'The column "{free[0]}" is read as {role}.')
 
 
-def identify(frame: pd.DataFrame, findings: Findings, *, summed: bool = False) -> None:
+def identify(frame: pd.DataFrame, log: CheckLog, *, summed: bool = False) -> None:
     """Rows are named by id, else name, else their number."""
     ids, names = (
         texts_of(frame[role]) if role in frame.columns else [""] * len(frame)
         for role in ("id", "name")
     )
     if len(ids) > 1 and ids[0] == "0" and len(set(ids)) == 1:
-        findings.note("Every id is 0, as GIS programs fill it in, so the column is not used.")
+        log.note("Every id is 0, as GIS programs fill it in, so the column is not used.")
         ids = [""] * len(ids)
     if not all(ids):
         given = ids if any(ids) else names
         if any(given) and (lacking := [at for at, text in enumerate(given) if not text]):
             rows = rows_named(frame.index[lacking])
-            findings.note(f"There is no id in {rows}, so a name or a number stands in.")
+            log.note(f"There is no id in {rows}, so a name or a number stands in.")
         by_name = not any(ids)
         ids = [i or name or str(n) for n, (i, name) in enumerate(zip(ids, names, strict=True), 1)]
         if by_name and len(set(ids)) < len(ids):
             repeated = pd.Index(ids)[pd.Index(ids).duplicated()].unique()
-            findings.warn(
+            log.warn(
                 f"Several rows are called {quoted(repeated, 3)}. Each counts, and the later ones "
                 "are numbered. Remove any that is a duplicate"
                 + (", or sum them with --group-by name." if summed else ".")

@@ -12,7 +12,7 @@ from geoplan.arrays import Floats
 from geoplan.limits import check_limit
 from geoplan.monitor import Monitor
 from geoplan.tables.cells import texts_of
-from geoplan.tables.findings import Findings
+from geoplan.tables.check_log import CheckLog
 from geoplan.tables.headers import key
 from geoplan.tables.labels import id_columns
 from geoplan.tables.matrix_gaps import fill_gaps, squared_half
@@ -45,38 +45,38 @@ def join_matrix(
 
     Without `sites`, they are those that the matrix names.
     """
-    findings = Findings(matrix.attrs.get("source", "matrix"), monitor or Monitor())
-    rows, columns, values = _as_array(_respelt(matrix, customers, sites, findings), findings)
+    log = CheckLog(matrix.attrs.get("source", "matrix"), monitor or Monitor())
+    rows, columns, values = _as_array(_respelt(matrix, customers, sites, log), log)
     for table in (customers, sites):
         if table is not None and (matrix.attrs.get("padded") or table.attrs.get("padded")):
             rows, columns = (_padded_like(ids, table) for ids in (rows, columns))
     if max(_fit(rows, customers), _fit(columns, customers)) < len(customers):
         rows, columns, values = squared_half(rows, columns, values)
     if _fit(columns, customers) > _fit(rows, customers) and _fit(rows, customers) < len(customers):
-        findings.note("The customers stand where the sites belong, so the matrix is turned round.")
+        log.note("The customers stand where the sites belong, so the matrix is turned round.")
         rows, columns, values = columns, rows, values.T
     if sites is None:
         kept = _without_helpers(columns, customers)
         if len(kept) < len(columns):
-            findings.warn(
+            log.warn(
                 f"{quoted(columns.difference(kept))} does not look like a site, and is left out. "
                 "If it is one, name the sites in a table of their own."
             )
         columns, values = kept, values[:, columns.get_indexer(kept)]
-        sites = _sites_named(columns, customers, findings.source)
+        sites = _sites_named(columns, customers, log.source)
     if (no_route := stand_ins(values)).any():
-        findings.warn(stand_in_warning(values[no_route]))
+        log.warn(stand_in_warning(values[no_route]))
     values = np.where(no_route, np.inf, values)
-    fill_gaps(rows, columns, values, findings)
-    at_rows = _positions(rows, customers, "customer", findings)
-    at_columns = _positions(columns, sites, "site", findings)
+    fill_gaps(rows, columns, values, log)
+    at_rows = _positions(rows, customers, "customer", log)
+    at_columns = _positions(columns, sites, "site", log)
     joined = values[np.ix_(at_rows, at_columns)]
     joined[np.isnan(joined)] = np.inf
     return joined, sites
 
 
 def _respelt(
-    matrix: pd.DataFrame, customers: pd.DataFrame, sites: pd.DataFrame | None, findings: Findings
+    matrix: pd.DataFrame, customers: pd.DataFrame, sites: pd.DataFrame | None, log: CheckLog
 ) -> pd.DataFrame:
     """In a long matrix, a stray RADOM among rows of Radom would be a site of its own."""
     if "site" not in matrix.columns:
@@ -93,17 +93,17 @@ def _respelt(
             mended = matrix.assign(**{side: matrix[side].replace(slips)})
             if not mended.duplicated(["customer", "site"]).any():
                 read = listed(f'"{slip}" as "{meant}"' for slip, meant in slips.items())
-                findings.warn(f"Ids that are spelt in two ways are read as one: {read}.")
+                log.warn(f"Ids that are spelt in two ways are read as one: {read}.")
                 matrix = mended
     return matrix
 
 
-def _as_array(matrix: pd.DataFrame, findings: Findings) -> tuple[pd.Index, pd.Index, Floats]:
+def _as_array(matrix: pd.DataFrame, log: CheckLog) -> tuple[pd.Index, pd.Index, Floats]:
     if "site" not in matrix.columns:
         values = matrix.iloc[:, 1:]
         return pd.Index(matrix["customer"]), values.columns, values.to_numpy(dtype=float)
     (at_rows, rows), (at_columns, columns) = (pd.factorize(matrix[c]) for c in ("customer", "site"))
-    check_limit("matrix_cells", len(rows) * len(columns), source=findings.source)
+    check_limit("matrix_cells", len(rows) * len(columns), source=log.source)
     values = np.full((len(rows), len(columns)), np.nan)
     values[at_rows, at_columns] = matrix["distance"].to_numpy(dtype=float)
     return rows, columns, values
@@ -143,7 +143,7 @@ def _fit(ids: pd.Index, table: pd.DataFrame) -> int:
     return int(_labels(ids, table)[1].isin(ids).sum())
 
 
-def _positions(ids: pd.Index, table: pd.DataFrame, kind: str, findings: Findings) -> np.ndarray:
+def _positions(ids: pd.Index, table: pd.DataFrame, kind: str, log: CheckLog) -> np.ndarray:
     rule, labels = _labels(ids, table)
     other = table.attrs.get("source", f"the {kind}s")
     positions, spare = ids.get_indexer(labels), ids[~ids.isin(labels)]
@@ -151,11 +151,11 @@ def _positions(ids: pd.Index, table: pd.DataFrame, kind: str, findings: Findings
         problem = f"The matrix lacks the {kind} {quoted(labels[positions < 0])} of {other}."
         if len(spare):
             problem += f" Only the matrix has {quoted(spare)}."
-        raise findings.error(problem, "Use the same ids in both; they are compared as text.")
+        raise log.error(problem, "Use the same ids in both; they are compared as text.")
     if rule != "id":
-        findings.note(f"The {kind}s are joined by {rule}.")
+        log.note(f"The {kind}s are joined by {rule}.")
     if len(spare):
-        findings.warn(f"The {kind} {quoted(spare)} is not in {other}, and is left out.")
+        log.warn(f"The {kind} {quoted(spare)} is not in {other}, and is left out.")
     return positions
 
 

@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 
 from geoplan.geo.distances import Floats
-from geoplan.tables.findings import Findings
+from geoplan.tables.check_log import CheckLog
 
 
-def fill_gaps(rows: pd.Index, columns: pd.Index, values: Floats, findings: Findings) -> None:
+def fill_gaps(rows: pd.Index, columns: pd.Index, values: Floats, log: CheckLog) -> None:
     """Changes `values`, in which an empty cell is NaN."""
     places = rows.intersection(columns)
     if not len(places) or not np.isnan(values).any():
@@ -18,13 +18,13 @@ def fill_gaps(rows: pd.Index, columns: pd.Index, values: Floats, findings: Findi
     square = values[np.ix_(down, across)]
     if _is_half(square):
         values[np.ix_(down, across)] = np.where(np.isnan(square), square.T, square)
-        findings.warn(
+        log.warn(
             "Only one half of the matrix is filled in, so it is mirrored: "
             "each distance holds in both directions."
         )
     if np.isnan(square.diagonal()).all():
         values[down, across] = 0
-        findings.warn("The distance from a place to itself is never given, and is taken to be 0.")
+        log.warn("The distance from a place to itself is never given, and is taken to be 0.")
 
 
 def squared_half(

@@ -11,9 +11,9 @@ import shapely
 from geoplan.arrays import Floats, Indices
 from geoplan.errors import InputError
 from geoplan.tables.cells import decimal_mark, number_column, texts_of
+from geoplan.tables.check_log import CheckLog, rows_named
 from geoplan.tables.demand import demand_columns, quantity_columns
 from geoplan.tables.doubts import RECORD
-from geoplan.tables.findings import Findings, rows_named
 from geoplan.tables.finest_place import with_finest_places
 from geoplan.tables.headers import PLACE_ROLES, find_column, key, numbered_repeats, words_of
 from geoplan.tables.numerals import numerals_of
@@ -32,33 +32,33 @@ _NO_AMOUNT = re.compile(
 
 
 def summed(
-    frame: pd.DataFrame, spec: TableSpec, options: ReadOptions, findings: Findings
+    frame: pd.DataFrame, spec: TableSpec, options: ReadOptions, log: CheckLog
 ) -> pd.DataFrame:
     """A row for each customer and place, under the number of its first line."""
-    by = _columns_to_agree(frame, options, findings)
+    by = _columns_to_agree(frame, options, log)
     if by is None or frame.empty:
         return frame
     if by == ["id"]:
-        frame = with_finest_places(frame, findings)
+        frame = with_finest_places(frame, log)
     group = _groups(frame, by)
-    amounts = _amounts(frame, spec, by, findings) if group.max() + 1 < len(frame) else {}
-    if findings.refused:
+    amounts = _amounts(frame, spec, by, log) if group.max() + 1 < len(frame) else {}
+    if log.refused:
         # A preview leaves out a bad line, and not its whole customer.
-        good = ~frame.index.isin(findings.refused)
+        good = ~frame.index.isin(log.refused)
         frame, group = frame[good], pd.factorize(group[good])[0]
         amounts = {name: values[good] for name, values in amounts.items()}
     first = np.unique(group, return_index=True)[1]
     table = frame.iloc[first].copy()
     if len(table) < len(frame):
-        varying = _varying(frame, first[group], spec, {*amounts, *by}, findings)
+        varying = _varying(frame, first[group], spec, {*amounts, *by}, log)
         table = table.drop(columns=varying)
         for name, values in amounts.items():
-            table[name] = _net(values, group, name, frame, table, findings)
+            table[name] = _net(values, group, name, frame, table, log)
         table[COUNT] = np.bincount(group)
         if "place_doubt" in frame.columns:
             doubts = frame["place_doubt"].groupby(group).first()
             table["place_doubt"] = doubts.to_numpy()
-        headers = {**findings.columns, **frame.attrs.get("headers", {})}
+        headers = {**log.columns, **frame.attrs.get("headers", {})}
         keys = [f'"{headers.get(name, name)}"' for name in by] + ["place"] * bool(
             geometry_name(frame)
         )
@@ -67,15 +67,13 @@ def summed(
             text += f" Added up: {quoted(headers.get(name, name) for name in amounts)}."
         if varying:
             text += f" Left out, as they differ between lines: {quoted(varying)}."
-        findings.note(text)
-    _give_ids(table, by, findings)
+        log.note(text)
+    _give_ids(table, by, log)
     table.attrs = {**frame.attrs, "summed": len(table) < len(frame)}
     return table
 
 
-def _columns_to_agree(
-    frame: pd.DataFrame, options: ReadOptions, findings: Findings
-) -> list[str] | None:
+def _columns_to_agree(frame: pd.DataFrame, options: ReadOptions, log: CheckLog) -> list[str] | None:
     """None if the rows are no order lines."""
     if options.group_by:
         by = []
@@ -84,15 +82,15 @@ def _columns_to_agree(
             if key(name) == "place" and geometry_name(frame):
                 continue
             if column is None:
-                raise findings.error(
+                raise log.error(
                     f'There is no column "{name}" for --group-by.',
                     f"The columns are {quoted(frame.columns, 20)}."
                     if key(name) != "place"
                     else frame.attrs.get("unplaced", "The rows have no place to sum them by."),
                 )
-            by.append("id" if column == findings.columns.get("id") else column)
+            by.append("id" if column == log.columns.get("id") else column)
         return list(dict.fromkeys(by))
-    if findings.settled:
+    if log.settled:
         return None
     if "id" in frame.columns:
         ids = [text for text in texts_of(frame["id"]) if text]
@@ -119,18 +117,16 @@ def _groups(frame: pd.DataFrame, by: list[str]) -> Indices:
 
 
 def _amounts(
-    frame: pd.DataFrame, spec: TableSpec, by: list[str], findings: Findings
+    frame: pd.DataFrame, spec: TableSpec, by: list[str], log: CheckLog
 ) -> dict[str, Floats]:
     """Any column of quantities may be named as the demand later, so all are added up."""
-    fixed = {*by, *(column.name for column in spec.columns), *findings.columns.values()}
+    fixed = {*by, *(column.name for column in spec.columns), *log.columns.values()}
     demands = [name for name in demand_columns(frame) if name not in by]
     amounts = {}
     for name in dict.fromkeys([*demands, *(n for n in _AMOUNTS if n in frame.columns)]):
-        amounts[name] = number_column(frame, Column(name, ""), findings)
+        amounts[name] = number_column(frame, Column(name, ""), log)
         if (empty := np.isnan(amounts[name])).any() and not empty.all():
-            findings.warn(
-                f'"{name}" is empty in {rows_named(frame.index[empty])}: nothing is added.'
-            )
+            log.warn(f'"{name}" is empty in {rows_named(frame.index[empty])}: nothing is added.')
     for name in quantity_columns(frame):
         if name not in {*fixed, *amounts} and not _NO_AMOUNT.search(" ".join(words_of(name))):
             found = numerals_of(frame[name])
@@ -141,10 +137,10 @@ def _amounts(
 
 
 def _varying(
-    frame: pd.DataFrame, first: Indices, spec: TableSpec, settled: set[str], findings: Findings
+    frame: pd.DataFrame, first: Indices, spec: TableSpec, settled: set[str], log: CheckLog
 ) -> list[str]:
     """The columns that have no one value for a customer. Its address is that of its first line."""
-    address = (findings.columns.get(role) for role in PLACE_ROLES)
+    address = (log.columns.get(role) for role in PLACE_ROLES)
     kept = {*settled, *address, *RECORD, geometry_name(frame)}
     if "id" in settled:
         kept.add("name")
@@ -153,7 +149,7 @@ def _varying(
         codes = pd.factorize(np.array(texts_of(frame[name]), dtype=object))[0]
         differs = codes != codes[first]
         if name in declared:
-            findings.refuse(
+            log.refuse(
                 frame,
                 differs,
                 name,
@@ -173,7 +169,7 @@ def _net(
     name: str,
     lines: pd.DataFrame,
     table: pd.DataFrame,
-    findings: Findings,
+    log: CheckLog,
 ) -> Floats:
     # Rounding takes out what adding decimals in binary leaves behind.
     gross = np.bincount(group, np.abs(np.nan_to_num(values)))
@@ -183,18 +179,16 @@ def _net(
     header = lines.attrs.get("headers", {}).get(name, name)
     if count := int((values < 0).sum()):
         lines_are = "1 negative line is" if count == 1 else f"{count:,} negative lines are"
-        findings.note(
-            f'In "{header}", {lines_are} netted: {values[values < 0].sum():,.10g} in all.'
-        )
+        log.note(f'In "{header}", {lines_are} netted: {values[values < 0].sum():,.10g} in all.')
     if (below := net < 0).any():
-        findings.warn(
+        log.warn(
             f'In "{header}", returns outweigh the orders of the customer in '
             f"{rows_named(table.index[below])}. Such a sum counts as 0."
         )
     return np.where(below, 0.0, net)
 
 
-def _give_ids(table: pd.DataFrame, by: list[str], findings: Findings) -> None:
+def _give_ids(table: pd.DataFrame, by: list[str], log: CheckLog) -> None:
     if "id" in table.columns and not set(by) - {"id"}:
         ids = texts_of(table["id"])
     elif sources := by or [name for name in ["placed_at"] if name in table.columns]:
@@ -206,7 +200,7 @@ def _give_ids(table: pd.DataFrame, by: list[str], findings: Findings) -> None:
     given = [text for text in ids if text]
     if by and len(set(given)) < len(given):
         repeated = pd.Index(given)[pd.Index(given).duplicated()].unique()
-        findings.warn(
+        log.warn(
             f"The lines of {quoted(repeated)} lie at several places. Each place counts as a "
             "customer, and the later ones are numbered."
         )

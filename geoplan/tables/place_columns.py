@@ -8,8 +8,8 @@ import pandas as pd
 
 from geoplan.geo.names import word_set
 from geoplan.tables.cells import texts_of
+from geoplan.tables.check_log import CheckLog
 from geoplan.tables.coordinates import WKT
-from geoplan.tables.findings import Findings
 from geoplan.tables.headers import ADDRESS_WORDS, AXIS_WORDS, key, match_headers, words_of
 from geoplan.tables.places import geometry_name
 from geoplan.tables.schema import ReadOptions, TableSpec
@@ -29,21 +29,21 @@ _WHOSE = word_set(
 
 
 def match_columns(
-    frame: pd.DataFrame, spec: TableSpec, options: ReadOptions, findings: Findings
+    frame: pd.DataFrame, spec: TableSpec, options: ReadOptions, log: CheckLog
 ) -> None:
-    """Sets `findings.columns`. Coordinates are guessed at only where no known header has them."""
+    """Sets `log.columns`. Coordinates are guessed at only where no known header has them."""
     headers = [header for header in frame.columns if header != geometry_name(frame)]
-    found = findings.columns = match_headers(headers, spec, options.columns, findings.source)
+    found = log.columns = match_headers(headers, spec, options.columns, log.source)
     if spec.located != "no":
         _match_address(headers, found, options)
     given = {*found, *options.columns}
     known = any(roles <= given for roles in ({"lon", "lat"}, {"x", "y"}, {"wkt"}, {"coordinates"}))
-    if known or spec.located == "no" or findings.settled or geometry_name(frame):
+    if known or spec.located == "no" or log.settled or geometry_name(frame):
         return
     ways = _place_columns(frame, [h for h in headers[:200] if h not in found.values()])
     if len(ways) == 1:
         found.update(ways[0])
-        findings.places_guessed = True
+        log.places_guessed = True
     elif ways:
         choices = (",".join(f"{role}={header}" for role, header in way.items()) for way in ways[:3])
         flags = " or ".join(f'--column "{choice}"' for choice in choices)

@@ -11,9 +11,9 @@ import pandas as pd
 
 from geoplan.errors import InputError
 from geoplan.monitor import Monitor
+from geoplan.tables.check_log import CheckLog
 from geoplan.tables.checking import checked
 from geoplan.tables.doubts import Doubt
-from geoplan.tables.findings import Findings
 from geoplan.tables.formats import SUFFIXES, list_layers, read_raw
 from geoplan.tables.headers import key
 from geoplan.tables.raw import RawTable
@@ -51,34 +51,32 @@ def read_table(
     """Read and check a file. `FILE#NAME` picks a sheet or a layer."""
     options, monitor = options or ReadOptions(), monitor or Monitor()
     raw = read_raw(path, options, spec=spec, monitor=monitor)
-    return _checked(raw, spec, options, Findings(raw.source, monitor))
+    return _checked(raw, spec, options, CheckLog(raw.source, monitor))
 
 
 def review(raw: RawTable, spec: TableSpec, options: ReadOptions | None = None) -> Review:
     """Check as `read_table` does, but list the first thousand problems instead of raising."""
     monitor, table = Monitor(quiet=True), None
     problems: list[InputError] = []
-    findings = Findings(raw.source, monitor, problems, doubts=[])
+    log = CheckLog(raw.source, monitor, problems, doubts=[])
     try:
-        table = _checked(raw, spec, options or ReadOptions(), findings)
+        table = _checked(raw, spec, options or ReadOptions(), log)
     except InputError as error:
         problems.append(error)
     problems.sort(key=lambda problem: problem.row or 0)
     told = tuple(monitor.warnings), tuple(monitor.notes)
-    doubts = tuple(findings.doubts or ())
-    return Review(table, findings.columns, findings.crs, tuple(problems), *told, doubts)
+    doubts = tuple(log.doubts or ())
+    return Review(table, log.columns, log.crs, tuple(problems), *told, doubts)
 
 
-def _checked(
-    raw: RawTable, spec: TableSpec, options: ReadOptions, findings: Findings
-) -> pd.DataFrame:
-    findings.monitor.progress(f"Checking {raw.source}")
+def _checked(raw: RawTable, spec: TableSpec, options: ReadOptions, log: CheckLog) -> pd.DataFrame:
+    log.monitor.progress(f"Checking {raw.source}")
     for note in raw.notes:
-        findings.note(note)
+        log.note(note)
     for warning in raw.warnings:
-        findings.warn(warning)
-    table = checked(tidied(raw, spec, options, findings), spec, options, findings)
-    return with_numbers(table, spec, findings)
+        log.warn(warning)
+    table = checked(tidied(raw, spec, options, log), spec, options, log)
+    return with_numbers(table, spec, log)
 
 
 def read_study(

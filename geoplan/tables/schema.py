@@ -14,8 +14,8 @@ class Column:
     """One column that geoplan understands.
 
     A required column must exist and have no empty cell. An optional one that is absent stays
-    absent; its empty cells become `default`, or missing where that is None. In an `endless`
-    column an empty cell means infinity, which may therefore be typed too.
+    absent; its empty cells become `default`, or missing where that is None. In an `unlimited`
+    column an empty cell means infinity, which may therefore be typed too. `endless` means the same.
     """
 
     name: str
@@ -29,6 +29,11 @@ class Column:
     choices: tuple[str, ...] = ()
     aliases: tuple[str, ...] = ()
     endless: bool = False
+    unlimited: bool = False
+
+    def __post_init__(self) -> None:
+        for name in ("endless", "unlimited"):
+            object.__setattr__(self, name, self.endless or self.unlimited)
 
 
 @dataclass(frozen=True)

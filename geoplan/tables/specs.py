@@ -26,7 +26,7 @@ OPEN_TODAY = Column(
 )
 FIXED_COST = Column("fixed_cost", "The cost of having the site open.", minimum=0, default=0)
 CAPACITY = Column(
-    "capacity", "The most load that the site takes. Empty: no limit.", minimum=0, endless=True
+    "capacity", "The most load that the site takes. Empty: no limit.", minimum=0, unlimited=True
 )
 
 CUSTOMERS = TableSpec(
@@ -70,7 +70,7 @@ MATRIX = TableSpec(
             "Empty means unreachable.",
             minimum=0,
             aliases=("km", "minutes"),
-            endless=True,
+            unlimited=True,
         ),
     ),
     key=("customer", "site"),

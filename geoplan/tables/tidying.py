@@ -10,7 +10,7 @@ import pandas as pd
 
 from geoplan.errors import InputError
 from geoplan.tables.cells import Code, decimal_mark, state_guesses, texts_of
-from geoplan.tables.findings import Findings
+from geoplan.tables.check_log import CheckLog
 from geoplan.tables.numerals import is_numeric, looks_numeric, numerals_of
 from geoplan.tables.place_columns import match_columns
 from geoplan.tables.places import geometry_name
@@ -24,17 +24,15 @@ _PADDED = re.compile(r"0\d|\d+-\d")
 _SAMPLE = 2000
 
 
-def tidied(
-    raw: RawTable, spec: TableSpec, options: ReadOptions, findings: Findings
-) -> pd.DataFrame:
+def tidied(raw: RawTable, spec: TableSpec, options: ReadOptions, log: CheckLog) -> pd.DataFrame:
     frame = raw.cells.copy(deep=False)
     if raw.header_row is not None:
-        frame = without_units_row(frame, spec, findings)
+        frame = without_units_row(frame, spec, log)
         raw = replace(raw, cells=frame)
     headers = [header for header in frame.columns if header != geometry_name(frame)]
-    match_columns(frame, spec, options, findings)
-    found = findings.columns
-    findings.refuse(
+    match_columns(frame, spec, options, log)
+    found = log.columns
+    log.refuse(
         frame,
         frame.index.isin(raw.overfull_rows),
         None,
@@ -44,11 +42,11 @@ def tidied(
         ),
     )
     labels = {found.get(role) for role in ("id", "name", *_text_columns(spec))}
-    mark = options.decimal or _decimal_mark(raw, [h for h in headers if h not in labels], findings)
+    mark = options.decimal or _decimal_mark(raw, [h for h in headers if h not in labels], log)
     attrs = {**frame.attrs, "decimal": mark}
     frame.attrs = attrs
     if raw.header_row is not None:
-        frame = without_totals(frame, spec, findings)
+        frame = without_totals(frame, spec, log)
     frame.attrs = attrs
     return frame
 
@@ -57,11 +55,11 @@ def _text_columns(spec: TableSpec) -> list[str]:
     return [column.name for column in spec.columns if column.kind in ("text", "keyword")]
 
 
-def _decimal_mark(raw: RawTable, headers: list[str], findings: Findings) -> str:
+def _decimal_mark(raw: RawTable, headers: list[str], log: CheckLog) -> str:
     """The mark that the cells prove; "?" if unknown; "" if only a comma leaves a doubt."""
     marks: set[str] = set()
     sample = raw.cells.iloc[:: max(1, len(raw.cells) // _SAMPLE)]
-    angles = {findings.columns.get("lon"), findings.columns.get("lat")}
+    angles = {log.columns.get("lon"), log.columns.get("lat")}
     for header in headers[:200]:
         if not is_numeric(sample[header]) and looks_numeric(sample[header].iloc[:1]):
             found = numerals_of(sample[header])
@@ -71,13 +69,13 @@ def _decimal_mark(raw: RawTable, headers: list[str], findings: Findings) -> str:
                 at = found.ambiguous.argmax()
                 marks.add("." if abs(found.point[at]) < abs(found.comma[at]) else ",")
     if marks == {","}:
-        findings.note("Numbers are read with a decimal comma.")
+        log.note("Numbers are read with a decimal comma.")
     if marks:
         return marks.pop() if len(marks) == 1 else "?"
     return "" if raw.delimiter == "," or raw.header_row is None else "?"
 
 
-def with_numbers(table: pd.DataFrame, spec: TableSpec, findings: Findings) -> pd.DataFrame:
+def with_numbers(table: pd.DataFrame, spec: TableSpec, log: CheckLog) -> pd.DataFrame:
     """Undeclared columns become numbers where nothing is lost by it, and clean text otherwise."""
     settled = {"id", geometry_name(table), *(column.name for column in spec.columns)}
     table = table.copy(deep=False)
@@ -85,7 +83,7 @@ def with_numbers(table: pd.DataFrame, spec: TableSpec, findings: Findings) -> pd
         cells = table[name]
         if name in settled or (cells.dtype != object and not pd.api.types.is_string_dtype(cells)):
             continue
-        values = None if name == "name" else _as_numbers(table, name, findings)
+        values = None if name == "name" else _as_numbers(table, name, log)
         if values is not None:
             table[name] = values
         elif pd.api.types.infer_dtype(cells) != "boolean":
@@ -93,7 +91,7 @@ def with_numbers(table: pd.DataFrame, spec: TableSpec, findings: Findings) -> pd
     return table
 
 
-def _as_numbers(table: pd.DataFrame, name: str, findings: Findings) -> np.ndarray | None:
+def _as_numbers(table: pd.DataFrame, name: str, log: CheckLog) -> np.ndarray | None:
     if not looks_numeric(table[name]):
         return None
     found = numerals_of(table[name])
@@ -107,6 +105,6 @@ def _as_numbers(table: pd.DataFrame, name: str, findings: Findings) -> np.ndarra
     # Postcodes, telephone numbers and long keys only look like numbers.
     if np.isinf(values).any() or padded or _CODE.search(texts):
         return None
-    state_guesses(table, name, found, findings)
+    state_guesses(table, name, found, log)
     whole = (values % 1 == 0).all() and (np.abs(values) < 2**53).all()
     return values.astype(np.int64) if whole else values

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from geoplan.tables.cells import decimal_mark, text_of, texts_of
-from geoplan.tables.findings import Findings
+from geoplan.tables.check_log import CheckLog
 from geoplan.tables.numerals import numerals_of
 from geoplan.tables.schema import TableSpec
 
@@ -23,7 +23,7 @@ _LABEL_COLUMNS = 3
 _MOST_TOTALS = 500
 
 
-def without_totals(frame: pd.DataFrame, spec: TableSpec, findings: Findings) -> pd.DataFrame:
+def without_totals(frame: pd.DataFrame, spec: TableSpec, log: CheckLog) -> pd.DataFrame:
     """A row is a total by its label, its sums and its lack of a place; one sign is not enough.
 
     So a customer called Total stays, and so does a criterion called "total cost".
@@ -32,14 +32,14 @@ def without_totals(frame: pd.DataFrame, spec: TableSpec, findings: Findings) -> 
         return frame
     labels = _labels(frame)
     suspects = sorted({*list(labels)[-_MOST_TOTALS:], len(frame) - 1})
-    sheet = _Sheet(frame, spec, findings)
+    sheet = _Sheet(frame, spec, log)
     totals: list[int] = []
     for at in suspects:
         at_foot = all(later in labels for later in range(at + 1, len(frame)))
         if at and sheet.is_total(at, labels.get(at), totals, at_foot):
             totals.append(at)
             label = f' ("{labels[at]}")' if at in labels else ""
-            findings.warn(f"Row {frame.index[at]}{label} is a total, and is left out.")
+            log.warn(f"Row {frame.index[at]}{label} is a total, and is left out.")
     return frame.drop(index=frame.index[totals]) if totals else frame
 
 
@@ -53,8 +53,8 @@ def _labels(frame: pd.DataFrame) -> dict[int, str]:
 
 
 class _Sheet:
-    def __init__(self, frame: pd.DataFrame, spec: TableSpec, findings: Findings) -> None:
-        found = findings.columns
+    def __init__(self, frame: pd.DataFrame, spec: TableSpec, log: CheckLog) -> None:
+        found = log.columns
         self.frame = frame
         self.coordinates = [found[r] for r in ("lon", "lat", "x", "y") if r in found]
         self.keywords = [found[c.name] for c in spec.columns if c.choices and c.name in found]

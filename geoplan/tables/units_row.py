@@ -7,7 +7,7 @@ import re
 import pandas as pd
 
 from geoplan.tables.cells import texts_of
-from geoplan.tables.findings import Findings
+from geoplan.tables.check_log import CheckLog
 from geoplan.tables.numerals import NO_VALUE, numerals_of
 from geoplan.tables.parsing import CURRENCY
 from geoplan.tables.schema import TableSpec
@@ -23,7 +23,7 @@ _UNIT = (
 _UNITS = re.compile(rf"\[.*\]|\(\D.*\)|(?:in |w )?{_UNIT}(?:(?: ?/ ?| per | |-){_UNIT})*", re.I)
 
 
-def without_units_row(frame: pd.DataFrame, spec: TableSpec, findings: Findings) -> pd.DataFrame:
+def without_units_row(frame: pd.DataFrame, spec: TableSpec, log: CheckLog) -> pd.DataFrame:
     """Such a row holds nothing but units, one of them over numbers, or only dashes."""
     if len(frame) < 2:
         return frame
@@ -43,9 +43,9 @@ def without_units_row(frame: pd.DataFrame, spec: TableSpec, findings: Findings) 
     if named or not set(measured) - {frame.columns[0]}:
         return frame
     distinct = dict.fromkeys(units.values())
-    findings.note(f"Row {frame.index[0]} gives units ({quoted(distinct)}), and is not read.")
+    log.note(f"Row {frame.index[0]} gives units ({quoted(distinct)}), and is not read.")
     if spec.grid and len({units[header] for header in frame.columns[1:] if header in units}) > 1:
-        findings.warn(f"The columns are in {quoted(distinct)}; nothing is converted.")
+        log.warn(f"The columns are in {quoted(distinct)}; nothing is converted.")
     return frame.iloc[1:].copy()
 
 

@@ -16,9 +16,9 @@ from geoplan.roads.graph import Measure
 from geoplan.roads.network import RoadNetwork
 from geoplan.roads.segment_index import Spots
 from geoplan.roads.trip import Trip, Trips, without_repeats
-from geoplan.travel.globe import Sheet
+from geoplan.travel.globe import LocalProjection
 from geoplan.travel.sources import Distances, Rows
-from geoplan.travel.territories import NOBODY, Claims, divide, surroundings
+from geoplan.travel.territories import NOBODY, Seeds, divide, surroundings
 
 _TRIPS_AT_ONCE = 2_000
 _PROBES = 12_000
@@ -77,23 +77,23 @@ def road_areas(
     source: RoadDistances, customers: Floats, sites: Floats, owners: Rows, radius: float | None
 ) -> list[Any]:
     """Each probe of a fine lattice goes to the site that its road is nearest to by road."""
-    sheet = Sheet(np.vstack([customers, sites]))
-    served = Claims(sheet.to_km(customers), owners).pick(owners != NOBODY)
-    homes = Claims(sheet.to_km(sites), np.arange(len(sites)))
+    projection = LocalProjection(np.vstack([customers, sites]))
+    served = Seeds(projection.to_km(customers), owners).pick(owners != NOBODY)
+    homes = Seeds(projection.to_km(sites), np.arange(len(sites)))
     if radius is None:
-        region = surroundings(np.vstack([sheet.to_km(customers), homes.points]))
+        region = surroundings(np.vstack([projection.to_km(customers), homes.points]))
     else:
         costs = source.block(np.flatnonzero(owners != NOBODY), homes.owners)
         served = served.pick(costs[np.arange(len(costs)), served.owners] <= radius)
-        region = _reach(source, sheet, served.before(homes), radius)
+        region = _reach(source, projection, served.before(homes), radius)
     probes, step = _lattice(region)
     off_road = max(_OFF_ROAD_KM, step)
-    spots = source.network.sound_index.nearest(sheet.to_degrees(probes), off_road)
-    ground = Claims(probes, _nearest_site(source, spots, radius))
+    spots = source.network.connected_index.nearest(projection.to_degrees(probes), off_road)
+    base = Seeds(probes, _nearest_site(source, spots, radius))
     if radius is not None:
-        ground.owners[spots.km > off_road] = NOBODY
-    areas = divide(homes.before(ground), served, np.full(len(sites), region))
-    return [sheet.area_in_degrees(area) for area in areas]
+        base.owners[spots.km > off_road] = NOBODY
+    areas = divide(homes.before(base), served, np.full(len(sites), region))
+    return [projection.area_in_degrees(area) for area in areas]
 
 
 def _nearest_site(source: RoadDistances, spots: Spots, radius: float | None) -> Rows:
@@ -104,14 +104,14 @@ def _nearest_site(source: RoadDistances, spots: Spots, radius: float | None) -> 
     return np.where(reached, costs.argmin(axis=1), NOBODY)
 
 
-def _reach(source: RoadDistances, sheet: Sheet, known: Claims, radius: float) -> Any:
+def _reach(source: RoadDistances, projection: LocalProjection, known: Seeds, radius: float) -> Any:
     """A generous outline of all that lies within the radius, from a sample of the roads."""
-    index = source.network.sound_index
+    index = source.network.connected_index
     positions = position_of(index.middles[:: 1 + len(index.middles) // _PROBES])
     owners = _nearest_site(source, index.nearest(positions, 0), radius)
-    claims = known.before(Claims(sheet.to_km(positions), owners).pick(owners != NOBODY))
-    claims = claims.pick(np.argsort(claims.owners))
-    hulls: Shapes = shapely.convex_hull(shapely.multipoints(claims.points, indices=claims.owners))
+    seeds = known.before(Seeds(projection.to_km(positions), owners).pick(owners != NOBODY))
+    seeds = seeds.pick(np.argsort(seeds.owners))
+    hulls: Shapes = shapely.convex_hull(shapely.multipoints(seeds.points, indices=seeds.owners))
     margins = _OFF_ROAD_KM + 0.05 * shapely.length(hulls)
     if source.measure == "km":
         margins = np.maximum(margins, min(radius, 5.0))

@@ -25,7 +25,7 @@ def polygons_of(shape: Any) -> Any:
     return parts[0] if len(parts) == 1 else shapely.multipolygons(parts)
 
 
-class Sheet:
+class LocalProjection:
     """A flat map in km around some positions, to draw areas on."""
 
     def __init__(self, positions: Floats) -> None:

@@ -10,39 +10,41 @@ import shapely
 
 from geoplan.arrays import Floats, Indices, Shapes
 from geoplan.geo.distances import WGS84
-from geoplan.travel.globe import Sheet, polygons_of
+from geoplan.travel.globe import LocalProjection, polygons_of
 from geoplan.travel.sources import Rows
 
 NOBODY = -1
 _CIRCLE_CORNERS = 128
 
 
-class Claims(NamedTuple):
-    """Points of the map, each with the row of the site that it belongs to, or NOBODY."""
+class Seeds(NamedTuple):
+    """Seeds of a Voronoi diagram, each with the row of the site that it belongs to, or NOBODY."""
 
     points: Floats
     owners: Rows
 
-    def pick(self, rows: Any) -> Claims:
-        return Claims(self.points[rows], self.owners[rows])
+    def pick(self, rows: Any) -> Seeds:
+        return Seeds(self.points[rows], self.owners[rows])
 
-    def before(self, other: Claims) -> Claims:
-        return Claims(np.vstack([self.points, other.points]), np.r_[self.owners, other.owners])
+    def before(self, other: Seeds) -> Seeds:
+        return Seeds(np.vstack([self.points, other.points]), np.r_[self.owners, other.owners])
 
 
 def straight_areas(
     customers: Floats, sites: Floats, owners: Rows, radius: float | None, *, on_globe: bool
 ) -> list[Any]:
     """Cells around the sites, cut to the radius, or else to the customers' surroundings."""
-    sheet = Sheet(np.vstack([customers, sites])) if on_globe else None
-    flat_customers, flat_sites = (sheet.to_km(p) if sheet else p for p in (customers, sites))
+    projection = LocalProjection(np.vstack([customers, sites])) if on_globe else None
+    flat_customers, flat_sites = (
+        projection.to_km(p) if projection else p for p in (customers, sites)
+    )
     if radius is None:
         limits = np.full(len(sites), surroundings(np.vstack([flat_customers, flat_sites])))
     else:
-        limits = _circles(sites, radius, sheet)
-    served = Claims(flat_customers, owners).pick(owners != NOBODY)
-    areas = divide(Claims(flat_sites, np.arange(len(sites))), served, limits)
-    return [sheet.area_in_degrees(area) if sheet else polygons_of(area) for area in areas]
+        limits = _circles(sites, radius, projection)
+    served = Seeds(flat_customers, owners).pick(owners != NOBODY)
+    areas = divide(Seeds(flat_sites, np.arange(len(sites))), served, limits)
+    return [projection.area_in_degrees(area) if projection else polygons_of(area) for area in areas]
 
 
 def surroundings(points: Floats) -> Any:
@@ -51,29 +53,29 @@ def surroundings(points: Floats) -> Any:
     return shapely.linestrings(np.vstack([points, points[:1]])).convex_hull.buffer(margin)
 
 
-def divide(ground: Claims, customers: Claims, limits: Shapes) -> Shapes:
-    """Each site's land, within its limit: all that is nearer to its claims than to any other.
+def divide(base: Seeds, customers: Seeds, limits: Shapes) -> Shapes:
+    """Each site's land, within its limit: all that is nearer to its seeds than to any other.
 
-    Customers claim land only where `ground` would give them to the wrong site.
+    Customers become seeds only where `base` would give them to the wrong site.
     """
-    claims = ground
+    seeds = base
     distance, unsure = np.zeros(len(customers.owners)), np.arange(len(customers.owners))
     squares = _Squares(customers.points)
     while len(unsure):
-        distance[unsure], nearest = _nearest(customers.points[unsure], claims.points)
-        wrong = unsure[claims.owners[nearest] != customers.owners[unsure]]
+        distance[unsure], nearest = _nearest(customers.points[unsure], seeds.points)
+        wrong = unsure[seeds.owners[nearest] != customers.owners[unsure]]
         if not len(wrong):
             break
-        claims, distance[wrong] = customers.pick(wrong).before(claims), -np.inf
+        seeds, distance[wrong] = customers.pick(wrong).before(seeds), -np.inf
         unsure = np.flatnonzero(squares.least_distances(customers.points[wrong]) <= distance)
     areas = np.full(len(limits), shapely.Polygon())
     frame = shapely.box(*shapely.total_bounds(limits))
     if frame is None:
         return areas
-    # Claims that all but coincide would break the diagram; the first of them counts.
+    # Seeds that all but coincide would break the diagram; the first of them counts.
     grain = frame.length * 1e-8
-    points, first = np.unique(np.round(claims.points / grain) * grain, axis=0, return_index=True)
-    cells, owners = _cells(points, frame), claims.owners[first]
+    points, first = np.unique(np.round(seeds.points / grain) * grain, axis=0, return_index=True)
+    cells, owners = _cells(points, frame), seeds.owners[first]
     for site in np.unique(owners[owners != NOBODY]):
         areas[site] = _merged(cells[owners == site]).intersection(limits[site])
     return areas
@@ -95,19 +97,19 @@ def _merged(cells: Shapes) -> Any:
     return area if shapely.is_valid(area) else shapely.union_all(shapely.make_valid(cells))
 
 
-def _circles(sites: Floats, radius: float, sheet: Sheet | None) -> Shapes:
+def _circles(sites: Floats, radius: float, projection: LocalProjection | None) -> Shapes:
     # The sides, not the corners, touch the circle: a customer at the very radius is inside.
     radius /= np.cos(np.pi / _CIRCLE_CORNERS)
-    if sheet is None:
+    if projection is None:
         return shapely.buffer(shapely.points(sites), radius, quad_segs=_CIRCLE_CORNERS // 4)
     bearings = np.linspace(0, 360, _CIRCLE_CORNERS, endpoint=False)
     world = shapely.Point(0, 0).buffer(20_000)
     if radius > 19_900:
         return np.full(len(sites), world)
     circles = []
-    for site, centre in zip(sites, shapely.points(sheet.to_km(sites)), strict=True):
+    for site, centre in zip(sites, shapely.points(projection.to_km(sites)), strict=True):
         lon, lat, metres = (np.full(_CIRCLE_CORNERS, v) for v in (*site, radius * 1000))
-        rim = sheet.to_km(np.column_stack(WGS84.fwd(lon, lat, bearings, metres)[:2]))
+        rim = projection.to_km(np.column_stack(WGS84.fwd(lon, lat, bearings, metres)[:2]))
         circle = shapely.Polygon(rim).buffer(0)
         # A circle around the map's antipode is drawn inside out.
         inside_out = radius + np.hypot(centre.x, centre.y) > 20_000

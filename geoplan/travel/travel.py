@@ -19,7 +19,7 @@ from geoplan.geo.antimeridian import cut_at_antimeridian
 from geoplan.geo.distances import geodesic_table_km, plane_distance
 from geoplan.limits import check_limit
 from geoplan.monitor import Monitor
-from geoplan.travel.globe import Sheet
+from geoplan.travel.globe import LocalProjection
 from geoplan.travel.places import DEGREES, names_of, positions
 from geoplan.travel.sources import Distances, StraightDistances
 
@@ -211,8 +211,8 @@ class Travel:
         if self.mode != "projected":
             return rows, columns
         # Fitted to the customers alone, so that any choice of sites gets the same distances.
-        sheet = Sheet(rows)
-        return sheet.to_km(rows), sheet.to_km(columns)
+        projection = LocalProjection(rows)
+        return projection.to_km(rows), projection.to_km(columns)
 
     def _points(self, table: DataFrame) -> Points:
         from geoplan.roads.snapping import Points

@@ -23,7 +23,7 @@ from PySide6.QtWidgets import (
 
 from geoplan.monitor import Monitor
 from geoplan.tables import TableSpec
-from geoplan.tables.findings import rows_named
+from geoplan.tables.check_log import rows_named
 from geoplan.wording import counted
 
 from .. import widgets

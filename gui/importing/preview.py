@@ -48,13 +48,13 @@ class ImportPreview(QWidget):
         self.grid = Grid(self)
         self.grid.cells.editable = True
         self.grid.setAccessibleName("The file's cells")
-        self.findings = QListWidget(self)
-        self.findings.setAccessibleName("Problems and notes")
-        self.findings.setWordWrap(True)
-        self.findings.setTextElideMode(Qt.TextElideMode.ElideNone)
-        self.findings.setStyleSheet("QListWidget::item { margin: 2px 0; }")
-        self.findings.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self.findings.setResizeMode(QListWidget.ResizeMode.Adjust)
+        self.log = QListWidget(self)
+        self.log.setAccessibleName("Problems and notes")
+        self.log.setWordWrap(True)
+        self.log.setTextElideMode(Qt.TextElideMode.ElideNone)
+        self.log.setStyleSheet("QListWidget::item { margin: 2px 0; }")
+        self.log.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.log.setResizeMode(QListWidget.ResizeMode.Adjust)
         self.only_bad = QCheckBox("Show only bad rows", self)
         self.skip_bad = QCheckBox("Import without the bad rows", self)
         self.remove = QPushButton("Leave out selected rows", self, autoDefault=False)
@@ -62,7 +62,7 @@ class ImportPreview(QWidget):
         hint = widgets.label("Type over a cell to mend it. Your file is not changed.", "muted")
 
         top, tools, column = QHBoxLayout(), QHBoxLayout(), QVBoxLayout(self)
-        top.addWidget(self.findings, 1)
+        top.addWidget(self.log, 1)
         top.addWidget(self.map, 1)
         tools.addWidget(hint, 1)
         for widget in (self.only_bad, self.remove, self.restore):
@@ -72,7 +72,7 @@ class ImportPreview(QWidget):
         column.addLayout(tools)
         column.addWidget(self.grid, 5)
         self.map.setMinimumHeight(170)
-        for pane in (self.map, self.findings, self.grid):
+        for pane in (self.map, self.log, self.grid):
             pane.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
 
         self.grid.cells.typed.connect(
@@ -81,7 +81,7 @@ class ImportPreview(QWidget):
         self.grid.pasted.connect(self._paste)
         self.grid.cleared.connect(self._clear)
         self.grid.selectionModel().selectionChanged.connect(self._offer_removal)
-        self.findings.currentItemChanged.connect(self._go_to_problem)
+        self.log.currentItemChanged.connect(self._go_to_problem)
         self.map.selection_changed.connect(self._go_to_point)
         self.only_bad.toggled.connect(self._show_cells)
         self.skip_bad.clicked.connect(lambda on: self._change(skip_bad_rows=on))
@@ -134,7 +134,7 @@ class ImportPreview(QWidget):
 
     def _show_findings(self) -> None:
         pending, theme = self.pending, colours()
-        self.findings.clear()
+        self.log.clear()
         if pending.failure:
             self._list(f"✕ {pending.in_form_words(pending.failure)}", theme.bad)
         for problem in pending.problems[:MOST_LISTED]:
@@ -157,7 +157,7 @@ class ImportPreview(QWidget):
             self._list("To import this table, say what it is under “Use as”.", theme.muted)
 
     def _list(self, text: str, colour: str, problem: InputError | None = None) -> None:
-        item = QListWidgetItem(text, self.findings)
+        item = QListWidgetItem(text, self.log)
         item.setForeground(QColor(colour))
         if problem is not None and problem.row is not None:
             item.setData(Qt.ItemDataRole.UserRole, (problem.row, problem.column))
@@ -208,7 +208,7 @@ class ImportPreview(QWidget):
                     and shapely.from_wkt(text, on_invalid="ignore") is None
                 ):
                     self._list("✕ That is no shape. Type it like POINT (21 52.2).", colours().bad)
-                    self.findings.scrollToBottom()
+                    self.log.scrollToBottom()
                     return
                 corrections[int(model.frame.index[model.order[row]]), header] = text
         self._change(corrections=corrections)

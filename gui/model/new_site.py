@@ -70,7 +70,7 @@ class NewSite:
         """The study with the site, or InputError for a text that does not fit its column."""
         typical = self.suggestion().cells
         for column in self.columns:
-            if typical[column.name] and not (column.endless or site.cells[column.name].strip()):
+            if typical[column.name] and not (column.unlimited or site.cells[column.name].strip()):
                 raise InputError(f"{column.name} is empty.", "Type 0 if the site has none.")
         names = {key: site.name for key in ("id", "name") if key in self._frame}
         frame = _with_row(self._frame, self.spec, {**names, **site.cells}, decimal)

@@ -21,7 +21,7 @@ from geoplan.ranking.from_results import starter_criteria
 from geoplan.ranking.options import MEASURING_OPTIONS
 from geoplan.ranking.ranks import AdditiveRanking
 from geoplan.ranking.result import answer
-from geoplan.ranking.sensitivity_result import with_sureness
+from geoplan.ranking.sensitivity_result import with_sensitivity
 from geoplan.ranking.weights.editing import PairSet, alternatives_pair_set, criteria_pair_sets
 from geoplan.ranking.weights.weighting import Weighting, weigh
 from geoplan.results import Layer, Result
@@ -127,7 +127,7 @@ def check(instance: Instance, monitor: Monitor) -> Result:
     """A result that holds only the checks of how sure the ranking is."""
     assert instance.ranking is not None
     watched = replace(instance, request=replace(instance.request, monitor=monitor))
-    checks = with_sureness(Result(""), watched, instance.ranking)
+    checks = with_sensitivity(Result(""), watched, instance.ranking)
     return replace(checks, warnings=tuple(monitor.warnings), notes=tuple(monitor.notes))
 
 

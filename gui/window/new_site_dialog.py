@@ -118,7 +118,7 @@ class NewSiteDialog(QDialog):
 def _field(column: Column, text: str) -> QLineEdit:
     box = QLineEdit(text)
     box.setAccessibleName(words(column.name))
-    box.setPlaceholderText("No limit" if column.endless else "")
+    box.setPlaceholderText("No limit" if column.unlimited else "")
     box.setToolTip(widgets.tip(column.help))
     return box
 

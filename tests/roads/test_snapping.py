@@ -55,18 +55,18 @@ def stray_way(town):
 
 
 @pytest.mark.parametrize(
-    "add_scrap", [cut_by_the_border, one_way_dead_end, behind_a_private_road, stray_way]
+    "add_fragment", [cut_by_the_border, one_way_dead_end, behind_a_private_road, stray_way]
 )
-def test_a_customer_beside_a_scrap_snaps_to_the_main_network(tmp_path, add_scrap):
+def test_a_customer_beside_a_fragment_snaps_to_the_main_network(tmp_path, add_fragment):
     town = Map(tmp_path).way((0, 0), (10, 0))
-    add_scrap(town)
+    add_fragment(town)
     km, snaps, warnings = from_the_origin(town, (4, 2.01))
     assert (km, snaps) == ([4], [2.01])
     assert 'cut off from the rest: 1 point ("a" 2.0 km)' in warnings
 
 
 @pytest.mark.parametrize(("rim_is_cut", "km"), [(True, 10), (False, math.inf)])
-def test_a_small_piece_at_the_rim_is_a_scrap_only_if_the_rim_is_a_cut(tmp_path, rim_is_cut, km):
+def test_a_small_piece_at_the_rim_is_a_fragment_only_if_the_rim_is_a_cut(tmp_path, rim_is_cut, km):
     town = Map(tmp_path).grid(11).grid(2, 0.4, (12, 0))
     if rim_is_cut:
         town.way((10, 10), (10.5, 10), oneway="yes")
@@ -78,7 +78,7 @@ def test_a_point_beside_a_motorway_gets_a_warning(tmp_path):
     assert 'no entrance there: 1 point ("b" 80 m)' in from_the_origin(town, (2, 0), (3, 0.08))[2]
 
 
-def test_with_the_main_network_out_of_reach_a_scrap_is_unreachable(tmp_path):
+def test_with_the_main_network_out_of_reach_a_fragment_is_unreachable(tmp_path):
     town = Map(tmp_path).way((0, 0), (10, 0))
     stray_way(town)
     assert from_the_origin(town, (4, 2.01), max_snap=1)[:2] == ([math.inf], [0.01])

@@ -7,7 +7,7 @@ import pytest
 from geoplan.errors import InputError
 from geoplan.routing import select_routes
 from geoplan.routing.selection import location_routing as pooling
-from geoplan.routing.site_limits import Terms
+from geoplan.routing.site_limits import SiteRules
 from geoplan.routing.tours.from_arrays import make_problem
 from geoplan.solver.proof import Search
 from tests.routing.brute_force import cheapest, every_tour, random_case
@@ -87,10 +87,10 @@ def test_sites_and_tours_together_against_brute_force(seed, may_list, monkeypatc
     )
     if not may_list:
         monkeypatch.setattr(pooling, "all_tours", lambda *_: None)
-    terms = Terms(
+    rules = SiteRules(
         pd.DataFrame({"id": list("012"), "fixed_cost": fixed}), case["vehicles"], None, most
     )
-    plan = pooling.solve_pooled(make_problem(**case), terms, Search(gap=0), 0.1)
+    plan = pooling.solve_pooled(make_problem(**case), rules, Search(gap=0), 0.1)
     assert plan.proof.bound <= best * (1 + 1e-9)
     assert plan.proof.objective == pytest.approx(best, rel=1e-9 if may_list else 0.05)
     assert plan.proof.status == "optimal" or not may_list
@@ -146,5 +146,7 @@ def test_pooled_tours_keep_a_fleet_smaller_than_the_shortest_plan_needs(monkeypa
     places = np.array([0, 50, 51, 52, -50, -51, -52])
     problem = make_problem(np.abs(places[:, None] - places), [7, 7, 7, 3, 3, 3], 10)
     monkeypatch.setattr(pooling, "all_tours", lambda *_: None)
-    plan = pooling.solve_pooled(problem, Terms(pd.DataFrame({"id": ["0"]}), fleet=3), Search(), 0.1)
+    plan = pooling.solve_pooled(
+        problem, SiteRules(pd.DataFrame({"id": ["0"]}), fleet=3), Search(), 0.1
+    )
     assert (len(plan.chosen), plan.proof.objective) == (3, 612)

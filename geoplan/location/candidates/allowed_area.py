@@ -9,22 +9,22 @@ import shapely
 
 from geoplan.arrays import Flags, Floats, Shapes
 from geoplan.geo.distances import geodesic_km
-from geoplan.travel.globe import Sheet
+from geoplan.travel.globe import LocalProjection
 
-# A long edge that is straight in degrees bends on the sheet.
+# A long edge that is straight in degrees bends on the projection.
 _STEP_DEGREES = 0.02
-# The sheet overstates distances by less than this, within 8,000 km of its middle.
+# The projection overstates distances by less than this, within 8,000 km of its middle.
 _STRETCH = 1.4
 
 
 @dataclass(frozen=True, eq=False)
 class AllowedArea:
-    """With a `sheet`, positions are degrees and `keep_away` is km; without, both are as typed."""
+    """With a `projection`, positions are degrees and `keep_away` is km; else as typed."""
 
     within: Shapes | None
     outside: Shapes | None
     keep_away: float
-    sheet: Sheet | None
+    projection: LocalProjection | None
 
     def allows(self, positions: Floats) -> Flags:
         points = shapely.points(positions)
@@ -40,13 +40,15 @@ class AllowedArea:
     def _too_near(self, positions: Floats, shapes: Shapes) -> Flags:
         parts = shapely.get_parts(shapely.get_parts(shapes))
         edges = np.where(shapely.get_dimensions(parts) == 2, shapely.boundary(parts), parts)
-        if self.sheet:
-            edges = shapely.transform(shapely.segmentize(edges, _STEP_DEGREES), self.sheet.to_km)
-        points = shapely.points(self.sheet.to_km(positions) if self.sheet else positions)
+        if self.projection:
+            edges = shapely.transform(
+                shapely.segmentize(edges, _STEP_DEGREES), self.projection.to_km
+            )
+        points = shapely.points(self.projection.to_km(positions) if self.projection else positions)
         rows, nearest = shapely.STRtree(edges).query_nearest(points, _STRETCH * self.keep_away)
         ways = shapely.shortest_line(points[rows], edges[nearest])
-        if self.sheet and len(rows):
-            ends = self.sheet.to_degrees(shapely.get_coordinates(ways)[1::2])
+        if self.projection and len(rows):
+            ends = self.projection.to_degrees(shapely.get_coordinates(ways)[1::2])
             distances = geodesic_km(positions[rows], ends)
         else:
             distances = shapely.length(ways)

@@ -20,7 +20,7 @@ from geoplan.results import Result
 from geoplan.tables.schema import TableSpec
 from geoplan.tables.specs import CUSTOMERS
 from geoplan.travel import positions
-from geoplan.travel.globe import Sheet
+from geoplan.travel.globe import LocalProjection
 
 WITHIN = TableSpec(
     "within", "Polygons that every site must lie in.", located="required", shapes=True
@@ -100,8 +100,8 @@ def _allowed_area(request: Request, places: Floats) -> AllowedArea:
     if outside is None and request.options["keep_away"]:
         remedy = "Give the shapes with --outside."
         raise InputError("There is nothing to keep away from.", remedy, source=KEEP_AWAY.flag)
-    sheet = None if request.options["distance"] == "plane" else Sheet(places)
-    return AllowedArea(within, outside, request.options["keep_away"], sheet)
+    projection = None if request.options["distance"] == "plane" else LocalProjection(places)
+    return AllowedArea(within, outside, request.options["keep_away"], projection)
 
 
 def _pool(
@@ -109,14 +109,14 @@ def _pool(
 ) -> tuple[str, pd.DataFrame]:
     """The source that is used, and its allowed points."""
     asked, count = request.options["source"], request.options["count"]
-    if asked == "towns" and not area.sheet:
+    if asked == "towns" and not area.projection:
         raise InputError("A plane has no towns.", "Use grid or customers.", source=SOURCE.flag)
     makers = {
         "towns": lambda: pools.town_pool(places, area),
         "grid": lambda: pools.grid_pool(places, area, count),
         "customers": lambda: pools.customer_pool(places, demand, request.tables["customers"]["id"]),
     }
-    for source in [asked] if asked else ["towns", "grid"] if area.sheet else ["grid"]:
+    for source in [asked] if asked else ["towns", "grid"] if area.projection else ["grid"]:
         pool = makers[source]()
         pool = pool[area.allows(pool[["x", "y"]].to_numpy())].drop_duplicates(["x", "y"])
         if len(pool) >= count:
@@ -126,7 +126,7 @@ def _pool(
         if source != "grid":
             remedy = f"Try --source grid. {remedy if len(request.tables) > 1 else ''}".strip()
         raise InputError("No place qualifies as a site.", remedy)
-    if not asked and area.sheet and source == "grid":
+    if not asked and area.projection and source == "grid":
         request.monitor.note(f"The area has fewer than {count:,} towns, so a grid is used.")
     return source, pool
 

@@ -20,12 +20,12 @@ _LEAST_MARGIN_KM = 2
 
 
 def _flat(positions: Floats, area: AllowedArea) -> Floats:
-    return area.sheet.to_km(positions) if area.sheet and len(positions) else positions
+    return area.projection.to_km(positions) if area.projection and len(positions) else positions
 
 
 def _box(flat: Floats, area: AllowedArea) -> tuple[Floats, Floats]:
     """Round these points, with room to get away from the shapes to avoid."""
-    least = _LEAST_MARGIN_KM if area.sheet else 0
+    least = _LEAST_MARGIN_KM if area.projection else 0
     margin = max(_MARGIN * np.ptp(flat, axis=0).max(), least) + area.keep_away
     return flat.min(axis=0) - margin, flat.max(axis=0) + margin
 
@@ -67,7 +67,7 @@ def grid_pool(customers: Floats, area: AllowedArea, count: int) -> pd.DataFrame:
         inner = shapely.get_coordinates(shapely.point_on_surface(parts))
         corners = shapely.get_coordinates(shapely.envelope(parts))
         points = np.vstack([inner, points, _grid(corners, area, side)])
-    elif area.sheet and _on_land(customers[:: len(customers) // 200 + 1]).mean() > 0.5:
+    elif area.projection and _on_land(customers[:: len(customers) // 200 + 1]).mean() > 0.5:
         # A small island is not on the base map, and its customers then seem to be at sea.
         points = points[_on_land(points)]
     return pd.DataFrame(points, columns=["x", "y"])
@@ -78,7 +78,7 @@ def _grid(around: Floats, area: AllowedArea, side: int) -> Floats:
     step = (high - low).max() / side or 1
     axes = (np.arange(start, end + step / 2, step) for start, end in zip(low, high, strict=True))
     points = np.column_stack([axis.ravel() for axis in np.meshgrid(*axes)])
-    points = area.sheet.to_degrees(points).round(6) if area.sheet else points
+    points = area.projection.to_degrees(points).round(6) if area.projection else points
     return points[np.isfinite(points).all(axis=1)]
 
 

@@ -15,12 +15,12 @@ from geoplan.analyses.search_options import SEARCH_OPTIONS, start_search
 from geoplan.analyses.unit_options import UNIT_OPTIONS
 from geoplan.arrays import Floats
 from geoplan.location import centre_of_gravity, weber_points
-from geoplan.location.greenfield.result import Placed, greenfield_result
+from geoplan.location.greenfield.result import GreenfieldPlan, greenfield_result
 from geoplan.results import Result
 from geoplan.tables.schema import TableSpec
 from geoplan.tables.specs import CUSTOMERS
 from geoplan.travel import Travel, positions
-from geoplan.travel.globe import Sheet
+from geoplan.travel.globe import LocalProjection
 
 POINTS = replace(
     CUSTOMERS,
@@ -38,16 +38,18 @@ FIXED = TableSpec(
 
 
 @dataclass(frozen=True)
-class _Ground:
+class _Coordinates:
     """To and from the coordinates that the search works in."""
 
-    sheet: Sheet | None
+    projection: LocalProjection | None
 
     def flat(self, places: Floats) -> Floats:
-        return places if self.sheet is None else self.sheet.to_km(places)
+        return places if self.projection is None else self.projection.to_km(places)
 
     def placed(self, flat: Floats) -> Floats:
-        return flat if self.sheet is None or not len(flat) else self.sheet.to_degrees(flat)
+        return (
+            flat if self.projection is None or not len(flat) else self.projection.to_degrees(flat)
+        )
 
 
 def _solve(request: Request) -> Result:
@@ -56,31 +58,31 @@ def _solve(request: Request) -> Result:
     demand = demand_of(request, points)
     weights = demand * rate_of(request, points)
     places = positions(points, plane=mode == "plane")
-    ground = _Ground(Sheet(places) if mode == "projected" else None)
+    coordinates = _Coordinates(LocalProjection(places) if mode == "projected" else None)
     held = None if fixed is None else positions(fixed, plane=mode == "plane")
     count = request.options["open"] or (1 if held is None else len(held) + 1)
     on_globe = mode == "geodesic"
     centres = weber_points(
-        ground.flat(places),
+        coordinates.flat(places),
         weights,
         count=count,
-        fixed=None if held is None else ground.flat(held),
+        fixed=None if held is None else coordinates.flat(held),
         geodesic=on_globe,
         search=start_search(request),
     )
-    gravity = np.array([centre_of_gravity(ground.flat(places), weights, geodesic=on_globe)])
+    gravity = np.array([centre_of_gravity(coordinates.flat(places), weights, geodesic=on_globe)])
     ids = [] if fixed is None else fixed["id"].tolist()
     spare = (name for n in range(1, 2 * count + 1) if (name := f"Centre {n}") not in ids)
     ids = [*ids, *(next(spare) for _ in range(count - len(ids)))]
 
     def located(columns: dict[str, object], flat: Floats) -> GeoDataFrame:
-        x, y = ground.placed(flat).T
+        x, y = coordinates.placed(flat).T
         frame = pd.DataFrame({**columns, "x": x, "y": y})
         crs = None if mode == "plane" else 4326
         return GeoDataFrame(frame, geometry=points_from_xy(x, y), crs=crs)
 
     steps = centres.iterates
-    placed = Placed(
+    plan = GreenfieldPlan(
         request,
         Travel(mode),
         centres,
@@ -91,7 +93,7 @@ def _solve(request: Request) -> Result:
         gravity=located({"id": ["Centre of gravity"]}, gravity),
         iterates=located({"step": np.arange(len(steps)), "cost": steps[:, 2]}, steps[:, :2]),
     )
-    return greenfield_result(placed)
+    return greenfield_result(plan)
 
 
 ANALYSIS = Analysis(

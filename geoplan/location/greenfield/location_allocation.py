@@ -34,18 +34,20 @@ def place_centres(
     points: Floats, weights: Floats, count: int, fixed: Floats, space: Plane, search: Search
 ) -> tuple[Floats, float | None]:
     """`count` positions, the fixed ones first, and a bound if one is known."""
-    hunt = _Hunt(space.embedded(points), weights, space.embedded(fixed), space, search)
-    free = hunt.first_plan(count - len(fixed))
+    heuristic = _LocationAllocation(
+        space.embedded(points), weights, space.embedded(fixed), space, search
+    )
+    free = heuristic.first_plan(count - len(fixed))
     pool = [free]
     for done in range(_ROUNDS):
-        before = hunt.cost(free)
+        before = heuristic.cost(free)
         search.monitor.progress("Moving the centres", done / _ROUNDS)
-        free = hunt.relocate(hunt.settle(free), pool)
-        free = hunt.combine(free, pool)
-        if search.over or (done and hunt.cost(free) > before * (1 - 1e-7)):
+        free = heuristic.relocate(heuristic.settle(free), pool)
+        free = heuristic.combine(free, pool)
+        if search.over or (done and heuristic.cost(free) > before * (1 - 1e-7)):
             break
     centres = np.vstack([fixed, space.position(free)])
-    return _polish(points, weights, centres, len(fixed), space, search), hunt.bound
+    return _polish(points, weights, centres, len(fixed), space, search), heuristic.bound
 
 
 def nearest_centres(points: Floats, centres: Floats, space: Plane) -> tuple[Indices, Floats]:
@@ -75,7 +77,7 @@ def _polish(
     return centres
 
 
-class _Hunt:
+class _LocationAllocation:
     """The search among straight distances. Its arrays of centres hold the free ones only."""
 
     def __init__(

@@ -28,7 +28,7 @@ _STEPS_SHOWN = 30
 
 
 @dataclass(frozen=True, eq=False)
-class Placed:
+class GreenfieldPlan:
     """The first `fixed` of the `sites` were given. Each frame has the columns x and y."""
 
     request: Request
@@ -50,31 +50,29 @@ class Placed:
         return self.travel.mode != "plane"
 
 
-def greenfield_result(placed: Placed) -> Result:
-    centres, sites = placed.centres, _sites(placed)
+def greenfield_result(plan: GreenfieldPlan) -> Result:
+    centres, sites = plan.centres, _sites(plan)
     plain = pd.DataFrame(sites.drop(columns="geometry"))
     assignments = pd.DataFrame(
         {
-            "customer": placed.points["id"].to_numpy(),
+            "customer": plan.points["id"].to_numpy(),
             "site": sites["id"].to_numpy()[centres.served_by],
             "distance": centres.distances,
-            "demand": placed.demand,
+            "demand": plan.demand,
         }
     )
-    iterates = pd.DataFrame(placed.iterates[["step", "x", "y", "cost"]])
+    iterates = pd.DataFrame(plan.iterates[["step", "x", "y", "cost"]])
     tables = [Table("sites", "Centres", plain, headline=True)]
-    layers = _layers(placed, sites, assignments)
+    layers = _layers(plan, sites, assignments)
     data = {
         "sites": records(plain),
-        "centroid": records(placed.gravity[["x", "y"]])[0],
-        "heuristic": len(sites) > max(1, placed.fixed),
+        "centroid": records(plan.gravity[["x", "y"]])[0],
+        "heuristic": len(sites) > max(1, plan.fixed),
         "iterates": records(iterates),
         "assignments": records(assignments),
     }
-    if placed.on_globe and placed.fixed < len(sites):
-        towns = towns_near(
-            placed.points, placed.weights, sites, placed.fixed, centres, placed.travel
-        )
+    if plan.on_globe and plan.fixed < len(sites):
+        towns = towns_near(plan.points, plan.weights, sites, plan.fixed, centres, plan.travel)
         listing = pd.DataFrame(towns.drop(columns=["geometry", "lon", "lat"]))
         note = "extra_share is the rise in that centre's cost if it stood in the town instead."
         tables.append(Table("towns", "Towns nearby, as candidates", listing, note, headline=True))
@@ -84,92 +82,92 @@ def greenfield_result(placed: Placed) -> Result:
     if len(iterates):
         tables.append(Table("iterates", "Steps from the centre of gravity", iterates))
     return Result(
-        _title(placed),
-        _summary(placed, sites),
+        _title(plan),
+        _summary(plan, sites),
         centres.proof,
-        _figures(placed),
+        _figures(plan),
         tuple(tables),
         (*layers, Layer("sites", "Centres", "sites", sites, "id", colour="id")),
         _convergence(iterates),
         data=data,
-        credits=(CREDIT,) if placed.on_globe else (),
+        credits=(CREDIT,) if plan.on_globe else (),
     )
 
 
-def _title(placed: Placed) -> str:
-    count = len(placed.sites)
-    if placed.fixed == count:
+def _title(plan: GreenfieldPlan) -> str:
+    count = len(plan.sites)
+    if plan.fixed == count:
         return "The score of the fixed centres"
     return "The best position for one centre" if count == 1 else f"Positions for {count} centres"
 
 
-def _sites(placed: Placed) -> GeoDataFrame:
-    centres, sites = placed.centres, placed.sites.copy()
-    if placed.on_globe:
+def _sites(plan: GreenfieldPlan) -> GeoDataFrame:
+    centres, sites = plan.centres, plan.sites.copy()
+    if plan.on_globe:
         sites["town"] = nearest_town_names(sites[["x", "y"]].to_numpy())
-    if placed.fixed:
-        sites["fixed"] = np.arange(len(sites)) < placed.fixed
-    sums = {"points": None, "demand": placed.demand, "cost": placed.weights * centres.distances}
+    if plan.fixed:
+        sites["fixed"] = np.arange(len(sites)) < plan.fixed
+    sums = {"points": None, "demand": plan.demand, "cost": plan.weights * centres.distances}
     for name, values in sums.items():
         sites[name] = np.bincount(centres.served_by, values, len(sites))
     return sites
 
 
-def _where(placed: Placed, place: pd.Series) -> str:
+def _where(plan: GreenfieldPlan, place: pd.Series) -> str:
     x, y = place["x"], place["y"]
-    if not placed.on_globe:
+    if not plan.on_globe:
         return f"x {x:.4f}, y {y:.4f}"
     return f"{abs(y):.4f}°{'SN'[int(y >= 0)]} {abs(x):.4f}°{'WE'[int(x >= 0)]}"
 
 
-def _summary(placed: Placed, sites: GeoDataFrame) -> str:
-    free = sites.iloc[placed.fixed :]
+def _summary(plan: GreenfieldPlan, sites: GeoDataFrame) -> str:
+    free = sites.iloc[plan.fixed :]
     if free.empty:
         return "Every centre is fixed, so this only scores them."
     if len(sites) == 1:
-        near = f" The nearest town is {sites['town'].iloc[0]}." if placed.on_globe else ""
+        near = f" The nearest town is {sites['town'].iloc[0]}." if plan.on_globe else ""
         doubt = ""
-        if placed.centres.proof.bound is None:
+        if plan.centres.proof.bound is None:
             doubt = " The points span so much of the globe that a better position may exist."
-        return f"The Weber point is at {_where(placed, sites.iloc[0])}.{near}{doubt}"
-    near = f"The new centres lie near {listed(free['town'])}. " if placed.on_globe else ""
+        return f"The Weber point is at {_where(plan, sites.iloc[0])}.{near}{doubt}"
+    near = f"The new centres lie near {listed(free['town'])}. " if plan.on_globe else ""
     text = f"{near}Several centres are placed by a heuristic, so better positions may exist."
-    if placed.centres.proof.status == "feasible" and placed.centres.proof.bound is not None:
+    if plan.centres.proof.status == "feasible" and plan.centres.proof.bound is not None:
         text += (
             " The bound is true but weak. For a proven plan, choose among candidates with locate."
         )
     return text
 
 
-def _figures(placed: Placed) -> tuple[Figure, ...]:
-    centres, unit = placed.centres, placed.travel.unit
+def _figures(plan: GreenfieldPlan) -> tuple[Figure, ...]:
+    centres, unit = plan.centres, plan.travel.unit
     figures = [
-        Figure(transport_label(placed.request, unit), centres.proof.objective or 0.0),
-        Figure("Mean distance", float(np.average(centres.distances, weights=placed.demand)), unit),
+        Figure(transport_label(plan.request, unit), centres.proof.objective or 0.0),
+        Figure("Mean distance", float(np.average(centres.distances, weights=plan.demand)), unit),
         Figure("Longest distance", float(centres.distances.max()), unit),
-        Figure("Centre of gravity", _where(placed, placed.gravity.iloc[0])),
+        Figure("Centre of gravity", _where(plan, plan.gravity.iloc[0])),
     ]
-    if len(placed.sites) == 1:
-        distances = placed.travel.matrix(placed.points, placed.gravity)[:, 0]
-        cost = float(placed.weights @ distances)
+    if len(plan.sites) == 1:
+        distances = plan.travel.matrix(plan.points, plan.gravity)[:, 0]
+        cost = float(plan.weights @ distances)
         figures.append(Figure("Transport from the centre of gravity", cost))
     return tuple(figures)
 
 
-def _layers(placed: Placed, sites: GeoDataFrame, assignments: pd.DataFrame) -> list[Layer]:
-    points, served_by = placed.points, placed.centres.served_by
-    lines = placed.travel.lines(points, sites, np.arange(len(points)), served_by)
+def _layers(plan: GreenfieldPlan, sites: GeoDataFrame, assignments: pd.DataFrame) -> list[Layer]:
+    points, served_by = plan.points, plan.centres.served_by
+    lines = plan.travel.lines(points, sites, np.arange(len(points)), served_by)
     served = with_columns(points, assignments.drop(columns="customer").to_dict("series"))
     layers = [
         assignments_layer(assignments, lines),
         customers_layer(served, "points", size="demand", colour="site"),
-        Layer("centroid", "Centre of gravity", "marks", placed.gravity, "id"),
+        Layer("centroid", "Centre of gravity", "marks", plan.gravity, "id"),
     ]
-    if len(placed.iterates) > 2:
-        steps = placed.iterates.iloc[1:-1].head(_STEPS_SHOWN).reset_index(drop=True)
+    if len(plan.iterates) > 2:
+        steps = plan.iterates.iloc[1:-1].head(_STEPS_SHOWN).reset_index(drop=True)
         layers.append(Layer("iterates", "Steps to the Weber point", "marks", steps))
     if len(sites) > 1:
-        shapes = placed.travel.service_areas(points, sites, served_by)
+        shapes = plan.travel.service_areas(points, sites, served_by)
         layers.insert(0, service_areas_layer(sites["id"], shapes))
     return layers
 

@@ -12,7 +12,7 @@ from pandas import DataFrame
 from geoplan.multiobjective.epsilon_constraint import Plan
 from geoplan.multiobjective.payoff_table import Payoff
 from geoplan.multiobjective.problem import Candidate
-from geoplan.multiobjective.results.subject import Subject, plain
+from geoplan.multiobjective.results.presenter import Presenter, plain
 from geoplan.results import Chart, Result, Series, Table, XYChart
 from geoplan.solver.proof import Proof
 
@@ -23,7 +23,7 @@ Values = Mapping[str, float]
 
 
 def extended(
-    subject: Subject[Plan],
+    presenter: Presenter[Plan],
     candidate: Candidate[Plan],
     proof: Proof,
     *,
@@ -36,7 +36,7 @@ def extended(
     warnings: Sequence[str] = (),
 ) -> Result:
     """A plan's own result, with a method's findings put first."""
-    own = subject.describe(candidate, proof)
+    own = presenter.describe(candidate, proof)
     added = {table.name for table in tables}
     return replace(
         own,
@@ -55,24 +55,24 @@ def plan_name(index: int) -> str:
 
 
 def whole_plans(
-    subject: Subject[Plan], found: Sequence[tuple[Candidate[Plan], Proof]], shown: int
+    presenter: Presenter[Plan], found: Sequence[tuple[Candidate[Plan], Proof]], shown: int
 ) -> dict[int, Result]:
     """Whole results by position: all of them, or an even spread that includes the one shown."""
     spread = np.linspace(0, len(found) - 1, min(len(found), MOST_WHOLE_PLANS)).round()
     return {
-        n: replace(extended(subject, *found[n]), title=f"{plan_name(n)} of {len(found)}")
+        n: replace(extended(presenter, *found[n]), title=f"{plan_name(n)} of {len(found)}")
         for n in sorted({shown, *spread.astype(int).tolist()})
     }
 
 
 def plans_frame(
-    subject: Subject[Plan], candidates: Sequence[Candidate[Plan]], **columns: Sequence[Any]
+    presenter: Presenter[Plan], candidates: Sequence[Candidate[Plan]], **columns: Sequence[Any]
 ) -> DataFrame:
-    sites = [subject.sites(candidate) for candidate in candidates]
+    sites = [presenter.sites(candidate) for candidate in candidates]
     return DataFrame(
         {
             "id": [plan_name(n) for n in range(len(candidates))],
-            **{name: [c.values[name] for c in candidates] for name in subject.model.objectives},
+            **{name: [c.values[name] for c in candidates] for name in presenter.model.objectives},
             **columns,
             "open": [len(ids) for ids in sites],
             "sites": [", ".join(ids) for ids in sites],
@@ -80,10 +80,10 @@ def plans_frame(
     )
 
 
-def ranking_tables(subject: Subject[Plan], plans: DataFrame) -> tuple[Table, Table]:
+def ranking_tables(presenter: Presenter[Plan], plans: DataFrame) -> tuple[Table, Table]:
     """The plans as `geoplan rank` takes them."""
-    names = list(subject.model.objectives)
-    directions = ["max" if name in subject.model.maximise else "min" for name in names]
+    names = list(presenter.model.objectives)
+    directions = ["max" if name in presenter.model.maximise else "min" for name in names]
     criteria = DataFrame({"criterion": names, "direction": directions, "weight": 1.0})
     return (
         Table("alternatives", "The plans, to rank", plans[["id", *names]]),
@@ -91,17 +91,21 @@ def ranking_tables(subject: Subject[Plan], plans: DataFrame) -> tuple[Table, Tab
     )
 
 
-def landmarks(subject: Subject[Plan], ideal: Values, nadir: Values) -> dict[str, Values]:
-    return {"Ideal": ideal, "Nadir": nadir, **({"Today": subject.today} if subject.today else {})}
+def landmarks(presenter: Presenter[Plan], ideal: Values, nadir: Values) -> dict[str, Values]:
+    return {
+        "Ideal": ideal,
+        "Nadir": nadir,
+        **({"Today": presenter.today} if presenter.today else {}),
+    }
 
 
 def values_frame(heading: str, rows: Mapping[str, Values]) -> DataFrame:
     return DataFrame([{heading: label, **values} for label, values in rows.items()])
 
 
-def payoff_table(subject: Subject[Plan], payoff: Payoff[Plan]) -> Table:
+def payoff_table(presenter: Presenter[Plan], payoff: Payoff[Plan]) -> Table:
     rows = {f"Best {name}": row.values for name, row in payoff.rows.items()}
-    frame = values_frame("plan", rows | landmarks(subject, payoff.ideal, payoff.nadir))
+    frame = values_frame("plan", rows | landmarks(presenter, payoff.ideal, payoff.nadir))
     note = "" if payoff.proven else "Not every row is proven optimal."
     return Table("payoff", "Payoff table", frame, note, headline=True)
 
@@ -115,7 +119,7 @@ def payoff_data(payoff: Payoff[Plan]) -> dict[str, Any]:
 
 
 def plans_chart(
-    subject: Subject[Plan],
+    presenter: Presenter[Plan],
     title: str,
     axes: tuple[str, str],
     values: Sequence[Values],
@@ -144,4 +148,6 @@ def plans_chart(
         )
         for label, row in marks.items()
     )
-    return XYChart(title, subject.objective(x).axis, subject.objective(y).axis, (plans, *others))
+    return XYChart(
+        title, presenter.objective(x).axis, presenter.objective(y).axis, (plans, *others)
+    )

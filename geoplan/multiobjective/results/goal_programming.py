@@ -8,8 +8,8 @@ from pandas import DataFrame
 
 from geoplan.multiobjective.epsilon_constraint import Plan
 from geoplan.multiobjective.goal_programming import Goal, goal_plan
-from geoplan.multiobjective.results import charts as exhibits
-from geoplan.multiobjective.results.subject import Subject
+from geoplan.multiobjective.results import charts
+from geoplan.multiobjective.results.presenter import Presenter
 from geoplan.results import RangeChart, Result, Table
 from geoplan.solver.proof import Search
 from geoplan.wording import format_number
@@ -20,11 +20,11 @@ _NOTE = (
 )
 
 
-def goal_result(subject: Subject[Plan], goals: Sequence[Goal], search: Search) -> Result:
-    found = goal_plan(subject.model, goals, search)
+def goal_result(presenter: Presenter[Plan], goals: Sequence[Goal], search: Search) -> Result:
+    found = goal_plan(presenter.model, goals, search)
     if found.candidate is None or found.payoff is None:
-        return subject.no_plan(found.proof.status)
-    names, payoff, values = subject.model.objectives, found.payoff, found.candidate.values
+        return presenter.no_plan(found.proof.status)
+    names, payoff, values = presenter.model.objectives, found.payoff, found.candidate.values
     rows = [
         {
             "objective": name,
@@ -48,24 +48,24 @@ def goal_result(subject: Subject[Plan], goals: Sequence[Goal], search: Search) -
     places = tuple(payoff.distance({**payoff.ideal, name: values[name]}) for name in names)
     chart = RangeChart(
         "The plan between the ideal and the nadir",
-        tuple(objective.label for objective in subject.objectives),
+        tuple(objective.label for objective in presenter.objectives),
         (0.0,) * len(names),
         places,
         tuple(max(1.0, place) for place in places),
         "0 is the ideal, 1 the nadir",
     )
     unproven = "It is not proven that no plan is better in every objective."
-    return exhibits.extended(
-        subject,
+    return charts.extended(
+        presenter,
         found.candidate,
         found.proof,
         before="The weighted deviation from the goals is "
         f"{format_number(round(found.proof.objective or 0.0, 6))}.",
         tables=(
             Table("goals", "Goals", DataFrame(rows), _NOTE, headline=True),
-            exhibits.payoff_table(subject, payoff),
+            charts.payoff_table(presenter, payoff),
         ),
         charts=[chart],
-        data={"goals": rows, "undominated": found.undominated, **exhibits.payoff_data(payoff)},
+        data={"goals": rows, "undominated": found.undominated, **charts.payoff_data(payoff)},
         warnings=[] if found.undominated else [unproven],
     )

@@ -10,8 +10,8 @@ from pandas import DataFrame
 from geoplan.multiobjective.epsilon_constraint import Plan
 from geoplan.multiobjective.goal_programming import Goal
 from geoplan.multiobjective.payoff_table import Payoff
-from geoplan.multiobjective.results import charts as exhibits
-from geoplan.multiobjective.results.subject import Subject, plain
+from geoplan.multiobjective.results import charts
+from geoplan.multiobjective.results.presenter import Presenter, plain
 from geoplan.multiobjective.weight_sweep import Sweep, weight_sweep
 from geoplan.results import Result, Table
 from geoplan.solver.proof import Proof, Search
@@ -19,50 +19,50 @@ from geoplan.wording import counted
 
 
 def sweep_result(
-    subject: Subject[Plan], goals: Sequence[Goal], floors: Mapping[str, float], search: Search
+    presenter: Presenter[Plan], goals: Sequence[Goal], floors: Mapping[str, float], search: Search
 ) -> Result:
-    sweep = weight_sweep(subject.model, search, goals=goals, floors=floors)
+    sweep = weight_sweep(presenter.model, search, goals=goals, floors=floors)
     if sweep.payoff is None:
-        return subject.no_plan(sweep.status)
-    plans, payoff, names = sweep.plans, sweep.payoff, subject.model.objectives
+        return presenter.no_plan(sweep.status)
+    plans, payoff, names = sweep.plans, sweep.payoff, presenter.model.objectives
     shown = sweep.recommended
     if shown is None:
         shown = min(range(len(plans)), key=lambda n: plans[n].distance)
     candidates = [plan.candidate for plan in plans]
     values = [candidate.values for candidate in candidates]
-    whole = exhibits.whole_plans(subject, [(p.candidate, p.runs[0].proof) for p in plans], shown)
+    whole = charts.whole_plans(presenter, [(p.candidate, p.runs[0].proof) for p in plans], shown)
     columns: dict[str, Sequence[object]] = {
         "weightings": [len(plan.runs) for plan in plans],
         "from_ideal": [plan.distance for plan in plans],
     }
     if floors:
         columns["meets_floors"] = [plan.meets_floors for plan in plans]
-    frame = exhibits.plans_frame(subject, candidates, **columns)
-    marks = exhibits.landmarks(subject, payoff.ideal, payoff.nadir)
+    frame = charts.plans_frame(presenter, candidates, **columns)
+    marks = charts.landmarks(presenter, payoff.ideal, payoff.nadir)
     if sweep.recommended is not None:
         marks["Recommended"] = values[shown]
     comparison = _against_single_objectives(values[shown], payoff)
-    return exhibits.extended(
-        subject,
+    return charts.extended(
+        presenter,
         candidates[shown],
         _proof(sweep, plans[shown].runs[0].proof),
         before=_summary(sweep, shown, bool(floors)),
         tables=(
             Table("front", "The sweep's distinct plans", frame, headline=True),
-            exhibits.payoff_table(subject, payoff),
+            charts.payoff_table(presenter, payoff),
             Table(
                 "compromise",
-                f"{exhibits.plan_name(shown)} against each single-objective plan",
+                f"{charts.plan_name(shown)} against each single-objective plan",
                 DataFrame(comparison),
                 "The change in each objective, in per cent.",
                 headline=True,
             ),
             Table("weightings", "Every weighting", _weightings(sweep)),
-            *exhibits.ranking_tables(subject, frame),
+            *charts.ranking_tables(presenter, frame),
         ),
         charts=[
-            exhibits.plans_chart(
-                subject,
+            charts.plans_chart(
+                presenter,
                 f"{names[0].capitalize()} against {other}",
                 (other, names[0]),
                 values,
@@ -75,7 +75,7 @@ def sweep_result(
         data={
             "front": [
                 {
-                    **subject.record(plan.candidate),
+                    **presenter.record(plan.candidate),
                     "weights": [plain(run.weights) for run in plan.runs],
                     "from_ideal": float(plan.distance),
                     "meets_floors": plan.meets_floors,
@@ -84,10 +84,10 @@ def sweep_result(
             ],
             "recommended": sweep.recommended,
             "compromise": comparison,
-            **exhibits.payoff_data(payoff),
+            **charts.payoff_data(payoff),
         },
         plans=list(whole.values()),
-        warnings=_warnings(subject, sweep, floors),
+        warnings=_warnings(presenter, sweep, floors),
     )
 
 
@@ -99,7 +99,7 @@ def _proof(sweep: Sweep[Plan], own: Proof) -> Proof:
 
 
 def _summary(sweep: Sweep[Plan], shown: int, has_floors: bool) -> str:
-    count, name = len(sweep.plans), exhibits.plan_name(shown).lower()
+    count, name = len(sweep.plans), charts.plan_name(shown).lower()
     found = f"{sweep.solved} weightings give {counted(count, 'distinct plan')}."
     if sweep.recommended is None:
         return f"{found} None meets the floors. Shown: {name}, the nearest to the ideal."
@@ -107,13 +107,15 @@ def _summary(sweep: Sweep[Plan], shown: int, has_floors: bool) -> str:
     return f"{found} Recommended: {name}, the nearest to the ideal{among}."
 
 
-def _warnings(subject: Subject[Plan], sweep: Sweep[Plan], floors: Mapping[str, float]) -> list[str]:
+def _warnings(
+    presenter: Presenter[Plan], sweep: Sweep[Plan], floors: Mapping[str, float]
+) -> list[str]:
     texts = []
     if sweep.solved < sweep.weightings:
         texts.append(f"The sweep ended after {sweep.solved} of {sweep.weightings} weightings.")
     if sweep.recommended is None:
         texts.append(
-            f"No plan of the sweep meets the floors: {subject.in_words(floors)}. "
+            f"No plan of the sweep meets the floors: {presenter.in_words(floors)}. "
             "Without --sweep, the floors are held against every possible plan."
         )
     return texts
@@ -135,7 +137,7 @@ def _weightings(sweep: Sweep[Plan]) -> DataFrame:
     frame = DataFrame(
         {
             **{f"{name}_share": weight for name, weight in run.weights.items()},
-            "plan": exhibits.plan_name(n),
+            "plan": charts.plan_name(n),
             "deviation": run.proof.objective,
             "gap": run.proof.gap,
         }

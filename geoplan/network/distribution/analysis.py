@@ -8,13 +8,13 @@ import numpy as np
 
 from geoplan.analyses.declaration import Request
 from geoplan.multiobjective.problem import Candidate
-from geoplan.multiobjective.results.subject import Objective
+from geoplan.multiobjective.results.presenter import Objective
 from geoplan.network import DistributionProblem
 from geoplan.network import table_arrays as cells
 from geoplan.network.analysis import CUSTOMERS, declare, design_special
 from geoplan.network.distribution.plan import DistributionPlan
-from geoplan.network.legs import ways_of
-from geoplan.network.plan import Flow, Network, Outline, Use
+from geoplan.network.legs import read_legs
+from geoplan.network.plan import Flow, Network, PlanDetails, Use
 from geoplan.network.settings import setting, settings_of
 from geoplan.tables import Column, TableSpec
 from geoplan.tables.cells import column_or
@@ -85,7 +85,7 @@ def read(request: Request) -> Network:
     cells.refuse_no_demand(demand, quantities)
     if len(idle := customers["id"][~quantities.any(axis=1)]):
         monitor.warn(f"There is no demand for {listed(idle)}, so no ride there is counted.")
-    ways = ways_of(request, (INBOUND, OUTBOUND), goods, "plants")
+    ways = read_legs(request, (INBOUND, OUTBOUND), goods, "plants")
     inbound = ways[INBOUND].unit_costs(settings["inbound_rate"])
     for rate, leg in (("inbound_rate", INBOUND), ("outbound_rate", OUTBOUND)):
         if not settings.given(rate) and np.isnan(ways[leg].given_costs).all():
@@ -111,15 +111,15 @@ def read(request: Request) -> Network:
         working_days=settings["working_days"],
     )
     kinds = {"plants": "plant", "sites": "warehouse"}
-    outline = partial(_outline, problem, goods)
+    details = partial(_details, problem, goods)
     return Network(
-        ANALYSIS.title, problem, OBJECTIVES, ways, kinds, ("sites",), problem.loads, outline
+        ANALYSIS.title, problem, OBJECTIVES, ways, kinds, ("sites",), problem.loads, details
     )
 
 
-def _outline(
+def _details(
     problem: DistributionProblem, goods: list[str], candidate: Candidate[DistributionPlan]
-) -> Outline:
+) -> PlanDetails:
     plan, flows = candidate.plan, []
     serves = np.arange(len(problem.sites))[:, None] == plan.site_of
     for n, product in enumerate(goods):
@@ -139,7 +139,7 @@ def _outline(
             np.full(len(goods), np.inf),
         ),
     ]
-    return Outline(
+    return PlanDetails(
         uses, flows, {_COSTS[name]: float(own.sum()) for name, own in plan.costs.items()}
     )
 

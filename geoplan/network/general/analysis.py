@@ -11,7 +11,7 @@ from geoplan.errors import InputError
 from geoplan.multiobjective.analysis import trade_off
 from geoplan.multiobjective.options import FLOOR, GOALS, PARETO, SWEEP, named_values
 from geoplan.multiobjective.problem import Candidate
-from geoplan.multiobjective.results.subject import Objective, Subject
+from geoplan.multiobjective.results.presenter import Objective, Presenter
 from geoplan.network.analysis import declare, no_plan_result, solve_today
 from geoplan.network.general import specs
 from geoplan.network.general.from_tables import read_network
@@ -61,10 +61,10 @@ def design_network(request: Request) -> Result:
             candidate.plan,
             today.plan if today else None,
             proof,
-            subject.figures(candidate.values),
+            presenter.figures(candidate.values),
         )
 
-    subject: Subject[Any] = Subject(
+    presenter: Presenter[Any] = Presenter(
         network_model(problem, request.options[POINTS.name] or FRONT_POINTS),
         tuple(OBJECTIVES[name] for name in problem.objectives),
         describe,
@@ -74,7 +74,7 @@ def design_network(request: Request) -> Result:
         ),
         today.values if today else None,
     )
-    return with_roads(trade_off(request, subject, search), study.travel)
+    return with_roads(trade_off(request, presenter, search), study.travel)
 
 
 def _refuse_unmeasured(request: Request, measured: tuple[str, ...]) -> None:

@@ -26,7 +26,7 @@ from geoplan.network.general.problem import (
 )
 from geoplan.network.general.specs import REQUIRED, SETTINGS
 from geoplan.network.general.validation import validate
-from geoplan.network.leg_costs import Way
+from geoplan.network.leg_costs import LegCosts
 from geoplan.network.result_tables import Tables
 from geoplan.network.settings import Settings, setting, settings_of
 from geoplan.network.table_arrays import facilities_of, look_up, refuse_no_demand
@@ -46,7 +46,7 @@ class NetworkStudy:
     problem: NetworkProblem
     tables: Tables
     places: Places
-    ways: dict[str, Way]
+    ways: dict[str, LegCosts]
 
     @property
     def travel(self) -> Travel:

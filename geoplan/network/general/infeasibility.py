@@ -10,7 +10,7 @@ import numpy as np
 
 from geoplan.arrays import Flags, Indices
 from geoplan.monitor import Monitor
-from geoplan.multiobjective.formulation import Block
+from geoplan.multiobjective.formulation import ScalarisedMilp
 from geoplan.network.arrays import rows_of
 from geoplan.network.general.flow_bounds import obtainable, wanted
 from geoplan.network.general.merging import with_customers_merged
@@ -140,7 +140,8 @@ def _rules_to_ease(problem: NetworkProblem, monitor: Monitor) -> Iterator[Cause]
         eased = replace(problem, **changes)
         model = network_model(eased if eased.single_source.any() else with_customers_merged(eased))
         return (
-            Block(model, model.parts).any_plan(trial(Search(monitor=monitor))).candidate is not None
+            ScalarisedMilp(model, model.parts).any_plan(trial(Search(monitor=monitor))).candidate
+            is not None
         )
 
     sites = problem.sites

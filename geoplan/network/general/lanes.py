@@ -10,13 +10,13 @@ from geoplan.errors import InputError
 from geoplan.network.arrays import ends
 from geoplan.network.general.matching import Places, most_specific, one_or_all, own_names
 from geoplan.network.general.problem import Lanes, Orders
-from geoplan.network.leg_costs import Way
-from geoplan.network.legs import ways_of
+from geoplan.network.leg_costs import LegCosts
+from geoplan.network.legs import read_legs
 from geoplan.network.settings import Settings
 from geoplan.solver.proof import ROUNDING
 from geoplan.tables import cell_error
 from geoplan.tables.cells import column_or
-from geoplan.tables.findings import rows_named
+from geoplan.tables.check_log import rows_named
 
 LEGS = ("sites-sites", "sites-customers", "customers-sites")
 _USUAL_SPEED = 60.0
@@ -38,7 +38,7 @@ def lanes_of(
     products: tuple[str, ...],
     demand: Orders,
     returns: Orders,
-) -> tuple[Lanes, tuple[str, ...], dict[str, Way]]:
+) -> tuple[Lanes, tuple[str, ...], dict[str, LegCosts]]:
     """The lanes that are not shut, the modes' names, and the ways by leg."""
     table, count = request.tables["lanes"], places.site_count
     if not len(table):
@@ -57,7 +57,7 @@ def lanes_of(
     wanted = sends[at[0], at[2]] & takes[at[1], at[2]]
     rows, (origin, destination, product, mode) = rows[wanted], (axis[wanted] for axis in at)
 
-    ways = ways_of(request, LEGS, products, "products", limit="network_cells")
+    ways = read_legs(request, LEGS, products, "products", limit="network_cells")
     km, reach, given = np.full((3, len(rows)), np.nan)
     for leg, way in ways.items():
         own, pairs = on_leg(leg, origin, destination, count)

@@ -16,7 +16,7 @@ def _amount(name: str, help: str) -> Column:
 
 
 def _limit(name: str, help: str) -> Column:
-    return Column(name, f"{help} Empty: no limit.", minimum=0, endless=True)
+    return Column(name, f"{help} Empty: no limit.", minimum=0, unlimited=True)
 
 
 _SITE = _text("site", "A site's id, or a group of sites.", required=True)
@@ -67,7 +67,7 @@ def _orders(name: str, help: str) -> TableSpec:
             "penalty",
             "The cost of a unit left unserved. Empty: it must be served.",
             minimum=0,
-            endless=True,
+            unlimited=True,
         ),
     )
     return TableSpec(name, help, columns, key=("customer", "product", "period", "scenario"))

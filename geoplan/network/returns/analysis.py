@@ -11,13 +11,13 @@ import pandas as pd
 from geoplan.analyses.declaration import Request
 from geoplan.errors import InputError
 from geoplan.multiobjective.problem import Candidate
-from geoplan.multiobjective.results.subject import Objective
+from geoplan.multiobjective.results.presenter import Objective
 from geoplan.network import ReturnsProblem
 from geoplan.network import table_arrays as cells
 from geoplan.network.analysis import CUSTOMERS, declare, design_special
 from geoplan.network.arrays import priced
-from geoplan.network.legs import ways_of
-from geoplan.network.plan import Flow, Network, Outline, Use
+from geoplan.network.legs import read_legs
+from geoplan.network.plan import Flow, Network, PlanDetails, Use
 from geoplan.network.returns.plan import PeriodPlan
 from geoplan.network.returns.problem import LEGS
 from geoplan.network.settings import setting, settings_of
@@ -53,7 +53,7 @@ PERIODS = TableSpec(
     "The periods in their order. Without it, they are those of the table demand.",
     (
         Column("period", "The period's name.", kind="text", required=True),
-        Column("max_points", "The most points open. Empty: no limit.", minimum=0, endless=True),
+        Column("max_points", "The most points open. Empty: no limit.", minimum=0, unlimited=True),
         Column("speed", "Empty: the roads' own speeds, or 60.", unit="km/h", minimum=0.1),
     ),
     key=("period",),
@@ -101,7 +101,7 @@ def read(request: Request) -> Network:
         monitor.note(f"The service leaves out the periods with no returns: {listed(quiet)}.")
     if column_or(points.select_dtypes("number"), "fixed_cost", 0.0).any():
         monitor.warn("The points' fixed_cost is not used: this model counts transport only.")
-    ways = ways_of(request, LEGS, ("returns",))
+    ways = read_legs(request, LEGS, ("returns",))
     speeds = settings.over("speed", column_or(periods, "speed", np.nan))
     if np.isnan(speeds).any() and ways[LEGS[0]].travel.mode != "road":
         monitor.note(f"A period with no speed is driven at {_USUAL_SPEED:g} km/h.")
@@ -128,11 +128,11 @@ def read(request: Request) -> Network:
         every_depot=bool(settings["every_depot"]),
     )
     kinds = {"depots": "depot", "points": "collection point"}
-    amounts, outline = (deliveries + returns).sum(axis=0), partial(_outline, problem)
-    return Network(ANALYSIS.title, problem, OBJECTIVES, ways, kinds, ("points",), amounts, outline)
+    amounts, details = (deliveries + returns).sum(axis=0), partial(_details, problem)
+    return Network(ANALYSIS.title, problem, OBJECTIVES, ways, kinds, ("points",), amounts, details)
 
 
-def _outline(problem: ReturnsProblem, candidate: Candidate[PeriodPlan]) -> Outline:
+def _details(problem: ReturnsProblem, candidate: Candidate[PeriodPlan]) -> PlanDetails:
     uses, flows, costs = [], [], dict.fromkeys(_COSTS, 0.0)
     everywhere, unlimited = np.full(len(problem.depots), True), np.full(len(problem.depots), np.inf)
     for plan in candidate.plans:
@@ -151,7 +151,7 @@ def _outline(problem: ReturnsProblem, candidate: Candidate[PeriodPlan]) -> Outli
             )
             flows.append(Flow(leg, product, plan.flows[leg], unit_costs, hours * 60, name))
             costs[item] += float(priced(plan.flows[leg], unit_costs).sum())
-    return Outline(uses, flows, costs)
+    return PlanDetails(uses, flows, costs)
 
 
 ANALYSIS = declare(

@@ -11,14 +11,14 @@ from geoplan.analyses.declaration import Request
 from geoplan.arrays import Floats
 from geoplan.errors import InputError
 from geoplan.multiobjective.problem import Candidate
-from geoplan.multiobjective.results.subject import Objective
+from geoplan.multiobjective.results.presenter import Objective
 from geoplan.network import WasteProblem
 from geoplan.network import table_arrays as cells
 from geoplan.network.analysis import CUSTOMERS, declare, design_special
 from geoplan.network.arrays import ends
-from geoplan.network.leg_costs import Way
-from geoplan.network.legs import ways_of
-from geoplan.network.plan import Flow, Network, Outline, Use
+from geoplan.network.leg_costs import LegCosts
+from geoplan.network.legs import read_legs
+from geoplan.network.plan import Flow, Network, PlanDetails, Use
 from geoplan.network.settings import Settings, setting, settings_of
 from geoplan.network.waste import specs as specs
 from geoplan.network.waste.plan import WastePlan
@@ -56,7 +56,7 @@ def read(request: Request) -> Network:
     waste_shares = cells.spread(at, shape, shares, 0.0)
     tiers = dict(zip(TIERS, (plants, sorting, landfills), strict=True))
     capacities = {tier: own["capacity"] for tier, own in tiers.items()}
-    ways = ways_of(request, LEGS, products)
+    ways = read_legs(request, LEGS, products)
     problem = WasteProblem(
         facilities={tier: cells.facilities_of(tables[tier]) for tier in TIERS if tier in tables},
         customers=customers,
@@ -75,9 +75,9 @@ def read(request: Request) -> Network:
     )
     chosen = tuple(tier for tier in TIERS if tier in tables)
     amounts = (problem.waste if problem.municipal else quantities).sum(axis=1)
-    outline = partial(_outline, problem, tuple(ways), chosen)
+    details = partial(_details, problem, tuple(ways), chosen)
     objectives = (Objective("cost", "Cost"),)
-    return Network(ANALYSIS.title, problem, objectives, ways, KINDS, chosen, amounts, outline)
+    return Network(ANALYSIS.title, problem, objectives, ways, KINDS, chosen, amounts, details)
 
 
 def _per_product(request: Request, tier: str, products: list[str]) -> dict[str, Floats]:
@@ -107,7 +107,7 @@ def _per_product(request: Request, tier: str, products: list[str]) -> dict[str, 
 def _unit_costs(
     request: Request,
     settings: Settings,
-    ways: Mapping[str, Way],
+    ways: Mapping[str, LegCosts],
     products: list[str],
     handled: Mapping[str, Floats],
 ) -> dict[str, Floats]:
@@ -147,12 +147,12 @@ def _rates(request: Request, products: list[str]) -> dict[str, Floats]:
     return rates
 
 
-def _outline(
+def _details(
     problem: WasteProblem,
     legs: tuple[str, ...],
     tiers: tuple[str, ...],
     candidate: Candidate[WastePlan],
-) -> Outline:
+) -> PlanDetails:
     plan, products = candidate.plan, list(enumerate(problem.products))
     flows = [
         Flow(leg, name, plan.flows[leg][..., n], problem.unit_costs[leg][..., n])
@@ -165,7 +165,7 @@ def _outline(
         for n, name in products
     ]
     costs = {" → ".join(ends(leg)).capitalize(): plan.costs[leg] for leg in legs}
-    return Outline(uses, flows, costs | {f"Fixed: {tier}": plan.costs[tier] for tier in tiers})
+    return PlanDetails(uses, flows, costs | {f"Fixed: {tier}": plan.costs[tier] for tier in tiers})
 
 
 ANALYSIS = declare(

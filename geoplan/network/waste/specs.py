@@ -29,7 +29,7 @@ def _products(name: str, facility: str, word: str, *more: Column) -> TableSpec:
             Column(facility, f"The {word}'s id.", kind="text", required=True),
             _PRODUCT,
             Column(
-                "capacity", "The most of this product. Empty: no limit.", minimum=0, endless=True
+                "capacity", "The most of this product. Empty: no limit.", minimum=0, unlimited=True
             ),
             *more,
         ),
@@ -74,7 +74,7 @@ PRODUCTS_OF = {
             "max_waste",
             "The most waste that it may make. Empty: no limit.",
             minimum=0,
-            endless=True,
+            unlimited=True,
         ),
     ),
     "sorting": _products(

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
-from geoplan.arrays import Floats
+from geoplan.arrays import Flags, Floats
 from geoplan.errors import InputError
 from geoplan.limits import check_limit
 from geoplan.ranking.methods.electre3_distillation import EQUAL, extraction_steps
@@ -25,13 +25,13 @@ class Preorder:
     ascending: Integers
 
     @cached_property
-    def at_least(self) -> NDArray[np.bool_]:
+    def at_least(self) -> Flags:
         """Whether the row's alternative is above the column's or tied with it."""
         down, up = self.descending, self.ascending
         return frozen((down[:, None] <= down) & (up[:, None] <= up))
 
     @property
-    def above(self) -> NDArray[np.bool_]:
+    def above(self) -> Flags:
         return self.at_least & ~self.at_least.T
 
     @property

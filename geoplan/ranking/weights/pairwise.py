@@ -6,9 +6,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
-from geoplan.arrays import Floats
+from geoplan.arrays import Flags, Floats
 from geoplan.errors import InputError
 from geoplan.ranking.problem import frozen
 
@@ -73,7 +73,7 @@ def random_index(size: int) -> float:
     return _RANDOM_INDEX[size - 3] if size <= 12 else (1.7699 * size - 4.3513) / (size - 1)
 
 
-def connected_to_first(matrix: Floats) -> NDArray[np.bool_]:
+def connected_to_first(matrix: Floats) -> Flags:
     """Which rows a chain of comparisons joins to the first."""
     reached = np.arange(len(matrix)) == 0
     while not np.array_equal(wider := reached | ~np.isnan(matrix[reached]).all(axis=0), reached):
@@ -121,7 +121,7 @@ def priorities(
     )
 
 
-def are_reciprocal(ratio: ArrayLike, mirrored: ArrayLike) -> NDArray[np.bool_]:
+def are_reciprocal(ratio: ArrayLike, mirrored: ArrayLike) -> Flags:
     """Allows for two decimals, as in 0.13 for 1/8."""
     return np.abs(np.multiply(ratio, mirrored) - 1) <= 0.05
 

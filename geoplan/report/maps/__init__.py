@@ -1,5 +1,5 @@
 """Draws a result's layers as SVG maps that need no network."""
 
-from geoplan.report.maps.atlas import Atlas, draw_maps
+from geoplan.report.maps.map_set import MapSet, draw_maps
 
-__all__ = ["Atlas", "draw_maps"]
+__all__ = ["MapSet", "draw_maps"]

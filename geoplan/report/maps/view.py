@@ -8,9 +8,8 @@ from dataclasses import dataclass
 import numpy as np
 import shapely
 from geopandas import GeoDataFrame
-from numpy.typing import NDArray
 
-from geoplan.arrays import Floats, Shapes
+from geoplan.arrays import Floats, Indices, Shapes
 from geoplan.geo.antimeridian import cut_at_antimeridian
 
 KM_PER_DEGREE = 111.32
@@ -70,7 +69,7 @@ class View:
         points[:, 0] += 360 * (self._turns(places[:, 0]) if turns is None else turns)
         return (points - self.middle) * (self.scale, -self.scale) + self.size / 2
 
-    def pieces(self, shapes: Shapes) -> tuple[Shapes, NDArray[np.intp]]:
+    def pieces(self, shapes: Shapes) -> tuple[Shapes, Indices]:
         """The single points, lines and polygons in pixels, and the row that each came from."""
         whole = shapes if self.plane else cut_at_antimeridian(shapes)
         parts, rows = shapely.get_parts(whole, return_index=True)

@@ -65,7 +65,7 @@ def settle(
     """The one reading that lies on the map. If none does, the nearest, which snapping refuses."""
     readings = every = readings_of(text, option)
     if network is not None and len(readings) > 1:
-        km = network.sound_index.nearest(np.array([each[:2] for each in readings]), 0).km
+        km = network.connected_index.nearest(np.array([each[:2] for each in readings]), 0).km
         on_map = np.flatnonzero(km <= max(max_snap, _NEAR_KM))
         readings = [readings[row] for row in (on_map if len(on_map) else [km.argmin()])]
     if len(readings) > 1:

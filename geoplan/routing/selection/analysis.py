@@ -16,7 +16,7 @@ from geoplan.routing import specs
 from geoplan.routing.selection.from_candidates import sites_of
 from geoplan.routing.selection.location_routing import PooledPlan, solve_pooled
 from geoplan.routing.selection.result import choose_offers
-from geoplan.routing.site_limits import Terms
+from geoplan.routing.site_limits import SiteRules
 from geoplan.routing.tours.from_tables import (
     CAPACITY,
     TOUR_OPTIONS,
@@ -50,9 +50,9 @@ def _solve(request: Request) -> Result:
         )
     sites = tables["sites"] if "sites" in tables else sites_of(tables["candidates"], None)
     budgets = dict(map(_budget, options["budget"] or ()))
-    terms = Terms(sites, options["vehicles"], options["fleet"], options["max_sites"], budgets)
+    rules = SiteRules(sites, options["vehicles"], options["fleet"], options["max_sites"], budgets)
     if "candidates" not in tables:
-        return _choose_tours(request, terms)
+        return _choose_tours(request, rules)
     given = [
         o.flag for o in ANALYSIS.options if o.name in _ONLY_POOLED and options[o.name] != o.default
     ]
@@ -60,7 +60,7 @@ def _solve(request: Request) -> Result:
         request.monitor.warn(
             f"Your routes are taken as they are, so this has no effect: {', '.join(given)}."
         )
-    return choose_offers(TITLE, request, terms)
+    return choose_offers(TITLE, request, rules)
 
 
 def _budget(text: str) -> tuple[str, float]:
@@ -72,15 +72,15 @@ def _budget(text: str) -> tuple[str, float]:
     return name.strip(), replace(BUDGET, kind="number").check(most)
 
 
-def _choose_tours(request: Request, terms: Terms) -> Result:
+def _choose_tours(request: Request, rules: SiteRules) -> Result:
     measure = request.options["measure"]
-    if unknown := sorted(set(terms.budgets) - {measure, "cost"}):
+    if unknown := sorted(set(rules.budgets) - {measure, "cost"}):
         problem, remedy = "Pooled tours have no such column.", f"Use cost or {measure}."
         raise InputError(problem, remedy, source=BUDGET.flag, value=unknown[0])
-    instance = read_instance(request, terms)
-    if terms.fixed_costs.any():
+    instance = read_instance(request, rules)
+    if rules.fixed_costs.any():
         warn_if_driving_has_no_price(request)
-    plan = solve_pooled(instance.problem, terms, start_search(request), request.options["effort"])
+    plan = solve_pooled(instance.problem, rules, start_search(request), request.options["effort"])
     if not plan.proof.has_plan:
         return Result(TITLE, proof=plan.proof, causes=plan.causes, data={"routes": [], "sites": []})
     tours = rechecked(instance.problem, (plan.pool[row] for row in plan.chosen))
@@ -94,8 +94,8 @@ def _choose_tours(request: Request, terms: Terms) -> Result:
         instance,
         tours,
         plan.proof,
-        fixed_costs=terms.fixed_costs,
-        required=terms.required,
+        fixed_costs=rules.fixed_costs,
+        required=rules.required,
     )
     pool = _pool_table(instance.problem, plan, measure)
     note = "With columns of your own added, this table can be given back as the candidates."

@@ -17,7 +17,7 @@ from geoplan.monitor import Monitor
 from geoplan.routing import specs
 from geoplan.routing.selection.infeasibility import explain
 from geoplan.routing.selection.set_partitioning import choose
-from geoplan.routing.site_limits import Terms
+from geoplan.routing.site_limits import SiteRules
 from geoplan.solver.proof import DEFAULT_GAP, Cause, Proof, Search
 from geoplan.tables import cell_error, check_table, find_column, numbers
 from geoplan.tables.schema import ReadOptions
@@ -64,13 +64,13 @@ def select_routes(
         sites = check_table(_placeless(sites), specs.SITES, anywhere, monitor=monitor)
     if customers is not None:
         customers = check_table(_placeless(customers), specs.CUSTOMERS, anywhere, monitor=monitor)
-    terms = Terms(sites_of(candidates, sites), vehicles, fleet, max_sites, budgets or {})
+    rules = SiteRules(sites_of(candidates, sites), vehicles, fleet, max_sites, budgets or {})
     loads = None
     if customers is not None and (
         column := next((c for c in ("load", "demand") if c in customers), "")
     ):
         loads = numbers(customers, column)
-    return solve_offers(candidates, customers, loads, terms, Search(gap, time_limit, seed, monitor))
+    return solve_offers(candidates, customers, loads, rules, Search(gap, time_limit, seed, monitor))
 
 
 def _placeless(table: pd.DataFrame) -> pd.DataFrame:
@@ -127,22 +127,22 @@ def solve_offers(
     candidates: pd.DataFrame,
     customers: pd.DataFrame | None,
     loads: Floats | None,
-    terms: Terms,
+    rules: SiteRules,
     search: Search,
 ) -> SelectedRoutes:
     """From checked tables. `loads` are the customers', where they are known."""
-    offers, ids = read_offers(candidates, customers, terms.sites)
+    offers, ids = read_offers(candidates, customers, rules.sites)
     if customers is None and (lists := [name for name in ids if "," in name or ";" in name]):
         search.monitor.warn(
             f'"{lists[0]}" is taken for one customer. Separate several by a vertical bar: A|B|C.'
         )
-    forbidden = terms.has_status("forbidden")
+    forbidden = rules.has_status("forbidden")
     rows = np.flatnonzero([not forbidden[offer.site] for offer in offers])
     carried = None
-    if np.isfinite(terms.capacities).any():
+    if np.isfinite(rules.capacities).any():
         carried = _carried(candidates, offers, loads)[rows]
-    uses = {name: _budgeted(candidates, name, most)[rows] for name, most in terms.budgets.items()}
-    selection = terms.selection([offers[row] for row in rows], ids, carried, uses)
+    uses = {name: _budgeted(candidates, name, most)[rows] for name, most in rules.budgets.items()}
+    selection = rules.selection([offers[row] for row in rows], ids, carried, uses)
     choice = choose(selection, search)
     if not choice.proof.has_plan:
         causes = explain(selection, search) if choice.proof.status == "infeasible" else ()

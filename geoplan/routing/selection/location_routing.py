@@ -11,7 +11,7 @@ import numpy as np
 
 from geoplan.routing.selection.infeasibility import explain
 from geoplan.routing.selection.set_partitioning import Choice, Selection, choose
-from geoplan.routing.site_limits import Terms
+from geoplan.routing.site_limits import SiteRules
 from geoplan.routing.tours.bounds import Bounds
 from geoplan.routing.tours.enumeration import all_tours
 from geoplan.routing.tours.infeasibility import evident_causes
@@ -37,19 +37,19 @@ class PooledPlan:
 
 
 def solve_pooled(
-    problem: TourProblem, terms: Terms, search: Search, effort: float = 1.0
+    problem: TourProblem, rules: SiteRules, search: Search, effort: float = 1.0
 ) -> PooledPlan:
     """A budget is on `cost` or else on the distance. The bound holds for tours in no pool too."""
     if causes := tuple(evident_causes(problem)):
         return PooledPlan(Proof("infeasible"), causes=causes)
     listed = all_tours(problem, search)
     if listed is None:
-        pool, start = _pooled(problem, terms, share_of(search, 0.5), effort)
-        bound = _bound(problem, terms, start, share_of(search, 0.4))
+        pool, start = _pooled(problem, rules, share_of(search, 0.5), effort)
+        bound = _bound(problem, rules, start, share_of(search, 0.4))
     else:
         pool, start, bound = listed, [], None
     pool = [*start, *pool]
-    selection = _selection(problem, terms, pool)
+    selection = _selection(problem, rules, pool)
     nodes = _NODES if listed is None else None
     choice = choose(selection, search, start=range(len(start)), most_nodes=nodes)
     if choice.proof.objective is None:
@@ -68,24 +68,24 @@ def _no_plan(
     return PooledPlan(Proof("no-solution"), causes=(doubt, *causes))
 
 
-def _selection(problem: TourProblem, terms: Terms, tours: Sequence[Tour]) -> Selection:
+def _selection(problem: TourProblem, rules: SiteRules, tours: Sequence[Tour]) -> Selection:
     loads, costs, distances = (
         np.array([getattr(tour, name) for tour in tours]) for name in ("load", "cost", "distance")
     )
-    uses = {name: costs if name == "cost" else distances for name in terms.budgets}
-    return terms.selection(tours, problem.customer_ids, loads, uses)
+    uses = {name: costs if name == "cost" else distances for name in rules.budgets}
+    return rules.selection(tours, problem.customer_ids, loads, uses)
 
 
 def _pooled(
-    problem: TourProblem, terms: Terms, search: Search, effort: float
+    problem: TourProblem, rules: SiteRules, search: Search, effort: float
 ) -> tuple[list[Tour], list[Tour]]:
     """The pool, and the best plan met that keeps all limits, if there is one."""
     pool, met = Pool(), Pool()
     plans: list[list[Tour]] = []
-    sets, steps = _promising_sets(problem, terms), steps_for(problem, effort)
+    sets, steps = _promising_sets(problem, rules), steps_for(problem, effort)
 
     def judged(tours: list[Tour]) -> tuple[bool, float]:
-        selection, everything = _selection(problem, terms, tours), range(len(tours))
+        selection, everything = _selection(problem, rules, tours), range(len(tours))
         return bool(selection.fault(everything)), selection.cost(everything)
 
     for done, sites in enumerate(sets):
@@ -99,13 +99,13 @@ def _pooled(
         within = problem.only_from(tour.site for tour in tours)
         plans.append(search_tours(within, share_of(search, 0.7), steps // 4, start=tours, pool=met))
     for tours in sorted(plans, key=judged)[:2]:
-        if terms.fleet is not None and len(tours) > terms.fleet:
+        if rules.fleet is not None and len(tours) > rules.fleet:
             plans.append(_fewer(problem, tours, share_of(search, 0.5), 100 + steps // 4))
     plans.sort(key=judged)
     for tour in (*(tour for tours in plans for tour in tours), *met.best(400)):
         pool.add(tour)
     # Shorter tours, and tours from other sites, let the choice keep within sites' capacities.
-    homes = sorted({tour.site for tours in plans[:5] for tour in tours} | terms.required)
+    homes = sorted({tour.site for tours in plans[:5] for tour in tours} | rules.required)
     for tour in (tour for tours in plans[:3] for tour in tours):
         for variant in filter(problem.allows, _variants(problem, tour, homes)):
             pool.add(variant)
@@ -133,14 +133,14 @@ def _variants(problem: TourProblem, tour: Tour, homes: Sequence[int]) -> Iterato
         yield from (problem.tour(tour.site, part) for part in (stops[:cut], stops[cut:]))
 
 
-def _promising_sets(problem: TourProblem, terms: Terms) -> list[Sites]:
+def _promising_sets(problem: TourProblem, rules: SiteRules) -> list[Sites]:
     """A beam search on a rough cost, in which each load pays its share of a trip out and back."""
-    first, fixed, total = problem.sites, terms.fixed_costs, problem.loads.sum()
+    first, fixed, total = problem.sites, rules.fixed_costs, problem.loads.sum()
     trips = problem.distances[:first, first:] + problem.distances[first:, :first].T
     hours = problem.minutes[:first, first:] + problem.minutes[first:, :first].T
     trips = np.where(hours + problem.stop_minutes > problem.max_shift * (1 + 1e-9), np.inf, trips)
     shares = np.maximum(problem.loads / problem.capacity, 1 / problem.customers)
-    carried = np.minimum(terms.capacities, problem.vehicles * min(problem.capacity, total or 1))
+    carried = np.minimum(rules.capacities, problem.vehicles * min(problem.capacity, total or 1))
     usable = np.flatnonzero(problem.vehicles > 0).tolist()
 
     def rough(sites: Sites) -> tuple[float, float, list[int]]:
@@ -150,9 +150,9 @@ def _promising_sets(problem: TourProblem, terms: Terms) -> list[Sites]:
         transport = np.nan_to_num(nearest, posinf=0) @ shares * problem.distance_cost
         return float(missing), float(fixed[rows].sum() + transport), rows
 
-    beam = [terms.required & frozenset(usable)]
+    beam = [rules.required & frozenset(usable)]
     found = [sites for sites in beam if sites]
-    most = min(terms.max_sites or len(usable), len(usable), problem.customers)
+    most = min(rules.max_sites or len(usable), len(usable), problem.customers)
     for _ in range(most - len(beam[0])):
         grown = {sites | {site} for sites in beam for site in usable if site not in sites}
         beam = sorted(grown, key=rough)[:_SETS_TRIED]
@@ -165,16 +165,16 @@ def _promising_sets(problem: TourProblem, terms: Terms) -> list[Sites]:
     return list(dict.fromkeys([*found[:1], *others, *found]))[:_SETS_TRIED]
 
 
-def _bound(problem: TourProblem, terms: Terms, plan: Sequence[Tour], search: Search) -> float:
+def _bound(problem: TourProblem, rules: SiteRules, plan: Sequence[Tour], search: Search) -> float:
     """Branch on the sites, best first. A branch pays for its open sites and may use all unshut."""
-    bounds, fixed = Bounds(problem, plan), terms.fixed_costs
+    bounds, fixed = Bounds(problem, plan), rules.fixed_costs
     usable = frozenset(np.flatnonzero(problem.vehicles > 0).tolist())
-    free = sorted(usable - terms.required, key=lambda site: -fixed[site])
+    free = sorted(usable - rules.required, key=lambda site: -fixed[site])
     enough = total_cost(plan) + fixed[sorted({t.site for t in plan})].sum() if plan else math.inf
     driving = bounds.of(problem, search)
     # A branch is its bound, how many free sites are decided, the open ones, and its tours' bound.
     branches = [
-        (driving + fixed[sorted(terms.required)].sum(), 0, tuple(sorted(terms.required)), driving)
+        (driving + fixed[sorted(rules.required)].sum(), 0, tuple(sorted(rules.required)), driving)
     ]
     for _ in range(max(6, min(80, 4000 // problem.customers))):
         least, depth, opened, driving = branches[0]
@@ -182,7 +182,7 @@ def _bound(problem: TourProblem, terms: Terms, plan: Sequence[Tour], search: Sea
             break
         heapq.heappop(branches)
         site, undecided = free[depth], free[depth + 1 :]
-        if terms.max_sites is None or len(opened) < terms.max_sites:
+        if rules.max_sites is None or len(opened) < rules.max_sites:
             paid = fixed[[*opened, site]].sum()
             heapq.heappush(branches, (driving + paid, depth + 1, (*opened, site), driving))
         else:

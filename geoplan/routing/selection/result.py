@@ -16,32 +16,32 @@ from geoplan.results.background_roads import with_roads
 from geoplan.results.frames import records
 from geoplan.routing.layers import legs_of, lines_of, place_layers, visits_of
 from geoplan.routing.selection.from_candidates import Offer, read_offers, solve_offers
-from geoplan.routing.site_limits import Terms
+from geoplan.routing.site_limits import SiteRules
 from geoplan.routing.tours.from_tables import all_places, loads_of
 from geoplan.tables import find_column, numbers
 from geoplan.travel import Travel
 from geoplan.wording import counted, format_number, listed
 
 
-def choose_offers(title: str, request: Request, terms: Terms) -> Result:
+def choose_offers(title: str, request: Request, rules: SiteRules) -> Result:
     candidates, customers = request.tables["candidates"], request.tables.get("customers")
     loads = None
     if customers is None:
         request.monitor.note("The customers are all those that some route names.")
-    elif np.isfinite(terms.capacities).any() and not find_column(candidates, "load"):
+    elif np.isfinite(rules.capacities).any() and not find_column(candidates, "load"):
         loads = loads_of(request)
-    selected = solve_offers(candidates, customers, loads, terms, start_search(request))
+    selected = solve_offers(candidates, customers, loads, rules, start_search(request))
     if not selected.proof.has_plan:
         empty: dict[str, list[object]] = {"routes": [], "sites": []}
         return Result(title, proof=selected.proof, causes=selected.causes, data=empty)
-    everything, ids = read_offers(candidates, customers, terms.sites)
+    everything, ids = read_offers(candidates, customers, rules.sites)
     rows = np.flatnonzero(candidates["id"].isin(selected.routes))
     offers, taken = [everything[row] for row in rows], candidates.iloc[rows]
     table = pd.DataFrame(taken.drop(columns="geometry", errors="ignore")).reset_index(drop=True)
     visits = visits_of(offers, selected.routes, "route")
-    visits["site"] = terms.sites["id"].to_numpy(object)[visits["site"]]
+    visits["site"] = rules.sites["id"].to_numpy(object)[visits["site"]]
     visits["customer"] = np.array(ids, dtype=object)[visits.index]
-    totals = _site_totals(terms, offers, selected.sites)
+    totals = _site_totals(rules, offers, selected.sites)
     travel = travel_for(request)
     total, fixed = selected.proof.objective or 0.0, float(totals["fixed_cost"].sum())
     origin = f", from {listed(selected.sites)}" if selected.sites else ""
@@ -58,7 +58,7 @@ def choose_offers(title: str, request: Request, terms: Terms) -> Result:
                 Figure(
                     f"Sum of {name}", float(numbers(taken, find_column(taken, name) or name).sum())
                 )
-                for name in terms.budgets
+                for name in rules.budgets
             ),
         ),
         tables=(
@@ -67,9 +67,9 @@ def choose_offers(title: str, request: Request, terms: Terms) -> Result:
             Table("stops", "Who is on which route", visits),
         ),
         layers=(
-            *_route_layers(request, terms, taken, offers, travel),
+            *_route_layers(request, rules, taken, offers, travel),
             *place_layers(
-                customers, terms.sites, visits, totals.drop(columns="fixed_cost"), "route"
+                customers, rules.sites, visits, totals.drop(columns="fixed_cost"), "route"
             ),
         ),
         charts=(
@@ -79,7 +79,7 @@ def choose_offers(title: str, request: Request, terms: Terms) -> Result:
         ),
         data={
             "routes": [
-                {"id": name, "site": terms.sites["id"].iloc[offer.site], "cost": offer.cost}
+                {"id": name, "site": rules.sites["id"].iloc[offer.site], "cost": offer.cost}
                 | {"customers": [ids[customer] for customer in offer.customers]}
                 for name, offer in zip(selected.routes, offers, strict=True)
             ],
@@ -90,28 +90,28 @@ def choose_offers(title: str, request: Request, terms: Terms) -> Result:
     return with_roads(result, travel)
 
 
-def _site_totals(terms: Terms, offers: Sequence[Offer], opened: Sequence[str]) -> pd.DataFrame:
-    homes, count = [offer.site for offer in offers], len(terms.sites)
+def _site_totals(rules: SiteRules, offers: Sequence[Offer], opened: Sequence[str]) -> pd.DataFrame:
+    homes, count = [offer.site for offer in offers], len(rules.sites)
     totals = {
-        "id": terms.sites["id"].to_numpy(object),
+        "id": rules.sites["id"].to_numpy(object),
         "routes": np.bincount(homes, minlength=count),
         "stops": np.bincount(homes, [len(o.customers) for o in offers], count).astype(int),
-        "fixed_cost": terms.fixed_costs,
-        "cost": np.bincount(homes, [offer.cost for offer in offers], count) + terms.fixed_costs,
+        "fixed_cost": rules.fixed_costs,
+        "cost": np.bincount(homes, [offer.cost for offer in offers], count) + rules.fixed_costs,
     }
     return pd.DataFrame(totals)[np.isin(totals["id"], opened)].reset_index(drop=True)
 
 
 def _route_layers(
-    request: Request, terms: Terms, taken: pd.DataFrame, offers: Sequence[Offer], travel: Travel
+    request: Request, rules: SiteRules, taken: pd.DataFrame, offers: Sequence[Offer], travel: Travel
 ) -> list[Layer]:
     """The routes' own lines, or else round trips through their customers in the listed order."""
     customers = request.tables.get("customers")
     if isinstance(taken, GeoDataFrame) and taken.active_geometry_name and taken.crs:
         frame = taken.to_crs(4326)
-    elif isinstance(customers, GeoDataFrame) and isinstance(terms.sites, GeoDataFrame):
-        places = all_places(terms.sites, customers, travel)
-        lines = lines_of(legs_of(offers, len(terms.sites)), places, travel, request.monitor)
+    elif isinstance(customers, GeoDataFrame) and isinstance(rules.sites, GeoDataFrame):
+        places = all_places(rules.sites, customers, travel)
+        lines = lines_of(legs_of(offers, len(rules.sites)), places, travel, request.monitor)
         frame = GeoDataFrame(taken, geometry=lines, crs=places.crs)
     else:
         return []

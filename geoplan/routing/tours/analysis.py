@@ -6,15 +6,15 @@ from dataclasses import replace
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
 from geoplan.analyses.declaration import Analysis, Input, Request
 from geoplan.analyses.options import Option
 from geoplan.analyses.search_options import SEARCH_OPTIONS, start_search
 from geoplan.analyses.unit_options import UNIT_OPTIONS
+from geoplan.arrays import Indices
 from geoplan.results import Result
 from geoplan.routing import specs
-from geoplan.routing.site_limits import Terms
+from geoplan.routing.site_limits import SiteRules
 from geoplan.routing.tours.from_tables import CAPACITY, TOUR_OPTIONS, Instance, read_instance
 from geoplan.routing.tours.problem import TourPlan
 from geoplan.routing.tours.result import describe_tours
@@ -34,8 +34,8 @@ REASSIGN = Option(
 
 
 def _solve(request: Request) -> Result:
-    terms = Terms(request.tables["sites"], request.options["vehicles"])
-    instance = read_instance(request, terms)
+    rules = SiteRules(request.tables["sites"], request.options["vehicles"])
+    instance = read_instance(request, rules)
     homes, effort = _homes(instance), request.options["effort"]
     search = start_search(request)
     if homes is None:
@@ -44,16 +44,16 @@ def _solve(request: Request) -> Result:
         plan = solve_by_site(instance.problem, homes, search, effort)
     if not plan.proof.has_plan:
         return Result(TITLE, proof=plan.proof, causes=plan.causes, data={"tours": [], "sites": []})
-    if terms.fixed_costs.any():
+    if rules.fixed_costs.any():
         request.monitor.note(
             "The sites count as open, so their fixed costs are left out. "
             "To choose among them, use select-routes."
         )
-    _warn_of_full_sites(request, terms, plan)
+    _warn_of_full_sites(request, rules, plan)
     return describe_tours(TITLE, instance, plan.tours, plan.proof)
 
 
-def _homes(instance: Instance) -> NDArray[np.intp] | None:
+def _homes(instance: Instance) -> Indices | None:
     """Each customer's site, where the table names them."""
     request, problem = instance.request, instance.problem
     customers = request.tables["customers"]
@@ -82,10 +82,10 @@ def _homes(instance: Instance) -> NDArray[np.intp] | None:
     return homes
 
 
-def _warn_of_full_sites(request: Request, terms: Terms, plan: TourPlan) -> None:
+def _warn_of_full_sites(request: Request, rules: SiteRules, plan: TourPlan) -> None:
     homes, loads = zip(*((tour.site, tour.load) for tour in plan.tours), strict=True)
-    sent = np.bincount(homes, loads, minlength=len(terms.sites))
-    for name, load, capacity in zip(terms.sites["id"], sent, terms.capacities, strict=True):
+    sent = np.bincount(homes, loads, minlength=len(rules.sites))
+    for name, load, capacity in zip(rules.sites["id"], sent, rules.capacities, strict=True):
         if not fits(load, capacity):
             request.monitor.warn(
                 f'The tours of "{name}" carry {format_number(load)}, above its capacity of '

@@ -16,7 +16,7 @@ from geoplan.arrays import Floats
 from geoplan.errors import InputError
 from geoplan.limits import check_limit
 from geoplan.monitor import Monitor
-from geoplan.routing.site_limits import Terms
+from geoplan.routing.site_limits import SiteRules
 from geoplan.routing.tours.from_arrays import make_problem
 from geoplan.routing.tours.problem import TourProblem
 from geoplan.tables import numbers
@@ -92,28 +92,28 @@ class Instance:
     problem: TourProblem
 
 
-def read_instance(request: Request, terms: Terms) -> Instance:
+def read_instance(request: Request, rules: SiteRules) -> Instance:
     customers, options, monitor = request.tables["customers"], request.options, request.monitor
     for name in ("capacity", "max_shift", "distance_cost"):
         if options[name] == 0:
             flag = "--" + name.replace("_", "-")
             raise InputError("This is too small.", "Use more than 0.", source=flag, value=0)
     check_limit(
-        "tour_places", len(customers) + len(terms.sites), source=customers.attrs.get("source")
+        "tour_places", len(customers) + len(rules.sites), source=customers.attrs.get("source")
     )
     if options["vehicle_cost"]:
         warn_if_driving_has_no_price(request)
-    loads, fleets = loads_of(request), terms.fleets
+    loads, fleets = loads_of(request), rules.fleets
     stays = np.full(len(customers), options["stop_minutes"])
     if "stop_minutes" in customers:
         stays = numbers(customers, "stop_minutes", default=options["stop_minutes"])
     travel = travel_for(request)
     if travel.mode == "road":
         # Measured apart first, so that a doubt about a point names its own file.
-        travel.matrix(customers, terms.sites, monitor=monitor)
+        travel.matrix(customers, rules.sites, monitor=monitor)
     else:
         monitor.note(f"Minutes are straight distances at {travel.speed:g} km/h; see {SPEED.flag}.")
-    places = all_places(terms.sites, customers, travel)
+    places = all_places(rules.sites, customers, travel)
     monitor.progress("Measuring distances")
     distances = travel.matrix(places, places, monitor=monitor.muted()).T
     problem = make_problem(

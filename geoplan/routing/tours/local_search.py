@@ -56,11 +56,11 @@ def search_tours(
     """The best plan after so many steps, or none. Ends early within the gap of `bound`."""
     homes = [int(site) for site in np.flatnonzero(problem.vehicles > 0)]
     data = _whole_numbers(problem, homes)
-    watcher = _Watcher(problem, homes, search, steps, bound, pool, stage, list(start))
+    callbacks = _Callbacks(problem, homes, search, steps, bound, pool, stage, list(start))
     routes = [pyvrp.Route(data, list(tour.customers), homes.index(tour.site)) for tour in start]
     params = pyvrp.SolveParams(
         pyvrp.IteratedLocalSearchParams(
-            history_length=max(20, min(300, steps // 100)), callbacks=watcher
+            history_length=max(20, min(300, steps // 100)), callbacks=callbacks
         ),
         _Penalties(solutions_between_updates=100, min_penalty=0.01, max_penalty=1e6),
     )
@@ -68,13 +68,13 @@ def search_tours(
         warnings.simplefilter("ignore", PenaltyBoundWarning)
         pyvrp.solve(
             data,
-            watcher.is_done,
+            callbacks.is_done,
             search.seed % 2**31,
             collect_stats=False,
             params=params,
             initial_solution=pyvrp.Solution(data, routes) if routes else None,
         )
-    return watcher.best
+    return callbacks.best
 
 
 class _Penalties(pyvrp.PenaltyParams):
@@ -83,7 +83,7 @@ class _Penalties(pyvrp.PenaltyParams):
         return [20.0], 20.0, 20.0
 
 
-class _Watcher(pyvrp.IteratedLocalSearchCallbacks):
+class _Callbacks(pyvrp.IteratedLocalSearchCallbacks):
     def __init__(
         self,
         problem: TourProblem,

@@ -7,9 +7,8 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
-from numpy.typing import NDArray
 
-from geoplan.arrays import Floats
+from geoplan.arrays import Floats, Indices
 from geoplan.errors import PlanCheckError
 from geoplan.solver.limits import SUM_ERROR, fits
 from geoplan.solver.proof import Cause, Proof
@@ -63,7 +62,7 @@ class TourProblem:
     def customers(self) -> int:
         return len(self.customer_ids)
 
-    def places(self, site: int, customers: Iterable[int]) -> NDArray[np.intp]:
+    def places(self, site: int, customers: Iterable[int]) -> Indices:
         """The rows of the matrices that a tour passes, with its site at both ends."""
         return np.array([site, *(self.sites + customer for customer in customers), site])
 
@@ -84,7 +83,7 @@ class TourProblem:
         is_open = np.isin(np.arange(self.sites), list(sites))
         return replace(self, vehicles=np.where(is_open, self.vehicles, 0.0))
 
-    def part(self, site: int, customers: NDArray[np.intp]) -> TourProblem:
+    def part(self, site: int, customers: Indices) -> TourProblem:
         """One site with its own customers."""
         places = self.places(site, customers)[:-1]
         return replace(

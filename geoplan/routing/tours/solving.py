@@ -7,8 +7,9 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
+from geoplan.arrays import Indices
 from geoplan.monitor import Monitor
 from geoplan.routing.selection.infeasibility import explain
 from geoplan.routing.selection.set_partitioning import Selection, choose, site_limits
@@ -87,7 +88,7 @@ def solve_tours(problem: TourProblem, search: Search, effort: float = 1.0) -> To
 
 
 def solve_by_site(
-    problem: TourProblem, site_of: NDArray[np.intp], search: Search, effort: float = 1.0
+    problem: TourProblem, site_of: Indices, search: Search, effort: float = 1.0
 ) -> TourPlan:
     """Each customer stays with its site, so each site is a problem of its own."""
     groups = {int(site): np.flatnonzero(site_of == site) for site in np.unique(site_of)}

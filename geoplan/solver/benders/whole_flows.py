@@ -7,9 +7,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
-from numpy.typing import NDArray
 
-from geoplan.arrays import Floats
+from geoplan.arrays import Flags, Floats
 from geoplan.errors import PlanCheckError
 from geoplan.solver.benders.lagrangian_cuts import Pricing
 from geoplan.solver.milp import Solution, solve_milp
@@ -71,7 +70,7 @@ def whole_flows(
 
 def _solve(
     model: SwitchedProgramme,
-    free: NDArray[np.bool_],
+    free: Flags,
     levels: Floats,
     search: Search,
     options: dict[str, int] | None = None,

@@ -10,7 +10,7 @@ import pandas as pd
 
 from geoplan.errors import InputError
 from geoplan.tables.cells import are_plain_texts, text_of
-from geoplan.tables.findings import rows_named
+from geoplan.tables.check_log import rows_named
 from geoplan.tables.headers import bare_key, spellings, unique_headers
 from geoplan.tables.numerals import numerals_of
 from geoplan.tables.raw import RawTable

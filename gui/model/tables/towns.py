@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from geoplan.errors import InputError
 from geoplan.monitor import Monitor
 from geoplan.tables import TableSpec, check_table
-from geoplan.tables.findings import rows_named
+from geoplan.tables.check_log import rows_named
 from geoplan.tables.headers import match_headers
 
 from .columns import coordinates, place_columns

@@ -43,7 +43,7 @@ def typical_values(frame: pd.DataFrame, columns: Iterable[Column]) -> dict[str, 
     values = {}
     for column in columns:
         cells = pd.to_numeric(frame.get(column.name, pd.Series()), errors="coerce")
-        cells = cells.fillna(math.inf) if column.endless else cells.dropna()
+        cells = cells.fillna(math.inf) if column.unlimited else cells.dropna()
         middle = float(median_high(cells)) if len(cells) else math.nan
         values[column.name] = middle if math.isfinite(middle) else math.nan
     return values

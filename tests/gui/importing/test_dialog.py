@@ -45,8 +45,8 @@ def file(tmp_path):
     return written
 
 
-def findings(dialog):
-    listed = dialog.preview.findings
+def log(dialog):
+    listed = dialog.preview.log
     return "\n".join(listed.item(row).text() for row in range(listed.count()))
 
 
@@ -84,8 +84,8 @@ def test_guesses_are_shown_and_bad_rows_are_mended_in_place(preview, file):
     form, grid = dialog.form, dialog.preview.grid
     assert "1250" in form.encoding.currentText()
     assert (form.header_row.value(), form.columns["demand"].currentText()) == (2, "Popyt")
-    assert 'Row 4, column "Popyt", value "dużo"' in findings(dialog)
-    assert "--" not in findings(dialog)
+    assert 'Row 4, column "Popyt", value "dużo"' in log(dialog)
+    assert "--" not in log(dialog)
     assert cell(grid, 1, "Popyt").data(Qt.ItemDataRole.BackgroundRole) is not None
     assert not dialog.import_button.isEnabled()
     assert not dialog.tables()
@@ -152,14 +152,14 @@ def test_a_shapefile_without_a_crs_waits_for_one(qtbot, preview, tmp_path):
     (tmp_path / "depots.prj").unlink()
     dialog = preview(*tmp_path.glob("depots.*"))
     assert len(dialog.pending_tables) == 1
-    assert "Choose their CRS" in findings(dialog)
+    assert "Choose their CRS" in log(dialog)
     assert not dialog.import_button.isEnabled()
     crs = dialog.form.crs
     crs.setFocus()
     QTest.keyClicks(crs, "nonsense")
     QTest.keyClick(crs, Qt.Key.Key_Return)
     dialog.settle()
-    assert "no CRS of a map" in findings(dialog)
+    assert "no CRS of a map" in log(dialog)
     crs.lineEdit().selectAll()
     QTest.keyClicks(crs, "PL / CS92")
     qtbot.waitUntil(crs.suggestions.popup().isVisible, timeout=60_000)
@@ -176,7 +176,7 @@ def test_shapes_can_be_swapped_and_retyped(preview, tmp_path):
     dialog = preview(tmp_path / "a.geojson")
     tick(dialog, dialog.form.swap)
     type_in(dialog.preview.grid, 1, "geometry", "somewhere")
-    assert "no shape" in findings(dialog)
+    assert "no shape" in log(dialog)
     type_in(dialog.preview.grid, 1, "geometry", "POINT (18 54)")
     dialog.settle()
     assert places(dialog) == [[21, 52], [18, 54]]
@@ -230,8 +230,8 @@ def test_unreadable_files_are_explained_and_can_be_set_aside(preview, file, tmp_
     for row in (1, 2):
         dialog.files.setCurrentRow(row)
         assert not dialog.import_button.isEnabled()
-        assert dialog.pending_tables[row].path.name in findings(dialog)
-        assert "fault of its own" not in findings(dialog)
+        assert dialog.pending_tables[row].path.name in log(dialog)
+        assert "fault of its own" not in log(dialog)
         set_to(dialog, dialog.form.kind, "Do not import")
     assert dialog.import_button.isEnabled()
     assert list(dialog.tables()) == ["customers"]

@@ -39,7 +39,7 @@ def place(window, row):
 def test_rows_that_lost_their_places_get_no_tick(drop, text, said):
     def look(dialog):
         do.until(dialog.is_idle)
-        lists = (dialog.preview.findings, dialog.files)
+        lists = (dialog.preview.log, dialog.files)
         shown = " ".join(each.item(row).text() for each in lists for row in range(each.count()))
         assert said in shown and "✓" not in shown
         dialog.reject()

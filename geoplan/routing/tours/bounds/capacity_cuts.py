@@ -17,9 +17,8 @@ import math
 from collections.abc import Sequence
 
 import numpy as np
-from numpy.typing import NDArray
 
-from geoplan.arrays import Floats
+from geoplan.arrays import Flags, Floats, Indices
 from geoplan.routing.tours.bounds.legs import leg_costs, merged, typical_cost
 from geoplan.routing.tours.problem import Tour, TourProblem
 from geoplan.solver.growing_lp import GrowingLp
@@ -85,10 +84,10 @@ class CutBound:
             self._sets = np.vstack([self._sets, sets])
         return best * self._unit
 
-    def _needs(self, sets: NDArray[np.bool_]) -> Floats:
+    def _needs(self, sets: Flags) -> Floats:
         return self._problem.fewest_tours(sets[:, 1:] @ self._problem.loads)
 
-    def _add_legs(self, legs: NDArray[np.intp]) -> None:
+    def _add_legs(self, legs: Indices) -> None:
         customers = np.arange(1, len(self._costs))[:, None]
         rows = [customers == legs[0], customers == legs[1], self._overtime[tuple(legs)]]
         factors = np.vstack([*rows, _leaving(self._sets, legs)], dtype=np.float64)
@@ -114,7 +113,7 @@ class CutBound:
         gains = np.minimum(reduced[0], 0).sum() + reduced[1:].min(axis=1).sum()
         return float(value + gains), reduced
 
-    def _overloaded_sets(self, flows: Floats) -> NDArray[np.bool_]:
+    def _overloaded_sets(self, flows: Floats) -> Flags:
         """Grow a set from each of some customers along the strongest flows; keep the worst."""
         problem, count = self._problem, self._problem.customers
         ties = np.zeros((count + 1, count + 1))
@@ -142,5 +141,5 @@ class CutBound:
         return np.pad(sets[order][firsts[:_SETS_A_ROUND]], ((0, 0), (1, 0)))
 
 
-def _leaving(sets: NDArray[np.bool_], legs: NDArray[np.intp]) -> NDArray[np.bool_]:
+def _leaving(sets: Flags, legs: Indices) -> Flags:
     return sets[:, legs[0]] & ~sets[:, legs[1]]

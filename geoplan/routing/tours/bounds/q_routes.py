@@ -16,7 +16,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from geoplan.arrays import Floats
+from geoplan.arrays import Floats, Indices
 from geoplan.routing.tours.bounds.legs import leg_costs, typical_cost
 from geoplan.routing.tours.problem import Tour, TourProblem
 from geoplan.solver.growing_lp import GrowingLp
@@ -112,7 +112,7 @@ class WalkBound:
         return tuple(walk[:0:-1])
 
 
-def _whole_weights(problem: TourProblem) -> tuple[NDArray[np.intp], int]:
+def _whole_weights(problem: TourProblem) -> tuple[Indices, int]:
     """A weight of 1 or more for each customer, and the most weight that a real tour can have."""
     loads, capacity = problem.loads, min(problem.capacity, float(problem.loads.sum())) or 1.0
     finest = min(_FINEST_SCALE, _CELLS // problem.customers**2)

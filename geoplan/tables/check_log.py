@@ -27,7 +27,7 @@ def rows_named(numbers: Iterable[object]) -> str:
 
 
 @dataclass
-class Findings:
+class CheckLog:
     """A bad row raises at once, unless `problems` is a list that collects them for a preview."""
 
     source: str

@@ -26,7 +26,7 @@ def shows_coast(view: View) -> bool:
     return not view.plane and view.km_per_pixel >= _FINEST_KM_PER_PIXEL
 
 
-def draw_ground(view: View, roads: GeoDataFrame | None) -> Iterator[Markup]:
+def draw_background(view: View, roads: GeoDataFrame | None) -> Iterator[Markup]:
     colour = LIGHT.sea if shows_coast(view) else LIGHT.land
     yield tag("rect", width=view.width, height=view.height, fill=colour)
     if view.plane:

@@ -28,7 +28,7 @@ class Objective:
 
 
 @dataclass(frozen=True)
-class Subject(Generic[Plan]):
+class Presenter(Generic[Plan]):
     """A model, and the ways to show its plans.
 
     `describe` gives a plan's whole result, and `sites` the ids of its open sites. `no_plan` gives

@@ -7,8 +7,8 @@ from dataclasses import dataclass, replace
 from markupsafe import Markup
 
 from geoplan.geo import basemap
+from geoplan.report.maps.background import draw_background, draw_scale, shows_coast
 from geoplan.report.maps.features import Features
-from geoplan.report.maps.ground import draw_ground, draw_scale, shows_coast
 from geoplan.report.maps.labels import Labels
 from geoplan.report.maps.svg import tag
 from geoplan.report.maps.symbols import draw_swatch
@@ -22,7 +22,7 @@ _WIDE, _NARROW = 1000, 560
 
 
 @dataclass(frozen=True)
-class Atlas:
+class MapSet:
     """`maps` holds (period, SVG). `legend` has a layer's number and its keys: (swatch, text)."""
 
     ground: Markup
@@ -31,7 +31,7 @@ class Atlas:
     caption: str
 
 
-def draw_maps(result: Result) -> Atlas | None:
+def draw_maps(result: Result) -> MapSet | None:
     """None for a result with nothing to show on a map."""
     style, layers = styled_layers(replace(result, layers=tuple(map(_in_degrees, result.layers))))
     if not layers:
@@ -47,8 +47,8 @@ def draw_maps(result: Result) -> Atlas | None:
         if thinned := next((own[index] for own in drawn.values() if own[index].is_thinned), None):
             head = replace(head, text=f"{head.text} (a random {thinned.most:,} are drawn)")
         keys.append((index, [(draw_swatch(entry.symbols), entry.text) for entry in (head, *rest)]))
-    return Atlas(
-        tag("g", draw_ground(view, result.roads), id="ground"),
+    return MapSet(
+        tag("g", draw_background(view, result.roads), id="ground"),
         [(period, _draw_map(features, view)) for period, features in drawn.items()],
         keys,
         _caption(result, view, len(periods)),

@@ -1,4 +1,4 @@
-"""Tells real networks, the main one and islands, from scraps that the map's flaws cut off."""
+"""Tells real networks, the main one and islands, from fragments that the map's flaws cut off."""
 
 from __future__ import annotations
 
@@ -7,10 +7,10 @@ import shapely
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
-from geoplan.arrays import Floats
+from geoplan.arrays import Flags, Floats
 from geoplan.geo.distances import fitting_projection
 from geoplan.roads.access import FERRY
-from geoplan.roads.graph import Bools, Ints, RoadGraph
+from geoplan.roads.graph import Ints, RoadGraph
 from geoplan.roads.segment_index import SegmentIndex
 
 # So much road is a network whatever cuts it off.
@@ -25,7 +25,7 @@ FRINGE_SHARE = 0.02
 RIM_KM = 1.0
 
 
-def sound_links(graph: RoadGraph, *, border_stated: bool) -> Bools:
+def connected_links(graph: RoadGraph, *, border_stated: bool) -> Flags:
     """The roads that points may snap to. From each, a vehicle can drive off and come back."""
     tail, head, *_ = graph.arcs
     arcs = coo_array((np.ones(len(tail)), (tail, head)), shape=(graph.junction_count,) * 2).tocsr()
@@ -37,14 +37,14 @@ def sound_links(graph: RoadGraph, *, border_stated: bool) -> Bools:
     if not inside.any():
         return is_road
     km = np.bincount(piece[inside], graph.km[inside] + 1e-9, count)
-    is_sound = (km >= REGION_KM) | (np.arange(count) == km.argmax())
+    is_connected = (km >= REGION_KM) | (np.arange(count) == km.argmax())
 
     # Links hang together in groups if one-way streets are ignored. An island is a group's core.
     size = np.where(inside, km[piece], 0)
     core_km = np.zeros(group.max() + 1)
     np.maximum.at(core_km, group, size)
     is_core = inside & (size == core_km[group])
-    settled = _any(group, inside & is_sound[piece])
+    settled = _any(group, inside & is_connected[piece])
     has_streets = (core_km >= ISLAND_KM) | (np.bincount(group) >= ISLAND_LINKS)
     islands = has_streets & ~settled & ~_any(group, graph.at_border)
     if islands.any() and not border_stated:
@@ -53,17 +53,17 @@ def sound_links(graph: RoadGraph, *, border_stated: bool) -> Bools:
         if (at_rim & (piece != other_end)).any():
             islands &= ~_any(group, at_rim) | (core_km > FRINGE_SHARE * km.max())
     islands = _across_water(graph, group, core_km, islands) | _any(group, graph.at_quay)
-    return inside & (is_sound[piece] | (is_core & (islands & ~settled)[group]))
+    return inside & (is_connected[piece] | (is_core & (islands & ~settled)[group]))
 
 
-def _at_rim(graph: RoadGraph) -> Bools:
+def _at_rim(graph: RoadGraph) -> Flags:
     project = fitting_projection(graph.junctions).transform
     x, y = project(*graph.junctions.T)
     core = shapely.linestrings(x, y).convex_hull.buffer(-RIM_KM)
     return ~shapely.contains_xy(core, x, y)[graph.ends].all(axis=1)
 
 
-def _across_water(graph: RoadGraph, group: Ints, core_km: Floats, islands: Bools) -> Bools:
+def _across_water(graph: RoadGraph, group: Ints, core_km: Floats, islands: Flags) -> Flags:
     """Those of the groups that lie next to no larger one."""
     islands = islands.copy()
     if islands.any():
@@ -76,5 +76,5 @@ def _across_water(graph: RoadGraph, group: Ints, core_km: Floats, islands: Bools
     return islands
 
 
-def _any(group: Ints, flags: Bools) -> Bools:
+def _any(group: Ints, flags: Flags) -> Flags:
     return np.bincount(group, flags) > 0
