@@ -15,6 +15,7 @@ from geoplan.travel.sources import Rows
 
 NOBODY = -1
 _CIRCLE_CORNERS = 128
+_SEEDS_AT_ONCE = 5000
 
 
 class Seeds(NamedTuple):
@@ -66,8 +67,11 @@ def divide(base: Seeds, customers: Seeds, limits: Shapes) -> Shapes:
         wrong = unsure[seeds.owners[nearest] != customers.owners[unsure]]
         if not len(wrong):
             break
-        seeds, distance[wrong] = customers.pick(wrong).before(seeds), -np.inf
-        unsure = np.flatnonzero(squares.least_distances(customers.points[wrong]) <= distance)
+        # Of very many, a few set most of the others right.
+        new = wrong[:: 1 + len(wrong) // _SEEDS_AT_ONCE]
+        seeds, distance[wrong] = customers.pick(new).before(seeds), np.inf
+        distance[new] = -np.inf
+        unsure = np.flatnonzero(squares.least_distances(customers.points[new]) <= distance)
     areas = np.full(len(limits), shapely.Polygon())
     frame = shapely.box(*shapely.total_bounds(limits))
     if frame is None:
