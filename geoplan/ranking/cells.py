@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import pandas as pd
 
+from geoplan.tables.cells import texts_of
+
 
 def texts(frame: pd.DataFrame, column: str) -> list[str]:
-    if column not in frame:
-        return [""] * len(frame)
-    return ["" if pd.isna(cell) else str(cell).strip() for cell in frame[column].tolist()]
+    return texts_of(frame[column]) if column in frame else [""] * len(frame)
 
 
 def optional_numbers(frame: pd.DataFrame, column: str) -> list[float | None]:

@@ -34,12 +34,12 @@ def positions(table: DataFrame, *, plane: bool | None = None) -> Floats:
     usable = np.isfinite(result) & (plane is not False or np.abs(result) <= (360, 90))
     if not usable.all():
         raise InputError(
-            f'The row "{names_of(table)[usable.all(axis=1).argmin()]}" has no usable place.',
+            f'The row "{row_ids(table)[usable.all(axis=1).argmin()]}" has no usable place.',
             "Give it a longitude and a latitude, or state the table's CRS.",
             source=source,
         )
     return result
 
 
-def names_of(table: DataFrame) -> list[str]:
+def row_ids(table: DataFrame) -> list[str]:
     return [str(name) for name in (table["id"] if "id" in table.columns else table.index)]

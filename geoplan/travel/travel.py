@@ -20,7 +20,7 @@ from geoplan.geo.distances import geodesic_table_km, plane_distance
 from geoplan.limits import check_limit
 from geoplan.monitor import Monitor
 from geoplan.travel.globe import LocalProjection
-from geoplan.travel.places import DEGREES, names_of, positions
+from geoplan.travel.places import DEGREES, positions, row_ids
 from geoplan.travel.sources import Distances, StraightDistances
 
 # The road modules are imported where they are used, to keep the straight modes quick to start.
@@ -217,7 +217,7 @@ class Travel:
     def _points(self, table: DataFrame) -> Points:
         from geoplan.roads.snapping import Points
 
-        return Points(self._positions(table), names_of(table), table.attrs.get("source"))
+        return Points(self._positions(table), row_ids(table), table.attrs.get("source"))
 
     def _snap(self, table: DataFrame, monitor: Monitor | None = None) -> Spots:
         """Silent with no monitor: doubts are raised once, when distances are measured."""

@@ -13,7 +13,7 @@ import math
 import numpy as np
 
 from geoplan.location.lagrangian.arrays import FREE, OPEN, SHUT, Floats, Mask, Rows, States
-from geoplan.location.lagrangian.bound import Ascent, Node
+from geoplan.location.lagrangian.bound import Node, VolumeAlgorithm
 from geoplan.location.lagrangian.closing_the_gap import first_multipliers
 from geoplan.location.lagrangian.clusters import Clusters
 from geoplan.location.lagrangian.distance_sources import PlacedSource
@@ -81,7 +81,7 @@ def _offer(job: Job, coarse: Job) -> None:
 def _multipliers_per_weight(job: Job, coarse: Job, states: States) -> Floats:
     """It fixes no site, since the multipliers must hold down every site's savings."""
     node = Node(states, first_multipliers(coarse, states), 0.0)
-    ascent, core, stalls = Ascent(coarse, node, is_first=True), coarse.core(states), 0
+    ascent, core, stalls = VolumeAlgorithm(coarse, node, is_first=True), coarse.core(states), 0
     while core.has_choice and stalls < PATIENCE and node.bound < coarse.cutoff:
         job.pause()
         widenings, before = coarse.widenings, ascent.reached

@@ -31,7 +31,7 @@ class Node:
         return Node(self.states.copy(), self.multipliers.copy(), self.bound)
 
 
-class Ascent:
+class VolumeAlgorithm:
     """The volume algorithm at one node. It carries on as the node's core shrinks or widens.
 
     `share` is how often each site of the whole problem has been open lately.

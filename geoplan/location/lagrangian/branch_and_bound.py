@@ -9,7 +9,7 @@ import math
 import numpy as np
 
 from geoplan.location.lagrangian.arrays import FREE, OPEN, SHUT
-from geoplan.location.lagrangian.bound import Ascent, Node
+from geoplan.location.lagrangian.bound import Node, VolumeAlgorithm
 from geoplan.location.lagrangian.search_state import Job
 from geoplan.location.lagrangian.subproblem import Core
 
@@ -59,7 +59,7 @@ class Tree:
     def tighten_root(self) -> None:
         """Worth repeating: a fresh ascent gets further, and a better plan decides more sites."""
         is_first = not self._waiting and not self._dive
-        ascent = Ascent(self.job, self.root, is_first=is_first)
+        ascent = VolumeAlgorithm(self.job, self.root, is_first=is_first)
         core = self._tighten(self.root, ascent)
         self.share = ascent.share
         if core is None:
@@ -79,7 +79,7 @@ class Tree:
             # A node that contradicts the root was discarded when the root fixed that site.
             elif not np.any(node.states * root.states < 0):
                 node.states = np.where(root.states == FREE, node.states, root.states)
-                ascent = Ascent(job, node, is_first=False)
+                ascent = VolumeAlgorithm(job, node, is_first=False)
                 if core := self._tighten(node, ascent):
                     self._branch(node, core, ascent)
             lowest = self._waiting[0][0] if self._waiting else math.inf
@@ -88,7 +88,7 @@ class Tree:
     def _discard(self, bound: float) -> None:
         self._discarded = min(self._discarded, bound)
 
-    def _tighten(self, node: Node, ascent: Ascent) -> Core | None:
+    def _tighten(self, node: Node, ascent: VolumeAlgorithm) -> Core | None:
         """Bound and shrink the node until that stalls. Returns its core, or None if it is done."""
         job, is_root = self.job, node is self.root
         patience, least_gain = ROOT_PATIENCE if is_root else NODE_PATIENCE
@@ -125,7 +125,7 @@ class Tree:
         job.consider_only_plan(core, node.states)
         return None
 
-    def _branch(self, node: Node, core: Core, ascent: Ascent) -> None:
+    def _branch(self, node: Node, core: Core, ascent: VolumeAlgorithm) -> None:
         """Split on the site that is most in doubt and draws most customers."""
         start, site, cost = core.lists
         drawn = cost < np.repeat(node.multipliers[core.customers], np.diff(start))

@@ -1,7 +1,7 @@
-"""Hands a window of the problem to HiGHS, as Elloumi's radius model.
+"""Hands a reduced problem to HiGHS, as Elloumi's radius model.
 
-For a customer whose sites inside the window cost c[1] ≤ c[2] ≤ … (and then its cap), let B be its
-sites below the window, and S[k] be B with the first k inside:
+For a customer whose sites `inside` cost c[1] ≤ c[2] ≤ … (and then its cap), let B be its
+sites `below`, and S[k] be B with the first k inside:
 
     it pays   c[1] − Σ over B of (c[1] − cost)·y + Σ (c[k+1] − c[k])·z[S[k]]
     z[S] + Σ over S of y ≥ 1      z[S] is 1 when no site of S opens; customers share it
@@ -9,7 +9,7 @@ sites below the window, and S[k] be B with the first k inside:
     Σ over the last S of y ≥ 1    unless it may pay its cap
     Σ y = p
 
-Every plan under the window's ceiling is a solution at its own cost, so the lesser of the ceiling
+Every plan under the problem's ceiling is a solution at its own cost, so the lesser of the ceiling
 and the model's bound holds for all plans.
 """
 
@@ -26,31 +26,31 @@ import pulp
 
 from geoplan.errors import PlanCheckError
 from geoplan.location.lagrangian.branch_and_bound import Tree
-from geoplan.location.lagrangian.reduced_problem import Window, widest_window
+from geoplan.location.lagrangian.reduced_problem import ReducedProblem, largest_reduced_problem
 from geoplan.location.lagrangian.search_state import Job
 from geoplan.solver.milp import Expression, Variable, new_model, solve_milp, weighted_sum
 from geoplan.solver.waiting import wait_for
 
 Sites = frozenset[int]
 
-LARGEST_WINDOW = 50_000
+LARGEST_SIZE = 50_000
 # A longer row is written as its difference from a shorter one, which HiGHS solves sooner.
 SHORT_ROW = 4
 
 
 def solve_near_bound(tree: Tree, effort: float) -> float:
-    """Search the widest window that this effort affords, for a better plan; returns a bound."""
+    """Look for a better plan in the largest reduced problem of this effort; returns a bound."""
     # HiGHS takes about as long as visiting 8·size² list entries.
     job = tree.job
-    window = widest_window(tree, min(math.sqrt(effort / 8), LARGEST_WINDOW))
-    if window is None:
+    reduced = largest_reduced_problem(tree, min(math.sqrt(effort / 8), LARGEST_SIZE))
+    if reduced is None:
         return 0.0
-    model, opened = _Terms(job, window).model(job)
+    model, opened = _Terms(job, reduced).model(job)
     assert job.plan is not None
-    known = dict(zip((y.name for y in opened), job.plan[window.core.sites].tolist(), strict=True))
+    known = dict(zip((y.name for y in opened), job.plan[reduced.core.sites].tolist(), strict=True))
     search = replace(job.search, gap=job.search.gap / 2)
     # Nodes, not seconds, so that the same input gives the same answer.
-    options = {"mip_max_nodes": int(min(100 + effort / (200 * window.size + 1e5), 1e9))}
+    options = {"mip_max_nodes": int(min(100 + effort / (200 * reduced.size + 1e5), 1e9))}
     try:
         solution = wait_for(
             partial(solve_milp, model, start=known, options=options), search, job.report
@@ -60,20 +60,20 @@ def solve_near_bound(tree: Tree, effort: float) -> float:
     if solution is None:
         return 0.0
     if solution.has_plan:
-        job.consider(window.core, window.states, solution.values(opened) > 0.5)
+        job.consider(reduced.core, reduced.states, solution.values(opened) > 0.5)
     bound = math.inf if solution.status == "infeasible" else solution.bound or 0.0
-    return min(bound, job.rounded(window.ceiling))
+    return min(bound, job.rounded(reduced.ceiling))
 
 
 class _Terms:
     """The customers' costs and rules, merged wherever they name the same set of sites."""
 
-    def __init__(self, job: Job, window: Window) -> None:
-        core = window.core
+    def __init__(self, job: Job, reduced: ReducedProblem) -> None:
+        core = reduced.core
         self.p, self.constant, self.price = core.p, core.constant, core.fixed.tolist()
         self.steps: dict[Sites, float] = defaultdict(float)
         self.shorter: dict[Sites, Sites] = {}
-        # Dictionaries keep their order, so the same window gives the same model.
+        # Dictionaries keep their order, so the same problem gives the same model.
         self.at_most_one: dict[Sites, None] = {}
         self.at_least_one: dict[Sites, None] = {}
         start, site, cost = core.lists
@@ -82,9 +82,9 @@ class _Terms:
             row = slice(start[i], start[i + 1])
             below, inside = (
                 dict(zip(site[row][part].tolist(), cost[row][part].tolist(), strict=True))
-                for part in (window.below[row], window.inside[row])
+                for part in (reduced.below[row], reduced.inside[row])
             )
-            self._add_customer(below, inside, cap if window.may_pay_cap[i] else None)
+            self._add_customer(below, inside, cap if reduced.may_pay_cap[i] else None)
 
     def _add_customer(
         self, below: dict[int, float], inside: dict[int, float], cap: float | None
@@ -108,7 +108,7 @@ class _Terms:
             self.at_least_one[sites] = None
 
     def model(self, job: Job) -> tuple[pulp.LpProblem, list[Variable]]:
-        model = new_model("window")
+        model = new_model("reduced")
         y = [model.add_variable(f"y{j}", 0, 1, "Integer") for j in range(len(self.price))]
         z = {sites: model.add_variable(f"z{k}", 0, 1) for k, sites in enumerate(self.steps)}
 

@@ -15,7 +15,7 @@ from functools import cached_property
 import numpy as np
 
 from geoplan.location.lagrangian.arrays import Mask, States
-from geoplan.location.lagrangian.bound import Ascent, Node
+from geoplan.location.lagrangian.bound import Node, VolumeAlgorithm
 from geoplan.location.lagrangian.branch_and_bound import Tree
 from geoplan.location.lagrangian.subproblem import Core
 
@@ -23,7 +23,7 @@ NARROWING, NARROWINGS = 0.7, 20
 
 
 @dataclass(frozen=True)
-class Window:
+class ReducedProblem:
     """What holds for every plan of the root that costs less than `ceiling`.
 
     It agrees with `states`. Of a customer's list entries in `core`, at most one that is `below`
@@ -51,12 +51,12 @@ class Window:
         return len(np.unique(steps)) + float(below[distinct].sum()) / 10
 
 
-def widest_window(tree: Tree, size: float) -> Window | None:
-    """The highest window that fits the size, unless it could not raise the tree's bound."""
+def largest_reduced_problem(tree: Tree, size: float) -> ReducedProblem | None:
+    """With the highest ceiling that fits the size, unless it could not raise the tree's bound."""
     job, node, core = tree.job, tree.root.copy(), tree.root_core()
     ceiling, lowest = job.enough, None
     for _ in range(NARROWINGS):
-        ascent = Ascent(job, node, is_first=False)
+        ascent = VolumeAlgorithm(job, node, is_first=False)
         ascent.run(core, 1)
         lowest = ascent.reached if lowest is None else lowest
         if math.isfinite(ascent.fix_sites(core, ceiling)):
@@ -69,14 +69,16 @@ def widest_window(tree: Tree, size: float) -> Window | None:
             or job.rounded(ceiling) <= tree.bound
         ):
             return None
-        window = _window(node, core, ascent, ceiling)
-        if window.size <= size:
-            return window
+        reduced = _reduced_problem(node, core, ascent, ceiling)
+        if reduced.size <= size:
+            return reduced
         ceiling = lowest + NARROWING * (ceiling - lowest)
     return None
 
 
-def _window(node: Node, core: Core, ascent: Ascent, ceiling: float) -> Window:
+def _reduced_problem(
+    node: Node, core: Core, ascent: VolumeAlgorithm, ceiling: float
+) -> ReducedProblem:
     start, site, cost = core.lists
     slack, multipliers = ceiling - ascent.reached, node.multipliers[core.customers]
     last_in = np.partition(ascent.reduced, core.p - 1)[core.p - 1] if core.p else 0.0
@@ -84,4 +86,6 @@ def _window(node: Node, core: Core, ascent: Ascent, ceiling: float) -> Window:
     below = excess < -slack
     penalty = np.maximum(excess, 0) + np.maximum(ascent.reduced - last_in, 0)[site]
     inside = ~below & (penalty <= slack)
-    return Window(ceiling, node.states, core, below, inside, core.cap <= multipliers + slack)
+    return ReducedProblem(
+        ceiling, node.states, core, below, inside, core.cap <= multipliers + slack
+    )

@@ -25,7 +25,7 @@ def assert_true_to(case, found, optimum, gap=0.0):
 
 def assert_every_way_agrees(case, optimum):
     assert_true_to(case, case.solve(), optimum)
-    with mock.patch.object(first_plan, "_first_width", return_value=1):
+    with mock.patch.object(first_plan, "first_width", return_value=1):
         assert_true_to(case, case.solve(distances=LooseSource(case.distances)), optimum)
     assert_true_to(case, case.solve(Search(gap=0.05, seed=1)), optimum, 0.05)
 
@@ -78,7 +78,7 @@ def test_branching_alone_finds_the_optimum(shape, node_memory, monkeypatch):
 
 
 @pytest.mark.parametrize("shape", HARD)
-def test_no_window_passes_the_optimum_and_the_widest_reaches_it(shape, monkeypatch):
+def test_no_reduced_problem_passes_the_optimum_and_the_largest_reaches_it(shape, monkeypatch):
     case = hard_case(*shape)
     optimum, (job, search) = case.by_milp(), job_with_a_poor_plan(case)
     monkeypatch.setattr(Job, "consider", lambda *_: None)
