@@ -19,6 +19,7 @@ def locate(
     model: Literal["p-median", "fixed-cost", "p-center", "set-cover", "max-cover"] = "p-median",
     open: int | None = None,
     radius: float | None = None,
+    cover: float | None = None,
     max_distance: float | None = None,
     weight: str | None = None,
     rate: float | str | None = None,
@@ -80,6 +81,9 @@ def locate(
         open: How many sites open. Left empty, fixed-cost finds the best number.
         radius: A customer this near to its site counts as covered. The covering models need it; the
             others report the demand within it. Unit: km or minutes.
+        cover: At least this share of the demand must be served within the radius, such as 0.9 for
+            90%. set-cover then finds the fewest sites that do so, and the cost models the cheapest
+            plan.
         max_distance: No customer may be farther from its site. Unit: km or minutes.
         weight: The column that weighs each row, or 1 to count each row once. Default: demand or a
             usual word for it, else 1 each.
@@ -107,7 +111,8 @@ def locate(
             km. Default: 5.
         towards_site: Trips run from the customer to the site, which matters on one-way streets.
         next_best: Also find this many runners-up, each with another set of sites.
-        curve: Also solve for each of these numbers of sites, such as 1..8.
+        curve: Also solve for each of these numbers of sites, such as 1..8. With a radius, the curve
+            also gives the share of the demand covered.
         pareto: Find every plan that no other beats on both cost and the longest distance.
         robustness: Solve this many times more under random demand: how often each site is chosen,
             and each plan's regret.

@@ -13,6 +13,7 @@ import numpy as np
 from geoplan.errors import InputError
 from geoplan.location.continuing import find_in_share, is_settled, rank, search_on, with_bound
 from geoplan.location.lagrangian.warm_start import WarmStart
+from geoplan.location.models.max_cover import as_max_cover
 from geoplan.location.models.model import Method
 from geoplan.location.models.p_center import PCenter
 from geoplan.location.plan import Plan
@@ -100,13 +101,11 @@ def curve_over_p(
     near: Plan | None = None,
     in_hand: Callable[[Problem], Plan | None] = lambda _: None,
 ) -> dict[int, Plan]:
-    """The best plan for each number of sites."""
+    """The best plan for each number of sites; for set-cover, the one that covers most."""
     # `near` is a known plan to start from, and `in_hand` gives a count's own plan to go on from.
     counts = list(counts)
     if problem.rules.count == "found":
-        raise InputError(
-            f"{problem.model} finds the number of sites itself.", "Use max-cover for a curve."
-        )
+        problem = as_max_cover(problem, 1)
     if bad := [p for p in counts if not 1 <= p <= len(problem.site_ids)]:
         raise InputError(
             f"{bad[0]} sites cannot open.", f"Keep the curve from 1 to {len(problem.site_ids)}."
@@ -139,7 +138,9 @@ def cost_distance_front(problem: Problem, search: Search, method: Method = "auto
             "Use p-median or fixed-cost.",
         )
     p = problem.p or int(problem.allowed.sum())
-    shortest = find_plan(replace(problem, rules=PCenter(), p=p), search, break_ties=False)
+    shortest = find_plan(
+        replace(problem, rules=PCenter(), p=p, cover=None), search, break_ties=False
+    )
 
     def cheapest_below(limit: float, inner: Search) -> Step[Plan]:
         if limit <= 0:

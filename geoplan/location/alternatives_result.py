@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from typing import Any
 
 import pandas as pd
 
@@ -76,13 +77,31 @@ def with_curve(result: Result, builder: ResultBuilder, plans: dict[int, Plan]) -
         }
         for p, plan in plans.items()
     )
-    title = "The best plan for each number of sites"
+    found = {p: plan for p, plan in plans.items() if plan.proof.has_plan}
+    shares = {p: builder.measures(plan).get("covered_share") for p, plan in found.items()}
+    title, first = "The best plan for each number of sites", len(result.plans)
     result = _with_plans(result, builder, plans, title, "Sites open", CURVE_TITLE)
+    if found and None not in shares.values():
+        frame.insert(2, "covered_share", frame["open"].map(shares))
+        chart = _coverage_chart(builder, shares, first)
+        # Where coverage is the objective, the chart of the objective says the same.
+        kept = 0 if next(iter(found.values())).problem.maximises else 1
+        result = replace(result, charts=(*result.charts[:kept], chart, *result.charts[1:]))
     return replace(
         result,
         tables=(*result.tables, Table("curve", title, frame, headline=True)),
         data={**result.data, "curve": [{"open": p, **builder.record(plans[p])} for p in plans]},
     )
+
+
+def _coverage_chart(builder: ResultBuilder, shares: dict[int, Any], first_plan: int) -> XYChart:
+    problem, counts = builder.instance.problem, tuple(map(float, shares))
+    leads_to = tuple(range(first_plan, first_plan + len(shares)))
+    series = [Series("Plans", counts, tuple(100 * s for s in shares.values()), plans=leads_to)]
+    if problem.cover is not None:
+        series.append(Series("Asked for", (min(counts), max(counts)), (100 * problem.cover,) * 2))
+    title = f"Demand within {builder.radius} for each number of sites"
+    return XYChart(title, "Sites open", "Demand (%)", tuple(series))
 
 
 def _with_plans(

@@ -155,6 +155,7 @@ ANALYSIS = Analysis(
     examples=(
         "customers.csv --sites sites.csv --open 4 -o out",
         "customers.csv --sites sites.csv --model fixed-cost --rate 0.35",
+        "homes.csv --model set-cover --radius 0.5 --cover 0.9",
         "homes.csv --model max-cover --open 10 --radius 2 --roads city.osm.pbf",
     ),
     write_mps=_write_mps,

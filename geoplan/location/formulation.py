@@ -4,10 +4,11 @@ Customers i have demand w and load l; sites j have fixed cost f and capacity Q; 
 y[j] ∈ {0, 1} opens a site. x[i,j] is the share of i that j serves: it exists for usable pairs
 only, and is 0 or 1 where capacities bind and customers may not be split.
 
-    Σ_j x[i,j] = 1                 (≤ 1 in max-cover with no longest distance)
+    Σ_j x[i,j] = 1                 (≤ 1 where the model may leave customers out)
     x[i,j] ≤ y[j]
     Σ_j y[j] = p                   (where p is given)
     Σ_i l[i]·x[i,j] ≤ Q[j]·y[j]
+    Σ w[i]·x[i,j] ≥ cover·Σ w      (over the pairs within the radius, where a share is given)
 
 Each model adds its objective; see `models`.
 """
@@ -61,6 +62,8 @@ class Formulation:
         self._serve_from_open_sites()
         if problem.capacitated:
             self._respect_capacities()
+        if problem.cover is not None:
+            self._cover_the_share()
         self.objective = problem.rules.milp_objective(self)
         self.model.setObjective(self.objective)
 
@@ -86,6 +89,22 @@ class Formulation:
         if problem.serves_everyone:
             # Implied, but the solver derives strong cuts from it.
             self.model += weighted_sum(self.opens, room) >= total
+
+    def _cover_the_share(self) -> None:
+        """As a limit on what is missed, which the solver holds however unlike the demands are."""
+        problem, within = self.problem, self.lengths <= self.problem.cover_radius
+        divisible = problem.split and problem.capacitated and problem.may_miss > 0
+        # Leaving out the customers that are too large to miss keeps the last row's numbers alike.
+        optional = divisible | (problem.demand <= problem.may_miss)
+        missed = [self.model.add_variable(f"miss{i}", 0, int(o)) for i, o in enumerate(optional)]
+        for miss, pairs in zip(missed, groups(self.rows, len(missed)), strict=True):
+            near = self.shares[pairs[within[pairs]]]
+            self.model += weighted_sum([*near, miss], np.ones(len(near) + 1)) >= 1
+        self.model += weighted_sum(missed, problem.demand * optional) <= problem.may_miss
+
+    def covered_demand(self) -> Expression:
+        within = self.lengths <= self.problem.cover_radius
+        return weighted_sum(self.shares, self.problem.demand[self.rows] * within)
 
     def weighted_distance(self) -> Expression:
         return weighted_sum(self.shares, self.problem.weights[self.rows] * self.lengths)

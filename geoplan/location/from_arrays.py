@@ -33,6 +33,7 @@ def make_problem(
     capacities: Any = None,
     statuses: Any = None,
     radius: float | None = None,
+    cover: float | None = None,
     max_distance: float | None = None,
     split: bool = False,
     customer_ids: Sequence[Hashable] | None = None,
@@ -77,6 +78,7 @@ def make_problem(
         customer_ids=customers,
         site_ids=sites,
         unit=unit,
+        cover=None if cover is None else _share(MODELS[model], cover, radius, demand),
     )
 
 
@@ -171,6 +173,21 @@ def _radius(model: LocationModel, radius: float | None) -> float | None:
         problem = f"{model.name} needs the radius that counts as covered."
         raise InputError(problem, "Give it.", source="radius")
     return None if radius is None else _length("radius", radius)
+
+
+def _share(model: LocationModel, cover: float, radius: float | None, demand: Floats) -> float:
+    refusal = partial(InputError, source="cover")
+    if not model.takes_cover:
+        others = ", ".join(name for name, each in MODELS.items() if each.takes_cover)
+        raise refusal(f"{model.name} takes no share to cover.", f"Leave it out, or use {others}.")
+    if not isinstance(cover, int | float | np.number) or not 0 < cover <= 1:
+        raise refusal("This is no share.", "Use above 0 and up to 1: 0.9 is 90%.", value=cover)
+    if radius is None:
+        problem = "A share to cover needs the radius that counts as covered."
+        raise InputError(problem, "Give it.", source="radius")
+    if not demand.any():
+        raise refusal("Every demand is 0, so no share of it can be covered.", "Give the demands.")
+    return float(cover)
 
 
 def _length(name: str, value: float) -> float:

@@ -75,6 +75,7 @@ def read_instance(
             capacities=_column(sites, "capacity"),
             statuses=sites["status"].to_numpy() if "status" in sites else None,
             radius=options["radius"],
+            cover=options["cover"],
             max_distance=options["max_distance"],
             split=options["split"],
             customer_ids=customers["id"].tolist(),
@@ -82,7 +83,8 @@ def read_instance(
             unit=travel.unit if distances is None else "",
         )
     except InputError as error:
-        error.source = {"p": "--open", "radius": "--radius"}.get(error.source or "", error.source)
+        flags = {"p": "--open", "radius": "--radius", "cover": "--cover"}
+        error.source = flags.get(error.source or "", error.source)
         raise
     warn_of_assumptions(request, problem)
     if distances is None and matrix and len(customers) * len(sites) <= _WHOLE_MATRIX:
@@ -160,7 +162,9 @@ def _measure(
     needs_all = options["solver"] == "milp" or options["pareto"] or "goals" in request.tables
     if (
         cells > _WHOLE_MATRIX
-        and problem.rules.minimises_cost
+        and not problem.rules.needs_whole_matrix
+        # On roads, a cover would have to measure every pair anyway.
+        and (problem.rules.minimises_cost or travel.network is None)
         and not (problem.capacitated or needs_all)
     ):
         return travel.distances(customers, sites, monitor=request.monitor)

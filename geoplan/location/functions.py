@@ -28,10 +28,21 @@ class Settings(TypedDict, total=False):
 
 
 def p_median(
-    costs: Any, p: int, weights: Any = None, gap: float = 0.0, **settings: Unpack[Settings]
+    costs: Any,
+    p: int,
+    weights: Any = None,
+    gap: float = 0.0,
+    *,
+    radius: float | None = None,
+    cover: float | None = None,
+    **settings: Unpack[Settings],
 ) -> Plan:
-    """Open exactly p sites with the least Σ weight × cost. `costs` is customers × sites."""
-    return _solve("p-median", costs, gap, p=p, weights=weights, **settings)
+    """Open exactly p sites with the least Σ weight × cost. `costs` is customers × sites.
+
+    With `cover`, that share of the weight must be served within `radius`.
+    """
+    level: dict[str, Any] = {"radius": radius, "cover": cover}
+    return _solve("p-median", costs, gap, p=p, weights=weights, **level, **settings)
 
 
 def fixed_cost(
@@ -41,11 +52,14 @@ def fixed_cost(
     gap: float = 0.0,
     *,
     p: int | None = None,
+    radius: float | None = None,
+    cover: float | None = None,
     **settings: Unpack[Settings],
 ) -> Plan:
-    """The least Σ weight × cost plus the open sites' fixed costs."""
+    """The least Σ weight × cost plus the open sites' fixed costs; `cover` as in `p_median`."""
+    level: dict[str, Any] = {"radius": radius, "cover": cover}
     return _solve(
-        "fixed-cost", costs, gap, p=p, weights=weights, fixed_costs=fixed_costs, **settings
+        "fixed-cost", costs, gap, p=p, weights=weights, fixed_costs=fixed_costs, **level, **settings
     )
 
 
@@ -69,11 +83,13 @@ def set_cover(
     gap: float = 0.0,
     *,
     fixed_costs: Any = None,
+    cover: float | None = None,
     **settings: Unpack[Settings],
 ) -> Plan:
-    """The fewest sites, or the cheapest, that have everyone within the radius."""
+    """The fewest sites, or the cheapest, with everyone or the share `cover` within the radius."""
+    level: dict[str, Any] = {"radius": radius, "cover": cover}
     return _solve(
-        "set-cover", costs, gap, radius=radius, weights=weights, fixed_costs=fixed_costs, **settings
+        "set-cover", costs, gap, weights=weights, fixed_costs=fixed_costs, **level, **settings
     )
 
 

@@ -43,6 +43,15 @@ OPTIONS = (
         placeholder="DISTANCE",
     ),
     Option(
+        "cover",
+        "Share to cover",
+        "At least this share of the demand must be served within the radius, such as 0.9 for 90%. "
+        "set-cover then finds the fewest sites that do so, and the cost models the cheapest plan.",
+        "number",
+        only_when=("model", tuple(name for name, model in MODELS.items() if model.takes_cover)),
+        placeholder="SHARE",
+    ),
+    Option(
         "max_distance",
         "Longest distance",
         "No customer may be farther from its site.",
@@ -83,10 +92,10 @@ OPTIONS = (
     Option(
         "curve",
         "Curve of site counts",
-        "Also solve for each of these numbers of sites, such as 1..8.",
+        "Also solve for each of these numbers of sites, such as 1..8. With a radius, the curve "
+        "also gives the share of the demand covered.",
         "list",
         group=_MORE,
-        only_when=_COUNTED,
         placeholder="FIRST..LAST",
     ),
     replace(

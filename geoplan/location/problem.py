@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from geoplan.arrays import Flags, Floats, Indices
-from geoplan.solver.limits import fits
+from geoplan.solver.limits import allowance, fits
 
 if TYPE_CHECKING:
     from geoplan.location.lagrangian.warm_start import WarmStart
@@ -23,7 +23,8 @@ class Problem:
     """Build one with `make_problem`, which checks it.
 
     `distances` is an array, infinite where unreachable, or for a large study a source with
-    `shape`, `block` and `nearest` that works distances out on demand.
+    `shape`, `block` and `nearest` that works distances out on demand. `cover` is the share of the
+    demand that must be served within the radius.
     """
 
     rules: LocationModel
@@ -45,6 +46,7 @@ class Problem:
     customer_ids: tuple[Hashable, ...]
     site_ids: tuple[Hashable, ...]
     unit: str = ""
+    cover: float | None = None
 
     @property
     def model(self) -> str:
@@ -74,6 +76,15 @@ class Problem:
     @property
     def cover_radius(self) -> float:
         return math.inf if self.radius is None else self.radius
+
+    @property
+    def may_miss(self) -> float:
+        """The demand that `cover` leaves out. 0.9 × 10 is 9, whatever floats make of it."""
+        if self.cover is None or self.cover == 1:
+            return math.inf if self.cover is None else 0.0
+        total = float(self.demand.sum())
+        spare = total * (1 - self.cover) + min(allowance(total) / 10, total * self.cover / 2)
+        return float(spare if (self.demand % 1).any() else math.floor(spare))
 
     @property
     def reach(self) -> float:

@@ -15,7 +15,7 @@ from geoplan.location.from_tables import Instance
 from geoplan.location.layers import plan_layers, site_figures
 from geoplan.results import BarChart, Chart, Figure, Result, Series, Table, XYChart
 from geoplan.results.frames import names_of, records
-from geoplan.wording import counted, format_value, listed
+from geoplan.wording import as_given, counted, format_value, listed
 
 _MOST_BARS = 30
 # Past this many customers in all, further plans of one result go without lines and areas.
@@ -44,6 +44,7 @@ class ResultBuilder:
         data = {
             "model": problem.model,
             "unit": problem.unit,
+            **({} if problem.cover is None else {"cover": problem.cover}),
             "sites": records(sites),
             "assignments": records(assignments),
             **self.measures(plan),
@@ -112,20 +113,26 @@ class ResultBuilder:
             figure("longest_distance", "Longest distance", unit),
         ]
         if "covered_share" in now:
-            figures.append(figure("covered_share", f"Demand within {self._radius}", "%"))
+            figures.append(figure("covered_share", f"Demand within {self.radius}", "%"))
+        if problem.cover is not None:
+            figures.append(Figure("Share asked for", problem.cover, "%"))
         if unserved:
             figures.append(Figure("Customers not served", unserved))
         return tuple(figures)
 
     @property
-    def _radius(self) -> str:
+    def radius(self) -> str:
         return format_value(self.instance.problem.cover_radius, self.instance.problem.unit)
 
     def _title(self, plan: Plan) -> str:
         count = int(plan.opened.sum()) or plan.problem.p
         sites = "Sites" if count is None else "1 site" if count == 1 else f"{count:,} sites"
         model = self.instance.problem.rules
-        return f"{sites} for {model.aim.format(radius=self._radius)} ({model.name})"
+        aim, cover = model.aim, self.instance.problem.cover
+        if cover is not None:
+            level = f"{as_given(100 * cover)}% of the demand within {{radius}}"
+            aim = f"{aim} with {level}" if model.minimises_cost else level
+        return f"{sites} for {aim.format(radius=self.radius)} ({model.name})"
 
     def _summary(self, plan: Plan) -> str:
         names = names_of(self.instance.sites)

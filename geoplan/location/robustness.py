@@ -64,7 +64,7 @@ def study_robustness(
     Each draw gets the whole time limit. None if no draw has a plan, or Stop came first.
     """
     problem = best.problem
-    if not (problem.rules.depends_on_demand or problem.capacitated):
+    if not (problem.rules.depends_on_demand or problem.capacitated or problem.cover):
         raise InputError(
             f"With no capacities, the demand does not change the objective of {problem.model}.",
             "Leave out --robustness, or use another model.",

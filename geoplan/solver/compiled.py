@@ -87,6 +87,8 @@ class Kernels:
 
     def wait(self, search: Search) -> None:
         """Load the kernels and say so, unless Stop or the time limit comes first."""
+        if self.loaded or search.over:
+            return
         ready = self.is_compiled()
         stage = "Loading the solver" if ready else "Compiling the solver (first use only)"
         wait_for(self.load, search, lambda: search.monitor.progress(stage))

@@ -6,7 +6,9 @@ import pytest
 
 from geoplan.location import fixed_cost, p_center, p_median, weber_points
 from geoplan.location import lagrangian as fast
+from geoplan.location.benders import kernels as benders
 from geoplan.location.capacitated import solving as capacitated
+from geoplan.location.covering import kernels as covering
 from tests.benchmarks.measure import Row, timed
 from tests.location import instances
 
@@ -14,6 +16,8 @@ from tests.location import instances
 def run():
     fast.warm_up()
     capacitated.warm_up()
+    covering.KERNELS.load()
+    benders.KERNELS.load()
     yield from _centers()
     yield from _capacitated()
     points, worst, slowest = instances.tsplib("p654"), 0, 0

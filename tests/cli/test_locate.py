@@ -117,6 +117,10 @@ def test_no_plan_exits_3_with_its_cause_and_keeps_earlier_output(geoplan):
         ("--open two", '--open, value "two"'),
         ("--open 1 --weight tonnes", "The columns are"),
         ("--open 1 --model max-cover", "--radius: max-cover needs"),
+        ("--open 1 --cover 0.9", "--radius: A share to cover needs"),
+        ("--open 1 --radius 9 --cover 90", "0.9 is 90%"),
+        ("--open 1 --radius 9 --cover 0.9 --model max-cover", "--cover: max-cover takes no"),
+        ("--open 1 --radius 9 --cover 0.9 --model p-center", "--cover: p-center takes no"),
         ("--pick Paris", "no such site"),
         ("--open 1 --curve 3..1", "no range"),
         ("--open 1 --vary 3", "names no setting"),
@@ -130,6 +134,15 @@ def test_bad_options_exit_2_with_a_remedy(geoplan, options, message):
     ending = geoplan(f"{LOCATE} {options}")
     assert (ending.code, ending.out) == (2, "")
     assert message in ending.err
+
+
+def test_a_share_to_cover_with_its_curve_and_todays_figures(geoplan):
+    options = "--model set-cover --radius 200 --cover 0.9 --curve 1..3 --json"
+    plan = geoplan(f"{LOCATE} {options}").json
+    assert (plan["status"], ids(plan), plan["cover"]) == ("optimal", ["Radom", "Konin"], 0.9)
+    shares = [point["covered_share"] for point in plan["curve"]]
+    assert shares == pytest.approx([90 / 130, 120 / 130, 120 / 130])
+    assert plan["today"]["covered_share"] == pytest.approx(80 / 130)
 
 
 def test_the_plain_milp_agrees_and_is_exported(geoplan):

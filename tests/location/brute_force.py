@@ -8,7 +8,7 @@ from scipy.optimize import linprog
 from geoplan.location import make_problem
 
 
-def random_problem(model, seed, *, capacitated=False, split=False):
+def random_problem(model, seed, *, capacitated=False, split=False, partial=False):
     """With ties, zero demands, unreachable pairs, statuses and sometimes a longest distance."""
     random = np.random.default_rng(seed)
     customers, sites = random.integers(2, 6), random.integers(2, 5)
@@ -19,15 +19,16 @@ def random_problem(model, seed, *, capacitated=False, split=False):
         model,
         costs,
         p=None if free_count else int(random.integers(1, sites + 1)),
-        weights=random.integers(0, 6, customers),
+        weights=random.integers(0, 6, customers) + partial * (np.arange(customers) == 0),
         rates=random.integers(1, 3, customers),
         loads=random.integers(0, 6, customers) if random.random() < 0.3 else None,
         fixed_costs=random.integers(1, 15, sites) if random.random() < 0.7 else None,
         capacities=random.integers(3, 12, sites) if capacitated else None,
         statuses=random.choice(["candidate", "required", "forbidden"], sites, p=[0.8, 0.1, 0.1]),
-        radius=float(random.integers(4, 12)) if "cover" in model else None,
+        radius=float(random.integers(4, 12)) if "cover" in model or partial else None,
         max_distance=float(random.integers(6, 12)) if random.random() < 0.3 else None,
         split=split,
+        cover=float(random.choice([0.3, 0.5, 0.7, 0.9, 1])) if partial else None,
     )
 
 
@@ -52,13 +53,18 @@ def optimum(problem):
 
 
 def _limit(problem):
-    if problem.model == "set-cover":
+    if problem.model == "set-cover" and problem.cover is None:
         return min(problem.radius, problem.max_distance)
     return problem.max_distance
 
 
 def _may_skip(problem):
-    return problem.model == "max-cover" and problem.max_distance == np.inf
+    partial = problem.model == "set-cover" and problem.cover is not None
+    return (partial or problem.model == "max-cover") and problem.max_distance == np.inf
+
+
+def _needed(problem):
+    return (problem.cover or 0) * problem.demand.sum() - 1e-9
 
 
 def _opening(problem, chosen):
@@ -84,9 +90,11 @@ def assignments(problem, chosen):
             sum(problem.loads[i] for i in rows if picks[i] == j) <= problem.capacities[j]
             for j in chosen
         ):
-            yield np.array(
+            distances = np.array(
                 [np.nan if j is None else problem.matrix[i, j] for i, j in enumerate(picks)]
             )
+            if problem.demand[distances <= problem.cover_radius].sum() >= _needed(problem):
+                yield distances
 
 
 def _best_whole(problem, chosen):
@@ -111,6 +119,9 @@ def _best_split(problem, chosen):
         usable = (np.isfinite(distances) & (distances <= limit)).ravel()
         rows = {"A_ub": np.vstack([loads, once]), "b_ub": [*problem.capacities[chosen]]}
         rows["b_ub"] += [1] * customers
+        covered = problem.demand[:, None] * (distances <= problem.cover_radius)
+        rows["A_ub"] = np.vstack([rows["A_ub"], -covered.ravel()])
+        rows["b_ub"] += [-_needed(problem)]
         if not _may_skip(problem):
             rows.update(A_eq=once, b_eq=np.ones(customers))
         costs = np.where(usable, np.ravel(costs), 0)

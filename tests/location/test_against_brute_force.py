@@ -12,11 +12,14 @@ KINDS = {"free": {}, "whole": {"capacitated": True}, "split": {"capacitated": Tr
 
 
 @pytest.mark.parametrize("kind", KINDS)
-@pytest.mark.parametrize("model", MODELS)
-def test_both_methods_reach_the_optimum_or_explain_why_there_is_none(model, kind):
+@pytest.mark.parametrize(
+    ("model", "partial"),
+    [(name, False) for name in MODELS] + [(n, True) for n, m in MODELS.items() if m.takes_cover],
+)
+def test_both_methods_reach_the_optimum_or_explain_why_there_is_none(model, partial, kind):
     solved = 0
-    for seed in range(20):
-        problem = random_problem(model, seed, **KINDS[kind])
+    for seed in range(10 if partial else 20):
+        problem = random_problem(model, seed, **KINDS[kind], partial=partial)
         expected = optimum(problem)
         for method in ("auto", "milp"):
             plan = solve(problem, Search(0.0), method)
@@ -27,7 +30,7 @@ def test_both_methods_reach_the_optimum_or_explain_why_there_is_none(model, kind
                 assert plan.status == "optimal", seed
                 assert (plan.objective, plan.bound) == pytest.approx((expected, expected)), seed
                 solved += 1
-    assert solved >= 10
+    assert solved >= (4 if partial else 10)
 
 
 @pytest.mark.parametrize("method", ["auto", "milp"])

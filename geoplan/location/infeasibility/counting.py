@@ -22,7 +22,35 @@ def evident_causes(problem: Problem) -> tuple[Cause, ...]:
     causes = _site_count_causes(problem)
     if not causes and problem.serves_everyone:
         causes = [*_distance_causes(problem), *_capacity_causes(problem)]
+    if not causes and problem.cover is not None:
+        causes = _share_causes(problem)
     return tuple(causes)
+
+
+def share_down(share: float) -> str:
+    """Rounded down, so that asking for it works."""
+    return f"{math.floor(share * 1e4 * (1 + 1e-14)) / 100:g}%"
+
+
+def _share_causes(problem: Problem) -> list[Cause]:
+    """Even with every site open, too much demand lies beyond the radius."""
+    nearest = _nearest_allowed(problem, problem.cover_radius)
+    far = (nearest > problem.cover_radius) & (problem.demand > 0)
+    if problem.demand[far].sum() <= problem.may_miss:
+        return []
+    order = np.flatnonzero(far)[np.argsort(-nearest[far], kind="stable")]
+    beyond = np.searchsorted(problem.demand[order].cumsum(), problem.may_miss, side="right")
+    needed = float(nearest[order[min(int(beyond), len(order) - 1)]])
+    share = float(problem.demand[~far].sum() / problem.demand.sum())
+    ids = tuple(str(problem.customer_ids[i]) for i in order)
+    text = (
+        f"Even with every site open, only {share_down(share)} of the demand is within "
+        f"{as_given(problem.cover_radius, problem.unit)}: no site is that near to {quoted(ids)}. "
+        "Lower --cover, or add candidates."
+    )
+    if math.isfinite(needed):
+        text += f" Or raise the radius to at least {rounded_up(needed, problem.unit)}."
+    return [Cause(text, "customers", ids, share)]
 
 
 def _site_count_causes(problem: Problem) -> list[Cause]:
@@ -46,7 +74,7 @@ def _site_count_causes(problem: Problem) -> list[Cause]:
 
 
 def _distance_causes(problem: Problem) -> list[Cause]:
-    nearest = _nearest_allowed(problem)
+    nearest = _nearest_allowed(problem, problem.reach)
     causes = unreachable(problem.customer_ids, cut_off := np.isinf(nearest), "site")
     if (far := ~cut_off & (nearest > problem.reach)).any():
         order = np.flatnonzero(far)[np.argsort(-nearest[far], kind="stable")]
@@ -63,13 +91,13 @@ def _distance_causes(problem: Problem) -> list[Cause]:
     return causes
 
 
-def _nearest_allowed(problem: Problem) -> np.ndarray:
+def _nearest_allowed(problem: Problem, reach: float) -> np.ndarray:
     """The distance to the nearest allowed site; exact wherever it is beyond reach."""
     if isinstance(problem.distances, np.ndarray):
         return nearest_open(problem, problem.allowed)[1]
     sites, found, _ = problem.distances.nearest(np.arange(len(problem.customer_ids)), 1)
     nearest = np.where(problem.allowed[sites], found, np.inf).min(axis=1)
-    unsure = np.flatnonzero(np.isinf(nearest) | (nearest > problem.reach))
+    unsure = np.flatnonzero(np.isinf(nearest) | (nearest > reach))
     for rows in np.array_split(unsure, len(unsure) // 1000 + 1):
         if len(rows):
             block = problem.distances.block(rows, np.flatnonzero(problem.allowed))

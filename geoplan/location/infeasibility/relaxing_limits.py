@@ -9,6 +9,7 @@ import numpy as np
 
 from geoplan.location.capacitated.solving import MOST_PAIRS
 from geoplan.location.infeasibility.counting import as_assignment, limit_name
+from geoplan.location.infeasibility.coverage import best_coverage, lower_share, more_sites_to_cover
 from geoplan.location.models.model import Method
 from geoplan.location.models.p_center import PCenter
 from geoplan.location.models.p_median import as_median
@@ -34,6 +35,8 @@ def solve(
 def explained(plan: Plan, search: Search) -> Plan:
     if plan.status != "infeasible":
         return plan
+    if plan.problem.cover is not None:
+        return replace(plan, causes=_coverage_causes(plan, search))
     if len(plan.problem.demand) * len(plan.problem.site_ids) > _MOST_PAIRS_TRIED:
         conflict = Cause("So few sites cannot reach everyone. Open more, or allow longer trips.")
         return replace(plan, causes=plan.causes or (conflict,))
@@ -54,6 +57,19 @@ def explained(plan: Plan, search: Search) -> Plan:
     ]
     causes[1:] = [replace(c, message=f"Or: {c.message}") for c in causes[1:]]
     return replace(plan, causes=tuple(causes or _several_limits(problem, search)))
+
+
+def _coverage_causes(plan: Plan, search: Search) -> tuple[Cause, ...]:
+    problem = plan.problem
+    search.monitor.progress("Finding out why no plan exists")
+    best = best_coverage(problem, trial(search))
+    if best.status == "infeasible":
+        # Then the other limits conflict, whatever the share.
+        return explained(replace(best, problem=as_median(problem)), search).causes
+    if plan.causes and problem.p in (None, problem.allowed.sum()) and not problem.capacitated:
+        return plan.causes
+    more = None if plan.causes else more_sites_to_cover(problem, trial(search))
+    return (*plan.causes, lower_share(problem, best), *([more] if more else []))
 
 
 def _distance_that_works(plan: Plan, search: Search) -> list[Cause]:

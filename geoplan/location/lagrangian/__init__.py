@@ -27,4 +27,4 @@ from geoplan.location.lagrangian.solving import MedianOutcome, solve_median
 
 is_compiled, warm_up = KERNELS.is_compiled, KERNELS.load
 
-__all__ = ["DistanceSource", "MedianOutcome", "is_compiled", "solve_median", "warm_up"]
+__all__ = ["KERNELS", "DistanceSource", "MedianOutcome", "is_compiled", "solve_median", "warm_up"]

@@ -3,15 +3,16 @@
 from __future__ import annotations
 
 import math
+from dataclasses import replace
 
 from geoplan.arrays import Flags
 from geoplan.location.capacitated.solving import solve_capacitated
-from geoplan.location.covering import solve_max_cover
+from geoplan.location.covering.solving import solve_max_cover
 from geoplan.location.formulation import Formulation
 from geoplan.location.models.model import LocationModel
 from geoplan.location.plan import Plan, UncheckedPlan
 from geoplan.location.problem import Problem
-from geoplan.solver.milp import Expression, weighted_sum
+from geoplan.solver.milp import Expression
 from geoplan.solver.proof import Search
 
 
@@ -34,10 +35,14 @@ class MaxCover(LocationModel):
         return plan.demand_within(plan.problem.cover_radius)
 
     def milp_objective(self, milp: Formulation) -> Expression:
-        covered = milp.lengths <= milp.problem.cover_radius
-        return weighted_sum(milp.shares, milp.problem.demand[milp.rows] * covered)
+        return milp.covered_demand()
 
     def search(self, problem: Problem, search: Search, start: Flags | None) -> UncheckedPlan:
         if problem.capacitated:
             return solve_capacitated(problem, search, start)
-        return solve_max_cover(problem, search)
+        return solve_max_cover(problem, search, start)
+
+
+def as_max_cover(problem: Problem, p: int) -> Problem:
+    """The most demand that p sites cover within another problem's limits."""
+    return replace(problem, rules=MaxCover(), p=p, cover=None)

@@ -10,6 +10,7 @@ from typing import Literal
 import numpy as np
 
 from geoplan.arrays import Flags, Floats
+from geoplan.errors import Stopped
 from geoplan.location.capacitated.solving import FEW_PAIRS
 from geoplan.location.capacitated.trips import shorten_trips
 from geoplan.location.check import recheck
@@ -34,6 +35,10 @@ class LocationModel(ABC):
     minimises_cost = False
     needs_radius = False
     depends_on_demand = True
+    # Whether a share of the demand can be required within the radius.
+    takes_cover = False
+    # Whether its search reads most distances, even with no capacities.
+    needs_whole_matrix = False
 
     def opening_costs(self, problem: Problem) -> Floats:
         """What opening each site adds to the objective."""
@@ -67,7 +72,10 @@ class LocationModel(ABC):
             return UncheckedPlan(problem.allowed, is_only_plan=True)
         if method == "milp":
             return self.solve_as_milp(problem, search)
-        return self.search(problem, search, start)
+        try:
+            return self.search(problem, search, start)
+        except Stopped:  # While distances were measured on demand.
+            return UncheckedPlan()
 
     def break_ties(
         self, problem: Problem, found: UncheckedPlan, search: Search, method: Method
@@ -92,5 +100,6 @@ class LocationModel(ABC):
         """Where the model reads the input otherwise than its user may expect."""
         if np.ptp(problem.fixed_costs) > 0 and not problem.opening_costs.any():
             yield f"{self.name} does not weigh the sites' fixed costs; the model fixed-cost does."
-        if not self.depends_on_demand and (idle := (problem.demand == 0).sum()):
+        serves_all = not self.depends_on_demand and problem.cover is None
+        if serves_all and (idle := (problem.demand == 0).sum()):
             yield f"{self.name} also serves the customers with no demand ({idle:,} of them)."

@@ -8,14 +8,15 @@ from dataclasses import replace
 import numpy as np
 
 from geoplan.arrays import Flags
+from geoplan.location.benders.solving import solve_by_benders
 from geoplan.location.capacitated.center import solve_capacitated_center
 from geoplan.location.check import recheck
+from geoplan.location.covering.center import solve_center
 from geoplan.location.formulation import Formulation
 from geoplan.location.models.model import LocationModel, Method
-from geoplan.location.models.p_median import as_median
+from geoplan.location.models.p_median import as_median, exact_if_small
 from geoplan.location.plan import Plan, UncheckedPlan
 from geoplan.location.problem import Problem
-from geoplan.location.radius_search import solve_center
 from geoplan.solver.milp import Expression
 from geoplan.solver.proof import Search
 
@@ -29,6 +30,7 @@ class PCenter(LocationModel):
     aim = "the shortest longest trip"
     objective_label = "Longest distance"
     depends_on_demand = False
+    needs_whole_matrix = True
 
     def objective(self, plan: Plan) -> float:
         return plan.longest_distance
@@ -39,7 +41,7 @@ class PCenter(LocationModel):
     def search(self, problem: Problem, search: Search, start: Flags | None) -> UncheckedPlan:
         if problem.capacitated:
             return solve_capacitated_center(problem, search, start, solve_center)
-        return solve_center(problem, search)
+        return solve_center(problem, search, start)
 
     def solve_as_milp(self, problem: Problem, search: Search) -> UncheckedPlan:
         """Only the distances' order matters, and their ranks are never far apart."""
@@ -62,7 +64,10 @@ class PCenter(LocationModel):
         tied = as_median(problem, max_distance=first.longest_distance)
         if search.time_limit is None:
             search = replace(search, time_limit=_SECONDS_FOR_TIES, started=time.monotonic())
-        shorter = tied.rules.solve(tied, search, method, found.opened)
+        if method == "milp" or problem.capacitated or found.is_only_plan:
+            shorter = tied.rules.solve(tied, search, method, found.opened)
+        else:
+            shorter = solve_by_benders(tied, exact_if_small(tied, search), found.opened)
         second = recheck(tied, shorter, search.gap)
         if second.status != "optimal":
             search.monitor.warn(

@@ -9,6 +9,7 @@ import numpy as np
 
 from geoplan.arrays import Flags
 from geoplan.location import lagrangian
+from geoplan.location.benders.solving import solve_by_benders
 from geoplan.location.capacitated.solving import solve_capacitated
 from geoplan.location.formulation import Formulation
 from geoplan.location.models.model import LocationModel
@@ -27,6 +28,7 @@ class PMedian(LocationModel):
     aim = "the least transport cost"
     objective_label = "Transport cost"
     minimises_cost = True
+    takes_cover = True
 
     def objective(self, plan: Plan) -> float:
         return float(plan.problem.opening_costs[plan.opened].sum()) + plan.transport_cost
@@ -35,9 +37,13 @@ class PMedian(LocationModel):
         return weighted_sum(milp.opens, milp.problem.opening_costs) + milp.weighted_distance()
 
     def search(self, problem: Problem, search: Search, start: Flags | None) -> UncheckedPlan:
+        if problem.capacitated and problem.cover is not None:
+            return self.solve_as_milp(problem, search)
         if problem.capacitated:
             return solve_capacitated(problem, search, start)
-        small = len(problem.demand) * problem.allowed.sum() <= _PAIRS_PROVEN_EXACTLY
+        search = exact_if_small(problem, search)
+        if problem.cover is not None:
+            return solve_by_benders(problem, search, start)
         found = lagrangian.solve_median(
             problem.distances,
             problem.weights,
@@ -45,7 +51,7 @@ class PMedian(LocationModel):
             fixed_costs=problem.opening_costs,
             required=problem.required,
             allowed=problem.allowed,
-            search=exact_unless_loosened(search) if small else search,
+            search=search,
             max_distance=problem.max_distance,
             start=None if start is None else np.flatnonzero(start),
             warm=problem.warm,
@@ -56,8 +62,14 @@ class PMedian(LocationModel):
         return UncheckedPlan(opened, found.objective, found.bound)
 
 
+def exact_if_small(problem: Problem, search: Search) -> Search:
+    small = len(problem.demand) * problem.allowed.sum() <= _PAIRS_PROVEN_EXACTLY
+    return exact_unless_loosened(search) if small else search
+
+
 def as_median(problem: Problem, **changes: Any) -> Problem:
-    """The least Σ weight × distance within another problem's limits."""
+    """The least Σ weight × distance within another problem's limits, with no share to cover."""
     rates = problem.rates if problem.rules.minimises_cost else np.ones_like(problem.rates)
-    median = replace(problem, rules=PMedian(), rates=rates, max_distance=problem.reach)
+    reach = problem.reach if problem.cover is None else problem.max_distance
+    median = replace(problem, rules=PMedian(), rates=rates, max_distance=reach, cover=None)
     return replace(median, **changes)

@@ -1,14 +1,22 @@
-"""The location set covering problem (LSCP): min Σ f·y, or Σ y, with everyone within the radius."""
+"""The location set covering problem (LSCP): min Σ f·y, or Σ y, with everyone within the radius.
+
+With `cover` it is partial set covering: that share of the demand is enough.
+"""
 
 from __future__ import annotations
+
+import math
+from dataclasses import replace
 
 import numpy as np
 
 from geoplan.arrays import Flags, Floats
 from geoplan.location.capacitated.solving import solve_capacitated
-from geoplan.location.covering import solve_set_cover
+from geoplan.location.check import recheck
+from geoplan.location.covering.solving import solve_set_cover
 from geoplan.location.formulation import Formulation
-from geoplan.location.models.model import LocationModel
+from geoplan.location.models.max_cover import as_max_cover
+from geoplan.location.models.model import LocationModel, Method
 from geoplan.location.plan import Plan, UncheckedPlan
 from geoplan.location.problem import Problem
 from geoplan.solver.milp import Expression, weighted_sum
@@ -23,11 +31,17 @@ class SetCover(LocationModel):
     count = "found"
     needs_radius = True
     depends_on_demand = False
+    takes_cover = True
 
     def opening_costs(self, problem: Problem) -> Floats:
         return problem.fixed_costs if problem.fixed_costs.any() else np.ones(len(problem.site_ids))
 
+    def serves_everyone(self, problem: Problem) -> bool:
+        return problem.cover is None or math.isfinite(problem.max_distance)
+
     def reach(self, problem: Problem) -> float:
+        if problem.cover is not None and problem.serves_everyone:
+            return problem.max_distance
         return min(problem.cover_radius, problem.max_distance)
 
     def objective(self, plan: Plan) -> float:
@@ -37,6 +51,20 @@ class SetCover(LocationModel):
         return weighted_sum(milp.opens, milp.problem.opening_costs)
 
     def search(self, problem: Problem, search: Search, start: Flags | None) -> UncheckedPlan:
+        if problem.capacitated and problem.cover is not None:
+            return self.solve_as_milp(problem, search)
         if problem.capacitated:
             return solve_capacitated(problem, search, start)
-        return solve_set_cover(problem, search)
+        return solve_set_cover(problem, search, start)
+
+    def break_ties(
+        self, problem: Problem, found: UncheckedPlan, search: Search, method: Method
+    ) -> UncheckedPlan:
+        if problem.cover is None or not problem.capacitated or found.opened is None:
+            return super().break_ties(problem, found, search, method)
+        # Leaving customers out would shorten the trips, so first cover as much as fits.
+        most = as_max_cover(problem, 1).with_sites(found.opened)
+        given = UncheckedPlan(found.opened, service=found.service)
+        more = Formulation(most).solve(search, given, "Covering more", mip_max_nodes=1000)
+        best = max(given, more, key=lambda each: recheck(most, each, 0.0).objective or 0.0)
+        return replace(found, service=most.rules.break_ties(most, best, search, method).service)
