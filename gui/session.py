@@ -12,6 +12,7 @@ from PySide6.QtCore import QObject, Signal
 from geoplan.results import Result
 from geoplan.study import Scenario, Study
 
+from .model.assumptions import data_notes
 from .model.document import Document, Edit
 from .model.features import Feature
 
@@ -90,6 +91,12 @@ class Session(QObject):
             inherited["tables"] = (*plan.tables, *(t for t in result.tables if t.name in lacking))
             self._plan = (result, index, replace(plan, **inherited))
         self.changed.emit()
+
+    def notes_on_data(self) -> list[str]:
+        """None for an outdated result, which rests on other data."""
+        scenario = self.scenario
+        is_current = self.shown is not None and not self.document.outdated
+        return data_notes(self.study, scenario) if scenario and is_current else []
 
     def select(self, features: Iterable[Feature]) -> None:
         if (wanted := frozenset(features)) != self.selection:

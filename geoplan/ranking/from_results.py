@@ -9,8 +9,11 @@ from pandas import DataFrame
 
 from geoplan.ranking.cells import loose, texts
 from geoplan.results import Result
+from geoplan.tables.doubts import RECORD
+from geoplan.tables.headers import ADDRESS_WORDS
 
 _NO_CRITERIA = {"id", "fid", "name", "x", "y", "z", "lon", "lat", "lng", "longitude", "latitude"}
+_NO_CRITERIA |= {*RECORD, *ADDRESS_WORDS["postcode"]}
 _LESS_IS_BETTER = re.compile(
     r"cost|price|rent|tax|toll|fuel|distance|time|risk|koszt|cena|(^|_)(km|minutes|hours|age|gap)(_|$)"
 )

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -15,6 +15,9 @@ from geoplan.study.reading import is_study
 
 from .. import widgets
 from ..map import MapView
+from ..model.context_layers import context_layer, context_tables
+from ..model.form_words import result_in_form_words
+from ..model.questions import question_of
 from ..session import Session
 from ..widgets import dialogs
 from ..widgets.chart import DRAWING
@@ -51,12 +54,18 @@ class Exporter:
 
     def report(self) -> None:
         if result := self._result():
-            self._export("Report", f"{self._name()} report.html", "write_report", result)
+            self._export(
+                "Report", f"{self._name()} report.html", "write_report", *self._told(result)
+            )
+
+    def pdf(self) -> None:
+        if result := self._result():
+            self._export("PDF", f"{self._name()} report.pdf", "write_pdf", *self._told(result))
 
     def everything(self) -> None:
         result = self._result()
         if result and (folder := dialogs.choose_folder(self._window, "Export into a folder")):
-            self._write(folder, "write_outputs", result)
+            self._write(folder, "write_outputs", result, self._heading())
 
     def picture(self) -> None:
         name = f"{self._name()} map.png"
@@ -78,21 +87,52 @@ class Exporter:
                 return None
         return replace(result, colours=self._colours())
 
-    def _export(self, kind: str, name: str, writer: str, content: Any) -> None:
+    def _told(self, result: Result) -> tuple[Result, dict[str, Any]]:
+        """For a reader: in the window's words, and with the context that the map shows."""
+        crs = next((layer.frame.crs for layer in result.layers), False)
+        tables = context_tables(self._session.study).items()
+        context = (context_layer(name, frame) for name, frame in tables if frame.crs == crs)
+        worded = result_in_form_words(result, self._session.scenario)
+        layers, notes = (*context, *result.layers), self._session.notes_on_data()
+        return replace(worded, layers=layers, notes=(*notes, *worded.notes)), self._heading()
+
+    def _heading(self) -> dict[str, Any]:
+        """The title, and the current results of the scenarios that ask the same kind of thing."""
+        document, current = self._session.document, self._session.scenario
+        study, question = document.study, question_of(current)
+        solved = {
+            each.name: self._session.shown if each is current else study.results[each.name]
+            for each in study.scenarios
+            if current and each.analysis == current.analysis
+            if each.name in study.results and each.name not in study.outdated
+        }
+        title = study.title or (
+            document.path.stem if document.path else question and question.title
+        )
+        return {"title": title or None, "scenarios": solved}
+
+    def _export(
+        self,
+        kind: str,
+        name: str,
+        writer: str,
+        content: Any,
+        extras: Mapping[str, Any] | None = None,
+    ) -> None:
         if path := dialogs.choose_target(self._window, f"Export: {kind}", kind, name):
             if path.exists() and is_study(path):
                 raise OutputError(f"{path} holds a study. Choose another name for the export.")
-            remarks = self._write(path, writer, content)
+            remarks = self._write(path, writer, content, extras or {})
             if writer == "write_shapefile" and remarks:
                 widgets.ask(self._window, "Exported", "\n".join(remarks))
 
-    def _write(self, path: Path, writer: str, content: Any) -> Any:
+    def _write(self, path: Path, writer: str, content: Any, extras: Mapping[str, Any]) -> Any:
         def work() -> Any:
             from geoplan import report
 
             write: Callable[..., Any] = getattr(report, writer)
             with DRAWING:
-                return write(content, path)
+                return write(content, path, **extras)
 
         answer = dialogs.wait_for(self._window, f"Writing {path.name}…", work)
         self._session.message.emit(f"Exported {path}")

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from pathlib import Path
 
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QInputDialog, QWidget
 
 from geoplan.analyses import get_analysis
 from geoplan.study import (
@@ -18,13 +19,17 @@ from geoplan.study import (
 )
 from geoplan.study.examples import DESCRIPTION
 from geoplan.study.reading import is_study
-from geoplan.tables import SUFFIXES
+from geoplan.tables import SUFFIXES, RawTable
 
 from .. import widgets
 from ..importing.dialog import ImportDialog
 from ..importing.guessing import files_in
+from ..importing.typing_dialog import TypingDialog
 from ..model import scenarios
-from ..model.declarations import MAIN_ANALYSIS, ROAD_SUFFIXES, table_specs
+from ..model.assumptions import with_omissions
+from ..model.declarations import MAIN_ANALYSIS, ROAD_SUFFIXES
+from ..model.document import Edit
+from ..model.imports import imported, kinds_on_offer
 from ..session import Session
 from ..settings import Settings
 from ..widgets import dialogs
@@ -75,6 +80,20 @@ class StudyFiles:
             self._import(paths, input_name)
         else:
             self.open_or_import(paths)
+
+    def type_table(self, input_name: str, columns: Sequence[str]) -> None:
+        """Cancelling the preview leads back to the typed rows."""
+        dialog = TypingDialog(input_name, columns, self._window)
+        while dialog.exec() and (typed := dialog.table()) is not None:
+            if self._import([], input_name, typed):
+                break
+        dialog.deleteLater()
+
+    def retitle(self) -> None:
+        study, text = self._session.study, "The title that reports bear:"
+        title, agreed = QInputDialog.getText(self._window, "Title", text, text=study.title)
+        if agreed and title.strip() != study.title:
+            self._session.apply(Edit("change the title", replace(study, title=title.strip())))
 
     def open_or_import(self, paths: Sequence[Path]) -> None:
         """Whatever was dropped or chosen: a study, tables, a folder of them, or roads."""
@@ -149,21 +168,30 @@ class StudyFiles:
         self._session.message.emit(f"Saved {path}")
         return True
 
-    def _import(self, paths: Sequence[Path], input_name: str | None = None) -> bool:
+    def _import(
+        self, paths: Sequence[Path], input_name: str | None = None, typed: RawTable | None = None
+    ) -> bool:
         session = self._session
         study, scenario = (
             (session.study, session.scenario) if self._study_is_shown() else (Study(), None)
         )
-        specs = table_specs(scenario)
-        if input_name and scenario:
-            specs = [i.spec for i in get_analysis(scenario.analysis).inputs if i.name == input_name]
         plane = scenario is not None and scenario.options.get("distance") == "plane"
-        dialog = ImportDialog(paths, specs, self._window, existing=tuple(study.tables), plane=plane)
+        dialog = ImportDialog(
+            paths,
+            kinds_on_offer(scenario, input_name),
+            self._window,
+            existing=tuple(study.tables),
+            plane=plane,
+            typed=typed,
+        )
         tables, warnings = (dialog.tables(), dialog.warnings()) if dialog.exec() else ({}, [])
+        left_out = dialog.left_out()
         dialog.deleteLater()
         if tables:
             self._begin_if_hidden()
-            session.apply(scenarios.add_tables(session.study, session.scenario, tables))
+            session.apply(
+                imported(with_omissions(session.study, left_out), session.scenario, tables)
+            )
             sizes = ", ".join(f"{name} ({len(frame):,} rows)" for name, frame in tables.items())
             session.message.emit(" ".join([f"Imported {sizes}.", *warnings]))
             session.imported.emit(next(iter(tables)))

@@ -22,7 +22,7 @@ from PySide6.QtWidgets import (
 )
 
 from geoplan.monitor import Monitor
-from geoplan.tables import TableSpec
+from geoplan.tables import RawTable, TableSpec
 from geoplan.tables.check_log import rows_named
 from geoplan.wording import counted
 
@@ -32,13 +32,16 @@ from ..model.tables.towns import with_known_town_columns
 from ..widgets.theme import colours
 from ..worker import Worker
 from .form import ImportForm
-from .guessing import guess_tables
+from .guessing import guess_tables, typed_tables
 from .pending_table import PendingTable, reviewed
 from .preview import ImportPreview
 
 
 class ImportDialog(QDialog):
-    """`specs` are the kinds of table on offer, and `existing` names those that the study has."""
+    """`specs` are the kinds of table on offer, and `existing` names those that the study has.
+
+    `typed` rows take the place of files, and are of the first kind.
+    """
 
     def __init__(
         self,
@@ -48,6 +51,7 @@ class ImportDialog(QDialog):
         *,
         existing: Collection[str] = (),
         plane: bool = False,
+        typed: RawTable | None = None,
     ) -> None:
         super().__init__(parent)
         self.setWindowTitle("Import")
@@ -64,7 +68,7 @@ class ImportDialog(QDialog):
         self.status = widgets.label("Reading…", "muted")
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel, self)
         self.import_button = buttons.addButton("Import", QDialogButtonBox.ButtonRole.AcceptRole)
-        self.import_button.setProperty("role", "primary")
+        widgets.set_role(self.import_button, "primary")
         self.import_button.setDefault(True)
         self.import_button.setEnabled(False)
         self._lay_out(buttons)
@@ -76,6 +80,8 @@ class ImportDialog(QDialog):
         self.form.changed.connect(self._change)
         self.preview.changed.connect(self._change)
         guess = partial(guess_tables, [Path(path) for path in paths], specs, self._existing, plane)
+        if typed is not None:
+            guess = partial(typed_tables, typed, specs[0], plane)
         self._worker.submit(guess, self._begin, self._fail)
 
     @property
@@ -84,9 +90,9 @@ class ImportDialog(QDialog):
         return any(pending.options.plane for pending in self._wanted())
 
     def tables(self) -> dict[str, pd.DataFrame]:
-        """The checked tables, by the name of their kind."""
+        """The checked tables, by the names that the study will give them."""
         return {
-            pending.spec.name: with_known_town_columns(pending.table, dict(pending.options.columns))
+            pending.name: with_known_town_columns(pending.table, dict(pending.options.columns))
             for pending in self.pending_tables
             if pending.spec and pending.ready
         }
@@ -95,10 +101,18 @@ class ImportDialog(QDialog):
         """What the user should still know once the dialog has closed."""
         texts = []
         for pending in self._wanted():
+            if pending.removed:
+                texts.append(
+                    f"{pending.title}: You left out {rows_named(sorted(pending.removed))}."
+                )
             if pending.problems:
                 texts.append(f"{pending.title}: Left out: {rows_named(pending.bad_rows)}.")
             texts += [f"{pending.title}: {warning}" for warning in pending.warnings]
         return texts
+
+    def left_out(self) -> dict[str, int]:
+        """How many rows of each table the user has left out, or gone on without."""
+        return {pending.name: len(pending.rows_left_out) for pending in self._wanted()}
 
     def is_idle(self) -> bool:
         return not self._worker.busy and self.preview.map.is_idle()
@@ -107,7 +121,7 @@ class ImportDialog(QDialog):
         """Enter in a cell or a box ends that edit, and must not start the import too."""
         entered = event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter)
         focus = self.focusWidget()
-        editing = focus in (self.form.crs, self.form.header_row) or self.preview.isAncestorOf(focus)
+        editing = focus in self.form.typed_in or self.preview.isAncestorOf(focus)
         if not (entered and editing):
             super().keyPressEvent(event)
 
@@ -217,7 +231,7 @@ class ImportDialog(QDialog):
             return "There is no table here. Choose a spreadsheet, a CSV or a GIS file."
         if not (wanted := self._wanted()):
             return "Nothing is chosen. Say what a table is under “Use as”."
-        kind, count = Counter(d.spec.name for d in wanted if d.spec).most_common(1)[0]
+        kind, count = Counter(pending.name for pending in wanted).most_common(1)[0]
         if count > 1:
             return f"{count} tables are to be used as {kind}. Choose another use for all but one."
         for pending in wanted:

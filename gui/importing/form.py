@@ -6,14 +6,17 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
+import pandas as pd
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QComboBox, QFormLayout, QPushButton, QSpinBox, QWidget
+from PySide6.QtWidgets import QComboBox, QFormLayout, QLineEdit, QPushButton, QSpinBox, QWidget
 
 from geoplan.tables import TableSpec, roles
 from geoplan.tables.headers import PLACE_ROLES
 from geoplan.tables.places import geometry_name
 
 from .. import widgets
+from ..model.demand import found_demand, header_of
+from ..model.form_words import column_help
 from .crs_box import CrsBox
 from .pending_table import PendingTable
 
@@ -38,7 +41,7 @@ DECIMALS = {".": "Point: 1,250.5", ",": "Comma: 1 250,5"}
 PLACINGS = {
     "Longitude and latitude": ("lon", "lat"),
     "x and y": ("x", "y"),
-    "Town names": ("place", "country"),
+    "Towns or postcodes": ("place", "postcode", "region", "country"),
     "One column: lat, lon": ("coordinates",),
     "Shapes as WKT": ("wkt",),
 }
@@ -73,6 +76,12 @@ class ImportForm(QWidget):
         self.swap = QPushButton("Swap east and north", self, autoDefault=False)
         self.swap.setToolTip("For points that land in the wrong part of the world")
         form.addRow("", self.swap)
+        self.country = QLineEdit(self, placeholderText="Found from the rows")
+        self.country.setToolTip("For the rows that name no country")
+        form.addRow("Country", self.country)
+        self.grouping = self._box("Sum lines by", {})
+        self.grouping.setToolTip("Lines that agree in this and in their place become one customer")
+        self.typed_in = (self.crs, self.header_row, self.country)
         self._heading = widgets.label("Columns", "heading")
         form.addRow(self._heading)
         every = dict.fromkeys(["id", "name", *PLACE_ROLES, *(r for s in specs for r in roles(s))])
@@ -82,6 +91,8 @@ class ImportForm(QWidget):
         self.header_row.valueChanged.connect(lambda row: self._set(header_row=row))
         self.crs.chosen.connect(lambda crs, plane: self._set(crs=crs or None, plane=plane))
         self.placing.activated.connect(self._choose_placing)
+        self.country.editingFinished.connect(self._choose_country)
+        self.grouping.activated.connect(self._choose_grouping)
         self.swap.clicked.connect(self._swap)
         for role, box in self.columns.items():
             box.activated.connect(lambda _, r=role: self._map({r: self.columns[r].currentData()}))
@@ -104,6 +115,8 @@ class ImportForm(QWidget):
         self.header_row.setValue(header_row or 1)
         self.header_row.blockSignals(False)
         self.crs.show_choice(options, (pending.review.crs if pending.review else None))
+        if not self.country.hasFocus():
+            self.country.setText(options.country or "")
         _pick(self.placing, placing := self._placing())
         used = PLACINGS[placing] if located and not has_shapes else ()
         by_numbers = located and (has_shapes or "place" not in used)
@@ -120,19 +133,26 @@ class ImportForm(QWidget):
             (self.crs, by_numbers),
             (self.placing, bool(used)),
             (self.swap, by_numbers and (has_shapes or len(used) == 2)),
+            (self.country, "place" in used),
+            (self.grouping, raw is not None and spec is not None and spec.summed),
             (self._heading, bool(offered)),
             *((box, role in offered) for role, box in self.columns.items()),
         ):
             self._form.setRowVisible(widget, visible)
         self._show_columns(offered)
+        self._show_grouping()
 
     def _found(self) -> dict[str, str]:
         """The header for each role: as chosen, else as guessed."""
-        guessed = self.pending.review.columns if self.pending.review else {}
+        guessed = dict(self.pending.review.columns) if self.pending.review else {}
+        spec, table = self.pending.spec, self.pending.table
+        if spec and spec.summed and table is not None and (demand := found_demand(table)):
+            guessed.setdefault("demand", header_of(table, demand))
         return {**guessed, **self.pending.options.columns}
 
     def _placing(self) -> str:
         found, chosen = self._found(), self.pending.options.columns
+        found["place"] = found.get("place") or found.get("postcode", "")
         complete = [name for name, needs in PLACINGS.items() if found.get(needs[0])]
         left_open = [name for name, needs in PLACINGS.items() if chosen.get(needs[0]) != ""]
         return next(iter(complete or left_open or PLACINGS))
@@ -149,8 +169,24 @@ class ImportForm(QWidget):
             box.addItem("(choose one)" if column and column.required else "(none)", "")
             for header in headers:
                 box.addItem(header, header)
-            box.setToolTip(widgets.tip(column.help if column else ""))
+            box.setToolTip(widgets.tip(column_help(column)))
             _pick(box, found.get(role, ""))
+
+    def _show_grouping(self) -> None:
+        cells = self.pending.raw.cells if self.pending.raw else pd.DataFrame()
+        self.grouping.clear()
+        self.grouping.addItem("Customer id, if it repeats", "")
+        self.grouping.addItem("Place alone", "place")
+        for header in cells.columns.drop(geometry_name(cells), errors="ignore"):
+            self.grouping.addItem(header, header)
+        _pick(self.grouping, next(iter(self.pending.options.group_by), ""))
+
+    def _choose_grouping(self) -> None:
+        self._set(group_by=tuple(filter(None, [self.grouping.currentData()])))
+
+    def _choose_country(self) -> None:
+        if (country := self.country.text().strip() or None) != self.pending.options.country:
+            self._set(country=country)
 
     def _box(self, caption: str, choices: Mapping[Any, str]) -> QComboBox:
         box = QComboBox(self)

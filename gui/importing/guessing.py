@@ -6,17 +6,22 @@ from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 
+import shapely
+
 from geoplan.errors import InputError
 from geoplan.monitor import Monitor
-from geoplan.tables import SUFFIXES, ReadOptions, TableSpec, list_layers
+from geoplan.tables import SUFFIXES, RawTable, ReadOptions, TableSpec, list_layers
 from geoplan.tables.headers import key, match_headers
+from geoplan.tables.places import geometry_name
 from geoplan.tables.sheet_names import hinted_kind
 
+from ..model.context_layers import LAYER, sounds_protected
 from .pending_table import PendingTable, read, reviewed
 
 SIDECARS = (".dbf", ".shx", ".prj", ".cpg", ".qix", ".sbn", ".sbx", ".qmd", ".xml")
 OWN_DISTANCES = {"matrix", "legs"}
 USUAL_ORDER = ("customers", "sites")
+ASKED_FIRST = ("points", "alternatives")
 
 
 def guess_tables(
@@ -34,14 +39,22 @@ def guess_tables(
             group[at] = replace(pending, spec=free.pop(_name(pending), None))
     # Where some sheets bear our names, the others are notes and workings.
     unnamed = [group for group in groups if not any(pending.spec for pending in group)]
+    layer = free.pop(LAYER.name, None)
     for group in unnamed:
         for at, pending in enumerate(group):
-            if spec := _hinted(_name(pending), free.values()):
+            if layer and sounds_protected(pending.title) and _has_outlines(pending, monitor):
+                group[at] = replace(pending, spec=layer)
+            elif spec := _hinted(_name(pending), free.values()):
                 group[at] = replace(pending, spec=free.pop(key(spec.name)))
     for group in unnamed:
         if group and not any(pending.spec for pending in group):
             group[0] = read(group[0], monitor)
-            if spec := _fitting(group[0], free.values(), existing):
+            spec = _fitting(group[0], free.values(), existing)
+            # Districts may be the customers. Once those are there, outlines are mere context.
+            is_first = spec is specs[0] and spec is not None and spec.name not in existing
+            if layer and not is_first and (len(specs) == 1 or _has_outlines(group[0], monitor)):
+                group[0] = replace(group[0], spec=layer)
+            elif spec:
                 group[0] = replace(group[0], spec=free.pop(key(spec.name)))
     pending_tables = [pending for group in groups for pending in group]
     pending_tables = [
@@ -55,14 +68,29 @@ def guess_tables(
     return [_with_town_column_chosen(pending, monitor) for pending in pending_tables]
 
 
+def typed_tables(
+    raw: RawTable, spec: TableSpec, plane: bool, monitor: Monitor
+) -> list[PendingTable]:
+    pending = PendingTable(Path("Your rows"), ReadOptions(plane=plane), spec, raw=raw, typed=True)
+    return [_with_town_column_chosen(reviewed(pending, monitor), monitor)]
+
+
+def _has_outlines(pending: PendingTable, monitor: Monitor) -> bool:
+    raw = read(pending, monitor).raw
+    if raw is None or geometry_name(raw.cells) is None:
+        return False
+    return bool((shapely.get_dimensions(raw.cells.geometry.to_numpy()) > 0).any())
+
+
 def _with_town_column_chosen(pending: PendingTable, monitor: Monitor) -> PendingTable:
     """One unknown town makes the column a mere label. Chosen by name, it marks that row instead."""
-    header = pending.review.columns.get("place") if pending.review else None
+    found = pending.review.columns if pending.review else {}
+    chosen: dict[str, str] = {role: found[role] for role in ("place", "postcode") if role in found}
     if not (
-        header and pending.lacks_places and pending.spec and pending.spec.located == "optional"
+        chosen and pending.lacks_places and pending.spec and pending.spec.located == "optional"
     ):
         return pending
-    options = replace(pending.options, columns={"place": header})
+    options = replace(pending.options, columns=chosen)
     return reviewed(replace(pending, options=options), monitor)
 
 
@@ -111,6 +139,8 @@ def _fitting(
     """By its headers; where they say nothing, the first usual table that the study lacks."""
     headers = [] if pending.raw is None else list(pending.raw.cells.columns)
 
+    order = [*(spec.name for spec in list(specs)[:1] if spec.name in ASKED_FIRST), *USUAL_ORDER]
+
     def fit(spec: TableSpec) -> tuple[float, bool, int]:
         try:
             found = match_headers(headers, spec, {}, "")
@@ -118,8 +148,8 @@ def _fitting(
             found = {}
         # Every table may have a name, and one telling column may be chance.
         score = sum(c.name != "name" if c.name in found else -2 * c.required for c in spec.columns)
-        usual = spec.name in USUAL_ORDER
-        rank = USUAL_ORDER.index(spec.name) if usual else len(USUAL_ORDER)
+        usual = spec.name in order
+        rank = order.index(spec.name) if usual else len(order)
         return score + 1.5 * usual, spec.name not in existing, -rank
 
     return max(specs, key=fit, default=None)

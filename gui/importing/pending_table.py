@@ -14,10 +14,13 @@ import shapely
 from geoplan.errors import InputError
 from geoplan.monitor import Monitor
 from geoplan.tables import RawTable, ReadOptions, Review, TableSpec, read_raw, review
+from geoplan.tables.doubts import Doubt
 from geoplan.tables.places import geometry_name
 from geoplan.wording import counted
 
 from ..error_text import describe_error
+from ..model.context_layers import LAYER, layer_name
+from ..model.form_words import in_form_words
 from ..model.tables.edits import set_cells
 
 NO_PLACES = (
@@ -33,6 +36,7 @@ _FORM_WORDS = {
     r"Leave out --distance plane": "Choose a CRS",
     r'with --decimal "\." or --decimal ","': "under “Decimal mark”",
     r'with --column(?: "[^"]*"| \S+=\S+?(?=[.,]?(?:\s|$)))?': "under “Columns”",
+    r" To go on without such rows, give --skip-unplaced\.": "",
     r"give (?=--)": "set ",
     r"--distance plane": "“Not on the Earth”",
     r"--crs": "“CRS”",
@@ -49,7 +53,8 @@ class PendingTable:
     """`spec` is None for a table that is not wanted.
 
     `corrections` are typed texts, by row and header. `swapped` exchanges the axes of shapes.
-    `raw` is the file as last read, under `read_with`; `cells` is that with the user's changes.
+    A `typed` table has no file. `raw` is the file as last read, under `read_with`; `cells` is that
+    with the user's changes.
     """
 
     path: Path
@@ -64,6 +69,7 @@ class PendingTable:
     cells: pd.DataFrame | None = None
     review: Review | None = None
     failure: str = ""
+    typed: bool = False
 
     @property
     def title(self) -> str:
@@ -77,13 +83,34 @@ class PendingTable:
     def problems(self) -> tuple[InputError, ...]:
         return self.review.problems if self.review else ()
 
+    @property
+    def name(self) -> str:
+        """What the study will call it. There may be many layers, so they keep their own names."""
+        if self.spec is LAYER:
+            return layer_name(Path(self.options.layer or self.path).stem)
+        return self.spec.name if self.spec else ""
+
+    @property
+    def doubts(self) -> list[Doubt]:
+        doubts = self.review.doubts if self.review and not self.lacks_places else ()
+        return [doubt for doubt in doubts if doubt.taken or not self.options.skip_unplaced]
+
     @cached_property
     def bad_rows(self) -> list[int]:
         """Those with a problem, which are listed only up to a point, and any others left out."""
         rows = {problem.row for problem in self.problems if problem.row is not None}
-        if self.table is not None and self.cells is not None and self.spec and not self.spec.grid:
+        if self.table is None or self.cells is None or self.spec is None:
+            return sorted(rows)
+        # A line that is summed into an earlier one is not left out.
+        if not (self.spec.grid or self.table.attrs.get("summed")):
             rows.update(self.cells.index.difference(self.table.index).tolist())
         return sorted(rows)
+
+    @property
+    def rows_left_out(self) -> set[int]:
+        doubts = self.review.doubts if self.review and not self.lacks_places else ()
+        unplaced = (row for doubt in doubts if doubt.taken is None for row in doubt.rows)
+        return {*self.removed, *self.bad_rows, *unplaced}
 
     @property
     def ready(self) -> bool:
@@ -118,14 +145,14 @@ class PendingTable:
         text = text.removeprefix(f"{self.raw.source}: ") if self.raw else text
         for pattern, words in _FORM_WORDS.items():
             text = re.sub(pattern, words, text)
-        return text
+        return in_form_words(text, None)
 
 
 def read(pending: PendingTable, monitor: Monitor) -> PendingTable:
     """Read the file, unless that has been done under the same settings."""
     options = pending.options
     settings = (options.encoding, options.delimiter, options.header_row, pending.spec)
-    if pending.read_with == settings:
+    if pending.typed or pending.read_with == settings:
         return pending
     pending = replace(pending, read_with=settings, cells=None, review=None)
     try:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -28,10 +29,13 @@ from .. import widgets
 from ..map import MapView, input_layer
 from ..tables.grid import Grid
 from ..widgets.theme import colours
+from .doubt_bar import DoubtBar, describe_doubt
 from .form import CAPTIONS
 from .pending_table import PendingTable
 
 MOST_LISTED = 200
+_SUMS_UP_DOUBTS = re.compile(r"[\d,]+ places? (is|are) doubtful\.")
+_PLACE, _DOUBT = Qt.ItemDataRole.UserRole, Qt.ItemDataRole.UserRole + 1
 
 
 class ImportPreview(QWidget):
@@ -44,6 +48,7 @@ class ImportPreview(QWidget):
         self.pending: PendingTable
         self._mapped: pd.DataFrame | None = None
         self._cells: pd.DataFrame | None = None
+        self._has_points = False
         self.map = MapView(self, preview=True)
         self.grid = Grid(self)
         self.grid.cells.editable = True
@@ -55,6 +60,8 @@ class ImportPreview(QWidget):
         self.log.setStyleSheet("QListWidget::item { margin: 2px 0; }")
         self.log.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.log.setResizeMode(QListWidget.ResizeMode.Adjust)
+        self.doubt_bar = DoubtBar(self.map, self)
+        self.doubt_bar.changed.connect(self.changed)
         self.only_bad = QCheckBox("Show only bad rows", self)
         self.skip_bad = QCheckBox("Import without the bad rows", self)
         self.remove = QPushButton("Leave out selected rows", self, autoDefault=False)
@@ -69,6 +76,7 @@ class ImportPreview(QWidget):
             tools.addWidget(widget)
         column.setContentsMargins(0, 0, 0, 0)
         column.addLayout(top, 4)
+        column.addWidget(self.doubt_bar)
         column.addLayout(tools)
         column.addWidget(self.grid, 5)
         self.map.setMinimumHeight(170)
@@ -86,7 +94,7 @@ class ImportPreview(QWidget):
         self.only_bad.toggled.connect(self._show_cells)
         self.skip_bad.clicked.connect(lambda on: self._change(skip_bad_rows=on))
         self.remove.clicked.connect(self._remove)
-        self.restore.clicked.connect(lambda: self._change(corrections={}, removed=frozenset()))
+        self.restore.clicked.connect(self._restore)
         for widget in (self.only_bad, self.skip_bad, self.remove, self.restore):
             widget.hide()
 
@@ -96,15 +104,17 @@ class ImportPreview(QWidget):
         some_good = pending.table is not None and len(pending.table) > 0
         self.skip_bad.setVisible(bool(pending.problems) and some_good)
         self.skip_bad.setChecked(pending.skip_bad_rows)
-        self.restore.setVisible(bool(pending.corrections or pending.removed))
+        settled = pending.options.positions or pending.options.skip_unplaced
+        self.restore.setVisible(bool(pending.corrections or pending.removed or settled))
         self._show_cells()
-        self._show_findings()
         self._show_points()
+        self._show_findings()
 
     def _show_points(self) -> None:
         table, spec = self.pending.table, self.pending.spec
         layer = input_layer(spec.name, table) if spec and table is not None else None
         self.map.setVisible(spec is not None and spec.located != "no")
+        self._has_points = layer is not None
         self.map.set_banner("" if layer else "No places to show")
         if table is not self._mapped:
             self._mapped = table
@@ -134,33 +144,51 @@ class ImportPreview(QWidget):
 
     def _show_findings(self) -> None:
         pending, theme = self.pending, colours()
+        self.log.setCurrentRow(-1)
         self.log.clear()
         if pending.failure:
             self._list(f"✕ {pending.in_form_words(pending.failure)}", theme.bad)
-        for problem in pending.problems[:MOST_LISTED]:
-            self._list(f"✕ {self._words(problem)}", theme.bad, problem)
-        if len(pending.problems) > MOST_LISTED:
-            self._list("More bad rows are marked in the table.", theme.bad)
         if pending.table is not None and not pending.problems:
-            text = f"{counted(len(pending.table), 'row')} can be imported"
-            if pending.warnings:
-                self._list(f"{text}, but check this first:", theme.warning)
-            else:
-                self._list(f"✓ {text}.", theme.good)
+            self._list_verdict(len(pending.table), bool(pending.table.attrs.get("summed")))
+        first_doubt = self.log.count()
+        for doubt in pending.doubts[:MOST_LISTED]:
+            sign, colour = ("⚠", theme.warning) if doubt.taken else ("✕", theme.bad)
+            item = self._list(f"{sign} {describe_doubt(doubt)}", colour)
+            item.setData(_DOUBT, doubt)
+            item.setData(_PLACE, (doubt.rows[0], None))
+        unknown = {(row, d.text) for d in pending.doubts if d.taken is None for row in d.rows}
+        problems = [each for each in pending.problems if (each.row, each.value) not in unknown]
+        for problem in problems[:MOST_LISTED]:
+            item = self._list(f"✕ {self._words(problem)}", theme.bad)
+            if problem.row is not None:
+                item.setData(_PLACE, (problem.row, problem.column))
+        if len(problems) > MOST_LISTED:
+            self._list("More bad rows are marked in the table.", theme.bad)
         if pending.removed:
             self._list(f"You have left out {counted(len(pending.removed), 'row')}.", theme.muted)
         for warning in pending.warnings:
-            self._list(f"⚠ {warning}", theme.warning)
+            if not (pending.doubts and _SUMS_UP_DOUBTS.match(warning)):
+                self._list(f"⚠ {warning}", theme.warning)
         for note in pending.review.notes if pending.review else ():
             self._list(pending.in_form_words(note), theme.muted)
         if pending.spec is None and not pending.failure:
             self._list("To import this table, say what it is under “Use as”.", theme.muted)
+        if pending.doubts and not self.grid.hasFocus():
+            self.log.setCurrentRow(first_doubt)
 
-    def _list(self, text: str, colour: str, problem: InputError | None = None) -> None:
+    def _list_verdict(self, rows: int, is_summed: bool) -> None:
+        text = f"{counted(rows, 'row')} can be imported"
+        if is_summed:
+            text = f"{len(self.grid.cells.frame):,} lines make {counted(rows, 'customer')}"
+        if self.pending.warnings:
+            self._list(f"{text}, but check this first:", colours().warning)
+        else:
+            self._list(f"✓ {text}.", colours().good)
+
+    def _list(self, text: str, colour: str) -> QListWidgetItem:
         item = QListWidgetItem(text, self.log)
         item.setForeground(QColor(colour))
-        if problem is not None and problem.row is not None:
-            item.setData(Qt.ItemDataRole.UserRole, (problem.row, problem.column))
+        return item
 
     def _words(self, problem: InputError) -> str:
         where = {"row": problem.row, "column": problem.column, "value": problem.value}
@@ -168,11 +196,13 @@ class ImportPreview(QWidget):
         return self.pending.in_form_words(text[:1].upper() + text[1:])
 
     def _go_to_problem(self, item: QListWidgetItem | None) -> None:
-        if item is not None and (place := item.data(Qt.ItemDataRole.UserRole)):
+        self.map.set_banner("" if self._has_points else "No places to show")
+        self.doubt_bar.show_doubt(self.pending, None if item is None else item.data(_DOUBT))
+        if item is not None and (place := item.data(_PLACE)):
             self._go_to(*place)
 
     def _go_to_point(self, features: frozenset[tuple[str, str]]) -> None:
-        if features and (table := self._mapped) is not None:
+        if features and (table := self._mapped) is not None and "id" in table:
             self.only_bad.setChecked(False)
             self._go_to(table.index[table["id"] == min(features)[1]][0], None)
 
@@ -217,6 +247,10 @@ class ImportPreview(QWidget):
         model = self.grid.cells
         rows = model.frame.index[model.order[self.grid.selected()[0]]]
         self._change(removed=self.pending.removed | set(rows.tolist()))
+
+    def _restore(self) -> None:
+        options = replace(self.pending.options, positions={}, skip_unplaced=False)
+        self._change(corrections={}, removed=frozenset(), options=options)
 
     def _change(self, **changes: object) -> None:
         self.changed.emit(replace(self.pending, **changes))  # type: ignore[arg-type]

@@ -11,6 +11,7 @@ from geoplan.results import Layer
 from geoplan.results.districts import polygons_of
 from geoplan.results.result import Role
 
+from ..model.context_layers import LAYER, context_layer
 from ..model.wording import words
 
 PREFIX = "input:"
@@ -21,6 +22,8 @@ def input_layer(name: str, frame: pd.DataFrame) -> Layer | None:
     """The table `name` as a layer; None if its rows have no places."""
     if not isinstance(frame, gpd.GeoDataFrame) or frame.active_geometry_name is None:
         return None
+    if name == LAYER.name:
+        return context_layer(name, frame)
     size = next((c for c in SIZE_COLUMNS if c in frame and frame[c].dtype.kind in "fiu"), None)
     served = name.startswith(("customers", "points")) and "fixed_cost" not in frame
     role: Role = "customers" if served or (size and not name.startswith("sites")) else "candidates"

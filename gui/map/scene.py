@@ -16,6 +16,7 @@ from geoplan.results import Layer
 from geoplan.results.map_legend import Legend, LegendEntry
 from geoplan.results.map_style import MapStyle, drawing_order, in_period, texts_of
 
+from ..model.context_layers import is_context
 from ..model.features import Feature
 from .camera import Box, Floats, Projection, box_of
 from .inputs import is_input, with_outlines
@@ -58,13 +59,15 @@ def prepare_scene(
         layers = [part for layer in layers for part in with_outlines(layer)]
     layers = sorted(layers, key=lambda layer: (drawing_order(layer), not is_input(layer)))
     leading = [layer for layer in layers if len(layer.frame)]
+    leading = [layer for layer in leading if not is_context(layer)] or leading
     leading = [layer for layer in leading if not is_input(layer)] or leading
     plane = bool(leading) and all(layer.frame.crs is None for layer in leading)
     # Degrees and a plane's own units cannot share a map.
     layers = [layer for layer in layers if (layer.frame.crs is None) == plane]
     geometries = {layer: _geometries(layer) for layer in layers}
     projection = Projection(plane=True) if plane else _projection(geometries.values())
-    faded = [] if all(map(is_input, layers)) else list(filter(is_input, layers))
+    has_result = not all(is_input(layer) or is_context(layer) for layer in layers)
+    faded = list(filter(is_input, layers)) if has_result else []
     style = MapStyle(layers, colours, theme.basemap, faded)
 
     made: dict[Layer, list[Shapes]] = {}
@@ -80,7 +83,9 @@ def prepare_scene(
     listed = (next(filter(is_drawn, made[layer]), None) for layer in reversed(layers))
     keys = Legend(style)
     legend = tuple(key for s in listed if s for key in keys.entries(s.layer, s.rows, s.symbols))
-    box = _union(s.box() for s in ordered if not isinstance(s, Areas))
+    # Districts are the user's data; other areas and context may reach far beyond it.
+    own = (s for s in ordered if not is_context(s.layer))
+    box = _union(s.box() for s in own if s.layer.table or not isinstance(s, Areas))
     return Scene(projection, ordered, legend, credits, box or _union(s.box() for s in ordered))
 
 

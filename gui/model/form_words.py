@@ -13,6 +13,7 @@ from geoplan.analyses.reading_options import READING_OPTIONS
 from geoplan.location.models.by_name import MODELS
 from geoplan.results import Result
 from geoplan.study import Scenario
+from geoplan.tables.schema import Column
 
 from .declarations import MAIN_ANALYSIS, analyses, option_text
 
@@ -24,8 +25,10 @@ _PLAIN_WORDS = {
     r"\b[Tt]he plain MILP in HiGHS": "the general solver alone",
     r"\bosmnx GraphML": "a GraphML file",
     r"\bWeber point": "best position",
+    r"\bThe gazetteer has\b": "geoplan knows",
     r"\bby a heuristic": "by a quick search",
     r"\bmuz is zero unitarization,": "Zero unitarization is",
+    r"\bmuz\b": "Zero unitarization",
     r"\bfuzzy-saw\b": "Fuzzy SAW",
     r"\belectre3\b": "ELECTRE III",
     r"\bpromethee2\b": "PROMETHEE II",
@@ -50,6 +53,10 @@ def option_help(option: Option, analysis: str) -> str:
             rf"(?<![\w-]){re.escape(choice)}: ", f"“{option_text(option, choice)}”: ", text
         )
     return in_form_words(text, Scenario("", analysis))
+
+
+def column_help(column: Column | None) -> str:
+    return in_form_words(column.help, None) if column else ""
 
 
 def result_in_form_words(result: Result, scenario: Scenario | None) -> Result:

@@ -15,6 +15,7 @@ from geoplan.study import Scenario
 from geoplan.tables import find_column
 from geoplan.tables.specs import OPEN_TODAY, STATUS
 
+from .demand import found_demand
 from .sites import facility_inputs, has_status
 
 
@@ -40,7 +41,10 @@ def as_used(layer: Layer, scenario: Scenario | None) -> Layer:
     options = get_analysis(scenario.analysis).options if scenario else ()
     if scenario is None or not any(o.name == "weight" and o.table == layer.table for o in options):
         return layer
-    return replace(layer, size=find_column(layer.frame, scenario.options.get("weight") or "demand"))
+    chosen = scenario.options.get("weight")
+    return replace(
+        layer, size=find_column(layer.frame, chosen) if chosen else found_demand(layer.frame)
+    )
 
 
 def table_of(layer: Layer) -> str | None:

@@ -6,15 +6,12 @@ from collections.abc import Collection, Mapping
 from dataclasses import replace
 from typing import Any
 
-from geopandas import GeoDataFrame
-from pandas import DataFrame
-
 from geoplan.analyses import get_analysis
 from geoplan.analyses.search_options import TIME_LIMIT
 from geoplan.errors import InputError
 from geoplan.study import Scenario, Study
 
-from .declarations import fitting_analysis, option_applies
+from .declarations import option_applies
 from .document import Edit
 
 # Nobody should wait longer for a first answer. A saved scenario keeps the limit that it has.
@@ -118,24 +115,6 @@ def rename_scenario(study: Study, old: str, new: str) -> Edit:
         outdated=frozenset(new if name == old else name for name in study.outdated),
     )
     return Edit("rename the scenario", renamed, new)
-
-
-def add_tables(study: Study, scenario: Scenario | None, tables: Mapping[str, DataFrame]) -> Edit:
-    """Imported tables feed the current scenario, or a new one whose analysis uses more of them."""
-    for name, frame in tables.items():
-        study = study.with_table(name, frame)
-    text = f"import {', '.join(tables)}"
-    analysis = fitting_analysis(study.tables, tables)
-    fitting = {wanted.name for wanted in get_analysis(analysis).inputs} & set(tables)
-    if scenario is None or len(fitting) > len(set(scenario.table_names()) & set(tables)):
-        name = unused_name(f"Scenario {len(study.scenarios) + 1}", scenario_names(study))
-        scenario = converted(study, new_scenario(name, analysis), analysis)
-    for name in set(tables) & set(scenario.table_names()):
-        scenario = with_input_table(scenario, name, name)
-    on_plane = {frame.crs is None for frame in tables.values() if isinstance(frame, GeoDataFrame)}
-    if on_plane == {True} or (on_plane and scenario.options.get("distance") == "plane"):
-        scenario = with_options(scenario, {"distance": "plane" if on_plane == {True} else None})
-    return Edit(text, study.with_scenario(scenario), scenario.name)
 
 
 def copy_table(study: Study, old: str, new: str) -> Edit:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from functools import partial
 
+from geopandas import GeoDataFrame
 from pandas import DataFrame
 from PySide6.QtCore import QPoint, Qt, QTimer
 from PySide6.QtGui import QShowEvent
@@ -20,6 +21,7 @@ from geoplan.errors import InputError
 
 from .. import widgets
 from ..model import scenarios
+from ..model.context_layers import context_tables, copy_as_layer
 from ..model.declarations import spec_of
 from ..model.document import Edit
 from ..model.form_words import in_form_words
@@ -196,6 +198,9 @@ class DataPanel(QWidget):
             "Make a copy…": lambda: self._copy(name),
             "Delete the table": lambda: session.apply(scenarios.delete_table(session.study, name)),
         }
+        is_placed = isinstance(session.study.tables[name], GeoDataFrame)
+        if is_placed and name not in context_tables(session.study):
+            edits["Show as a layer"] = lambda: session.apply(copy_as_layer(session.study, name))
         for text, edit in edits.items():
             menu.addAction(text, partial(widgets.attempt, self, edit))
         menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)

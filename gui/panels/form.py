@@ -24,8 +24,8 @@ LABEL_WIDTH = 104
 _IMPORT = object()
 
 
-class Form(QWidget):
-    """Advanced settings stay folded away, but never one that has a value."""
+class FieldGrid(QWidget):
+    """Labelled fields under headings: what the full form and the short one share."""
 
     import_requested = Signal(str)
 
@@ -33,23 +33,60 @@ class Form(QWidget):
         super().__init__()
         self.analysis = analysis
         self.fields: dict[str, Field] = {}
-        self.inputs: dict[str, DropDown] = {}
-        self.more = QCheckBox("Show all settings")
         self._session = session
         self._labels: dict[QWidget, QLabel] = {}
-        self._headings: dict[str, QLabel] = {}
         self._grid = QGridLayout(self)
         self._grid.setContentsMargins(0, 0, 0, 0)
         self._grid.setVerticalSpacing(5)
         self._grid.setColumnStretch(1, 1)
+
+    def refresh(self) -> None:
+        raise NotImplementedError
+
+    def commit(self) -> list[Field]:
+        """Take what is still being typed. Returns the fields that hold no valid value."""
+        return [f for f in list(self.fields.values()) if not f.isHidden() and not f.commit()]
+
+    def _show_field(self, field: Field, shown: bool) -> None:
+        for widget in (field, self._labels.get(field, field)):
+            widget.setVisible(shown)
+
+    def _add_heading(self, text: str, role: str = "heading") -> QLabel:
+        heading = widgets.label(words(text), role)
+        heading.setContentsMargins(0, 8, 0, 0)
+        self._grid.addWidget(heading, self._grid.rowCount(), 0, 1, 2)
+        return heading
+
+    def _add_row(self, text: str, editor: QWidget, help: str) -> None:
+        row = self._grid.rowCount()
+        editor.setToolTip(widgets.tip(help))
+        editor.setProperty("help", help)
+        if not text:
+            self._grid.addWidget(editor, row, 0, 1, 2)
+            return
+        self._labels[editor] = label = widgets.label(text)
+        label.setFixedWidth(LABEL_WIDTH)
+        label.setToolTip(editor.toolTip())
+        self._grid.addWidget(label, row, 0)
+        self._grid.addWidget(editor, row, 1, Qt.AlignmentFlag.AlignVCenter)
+
+
+class Form(FieldGrid):
+    """Advanced settings stay folded away, but never one that has a value."""
+
+    def __init__(self, session: Session, analysis: Analysis) -> None:
+        super().__init__(session, analysis)
+        self.inputs: dict[str, DropDown] = {}
+        self.more = QCheckBox("Show all settings")
+        self._headings: dict[str, QLabel] = {}
         if analysis.inputs:
-            self._add_heading("Tables")
+            self._headings["Tables"] = self._add_heading("Tables")
         for wanted in analysis.inputs:
             self.inputs[wanted.name] = chooser = DropDown(f"{words(wanted.name)} table")
             chooser.chosen.connect(partial(self._choose_table, wanted.name))
             self._add_row(words(wanted.name), chooser, _describe(wanted))
         for group in dict.fromkeys(option.group for option in analysis.options):
-            self._add_heading(group)
+            self._headings[group] = self._add_heading(group)
             first = True
             for option in (option for option in analysis.options if option.group == group):
                 self.fields[option.name] = field = field_for(option)
@@ -77,15 +114,10 @@ class Form(QWidget):
             shown = value is not None or (
                 wanted_here and (self.more.isChecked() or not option.advanced)
             )
-            for widget in (field, self._labels.get(field, field)):
-                widget.setVisible(shown)
+            self._show_field(field, shown)
             groups.update([option.group] * shown)
         for group, heading in self._headings.items():
             heading.setVisible(group in groups)
-
-    def commit(self) -> list[Field]:
-        """Take what is still being typed. Returns the fields that hold no valid value."""
-        return [f for f in self.fields.values() if not f.isHidden() and not f.commit()]
 
     def _offer_tables(self, study: Study, scenario: Scenario, wanted: Input) -> None:
         current = scenario.table_for(wanted.name)
@@ -99,24 +131,6 @@ class Form(QWidget):
         chooser.offer([*choices, ("Import a file…", _IMPORT)], current)
         lacking = current not in study.tables and bool(current or wanted.required)
         widgets.set_role(self._labels[chooser], "bad" if lacking else "")
-
-    def _add_heading(self, text: str) -> None:
-        self._headings[text] = heading = widgets.label(words(text), "heading")
-        heading.setContentsMargins(0, 8, 0, 0)
-        self._grid.addWidget(heading, self._grid.rowCount(), 0, 1, 2)
-
-    def _add_row(self, text: str, editor: QWidget, help: str) -> None:
-        row = self._grid.rowCount()
-        editor.setToolTip(widgets.tip(help))
-        editor.setProperty("help", help)
-        if not text:
-            self._grid.addWidget(editor, row, 0, 1, 2)
-            return
-        self._labels[editor] = label = widgets.label(text)
-        label.setFixedWidth(LABEL_WIDTH)
-        label.setToolTip(editor.toolTip())
-        self._grid.addWidget(label, row, 0)
-        self._grid.addWidget(editor, row, 1, Qt.AlignmentFlag.AlignVCenter)
 
     def _set(self, name: str, value: Any) -> None:
         scenario = self._session.scenario

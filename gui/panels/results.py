@@ -18,6 +18,7 @@ from ..model.compare import against_optimum
 from ..model.declarations import missing_inputs
 from ..model.form_words import in_form_words
 from ..model.next_steps import Step, next_steps
+from ..model.questions import question_of
 from ..model.sites import EXTRA_OUTPUTS, PICK
 from ..session import Session
 from ..solving.solver import Solver
@@ -128,10 +129,12 @@ class ResultsPanel(QWidget):
     def _state(self) -> tuple[str, str]:
         document, scenario = self._session.document, self._session.scenario
         if scenario is None:
-            return "Import your customers (Ctrl+I), or drop their file on this window.", "info box"
+            return "Choose a question on the left, or drop your files on this window.", "info box"
         if self._solver.is_solving(scenario.name):
             return ("Solving…" if document.result is None or document.outdated else ""), "info box"
         if missing := missing_inputs(document.study, scenario):
+            if question_of(scenario):
+                return "Fill in the form on the left, then press Solve.", "info box"
             return f"This analysis needs a table of {', '.join(missing)}. Import it.", "info box"
         if document.result is None:
             return "Check the settings on the left, then press Solve.", "info box"
@@ -152,7 +155,9 @@ class ResultsPanel(QWidget):
         if (unseen := len(warnings) - MOST_MESSAGES) > 0:
             texts.append(f"The report lists {unseen} more warnings.")
         self.warnings.set_messages(f"{counted(len(warnings), 'warning')} to read", texts)
-        self.notes.set_messages("What was assumed", [self._worded(note) for note in notes])
+        self.notes.set_messages(
+            "What was assumed", [*self._session.notes_on_data(), *map(self._worded, notes)]
+        )
 
     def _add_details(self, shown: Result) -> None:
         for cause in shown.causes[:MOST_MESSAGES]:

@@ -1,4 +1,4 @@
-"""The left side: which scenario, which analysis, its form, and Solve."""
+"""The left side: which scenario, its question or analysis, the form, and Solve."""
 
 from __future__ import annotations
 
@@ -9,31 +9,48 @@ from geoplan.analyses import get_analysis
 from geoplan.study import Scenario
 
 from .. import widgets
-from ..model import scenarios
+from ..model import answers, scenarios
 from ..model.declarations import MAIN_ANALYSIS, analyses
 from ..model.document import Edit
 from ..model.form_words import in_form_words
+from ..model.questions import QUESTIONS, Question, question_of
 from ..session import Session
 from ..solving.solver import Solver
 from ..widgets.drop_down import DropDown
 from .fields import Field
-from .form import Form
+from .form import FieldGrid, Form
+from .question_form import QuestionForm
 from .solve_bar import SolveBar
+from .suggester import Suggester
 
 
 class ScenarioPanel(QWidget):
+    """A scenario that answers one of the questions starts in the short form."""
+
     import_requested = Signal(str)
+    typing_requested = Signal(str, tuple)
+    table_requested = Signal(str)
 
     def __init__(self, session: Session, solver: Solver) -> None:
         super().__init__()
         self._session, self._solver = session, solver
-        self.form: Form | None = None
+        self.form: FieldGrid | None = None
+        self.suggester = Suggester(session, self)
+        self.suggester.layer_wanted.connect(self.import_requested)
+        self._short, self._prefers_full = True, False
+        self._shown: tuple[str | None, str | None] = (None, None)
+        self._form_for: Question | str | None = None
         self.scenarios = DropDown("Scenario")
         self.scenarios.setPlaceholderText("No scenario yet")
         self.scenarios.chosen.connect(session.document.choose)
         self.analysis = DropDown("Analysis")
         self.analysis.setPlaceholderText("Choose an analysis")
         self.analysis.chosen.connect(self._set_analysis)
+        self.question = DropDown("Question")
+        self.question.setPlaceholderText("What do you want to know?")
+        self.question.chosen.connect(self.ask)
+        self.switch = widgets.button("", self._switch, "link")
+        self._kind = widgets.label(role="heading")
         self.add_button, self.menu_button = QToolButton(), QToolButton()
         self.menu_button.setProperty("role", "menu")
         self.menu_button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
@@ -46,6 +63,7 @@ class ScenarioPanel(QWidget):
         self._help.hide()
         self._lay_out()
         session.changed.connect(self.refresh)
+        session.leaving.connect(self._forget_choice)
         application = QApplication.instance()
         assert isinstance(application, QApplication)
         application.focusChanged.connect(self._explain)
@@ -58,8 +76,18 @@ class ScenarioPanel(QWidget):
         self.scenarios.explain(scenario.name if scenario else "")
         name = scenario.analysis if scenario else None
         self.analysis.offer([(analysis.title, analysis.name) for analysis in analyses()], name)
-        if name != (self.form.analysis.name if self.form else None):
-            self._replace_form(scenario)
+        question = question_of(scenario)
+        self.question.offer([(each.title, each) for each in QUESTIONS], question)
+        # The form must not change under the hands of someone who is filling it in.
+        if (shown := (scenario.name if scenario else None, name)) != self._shown:
+            self._shown = shown
+            self._short = not self._prefers_full and (scenario is None or question is not None)
+        self.question.setVisible(self._short)
+        self.analysis.setVisible(not self._short)
+        self._kind.setText("Question" if self._short else "Analysis")
+        self.switch.setText("Full form" if self._short else "Short form")
+        if (wanted := question if self._short else name) != self._form_for:
+            self._replace_form(wanted, scenario)
         if self.form is not None:
             self.form.refresh()
 
@@ -70,8 +98,23 @@ class ScenarioPanel(QWidget):
         if invalid := self.commit():
             invalid[0].setFocus()
             self._area.ensureWidgetVisible(invalid[0].problem)
-        else:
+        elif not isinstance(self.form, QuestionForm):
             self._solver.solve()
+        elif unanswered := self.form.unanswered():
+            unanswered[0].setFocus()
+            self._area.ensureWidgetVisible(unanswered[0])
+        elif self.suggester.before_solving():
+            self._solver.solve()
+
+    def ask(self, question: Question) -> None:
+        session = self._session
+        if question is not question_of(session.scenario):
+            self._short, self._prefers_full = True, False
+            session.apply(answers.ask_question(session.study, session.scenario, question))
+
+    def suggest(self) -> None:
+        self.commit()
+        self.suggester.suggest()
 
     def add(self) -> None:
         """A copy of the current scenario, to vary."""
@@ -104,7 +147,11 @@ class ScenarioPanel(QWidget):
         self._body.addWidget(widgets.label("Scenario", "heading"))
         self._body.addLayout(row)
         self._body.addSpacing(6)
-        for part in (widgets.label("Analysis", "heading"), self.analysis, self._about):
+        row = QHBoxLayout()
+        row.addWidget(self._kind, 1)
+        row.addWidget(self.switch)
+        self._body.addLayout(row)
+        for part in (self.question, self.analysis, self._about):
             self._body.addWidget(part)
         self._body.addStretch()
         layout = widgets.column(self, spacing=0)
@@ -117,20 +164,35 @@ class ScenarioPanel(QWidget):
         layout.addWidget(self.bar)
         self.setMinimumWidth(280)
 
-    def _replace_form(self, scenario: Scenario | None) -> None:
-        old, self.form = self.form, None
+    def _switch(self) -> None:
+        self.commit()
+        self._prefers_full, self._short = self._short, not self._short
+        self.refresh()
+
+    def _forget_choice(self) -> None:
+        self._prefers_full, self._shown = False, ("", "")
+
+    def _replace_form(self, wanted: Question | str | None, scenario: Scenario | None) -> None:
+        old, self.form, self._form_for = self.form, None, wanted
         if old is not None:
             old.hide()
             old.deleteLater()
-        self._about.clear()
+        widgets.set_text(self._about, "")
         self._help.hide()
-        if scenario is not None:
-            self.form = Form(self._session, get_analysis(scenario.analysis))
+        if isinstance(wanted, Question):
+            self.form = short = QuestionForm(self._session, wanted)
+            short.typing_requested.connect(self.typing_requested)
+            short.table_requested.connect(self.table_requested)
+            short.suggestion_requested.connect(self.suggest)
+        elif wanted is not None:
+            self.form = Form(self._session, get_analysis(wanted))
+            widgets.set_text(self._about, in_form_words(self.form.analysis.help, scenario))
+        if self.form is not None:
             self.form.import_requested.connect(self.import_requested)
-            self._about.setText(in_form_words(self.form.analysis.help, scenario))
             self._body.insertWidget(self._body.count() - 1, self.form, 0, Qt.AlignmentFlag.AlignTop)
 
     def _set_analysis(self, name: str) -> None:
+        self._prefers_full = True
         study, scenario = self._session.study, self._session.scenario
         if scenario is None:
             first = scenarios.converted(study, scenarios.new_scenario("Scenario 1", name), name)

@@ -15,6 +15,7 @@ from geoplan.tables.schema import Column, TableSpec
 from geoplan.wording import format_cell
 
 from .. import widgets
+from ..model.form_words import column_help
 from ..model.tables.columns import Sheet, editable_text, is_empty
 from ..widgets.theme import colours
 
@@ -108,7 +109,7 @@ class FrameModel(QAbstractTableModel):
             words = name if self.editable else name.replace("_", " ")
             return self.captions.get(name) or (f"{words} ({unit})" if unit else words)
         if role == TIP:
-            return widgets.tip(declared.help if (declared := self.declared(section)) else name)
+            return widgets.tip(column_help(self.declared(section)) or name)
         return self._alignments[section] if role == ALIGNMENT else None
 
     def row_number(self, position: int) -> int:

@@ -22,7 +22,7 @@ WIDEST_COLUMN = 260
 # Qt slows to a crawl on a selection of thousands of separate runs of rows.
 MOST_RUNS = 200
 
-Standard = QKeySequence.StandardKey
+Standard, Hint = QKeySequence.StandardKey, QAbstractItemDelegate.EndEditHint
 
 
 class _Delegate(QStyledItemDelegate):
@@ -42,7 +42,7 @@ class _Delegate(QStyledItemDelegate):
     def _commit(self) -> None:
         box = self.sender()
         self.commitData.emit(box)
-        self.closeEditor.emit(box, QAbstractItemDelegate.EndEditHint.NoHint)
+        self.closeEditor.emit(box, Hint.NoHint)
 
 
 class Grid(QTableView):
@@ -54,6 +54,7 @@ class Grid(QTableView):
     def __init__(self, parent: QWidget | None = None) -> None:
         super().__init__(parent)
         self.placeholder = ""
+        self._tabbed_from: tuple[int, int] | None = None
         self.cells = FrameModel()
         self.cells.setParent(self)
         self.setModel(self.cells)
@@ -135,8 +136,14 @@ class Grid(QTableView):
             super().keyPressEvent(event)
 
     def closeEditor(self, editor: QWidget, hint: QAbstractItemDelegate.EndEditHint) -> None:
+        # A click on another row ends the edit with Enter's hint, and must not step on.
+        entered = hint == Hint.SubmitModelCache and self.indexWidget(self.currentIndex()) is editor
+        if hint == Hint.EditNextItem:
+            at = self.currentIndex()
+            if self._tabbed_from is None or self._tabbed_from[0] != at.row():
+                self._tabbed_from = at.row(), at.column()
         super().closeEditor(editor, hint)
-        if hint == QAbstractItemDelegate.EndEditHint.SubmitModelCache:
+        if entered:
             self._step_down()
 
     def paintEvent(self, event: QPaintEvent) -> None:
@@ -152,7 +159,10 @@ class Grid(QTableView):
         return [selection.at(at) for at in range(selection.count())]
 
     def _step_down(self) -> None:
-        if (below := self.currentIndex().siblingAtRow(self.currentIndex().row() + 1)).isValid():
+        """After a row typed with Tab, the next one starts under its first cell."""
+        at, start, self._tabbed_from = self.currentIndex(), self._tabbed_from, None
+        column = start[1] if start and start[0] == at.row() else at.column()
+        if (below := at.sibling(at.row() + 1, column)).isValid():
             self.setCurrentIndex(below)
 
 

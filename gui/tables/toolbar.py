@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QHBoxLayout, QInputDialog, QLineEdit, QMenu, QTool
 from geoplan.wording import counted
 
 from .. import widgets
+from ..model.form_words import column_help
 from .frame_model import FrameModel
 
 
@@ -59,7 +60,9 @@ class TableBar(QWidget):
                 action.deleteLater()
             for column in absent:
                 wanted = partial(self.column_wanted.emit, column.name)
-                self.columns.addAction(column.name, wanted).setToolTip(widgets.tip(column.help))
+                self.columns.addAction(column.name, wanted).setToolTip(
+                    widgets.tip(column_help(column))
+                )
             self.columns.addAction("Another…", self._ask_name)
 
     def _ask_name(self) -> None:

@@ -12,13 +12,16 @@ from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QGuiApplicat
 from PySide6.QtWidgets import QAbstractItemView, QMainWindow, QStackedWidget
 
 from geoplan.geo.gazetteer import towns
+from geoplan.study import Study
 
 from .. import widgets
 from ..error_text import describe_error
 from ..files.exporter import Exporter
 from ..files.recovery import Recovery
 from ..files.study_files import StudyFiles
+from ..model.answers import ask_question
 from ..model.form_words import in_form_words
+from ..model.questions import Question
 from ..panels.start import StartPage
 from ..session import Session
 from ..settings import Settings
@@ -102,6 +105,10 @@ class MainWindow(QMainWindow):
         self.workspace.scenario.commit()
         widgets.attempt(self, work)
 
+    def begin_with(self, question: Question) -> None:
+        if self.files.may_close_study():
+            self.session.open(ask_question(Study(), None, question).study)
+
     def open_example(self, name: str) -> None:
         if self.files.open_example(name):
             self.solver.solve()
@@ -153,6 +160,8 @@ class MainWindow(QMainWindow):
 
     def _connect(self) -> None:
         session, start, files = self.session, self.start, self.files
+        start.question_chosen.connect(lambda asked: self.perform(partial(self.begin_with, asked)))
+        start.empty_requested.connect(lambda: self.perform(files.new))
         start.example_chosen.connect(lambda name: self.perform(partial(self.open_example, name)))
         start.study_chosen.connect(lambda path: self.perform(partial(files.open, path)))
         start.import_requested.connect(lambda: self.perform(files.choose_tables))
@@ -161,6 +170,9 @@ class MainWindow(QMainWindow):
         start.resume_requested.connect(self.show_study)
         self.workspace.scenario.import_requested.connect(
             lambda name: self.perform(partial(files.choose_tables, name))
+        )
+        self.workspace.scenario.typing_requested.connect(
+            lambda name, columns: self.perform(partial(files.type_table, name, columns))
         )
         session.opened.connect(self.show_study)
         session.edited.connect(lambda: None if self.working else self.show_study())

@@ -16,6 +16,8 @@ from geoplan.results.map_style import periods_of
 from geoplan.study.paths import is_remote
 
 from ..map import MapView, input_layer
+from ..model.context_layers import context_layer, context_tables
+from ..model.form_words import in_form_words
 from ..model.layers import as_edited, as_used, steady_colours, table_of
 from ..model.ranked_plans import RankedPlans
 from ..model.sites import facility_inputs
@@ -43,6 +45,7 @@ class MapLayers(QObject):
         self.period: str | None = None
         self._roads: Any = ""
         self._inputs: dict[str, _Made[Layer | None]] = {}
+        self._context: dict[str, _Made[Layer]] = {}
         self._drawn: dict[Layer, _Made[Layer]] = {}
         self.colours: dict[str, str] = {}
         self._plans: _Made[RankedPlans] | None = None
@@ -82,8 +85,13 @@ class MapLayers(QObject):
         if plans is not None and plans.source is not None:
             tables = session.study.inputs_of(plans.source)
             drawn = plans.layers(shown, session.selection)
-        self._inputs = {name: self._layer_of(name, frame) for name, frame in tables.items()}
-        layers = [layer for _, layer in self._inputs.values() if layer is not None]
+        context = context_tables(session.study)
+        self._inputs = {
+            n: self._layer_of(n, table) for n, table in tables.items() if n not in context
+        }
+        self._context = {name: self._context_of(name, frame) for name, frame in context.items()}
+        made = (*self._context.values(), *self._inputs.values())
+        layers = [layer for _, layer in made if layer is not None]
         edited = tables if session.document.outdated and not ranking else {}
         self._drawn = {layer: self._result_layer(layer, edited) for layer in drawn}
         layers += [layer for _, layer in self._drawn.values()]
@@ -134,6 +142,10 @@ class MapLayers(QObject):
         layer = input_layer(name, frame)
         return (frame, weighing), layer and as_used(layer, scenario)
 
+    def _context_of(self, name: str, frame: GeoDataFrame) -> _Made[Layer]:
+        known = self._context.get(name)
+        return known if known and known[0][0] is frame else ((frame,), context_layer(name, frame))
+
     def _result_layer(self, layer: Layer, edited: Mapping[str, DataFrame]) -> _Made[Layer]:
         movable, known = _movable(layer), self._drawn.get(layer)
         table = edited.get(movable.table or "") if layer.role in ("sites", "candidates") else None
@@ -180,4 +192,9 @@ def _movable(layer: Layer) -> Layer:
     """A site that stands at a customer's place is dragged as a site, and the customer stays."""
     stands_in = layer.role == "sites" and layer.table == "customers"
     table = "sites" if stands_in else table_of(layer)
-    return layer if table == layer.table else replace(layer, table=table)
+    title = in_form_words(layer.title, None)
+    return (
+        layer
+        if (table, title) == (layer.table, layer.title)
+        else replace(layer, table=table, title=title)
+    )

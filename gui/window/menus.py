@@ -17,6 +17,7 @@ from ..files.exporter import Exporter
 from ..files.study_files import StudyFiles
 from ..model.next_steps import ranking_step
 from ..model.sites import facility_inputs
+from ..model.suggested_sites import can_suggest
 from ..session import Session
 from ..settings import Settings
 from ..solving.solver import Solver
@@ -30,7 +31,7 @@ THEMES = {"system": "As the system", "light": "Light", "dark": "Dark"}
 TOOLBAR = (
     *("home", "open", "import", "save", ""),
     *("undo", "redo", ""),
-    *("select", "add-site", "pick", "fit", ""),
+    *("select", "add-site", "suggest", "pick", "fit", ""),
     *("rank", "export"),
 )
 ON_THE_MAP = ("select", "fit", "zoom-in", "zoom-out", "find", "picture")
@@ -83,6 +84,7 @@ class Menus:
             "redo": bool(session.document.redo_text),
             **dict.fromkeys(ON_THE_MAP, commands.workspace.has_map),
             "add-site": commands.workspace.has_map and bool(facility_inputs(scenario)),
+            "suggest": can_suggest(session.study, scenario),
             "pick": bool(route_ends(scenario)),
             "rank": bool(scenario and shown and ranking_step(session.study, scenario, shown)),
             "stop": commands.solver.running is not None,
@@ -138,12 +140,14 @@ class Menus:
         self._export_menu = export
         self.actions["export"] = export.menuAction()
         export.menuAction().setIconVisibleInMenu(False)
+        self._add(export, "pdf", "The report as PD&F…", exporter.pdf, "Ctrl+P")
+        self._add(export, "report", "The &report as a web page…", exporter.report)
+        export.addSeparator()
         self._add(export, "geojson", "Chosen sites as &GeoJSON…", exporter.geojson, "Ctrl+E")
         self._add(export, "shapefile", "Chosen sites as a &shapefile…", exporter.shapefile)
         self._add(export, "geopackage", "All layers as a Geo&Package…", exporter.geopackage)
         self._add(export, "workbook", "All tables as an E&xcel workbook…", exporter.workbook)
         self._add(export, "picture", "The &map as PNG…", exporter.picture)
-        self._add(export, "report", "The &report…", exporter.report, "Ctrl+P")
         self._add(export, "everything", "&Everything into a folder…", exporter.everything)
         menu.addSeparator()
         self._add(menu, "quit", "&Quit", self._window.close, "Ctrl+Q")
@@ -165,6 +169,10 @@ class Menus:
         ):
             action.setCheckable(True)
             tools.addAction(action)
+        suggest = self._commands.workspace.scenario.suggest
+        self._add(menu, "suggest", "Su&ggest sites…", suggest).setIconText("Suggest sites")
+        menu.addSeparator()
+        self._add(menu, "title", "The study's &title…", self._commands.files.retitle)
 
     def _scenario(self, menu: QMenu) -> None:
         commands, panel = self._commands, self._commands.workspace.scenario

@@ -51,6 +51,7 @@ class Workspace(QSplitter):
         self.ranking.panel.ranked.connect(self.map_layers.show_live)
         self.results.causes_requested.connect(self.map.fit)
         self.results.row_requested.connect(self._show_row)
+        self.scenario.table_requested.connect(self._show_table)
         self.map_layers.changed.connect(self._arrange)
         self.tabs.currentChanged.connect(self._arrange)
         session.opened.connect(self._show_first_tab)
@@ -105,7 +106,7 @@ class Workspace(QSplitter):
             self.addWidget(part)
         self.setStretchFactor(1, 1)
         wide = self.screen().size().width() >= 1800
-        self.setSizes([340, 1100, 440] if wide else [310, 700, 350])
+        self.setSizes([340, 1100, 440] if wide else [330, 680, 350])
         for splitter, key in ((self, "columns"), (self._middle, "rows")):
             splitter.restoreState(Settings().state(key))
             splitter.setChildrenCollapsible(False)
@@ -139,6 +140,11 @@ class Workspace(QSplitter):
 
     def _show_first_tab(self) -> None:
         self.tabs.setCurrentWidget(self.ranking if self.ranking.in_use else self.data)
+
+    def _show_table(self, name: str) -> None:
+        self.show_tab(self.data)
+        self.tabs.show()
+        self.data.choose((False, name))
 
     def _show_row(self, error: InputError) -> None:
         self.show_tab(self.data)

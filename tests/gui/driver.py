@@ -53,7 +53,10 @@ def type_into(line, text, *, enter=True):
     line.setFocus()
     QTest.keySequence(line, QKeySequence.StandardKey.SelectAll)
     QTest.keyClick(line, Qt.Key.Key_Backspace)
-    QTest.keyClicks(line, text)
+    if text.isascii():
+        QTest.keyClicks(line, text)
+    else:
+        line.insert(text)  # QTest has no keys for other letters.
     if enter:
         QTest.keyClick(line, Qt.Key.Key_Return)
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from itertools import count as count_from
 from itertools import islice
 from typing import Any
@@ -13,6 +13,7 @@ import pandas as pd
 import shapely
 from numpy.typing import ArrayLike
 
+from geoplan.tables.doubts import RECORD
 from geoplan.tables.schema import TableSpec
 
 
@@ -59,7 +60,17 @@ def set_places(
     points[rows] = np.where(np.isnan(x) & np.isnan(y), None, shapely.points(x, y))
     edited = frame.copy(deep=False)
     edited[frame.geometry.name] = points
-    return edited
+    return with_record(edited, rows, {})
+
+
+def with_record(
+    frame: pd.DataFrame, positions: ArrayLike, record: Mapping[str, Any]
+) -> pd.DataFrame:
+    """How these rows got their place. What was recorded before they moved no longer holds."""
+    for name in RECORD:
+        if name in frame or (name == "place_doubt" and name in record and "placed_at" in frame):
+            frame = set_cells(frame, positions, name, record.get(name))
+    return frame
 
 
 def append_rows(frame: pd.DataFrame, count: int, spec: TableSpec | None = None) -> pd.DataFrame:

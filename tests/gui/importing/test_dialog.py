@@ -107,7 +107,7 @@ def test_bad_rows_are_left_out_only_on_request_and_are_named(preview, file):
     tick(dialog, dialog.preview.remove)
     tick(dialog, dialog.preview.skip_bad)
     assert dialog.tables()["customers"]["id"].tolist() == ["Gdańsk"]
-    assert "rows 4 and 5" in dialog.warnings()[0]
+    assert "row 3" in dialog.warnings()[0] and "rows 4 and 5" in dialog.warnings()[1]
     tick(dialog, dialog.preview.restore)
     assert dialog.tables()["customers"]["id"].tolist() == ["Łódź", "Gdańsk"]
 
@@ -142,7 +142,7 @@ def test_a_long_matrix_with_other_headers_is_mapped(preview, file):
 
 def test_places_can_come_from_a_column_of_towns(preview, file):
     dialog = preview(file("a.csv", "id,where\n1,Lisbon\n2,Porto\n"))
-    set_to(dialog, dialog.form.placing, "Town names")
+    set_to(dialog, dialog.form.placing, "Towns")
     set_to(dialog, dialog.form.columns["place"], "where")
     assert places(dialog)[0] == pytest.approx([-9.14, 38.72], abs=0.05)
 

@@ -32,7 +32,7 @@ def place(window, row):
     ("text", "said"),
     [
         ("id,up,along\nA,52,21\n", "No row has a place"),
-        (TOWNS + "C,Nowhereville,Portugal,3\n", "✕ Row 4"),
+        (TOWNS + "C,Nowhereville,Portugal,3\n", "(row 4) has no place"),
         ("id,lon,lat\nA,21,52\nB,,\n", "no place"),
     ],
 )
@@ -53,7 +53,7 @@ def test_an_import_from_the_start_page_begins_a_new_study(window, drop, tmp_path
     do.click(window.menus.button("home"))
     drop(TOWNS, do.message("Save"), do.file_named(tmp_path / "old.gpkg"), do.preview())
     assert list(window.session.study.tables) == ["customers"]
-    assert window.session.document.path is None and not window.session.scenario.options
+    assert window.session.document.path is None and "open" not in window.session.scenario.options
     assert len(open_study(tmp_path / "old.gpkg").tables["customers"]) == 5
 
 
@@ -70,7 +70,7 @@ def test_a_row_follows_its_town(window, drop):
 
 def test_a_row_follows_a_town_column_that_was_chosen_by_hand(window, drop):
     def choose(dialog):
-        do.choose(dialog.form.placing, "Town names")
+        do.choose(dialog.form.placing, "Towns")
         do.until(dialog.is_idle)
         do.choose(dialog.form.columns["place"], "dokąd")
 

@@ -6,6 +6,7 @@ from geoplan_gui.model.compare import against_optimum, side_by_side
 from geoplan_gui.model.declarations import number_columns
 from geoplan_gui.model.document import Document
 from geoplan_gui.model.form_words import in_form_words
+from geoplan_gui.model.imports import imported
 from geoplan_gui.model.layers import steady_colours
 from geoplan_gui.model.next_steps import next_steps
 from geoplan_gui.model.status_edits import keeping_today
@@ -47,7 +48,7 @@ def test_a_setting_that_the_form_hides_is_cleared(document):
 
 def test_tables_on_a_plane_are_measured_on_it():
     flat = two_clusters()["customers"].set_crs(None, allow_override=True)
-    (scenario,) = scenarios.add_tables(Study(), None, {"customers": flat}).study.scenarios
+    (scenario,) = imported(Study(), None, {"customers": flat}).study.scenarios
     assert (scenario.analysis, scenario.options["distance"]) == ("locate", "plane")
 
 

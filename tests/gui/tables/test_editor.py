@@ -237,3 +237,10 @@ def test_a_result_is_formatted_and_cannot_be_changed(editor):
     QTest.keyClick(editor.view, Qt.Key.Key_Delete)
     assert not editor.edits
     assert not editor.bar.add_row.isVisible()
+
+
+def test_a_click_on_another_row_ends_an_edit_and_stays_there(editor):
+    click(editor.view, 0, "capacity")
+    QTest.keyClick(editor.view, Qt.Key.Key_F2)
+    click(editor.view, 2, "capacity")
+    assert editor.view.currentIndex().row() == 2

@@ -30,7 +30,9 @@ def with_rents():
 
 
 def test_a_new_site_is_offered_the_others_rent_and_so_brings_no_false_saving(window):
-    do.begin(window, with_rents())
+    window.session.open(with_rents())
+    do.click(window.workspace.scenario.switch)
+    do.solve(window)
     cost = window.session.shown.proof.objective
     added = add_site(window)["sites"].iloc[-1]
     assert (added["fixed_cost"], added["capacity"]) == (8e4, 300)

@@ -180,7 +180,7 @@ def test_scenarios_stand_side_by_side(window):
         table.verticalHeaderItem(row).text(): [table.item(row, c).text() for c in (0, 1)]
         for row in range(table.rowCount())
     }
-    assert rows["Chosen sites"] == ["West, East", "East"]
+    assert rows["Chosen sites"] == ["West and East", "East"]
     assert rows["Setting: Sites to open"] == ["2", "1"]
     assert [cell.startswith("★") for cell in rows["Mean distance"]] == [True, False]
 
