@@ -38,7 +38,7 @@ def narrow_by_clusters(job: Job, source: PlacedSource, states: States, start: Ma
     """
     weights = job.neighbours.weights
     count = max(FIRST_ENTRIES // first_width(job, states, start), 10 * (job.p or 0), 1)
-    if not _is_worthwhile(job, states, count) or not weights.any():
+    if not _is_worthwhile(job, states, start, count) or not weights.any():
         return
     job.stage = "Clustering the customers"
     clusters = Clusters(source.points(), weights, job.pause)
@@ -63,13 +63,13 @@ def narrow_by_clusters(job: Job, source: PlacedSource, states: States, start: Ma
         _bound(job, states, job.fixed_costs - _savings(job, source, per_weight, neighbourhoods))
         job.neighbours.keep_sites(states != SHUT)
         count *= REFINEMENT
-        if job.bound >= job.cutoff or not _is_worthwhile(job, states, count):
+        if job.bound >= job.cutoff or not _is_worthwhile(job, states, job.plan, count):
             return
 
 
-def _is_worthwhile(job: Job, states: States, count: int) -> bool:
+def _is_worthwhile(job: Job, states: States, plan: Mask | None, count: int) -> bool:
     customers = len(job.neighbours.weights)
-    entries = customers * first_width(job, states, job.plan)
+    entries = customers * first_width(job, states, plan)
     return entries > MOST_ENTRIES and REFINEMENT * count <= customers
 
 

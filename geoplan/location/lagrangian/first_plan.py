@@ -32,8 +32,7 @@ def choose_last_site(job: Job, states: States) -> None:
 def find_first_plan(job: Job, states: States, start: Mask | None) -> bool:
     """Give the job a plan. False if none exists."""
     job.stage = "Looking for a first plan"
-    if start is None and _is_worth_sampling(job):
-        start = _plan_for_sample(job, states)
+    start = plan_for_sample(job, states) if start is None else start
     width = first_width(job, states, start)
     # Where pricing a plan is much quicker than making the lists, Stop should find one.
     if start is not None and job.plan is None and 4 * np.count_nonzero(start) < width:
@@ -50,12 +49,11 @@ def find_first_plan(job: Job, states: States, start: Mask | None) -> bool:
     return job.plan is not None
 
 
-def _is_worth_sampling(job: Job) -> bool:
+def plan_for_sample(job: Job, states: States) -> Mask | None:
+    """None where a sample would be no quicker, or too thin."""
     weights = job.neighbours.weights
-    return len(weights) >= 4 * SAMPLE and (job.p or 0) <= SAMPLE / 10 and bool(weights.any())
-
-
-def _plan_for_sample(job: Job, states: States) -> Mask:
+    if len(weights) < 4 * SAMPLE or (job.p or 0) > SAMPLE / 10 or not weights.any():
+        return None
     job.pause()
     sample = job.sample(SAMPLE)
     sample.widen(np.arange(len(sample.neighbours.floor)), first_width(sample, states, None))

@@ -14,7 +14,7 @@ from geoplan.location.lagrangian.arrays import FREE, OPEN, SHUT, Floats, Mask, R
 from geoplan.location.lagrangian.closing_the_gap import close_gap
 from geoplan.location.lagrangian.clusters import merge_equal_places
 from geoplan.location.lagrangian.distance_sources import DistanceSource, MatrixSource, PlacedSource
-from geoplan.location.lagrangian.first_plan import choose_last_site, find_first_plan
+from geoplan.location.lagrangian.first_plan import choose_last_site, find_first_plan, plan_for_sample
 from geoplan.location.lagrangian.search_state import Job, Over
 from geoplan.location.lagrangian.warm_start import WarmStart
 from geoplan.solver import Search
@@ -87,6 +87,8 @@ def solve_median(
 
 
 def _search(job: Job, states: States, start: Mask | None) -> None:
+    if start is None and job.p is None:
+        start = plan_for_sample(job, states)  # How many sites open decides how long the lists are.
     if isinstance(source := job.neighbours.source, PlacedSource):
         narrow_by_clusters(job, source, states, start)
     if job.plan is not None and job.bound >= job.cutoff:
