@@ -24,7 +24,7 @@ from geoplan.location.lagrangian.search_state import Job
 
 # Lists of this many entries in all are searched as they are. The first clusters' have fewer.
 MOST_ENTRIES, FIRST_ENTRIES = 4_000_000, 800_000
-REFINEMENT = 3
+REFINEMENT, MOST_REPAIRS = 3, 8
 # This many neighbouring customers are measured against the sites near them at once.
 NEIGHBOURHOOD = 300
 # The ascent ends after this many turns in a row that each gain less than this share of the gap.
@@ -46,18 +46,9 @@ def narrow_by_clusters(job: Job, source: PlacedSource, states: States, start: Ma
     neighbourhoods, count = clusters.members(), max(count, len(clusters))
     while True:
         clusters.split(count)
-        job.stage = "Searching on clusters of customers"
-        totals = np.bincount(clusters.label, weights).astype(float)
-        coarse = job.like(source.at(clusters.centres), totals)
-        coarse.neighbours.keep_sites(states != SHUT)
-        if not find_first_plan(coarse, states, start if job.plan is None else job.plan):
+        per_weight = _search_clusters(job, source, clusters, states, start)
+        if per_weight is None or job.plan is None:
             return
-        if job.plan is None:
-            _offer(job, coarse)
-        if job.plan is None:
-            return
-        per_weight = _multipliers_per_weight(job, coarse, states)[clusters.label]
-        _offer(job, coarse)
         job.stage = "Raising the bound"
         job.multipliers = per_weight * weights
         _bound(job, states, job.fixed_costs - _savings(job, source, per_weight, neighbourhoods))
@@ -65,6 +56,43 @@ def narrow_by_clusters(job: Job, source: PlacedSource, states: States, start: Ma
         count *= REFINEMENT
         if job.bound >= job.cutoff or not _is_worthwhile(job, states, job.plan, count):
             return
+
+
+def _search_clusters(
+    job: Job, source: PlacedSource, clusters: Clusters, states: States, start: Mask | None
+) -> Floats | None:
+    """Offer the clusters' plans. Returns each customer's multiplier for a unit of its weight.
+
+    A customer that such a plan leaves out of reach becomes a cluster of its own for the next.
+    """
+    job.stage, per_weight = "Searching on clusters of customers", None
+    start = start if job.plan is None else job.plan
+    for _ in range(MOST_REPAIRS):
+        totals = np.bincount(clusters.label, job.neighbours.weights).astype(float)
+        coarse = job.like(source.at(clusters.centres), totals)
+        coarse.neighbours.keep_sites(states != SHUT)
+        if not find_first_plan(coarse, states, start):
+            break
+        if job.plan is None:
+            _offer(job, coarse)
+        per_weight = _multipliers_per_weight(job, coarse, states)[clusters.label]
+        _offer(job, coarse)
+        start = coarse.plan
+        assert start is not None
+        if not clusters.set_apart(_beyond_reach(job, start)):
+            break
+    return per_weight
+
+
+def _beyond_reach(job: Job, plan: Mask) -> Floats:
+    """By how much each customer's nearest site is too far, or 0."""
+    near, sites = job.neighbours, np.flatnonzero(plan)
+    excess = np.zeros(len(near.weights))
+    if math.isfinite(near.max_distance):
+        for rows in batches(np.arange(len(excess)), len(sites)):
+            job.pause()
+            excess[rows] = near.source.block(rows, sites).min(axis=1) - near.max_distance
+    return np.maximum(excess, 0)
 
 
 def _is_worthwhile(job: Job, states: States, plan: Mask | None, count: int) -> bool:

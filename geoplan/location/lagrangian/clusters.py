@@ -49,17 +49,27 @@ class Clusters:
             cut = np.full(before, np.inf)
             cut[widest] = self._means[axis[widest], widest]
             along = np.take_along_axis(self._axes, axis[self.label][None], axis=0)[0]
-            halves = 2 * self.label + (along > cut[self.label])
-            self.label = (np.cumsum(np.bincount(halves) > 0) - 1)[halves]
+            self.label = 2 * self.label + (along > cut[self.label])
             self._measure()
             if len(self) == before:
                 return
+
+    def set_apart(self, urgency: Floats) -> bool:
+        """Make each cluster's most urgent customer a cluster by itself. False if none is urgent."""
+        rows = np.flatnonzero(urgency)
+        rows = rows[np.argsort(-urgency[rows], kind="stable")]
+        rows = rows[np.unique(self.label[rows], return_index=True)[1]]
+        if len(rows):
+            self.label[rows] = len(self) + np.arange(len(rows))
+            self._measure()
+        return bool(len(rows))
 
     def members(self) -> list[Rows]:
         order = np.argsort(self.label, kind="stable")
         return np.split(order, np.cumsum(np.bincount(self.label))[:-1])
 
     def _measure(self) -> None:
+        self.label = (np.cumsum(np.bincount(self.label) > 0) - 1)[self.label]
         mass, moments = np.bincount(self.label, self._mass), self._mass * self._axes
         self._means = np.array([np.bincount(self.label, each) for each in moments]) / mass
         squares = np.array([np.bincount(self.label, each) for each in moments * self._axes])

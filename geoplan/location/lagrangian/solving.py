@@ -14,7 +14,11 @@ from geoplan.location.lagrangian.arrays import FREE, OPEN, SHUT, Floats, Mask, R
 from geoplan.location.lagrangian.closing_the_gap import close_gap
 from geoplan.location.lagrangian.clusters import merge_equal_places
 from geoplan.location.lagrangian.distance_sources import DistanceSource, MatrixSource, PlacedSource
-from geoplan.location.lagrangian.first_plan import choose_last_site, find_first_plan, plan_for_sample
+from geoplan.location.lagrangian.first_plan import (
+    choose_last_site,
+    find_first_plan,
+    plan_for_sample,
+)
 from geoplan.location.lagrangian.search_state import Job, Over
 from geoplan.location.lagrangian.warm_start import WarmStart
 from geoplan.solver import Search
