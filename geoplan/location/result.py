@@ -13,11 +13,11 @@ from geoplan.analyses.demand_options import transport_label
 from geoplan.location import Plan
 from geoplan.location.from_tables import Instance
 from geoplan.location.layers import plan_layers, site_figures
-from geoplan.results import BarChart, Chart, Figure, Result, Series, Table, XYChart
+from geoplan.results import Chart, Figure, Result, Series, Table, XYChart
+from geoplan.results.charts import busiest_sites
 from geoplan.results.frames import names_of, records
 from geoplan.wording import as_given, counted, format_value, listed
 
-_MOST_BARS = 30
 # Past this many customers in all, further plans of one result go without lines and areas.
 _CUSTOMERS_DRAWN = 100_000
 
@@ -152,18 +152,12 @@ class ResultBuilder:
 
     def _charts(self, plan: Plan) -> tuple[Chart, ...]:
         problem = self.instance.problem
-        served = plan.per_site(plan.served(problem.demand))
-        order = np.argsort(-served, kind="stable")
-        order = order[plan.opened[order]][:_MOST_BARS]
-        some = "" if len(order) == plan.opened.sum() else f" (the {_MOST_BARS} busiest)"
-        bars = BarChart(
-            f"Demand served by each site{some}",
-            tuple(names_of(self.instance.sites)[order]),
-            (("Demand", tuple(served[order].tolist())),),
-            self.instance.request.options["demand_unit"] or "Demand",
-        )
         if not problem.demand.any():
             return ()
+        served = plan.per_site(plan.served(problem.demand))[plan.opened].tolist()
+        sites = list(zip(self.site_names(plan), served, strict=True))
+        unit = self.instance.request.options["demand_unit"] or "Demand"
+        bars = busiest_sites("Demand served by each site", sites, "Demand", unit)
         plans = {"This plan": plan} | ({} if self.today is None else {"Today": self.today})
         reach = XYChart(
             "Demand within each distance of its site",

@@ -9,11 +9,10 @@ from geoplan.location import Plan
 from geoplan.location.result import ResultBuilder
 from geoplan.location.robustness import Robustness, study_robustness
 from geoplan.results import BarChart, Result, Table
+from geoplan.results.charts import MOST_BARS
 from geoplan.results.frames import names_of, records
 from geoplan.solver.proof import Search
 from geoplan.wording import format_gap
-
-_MOST_BARS = 30
 
 
 def with_robustness(result: Result, builder: ResultBuilder, best: Plan, search: Search) -> Result:
@@ -48,8 +47,8 @@ def with_robustness(result: Result, builder: ResultBuilder, best: Plan, search: 
     }
     plans["sites"] = [", ".join(names[opened]) for opened in study.plans]
     title = f"How often each site is chosen, in {study.draws:,} draws of the demand"
-    shares = tuple((100 * study.site_shares[order[:_MOST_BARS]]).tolist())
-    chart = BarChart(title, tuple(names[order[:_MOST_BARS]]), (("Chosen", shares),), "% of draws")
+    shares = tuple((100 * study.site_shares[order[:MOST_BARS]]).tolist())
+    chart = BarChart(title, tuple(names[order[:MOST_BARS]]), (("Chosen", shares),), "% of draws")
     tables = (
         Table("robust_sites", title, chosen, headline=True),
         Table("robust_plans", "Each plan's regret", plans, _note(study, spread), headline=True),

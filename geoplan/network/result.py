@@ -15,12 +15,11 @@ from geoplan.network.layers import draw
 from geoplan.network.plan import Network
 from geoplan.network.result_tables import Tables, flows_frame, loads_frame, shown, sites_frame
 from geoplan.results import BarChart, Chart, Figure, Result, Table
+from geoplan.results.charts import busiest_sites
 from geoplan.results.frames import names_of, records
 from geoplan.solver.proof import Proof
 from geoplan.tables.specs import open_today
 from geoplan.wording import listed
-
-_MOST_BARS = 30
 
 
 @dataclass(frozen=True, eq=False)
@@ -114,11 +113,9 @@ def cost_chart(costs: Mapping[str, Mapping[str, float]]) -> Chart:
 
 
 def load_chart(sites: pd.DataFrame) -> tuple[Chart, ...]:
-    busiest = sites.nlargest(_MOST_BARS, "load") if len(sites) else sites
-    names = busiest["name"]
-    names = names.where(~names.duplicated(keep=False), names + " (" + busiest["kind"] + ")")
-    some = "" if len(busiest) == len(sites) else f" (the {_MOST_BARS} busiest)"
-    loads = (("Load", tuple(busiest["load"].tolist())),)
-    return (
-        (BarChart(f"Load of each site{some}", tuple(names), loads, "Load"),) if len(sites) else ()
-    )
+    if not len(sites):
+        return ()
+    names = sites["name"]
+    names = names.where(~names.duplicated(keep=False), names + " (" + sites["kind"] + ")")
+    loads = list(zip(names, sites["load"].tolist(), strict=True))
+    return (busiest_sites("Load of each site", loads, "Load", "Load"),)

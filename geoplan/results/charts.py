@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
+
+MOST_BARS = 30
 
 
 @dataclass(frozen=True)
@@ -76,3 +79,11 @@ class HeatChart:
 
 
 Chart = BarChart | XYChart | RangeChart | GraphChart | HeatChart
+
+
+def busiest_sites(title: str, sites: Sequence[tuple[str, float]], name: str, unit: str) -> BarChart:
+    """A bar for each site's name and amount, the largest first."""
+    shown = sorted(sites, key=lambda site: -site[1])[:MOST_BARS]
+    names, amounts = tuple(site[0] for site in shown), tuple(site[1] for site in shown)
+    some = f" (the {MOST_BARS} busiest)" if len(sites) > MOST_BARS else ""
+    return BarChart(title + some, names, ((name, amounts),), unit)
