@@ -95,13 +95,13 @@ def _broken_rules(plan: Plan) -> list[str]:
         "an unreachable pair is used": np.isfinite(plan.distances).all(),
         "a customer is too far": not problem.serves_everyone
         or plan.longest_distance <= problem.reach,
-        "too little demand is covered": problem.cover is None or _covers_enough(plan),
+        "too little demand is covered": problem.cover is None or covers_enough(plan),
         "a capacity is exceeded": fits(load, problem.capacities).all(),
     }
     return [fault for fault, held in holds.items() if not held]
 
 
-def _covers_enough(plan: Plan) -> bool:
+def covers_enough(plan: Plan) -> bool:
     problem, service = plan.problem, plan.service
     within = service.shares * (plan.distances <= problem.cover_radius)
     covered = np.bincount(service.customers, within, len(problem.demand))

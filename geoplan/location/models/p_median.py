@@ -10,6 +10,7 @@ import numpy as np
 from geoplan.arrays import Flags
 from geoplan.location import lagrangian
 from geoplan.location.benders.solving import solve_by_benders
+from geoplan.location.capacitated.share import solve_capacitated_share
 from geoplan.location.capacitated.solving import solve_capacitated
 from geoplan.location.formulation import Formulation
 from geoplan.location.models.model import LocationModel
@@ -38,7 +39,7 @@ class PMedian(LocationModel):
 
     def search(self, problem: Problem, search: Search, start: Flags | None) -> UncheckedPlan:
         if problem.capacitated and problem.cover is not None:
-            return self.solve_as_milp(problem, search)
+            return solve_capacitated_share(problem, search, start)
         if problem.capacitated:
             return solve_capacitated(problem, search, start)
         search = exact_if_small(problem, search)

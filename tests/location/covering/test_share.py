@@ -5,9 +5,12 @@ import pytest
 
 from geoplan.errors import PlanCheckError
 from geoplan.location import cost_distance_front, make_problem, p_median, set_cover
+from geoplan.location.capacitated import share
 from geoplan.location.check import recheck
 from geoplan.location.plan import UncheckedPlan
+from geoplan.location.solving import find_plan
 from geoplan.solver import Search
+from tests.location.brute_force import optimum, random_problem
 
 # Three towns on a road, at 0, 10 and 20, each of them a candidate.
 ROAD = np.abs(np.subtract.outer([0, 10, 20], [0, 10, 20]))
@@ -82,3 +85,24 @@ def test_the_best_share_counts_only_plans_that_serve_everyone():
 def test_another_limit_at_fault_is_named_instead():
     text = messages(p_median(ROAD, 1, radius=1, cover=0.3, max_distance=5))
     assert "Raise the longest distance from 5 to 10" in text
+
+
+def test_the_fewest_sites_are_those_that_cover_most():
+    # The greedy choice starts with the middle site, and two such sites cover just enough.
+    costs = [[0, 0, 9], [9, 0, 0], [0, 9, 9], [9, 9, 0]]
+    plan = set_cover(costs, 1, [3, 3, 2, 2], cover=0.8)
+    assert (plan.objective, plan.open_sites) == (2, [0, 2])
+
+
+@pytest.mark.parametrize("model", ["p-median", "fixed-cost", "set-cover"])
+def test_the_brief_searches_with_capacities_keep_the_optimum_and_a_true_bound(model, monkeypatch):
+    monkeypatch.setattr(share, "FEW_PAIRS", 0)
+    solved = 0
+    for seed in range(12):
+        problem = random_problem(model, seed, capacitated=True, split=seed % 2, partial=True)
+        expected, plan = optimum(problem), find_plan(problem, Search(0.0))
+        assert plan.status == ("infeasible" if expected is None else "optimal"), seed
+        if expected is not None:
+            assert plan.objective == pytest.approx(expected), seed
+            solved += 1
+    assert solved >= 4
