@@ -114,8 +114,6 @@ class ResultBuilder:
         ]
         if "covered_share" in now:
             figures.append(figure("covered_share", f"Demand within {self.radius}", "%"))
-        if problem.cover is not None:
-            figures.append(Figure("Share asked for", problem.cover, "%"))
         if unserved:
             figures.append(Figure("Customers not served", unserved))
         return tuple(figures)

@@ -2,7 +2,8 @@
 
 The cost models put a price on each unit of demand that is missed. Whatever the price, the bound of
 that problem, less the price of what may be missed, is a bound of this one. Set-cover tries
-max-cover with more and more sites, and takes its bound from the problem without capacities.
+max-cover with more and more sites. Its bound is that without capacities, or the least cost of one
+more site than is proven too few.
 """
 
 from __future__ import annotations
@@ -20,7 +21,7 @@ from geoplan.location.formulation import Formulation
 from geoplan.location.models.max_cover import as_max_cover
 from geoplan.location.plan import UncheckedPlan
 from geoplan.location.problem import Problem
-from geoplan.solver.proof import Search, relative_gap
+from geoplan.solver.proof import SOLVER_NOISE, Search, relative_gap
 
 _PRICES_TRIED = 7
 # A brief search ends at this gap, or after this work for each pair, or this much in all.
@@ -43,6 +44,11 @@ def solve_capacitated_share(problem: Problem, search: Search, start: Flags | Non
     if best.objective is not None and (found.objective is None or found.objective > best.objective):
         found = replace(best, bound=found.bound)
     return replace(found, bound=max(trials.bound, found.bound or 0.0))
+
+
+def _least_cost(problem: Problem, count: int) -> float:
+    costs = np.sort(problem.opening_costs[problem.allowed])
+    return float(costs[:count].sum()) if count <= len(costs) else math.inf
 
 
 class _Trials:
@@ -83,10 +89,11 @@ class _Trials:
         low, high, step = int(loose.opened.sum()) - 1, most + 1, 1
         while high - low > 1 and not self.search.over:
             count = min(low + step, most) if high > most else (low + high) // 2
-            if self._try(as_max_cover(problem, count))[1]:
-                high = count
-            else:
-                low, step = count, 2 * step
+            found, is_enough = self._try(as_max_cover(problem, count))
+            low, high, step = (low, count, step) if is_enough else (count, high, 2 * step)
+            needed = (problem.demand.sum() - problem.may_miss) * (1 - SOLVER_NOISE)
+            if found.infeasible or (found.bound is not None and found.bound < needed):
+                self.bound = max(self.bound, _least_cost(problem, count + 1))
 
     def _brief(self, gap: float) -> Search:
         search = self.search.with_share_of_time(1 / 3)
