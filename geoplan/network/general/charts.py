@@ -16,7 +16,11 @@ def charts_of(
     plan: NetworkPlan, costs: Mapping[str, Mapping[str, float]], sites: pd.DataFrame
 ) -> tuple[Chart, ...]:
     problem = plan.problem
-    charts = [cost_chart(costs), *load_chart(sites.rename(columns={"group": "kind"}))]
+    short = {
+        name: {k.removeprefix("Transport: "): v for k, v in own.items()}
+        for name, own in costs.items()
+    }
+    charts = [cost_chart(short), *load_chart(sites.rename(columns={"group": "kind"}))]
     if len(problem.periods) > 1:
         series = tuple((kind, tuple(own.tolist())) for kind, own in periods_by_kind(plan).items())
         title = "Cost in each period, before discounting"

@@ -99,8 +99,12 @@ def _tables(
     )
     dull = ["idle"] * (not sites["idle"].any()) + ["group"] * (sites["group"].nunique() == 1)
     changes = frames.changes_frame(study, plan)
+    own_cost = "A site's cost leaves out transport."
+    own_cost += (
+        " Its load is that of all periods, and its capacity share that of the fullest." * periods
+    )
     tables = [
-        Table("sites", "Open sites", shown(sites.drop(columns=dull)), headline=True),
+        Table("sites", "Open sites", shown(sites.drop(columns=dull)), own_cost, headline=True),
         Table(
             "changes",
             "What opens and closes",

@@ -51,7 +51,8 @@ class Relaxation:
         """Rising bounds. Cuts are sought towards a point well inside, where they are deep."""
         lower, upper = self._whole.lower, self._whole.upper
         inside, bounds = upper, [-math.inf] * _PATIENCE
-        self._reprice(inside, None)
+        all_on = (pool.solve(upper, self._search).cut for pool in self.pools)
+        self.add([cut for cut in all_on if cut is not None])
         for _ in range(_ROOT_ROUNDS):
             self.master.drop_idle_cuts()
             if (relaxed := self.tightened(lower, upper, math.inf, 0)) is None:
@@ -102,19 +103,19 @@ class Relaxation:
     def _negligible(self, relaxed: Relaxed) -> float:
         return 1e-4 * (self._scale or abs(relaxed.bound))
 
-    def _cut_cheaply(self, switches: Floats, relaxed: Relaxed | None) -> bool:
+    def _cut_cheaply(self, switches: Floats, relaxed: Relaxed) -> bool:
         return self.add([pool.cut(switches) for pool in self.pools], relaxed)
 
-    def _reprice(self, switches: Floats, relaxed: Relaxed | None) -> bool:
+    def _reprice(self, switches: Floats, relaxed: Relaxed) -> bool:
         """Add cuts from better prices, and say whether that paid. If not, it rests for a while."""
         if self._rest:
             self._rest -= 1
             self._cut_cheaply(switches, relaxed)
             return False
-        least, paid = 0.0 if relaxed is None else self._negligible(relaxed), False
-        for _ in range(5 if relaxed is None else 2):
+        paid = False
+        for _ in range(2):
             cuts, gains = zip(*(pool.improved_cut(switches) for pool in self.pools), strict=True)
-            if sum(gains) <= least or self._search.over:
+            if sum(gains) <= self._negligible(relaxed) or self._search.over:
                 break
             paid = True
         self.add(cuts, relaxed)

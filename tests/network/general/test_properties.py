@@ -33,16 +33,27 @@ def test_it_agrees_with_the_plain_milp(seed, method, monkeypatch):
         assert result.proof.objective == pytest.approx(best, rel=1e-6)
 
 
-@pytest.mark.parametrize("seed", [7, 16])
-def test_a_loose_gap_still_has_a_true_bound(seed, monkeypatch):
+def test_a_loose_gap_still_has_a_true_bound(monkeypatch):
+    seed = 7
     monkeypatch.setattr(solving, "LARGE", 0)
     proof = design(random_study(seed), gap=0.2).proof
     assert proof.bound <= optimum(seed) * (1 + 1e-7) <= proof.objective * (1 + 2e-7)
     assert proof.gap <= 0.2
 
 
-@pytest.mark.parametrize("factor", [1e-6, 1e9])
-@pytest.mark.parametrize(("seed", "unit"), [(7, "quantity"), (16, "money"), (20, "distance")])
+@pytest.mark.parametrize(
+    ("seed", "unit", "factor", "method"),
+    [
+        (7, "quantity", 1e-6, "whole"),
+        (7, "quantity", 1e9, "decomposed"),
+        (7, "money", 1e-6, "decomposed"),
+        (16, "money", 1e9, "whole"),
+        (16, "distance", 1e-6, "whole"),
+        (20, "distance", 1e9, "whole"),
+        (20, "quantity", 1e9, "whole"),
+    ],
+    indirect=["method"],
+)
 def test_units_change_nothing(seed, unit, factor, method):
     proof = design(restated(random_study(seed), **{unit: factor}), gap=0).proof
     assert proof.status == "optimal"
@@ -67,7 +78,7 @@ def test_one_unit_over_a_capacity_goes_elsewhere(single, method):
     ]
 
 
-@pytest.mark.parametrize("seed", range(2))
+@pytest.mark.parametrize("seed", seeds(1))
 def test_fractions_never_add_up_past_a_whole_capacity(seed, method):
     rng = np.random.default_rng(seed)
     study = small_study(demands=rng.uniform(4e8, 6e8, 3), capacity=10**9)

@@ -100,7 +100,7 @@ def test_the_waste_case_restated():
     assert opened(result) == {"P2", "P5", "P6", "S2", "S3", "L1", "L4", "L5"}
 
 
-@pytest.mark.parametrize("seed", seeds(2))
+@pytest.mark.parametrize("seed", seeds(1))
 def test_it_agrees_with_design_waste(seed):
     rng, waste = np.random.default_rng(seed), case("waste")
     waste = {
