@@ -14,7 +14,8 @@ def tours(
     customers: TableLike,
     sites: TableLike,
     *,
-    capacity: float,
+    vehicle_types: TableLike | None = None,
+    capacity: float | None = None,
     weight: str | None = None,
     max_shift: float | None = None,
     stop_minutes: float = 0.0,
@@ -54,12 +55,15 @@ def tours(
     monitor: Monitor | None = None,
 ) -> AnalysisResult:
     """Plan the shortest vehicle tours from sites to customers and back, within each vehicle's
-    capacity and the longest shift.
+    capacity, the longest shift and any time windows.
 
     Args:
-        customers: The places to serve. Columns: demand, load, stop_minutes, site.
+        customers: The places to serve. Columns: demand, load, stop_minutes, site, pickup, earliest,
+            latest.
         sites: The places where vehicles start and end. Columns: fixed_cost, capacity, status,
-            open_today, vehicles.
+            open_today, vehicles, unload_minutes.
+        vehicle_types: The kinds of vehicle in a mixed fleet, in place of one capacity for all.
+            Columns: capacity, site, count, fixed_cost, distance_cost, earliest, latest, unload_at.
         capacity: The most that one vehicle carries, in the unit of the demand.
         weight: The column that weighs each row, or 1 to count each row once. Default: demand or a
             usual word for it, else 1 each.

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
-
 import numpy as np
 import pandas as pd
 
@@ -13,10 +11,15 @@ from geoplan.analyses.search_options import SEARCH_OPTIONS, start_search
 from geoplan.analyses.unit_options import UNIT_OPTIONS
 from geoplan.arrays import Indices
 from geoplan.results import Result
-from geoplan.routing import specs
 from geoplan.routing.site_limits import SiteRules
-from geoplan.routing.tours.from_tables import CAPACITY, TOUR_OPTIONS, Instance, read_instance
-from geoplan.routing.tours.problem import TourPlan
+from geoplan.routing.tours import specs
+from geoplan.routing.tours.fleet.from_tables import read_fleet
+from geoplan.routing.tours.fleet.infeasibility import evident_fleet_causes
+from geoplan.routing.tours.fleet.problem import FleetProblem
+from geoplan.routing.tours.fleet.solving import solve_fleet
+from geoplan.routing.tours.from_tables import CAPACITY, TOUR_OPTIONS, Instance
+from geoplan.routing.tours.infeasibility import evident_causes
+from geoplan.routing.tours.problem import TourPlan, TourProblem
 from geoplan.routing.tours.result import describe_tours
 from geoplan.routing.tours.solving import solve_by_site, solve_tours
 from geoplan.solver.limits import fits
@@ -35,13 +38,8 @@ REASSIGN = Option(
 
 def _solve(request: Request) -> Result:
     rules = SiteRules(request.tables["sites"], request.options["vehicles"])
-    instance = read_instance(request, rules)
-    homes, effort = _homes(instance), request.options["effort"]
-    search = start_search(request)
-    if homes is None:
-        plan = solve_tours(instance.problem, search, effort)
-    else:
-        plan = solve_by_site(instance.problem, homes, search, effort)
+    instance = read_fleet(request, rules)
+    plan = _plan(instance)
     if not plan.proof.has_plan:
         return Result(TITLE, proof=plan.proof, causes=plan.causes, data={"tours": [], "sites": []})
     if rules.fixed_costs.any():
@@ -49,8 +47,20 @@ def _solve(request: Request) -> Result:
             "The sites count as open, so their fixed costs are left out. "
             "To choose among them, use select-routes."
         )
-    _warn_of_full_sites(request, rules, plan)
+    _warn_of_full_sites(request, rules, instance.problem, plan)
     return describe_tours(TITLE, instance, plan.tours, plan.proof)
+
+
+def _plan(instance: Instance) -> TourPlan:
+    problem, homes = instance.problem, _homes(instance)
+    search, effort = start_search(instance.request), instance.request.options["effort"]
+    if isinstance(problem, FleetProblem):
+        if homes is None:
+            return solve_fleet(problem, search, effort)
+        return solve_by_site(problem, homes, search, effort, solve_fleet, evident_fleet_causes)
+    if homes is None:
+        return solve_tours(problem, search, effort)
+    return solve_by_site(problem, homes, search, effort, solve_tours, evident_causes)
 
 
 def _homes(instance: Instance) -> Indices | None:
@@ -82,10 +92,19 @@ def _homes(instance: Instance) -> Indices | None:
     return homes
 
 
-def _warn_of_full_sites(request: Request, rules: SiteRules, plan: TourPlan) -> None:
-    homes, loads = zip(*((tour.site, tour.load) for tour in plan.tours), strict=True)
-    sent = np.bincount(homes, loads, minlength=len(rules.sites))
-    for name, load, capacity in zip(rules.sites["id"], sent, rules.capacities, strict=True):
+def _warn_of_full_sites(
+    request: Request, rules: SiteRules, problem: TourProblem, plan: TourPlan
+) -> None:
+    sent, received = np.zeros((2, problem.sites))
+    for tour in plan.tours:
+        if isinstance(problem, FleetProblem):
+            for origin, served, destination in problem.trips(tour):
+                sent[origin] += problem.loads[served].sum()
+                received[destination] += problem.pickups[served].sum()
+        else:
+            sent[tour.site] += tour.load
+    handled = np.maximum(sent, received)
+    for name, load, capacity in zip(rules.sites["id"], handled, rules.capacities, strict=True):
         if not fits(load, capacity):
             request.monitor.warn(
                 f'The tours of "{name}" carry {format_number(load)}, above its capacity of '
@@ -98,9 +117,16 @@ ANALYSIS = Analysis(
     "tours",
     TITLE,
     "Plan the shortest vehicle tours from sites to customers and back, within each vehicle's "
-    "capacity and the longest shift.",
-    (Input(specs.CUSTOMERS, required=True, positional=True), Input(specs.SITES, required=True)),
-    (replace(CAPACITY, required=True), *TOUR_OPTIONS, REASSIGN, *UNIT_OPTIONS, *SEARCH_OPTIONS),
+    "capacity, the longest shift and any time windows.",
+    (
+        Input(specs.CUSTOMERS, required=True, positional=True),
+        Input(specs.SITES, required=True),
+        Input(specs.VEHICLE_TYPES),
+    ),
+    (CAPACITY, *TOUR_OPTIONS, REASSIGN, *UNIT_OPTIONS, *SEARCH_OPTIONS),
     _solve,
-    examples=("shops.csv --sites depots.csv --capacity 24 --max-shift 480 -o out",),
+    examples=(
+        "shops.csv --sites depots.csv --capacity 24 --max-shift 480 -o out",
+        "shops.csv --sites depots.csv --vehicle-types fleet.csv -o out",
+    ),
 )

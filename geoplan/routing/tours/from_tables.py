@@ -92,7 +92,15 @@ class Instance:
     problem: TourProblem
 
 
-def read_instance(request: Request, rules: SiteRules) -> Instance:
+def read_instance(
+    request: Request,
+    rules: SiteRules,
+    *,
+    capacity: float | None = None,
+    loads: Floats | None = None,
+    timed: bool = False,
+) -> Instance:
+    """`capacity` and `loads` replace the request's. `timed` asks for minutes with no shift."""
     customers, options, monitor = request.tables["customers"], request.options, request.monitor
     for name in ("capacity", "max_shift", "distance_cost"):
         if options[name] == 0:
@@ -103,7 +111,7 @@ def read_instance(request: Request, rules: SiteRules) -> Instance:
     )
     if options["vehicle_cost"]:
         warn_if_driving_has_no_price(request)
-    loads, fleets = loads_of(request), rules.fleets
+    loads, fleets = loads_of(request) if loads is None else loads, rules.fleets
     stays = np.full(len(customers), options["stop_minutes"])
     if "stop_minutes" in customers:
         stays = numbers(customers, "stop_minutes", default=options["stop_minutes"])
@@ -119,9 +127,9 @@ def read_instance(request: Request, rules: SiteRules) -> Instance:
     problem = make_problem(
         distances,
         loads,
-        options["capacity"],
+        capacity or options["capacity"],
         minutes=None
-        if options["max_shift"] is None
+        if options["max_shift"] is None and not timed
         else _minutes(travel, places, distances, monitor),
         stop_minutes=stays,
         max_shift=options["max_shift"],

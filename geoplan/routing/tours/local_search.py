@@ -5,37 +5,32 @@ from __future__ import annotations
 import math
 import warnings
 from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import Any
 
-import numpy as np
 import pyvrp
 from pyvrp.exceptions import PenaltyBoundWarning
 
-from geoplan.arrays import Floats
+from geoplan.routing.tours.encoding import Encoding, PlainEncoding
 from geoplan.routing.tours.problem import Tour, TourProblem, total_cost
-from geoplan.solver.limits import SUM_ERROR
 from geoplan.solver.proof import Search, relative_gap
 
-# PyVRP counts in integers. These are a typical trip, and a leg that cannot be driven.
-_TRIP, _NO_WAY = 10**7, 10**12
-# Loads keep the fewest digits, in this range, that state them exactly; minutes keep the first.
-_DIGITS = range(7, 12)
 # Tours of plans within this share of the best are worth recombining.
 _NEAR_BEST = 0.004
 
 
 class Pool:
-    """Allowed tours met on the way: for each site and set of customers, the cheapest order."""
+    """Allowed tours met on the way: the cheapest order for each vehicle and set of customers."""
 
     def __init__(self) -> None:
-        self._entries: dict[tuple[int, frozenset[int]], tuple[float, Tour]] = {}
+        self._entries: dict[tuple[int, int, frozenset[int]], tuple[float, Tour]] = {}
 
     def __len__(self) -> int:
         return len(self._entries)
 
     def add(self, tour: Tour, merit: float = 0.0) -> None:
         """`merit` is the cost of the plan that the tour was part of."""
-        key = (tour.site, frozenset(tour.customers))
+        key = (tour.site, tour.vehicle_type, frozenset(tour.customers))
         known_merit, known = self._entries.get(key, (merit, tour))
         self._entries[key] = (min(merit, known_merit), known if known.cost <= tour.cost else tour)
 
@@ -52,17 +47,22 @@ def search_tours(
     bound: float = 0.0,
     pool: Pool | None = None,
     stage: str = "Planning tours",
+    encoding: Encoding | None = None,
 ) -> list[Tour]:
     """The best plan after so many steps, or none. Ends early within the gap of `bound`."""
-    homes = [int(site) for site in np.flatnonzero(problem.vehicles > 0)]
-    data = _whole_numbers(problem, homes)
-    callbacks = _Callbacks(problem, homes, search, steps, bound, pool, stage, list(start))
-    routes = [pyvrp.Route(data, list(tour.customers), homes.index(tour.site)) for tour in start]
+    encoding = encoding or PlainEncoding(problem)
+    callbacks = _Callbacks(problem, encoding, search, steps, bound, pool, stage, list(start))
+    data, routes = encoding.data, [encoding.route(tour) for tour in start]
     params = pyvrp.SolveParams(
         pyvrp.IteratedLocalSearchParams(
             history_length=max(20, min(300, steps // 100)), callbacks=callbacks
         ),
-        _Penalties(solutions_between_updates=100, min_penalty=0.01, max_penalty=1e6),
+        _Penalties(
+            solutions_between_updates=100,
+            min_penalty=0.01,
+            max_penalty=1e6,
+            first=encoding.penalties,
+        ),
     )
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", PenaltyBoundWarning)
@@ -77,17 +77,20 @@ def search_tours(
     return callbacks.best
 
 
+@dataclass
 class _Penalties(pyvrp.PenaltyParams):
+    first: tuple[float, float] = (1.0, 1.0)
+
     def midpoint_penalties(self, data: Any) -> tuple[list[float], float, float]:
         """Start near what our scales call for; from its own start PyVRP needs long to settle."""
-        return [20.0], 20.0, 20.0
+        return [self.first[0]], self.first[1], self.first[1]
 
 
 class _Callbacks(pyvrp.IteratedLocalSearchCallbacks):
     def __init__(
         self,
         problem: TourProblem,
-        homes: list[int],
+        encoding: Encoding,
         search: Search,
         steps: int,
         bound: float,
@@ -97,7 +100,7 @@ class _Callbacks(pyvrp.IteratedLocalSearchCallbacks):
     ) -> None:
         self.best = best
         self._cost = total_cost(best) if best else math.inf
-        self._problem, self._homes, self._search, self._pool = problem, homes, search, pool
+        self._problem, self._encoding, self._search, self._pool = problem, encoding, search, pool
         self._steps, self._bound, self._stage = steps, bound, stage
         self._step = 0
         self._last: Any = None
@@ -112,14 +115,19 @@ class _Callbacks(pyvrp.IteratedLocalSearchCallbacks):
                 objective=self._cost if self.best else None,
                 gap=gap if gap < 1 else None,
             )
-        return self._step > self._steps or gap <= self._search.gap or self._search.over
+        is_enough = gap <= self._search.gap and _served(self.best) == self._problem.customers
+        return self._step > self._steps or is_enough or self._search.over
 
     def on_start(self, ils: Any) -> None:
         self.on_best(ils.initial_solution)
 
     def on_best(self, best: Any) -> None:
-        tours = self._tours(best) if best.is_feasible() else []
-        if tours and all(map(self._problem.allows, tours)) and total_cost(tours) < self._cost:
+        routes = best.routes() if best.is_feasible() else []
+        tours = self._allowed(routes)
+        if not tours or len(tours) < len(routes) or not self._problem.has_vehicles_for(tours):
+            return
+        # Where customers may be left out, serving more comes before the cost.
+        if (-_served(tours), total_cost(tours)) < (-_served(self.best), self._cost):
             self.best, self._cost = tours, total_cost(tours)
 
     def on_iteration(self, current: Any, candidate: Any, best: Any, cost_evaluator: Any) -> None:
@@ -128,68 +136,12 @@ class _Callbacks(pyvrp.IteratedLocalSearchCallbacks):
         merit = cost_evaluator.penalised_cost(candidate)
         if merit <= cost_evaluator.cost(best) * (1 + _NEAR_BEST) and candidate != self._last:
             self._last = candidate
-            for tour in filter(self._problem.allows, self._tours(candidate)):
+            for tour in self._allowed(candidate.routes()):
                 self._pool.add(tour, merit)
 
-    def _tours(self, solution: Any) -> list[Tour]:
-        return [
-            self._problem.tour(
-                self._homes[route.vehicle_type()], [stop.idx for stop in route if stop.is_client()]
-            )
-            for route in solution.routes()
-        ]
+    def _allowed(self, routes: list[Any]) -> list[Tour]:
+        return list(filter(None, map(self._encoding.tour, routes)))
 
 
-def _whole_numbers(problem: TourProblem, homes: list[int]) -> pyvrp.ProblemData:
-    """Amounts are rounded up and limits down, so that what fits here fits in truth."""
-    trips = problem.distances[: problem.sites, problem.sites :]
-    trip = float(np.mean(trips[np.isfinite(trips)])) * problem.distance_cost + problem.vehicle_cost
-    per_cost = _TRIP / (trip or 1)
-    lengths = np.rint(problem.distances * (problem.distance_cost * per_cost)).clip(max=_NO_WAY)
-    most = min(problem.capacity, problem.loads.sum() * 2 or 1)
-    exact = (n for n in _DIGITS if _are_whole(np.r_[problem.loads, most] * _factor(most, n)))
-    loads, capacity = _on_scale(problem.loads, most, next(exact, _DIGITS[0]))
-    limits: dict[str, Any] = {
-        "capacity": [capacity],
-        "fixed_cost": round(problem.vehicle_cost * per_cost),
-    }
-    durations, stays = np.zeros(lengths.shape, np.int64), np.zeros(problem.customers, np.int64)
-    if math.isfinite(problem.max_shift):
-        durations, limits["shift_duration"] = _on_scale(problem.minutes, problem.max_shift)
-        stays, _ = _on_scale(problem.stop_minutes, problem.max_shift)
-    matrices: list[Any] = [[lengths.astype(np.int64)], [durations]]
-    return pyvrp.ProblemData(
-        [pyvrp.Location(0, 0) for _ in lengths],
-        [
-            pyvrp.Client(problem.sites + row, [int(load)], service_duration=int(stay))
-            for row, (load, stay) in enumerate(zip(loads, stays, strict=True))
-        ],
-        [pyvrp.Depot(site) for site in homes],
-        [
-            pyvrp.VehicleType(
-                int(min(problem.vehicles[site], problem.customers)),
-                start_depot=depot,
-                end_depot=depot,
-                **limits,
-            )
-            for depot, site in enumerate(homes)
-        ],
-        *matrices,
-    )
-
-
-def _factor(limit: float, digits: int) -> float:
-    """A power of ten keeps typed decimals exact, so that a full vehicle still fits."""
-    return 10.0 ** (digits - 1 - math.floor(math.log10(limit)))
-
-
-def _are_whole(numbers: Floats) -> bool:
-    return bool(np.allclose(numbers, numbers.round(), rtol=SUM_ERROR / 100, atol=0))
-
-
-def _on_scale(amounts: Floats, limit: float, digits: int = _DIGITS[0]) -> tuple[Any, int]:
-    """What fits alone still does after the rounding."""
-    factor = _factor(limit, digits)
-    most = math.floor(limit * factor * (1 + SUM_ERROR / 10))
-    scaled = np.ceil(np.minimum(amounts, 2 * limit) * factor * (1 - SUM_ERROR / 10))
-    return np.where(amounts <= limit, scaled.clip(max=most), scaled).astype(np.int64), most
+def _served(tours: list[Tour]) -> int:
+    return sum(len(tour.customers) for tour in tours)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
+from typing import NamedTuple, Self
 
 import numpy as np
 
@@ -16,7 +17,11 @@ from geoplan.solver.proof import Cause, Proof
 
 @dataclass(frozen=True)
 class Tour:
-    """From a site to its customers in order, and back. Both are counted from 0."""
+    """From a site to its customers in order, and back. Both are counted from 0.
+
+    The last three fields are set only with a fleet. Each of the `unloads` has the number of
+    customers served before it, and its site. `start` is in minutes after midnight.
+    """
 
     site: int
     customers: tuple[int, ...]
@@ -24,6 +29,18 @@ class Tour:
     distance: float
     minutes: float
     cost: float
+    vehicle_type: int = 0
+    unloads: tuple[tuple[int, int], ...] = ()
+    start: float = 0.0
+
+
+class FleetLimit(NamedTuple):
+    """Which tours take one of some vehicles, and how many of those a site has."""
+
+    name: str
+    uses: Floats
+    most: float
+    site: int
 
 
 @dataclass(frozen=True)
@@ -75,6 +92,27 @@ class TourProblem:
         cost = self.vehicle_cost + self.distance_cost * distance
         return Tour(site, tuple(stops), math.fsum(self.loads[stops]), distance, minutes, cost)
 
+    def path(self, tour: Tour) -> list[int]:
+        """Its `places`, with the sites where it unloads on the way."""
+        path: list[int] = self.places(tour.site, tour.customers).tolist()
+        for served, site in reversed(tour.unloads):
+            path.insert(served + 1, site)
+        return path
+
+    def measured(self, tour: Tour) -> Tour:
+        return self.tour(tour.site, tour.customers)
+
+    def fleet_limits(self, tours: Sequence[Tour]) -> list[FleetLimit]:
+        homes = np.array([tour.site for tour in tours])
+        return [
+            FleetLimit(f'the vehicles of "{name}"', (homes == site).astype(float), most, site)
+            for site, (name, most) in enumerate(zip(self.site_ids, self.vehicles, strict=True))
+            if most < math.inf
+        ]
+
+    def has_vehicles_for(self, tours: Sequence[Tour]) -> bool:
+        return all(limit.uses.sum() <= limit.most for limit in self.fleet_limits(tours))
+
     def allows(self, tour: Tour) -> bool:
         is_within = fits(tour.load, self.capacity) and fits(tour.minutes, self.max_shift)
         return is_within and math.isfinite(tour.distance) and self.vehicles[tour.site] > 0
@@ -83,7 +121,7 @@ class TourProblem:
         is_open = np.isin(np.arange(self.sites), list(sites))
         return replace(self, vehicles=np.where(is_open, self.vehicles, 0.0))
 
-    def part(self, site: int, customers: Indices) -> TourProblem:
+    def part(self, site: int, customers: Indices) -> Self:
         """One site with its own customers."""
         places = self.places(site, customers)[:-1]
         return replace(
@@ -96,6 +134,10 @@ class TourProblem:
             site_ids=(self.site_ids[site],),
             customer_ids=tuple(self.customer_ids[row] for row in customers),
         )
+
+    def from_part(self, site: int, customers: Indices, tour: Tour) -> Tour:
+        """A tour of that `part`, in the numbers of the whole."""
+        return replace(tour, site=site, customers=tuple(customers[list(tour.customers)].tolist()))
 
     def round_trips(self, matrix: Floats) -> Floats:
         """No tour through a customer is shorter than this, even where detours can be shortcuts."""
@@ -118,15 +160,12 @@ def total_cost(tours: Iterable[Tour]) -> float:
 
 def rechecked(problem: TourProblem, tours: Iterable[Tour]) -> tuple[Tour, ...]:
     """The tours measured anew, in a fixed order. Raises if they break any limit."""
-    found = sorted(
-        (problem.tour(t.site, t.customers) for t in tours), key=lambda t: (t.site, t.customers)
-    )
+    found = sorted(map(problem.measured, tours), key=lambda t: (t.site, t.customers))
     served = sorted(customer for tour in found for customer in tour.customers)
-    used = np.bincount([tour.site for tour in found], minlength=problem.sites)
     for holds, fault in (
         (served == list(range(problem.customers)), "do not serve each customer exactly once"),
-        (all(map(problem.allows, found)), "break the capacity or the longest shift"),
-        ((used <= problem.vehicles).all(), "need more vehicles than a site has"),
+        (all(map(problem.allows, found)), "break a capacity or a limit on time"),
+        (problem.has_vehicles_for(found), "need more vehicles than a site has"),
     ):
         if not holds:
             raise PlanCheckError(f"The solver's tours {fault}, so they are withheld.")

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
+from typing import TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,14 +13,17 @@ from numpy.typing import ArrayLike
 from geoplan.arrays import Indices
 from geoplan.monitor import Monitor
 from geoplan.routing.selection.infeasibility import explain
-from geoplan.routing.selection.set_partitioning import Selection, choose, site_limits
+from geoplan.routing.selection.set_partitioning import Limit, Selection, choose
 from geoplan.routing.tours.bounds import Bounds, simple_bound
+from geoplan.routing.tours.encoding import Encoding
 from geoplan.routing.tours.enumeration import all_tours
 from geoplan.routing.tours.from_arrays import make_problem
 from geoplan.routing.tours.infeasibility import evident_causes
 from geoplan.routing.tours.local_search import Pool, search_tours
 from geoplan.routing.tours.problem import Tour, TourPlan, TourProblem, rechecked, total_cost
 from geoplan.solver.proof import DEFAULT_GAP, Cause, Proof, Search, relative_gap, share_of
+
+_Problem = TypeVar("_Problem", bound=TourProblem)
 
 _RECOMBINED = 500
 _MOST_FOR_RESTARTS = 150
@@ -80,7 +84,7 @@ def solve_tours(problem: TourProblem, search: Search, effort: float = 1.0) -> To
         bound = max(bound, choice.proof.bound or 0)
     else:
         bound = Bounds(problem, tours).of(problem, share_of(search, 0.25))
-        tours = _improved(problem, tours, bound, search, effort)
+        tours = improved(problem, tours, bound, search, effort)
     if not tours:
         return TourPlan(Proof("no-solution", bound=bound), causes=(NOT_FOUND,))
     checked = rechecked(problem, tours)
@@ -88,19 +92,24 @@ def solve_tours(problem: TourProblem, search: Search, effort: float = 1.0) -> To
 
 
 def solve_by_site(
-    problem: TourProblem, site_of: Indices, search: Search, effort: float = 1.0
+    problem: _Problem,
+    site_of: Indices,
+    search: Search,
+    effort: float,
+    solve: Callable[[_Problem, Search, float], TourPlan],
+    causes_of: Callable[[_Problem], Iterable[Cause]],
 ) -> TourPlan:
     """Each customer stays with its site, so each site is a problem of its own."""
     groups = {int(site): np.flatnonzero(site_of == site) for site in np.unique(site_of)}
     parts = {site: problem.part(site, rows) for site, rows in groups.items()}
-    if causes := tuple(cause for part in parts.values() for cause in evident_causes(part)):
+    if causes := tuple(cause for part in parts.values() for cause in causes_of(part)):
         return TourPlan(Proof("infeasible"), causes=causes)
     tours, bound, left = [], 0.0, problem.customers
     for site, rows in groups.items():
-        plan = solve_tours(parts[site], share_of(search, len(rows) / left), effort)
+        plan = solve(parts[site], share_of(search, len(rows) / left), effort)
         if not plan.proof.has_plan:
             return replace(plan, proof=Proof(plan.proof.status))
-        tours += [problem.tour(site, rows[list(t.customers)].tolist()) for t in plan.tours]
+        tours += [problem.from_part(site, rows, tour) for tour in plan.tours]
         bound, left = bound + (plan.proof.bound or 0), left - len(rows)
     checked = rechecked(problem, tours)
     return TourPlan(Proof.of(total_cost(checked), bound, search.gap), checked)
@@ -111,15 +120,18 @@ def steps_for(problem: TourProblem, effort: float) -> int:
 
 
 def as_selection(problem: TourProblem, tours: Sequence[Tour]) -> Selection:
-    fleets = site_limits(
-        "the vehicles", tours, np.ones(len(tours)), problem.site_ids, problem.vehicles
-    )
+    fleets = [Limit(*limit) for limit in problem.fleet_limits(tours)]
     free = np.zeros(problem.sites)
     return Selection(tours, problem.customer_ids, problem.site_ids, free, limits=fleets)
 
 
-def _improved(
-    problem: TourProblem, tours: list[Tour], bound: float, search: Search, effort: float
+def improved(
+    problem: TourProblem,
+    tours: list[Tour],
+    bound: float,
+    search: Search,
+    effort: float,
+    encoding: Encoding | None = None,
 ) -> list[Tour]:
     """Search, and then let the selection MILP recombine the best tours that were met."""
     pool, steps = Pool(), steps_for(problem, effort)
@@ -131,7 +143,16 @@ def _improved(
         stage = f"Planning tours, search {turn + 1} of {len(starts)}"
         count = math.ceil(steps / len(starts))
         plans.append(
-            search_tours(problem, own, count, start=start, bound=bound, pool=pool, stage=stage)
+            search_tours(
+                problem,
+                own,
+                count,
+                start=start,
+                bound=bound,
+                pool=pool,
+                stage=stage,
+                encoding=encoding,
+            )
         )
         tours = min(filter(None, plans), key=total_cost, default=[])
         if search.over or (tours and relative_gap(total_cost(tours), bound) <= search.gap):

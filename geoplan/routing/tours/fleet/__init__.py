@@ -1,0 +1,1 @@
+"""Tours with time windows, several kinds of vehicle, pickups and unloading on the way."""

@@ -1,0 +1,65 @@
+"""Tours of a fleet: exact where all tours can be listed, else a search with a bound."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import replace
+
+from geoplan.routing.selection.set_partitioning import choose
+from geoplan.routing.tours.fleet.bound import fleet_bound
+from geoplan.routing.tours.fleet.encoding import FleetEncoding
+from geoplan.routing.tours.fleet.enumeration import all_fleet_tours
+from geoplan.routing.tours.fleet.infeasibility import (
+    evident_fleet_causes,
+    left_out_at_best,
+    within_sites,
+)
+from geoplan.routing.tours.fleet.problem import FleetProblem
+from geoplan.routing.tours.local_search import search_tours
+from geoplan.routing.tours.problem import Tour, TourPlan, rechecked, total_cost
+from geoplan.routing.tours.solving import NOT_FOUND, as_selection, improved
+from geoplan.solver.proof import Cause, Proof, Search, share_of
+from geoplan.wording import counted, quoted
+
+
+def solve_fleet(problem: FleetProblem, search: Search, effort: float = 1.0) -> TourPlan:
+    if causes := tuple(evident_fleet_causes(problem)):
+        return TourPlan(Proof("infeasible"), causes=causes)
+    tours = _first_tours(problem, share_of(search, 0.3))
+    if (listed := all_fleet_tours(problem, share_of(search, 0.3))) is not None:
+        selection = as_selection(problem, [*tours, *listed])
+        choice = choose(selection, search, start=range(len(tours)))
+        if choice.proof.status == "infeasible":
+            return TourPlan(choice.proof, causes=left_out_at_best(selection, search))
+        tours = [[*tours, *listed][row] for row in choice.chosen]
+        bound = max(fleet_bound(problem, tours, None), choice.proof.bound or 0)
+    else:
+        bound = fleet_bound(problem, tours, share_of(search, 0.1))
+        own = share_of(search, 1 if tours else 0.85)
+        tours = improved(problem, tours, bound, own, effort, FleetEncoding(problem))
+    if not tours:
+        tours = _first_tours(problem, search, may_skip=True)
+        served = {customer for tour in tours for customer in tour.customers}
+        if missed := [name for row, name in enumerate(problem.customer_ids) if row not in served]:
+            proof = Proof("no-solution", bound=bound if math.isfinite(bound) else None)
+            return TourPlan(proof, causes=(NOT_FOUND, *([_left_out(missed)] if tours else [])))
+    checked = rechecked(problem, tours)
+    return TourPlan(Proof.of(total_cost(checked), bound, search.gap), checked)
+
+
+def _first_tours(problem: FleetProblem, search: Search, *, may_skip: bool = False) -> list[Tour]:
+    """A short search. PyVRP has no limit that types share, so a site's is divided among them."""
+    types = within_sites(problem).types
+    rows = [row for row, kind in enumerate(types) if kind.count]
+    fewer = replace(problem, types=tuple(types[row] for row in rows))
+    steps, encoding = min(20 * problem.customers, 500), FleetEncoding(fewer, may_skip=may_skip)
+    found = search_tours(fewer, search, steps, encoding=encoding)
+    return [replace(tour, vehicle_type=rows[tour.vehicle_type]) for tour in found]
+
+
+def _left_out(missed: list[str]) -> Cause:
+    text = (
+        f"It found tours for all but {counted(len(missed), 'customer')}, for whom no vehicle had "
+        f"the time or the room: {quoted(missed)}."
+    )
+    return Cause(text, "customers", tuple(missed))
