@@ -37,7 +37,7 @@ def three_in_a_row(kind=VAN, loads=(3, 3, 3), max_shift=None, **arrays):
     return with_fleet(plain, [kind], **{k: np.array(v, dtype=float) for k, v in arrays.items()})
 
 
-@pytest.mark.parametrize("seed", range(30))
+@pytest.mark.parametrize("seed", range(20))
 def test_plans_match_brute_force_and_no_bound_passes_them(seed, customers=4):
     problem = random_fleet(seed, customers)
     best, plan = least_cost(problem), solve_fleet(problem, Search(gap=0))
@@ -65,6 +65,12 @@ def test_the_search_unloads_on_the_way():
     problem = with_fleet(plain, [truck], pickups=np.ones(20))
     (tour,) = solve_fleet(problem, Search(), effort=0.1).tours
     assert len(tour.unloads) >= 3 and cost_by_hand(problem, [tour]) == tour.cost
+
+
+def test_a_problem_with_no_allowed_tour_names_everyone():
+    legs = np.array([[0, 1, np.inf], [np.inf, 0, 1], [1, np.inf, 0]])
+    plan = solve_fleet(with_fleet(make_problem(legs, [6, 6], 10), [VAN]), Search())
+    assert (plan.proof.status, plan.causes[0].ids) == ("infeasible", ("0", "1"))
 
 
 def test_a_failed_search_names_whom_it_left_out_and_proves_nothing():

@@ -32,6 +32,7 @@ def test_a_refuse_truck_unloads_on_the_way_and_gets_a_timetable():
     (tour,) = json.loads(json.dumps(result.to_dict()))["tours"]
     assert (tour["vehicle_type"], tour["minutes"], tour["capacity_share"]) == ("truck", 165, 0.6)
     assert result.frame("tours").geometry[0].length == 80
+    assert result.frame("sites")["id"].tolist() == ["yard", "tip"]
     assert any('"pickup", "earliest" and "latest"' in note for note in result.notes)
 
 

@@ -43,7 +43,8 @@ def describe_tours(
     table, stops = _tables(instance, tours, legs, visits)
     times = _times(legs, visits)
     schedule = timetable(problem, visits, tour_ids(len(tours)))
-    opened = sorted({*required, *(tour.site for tour in tours)})
+    homes = sorted({*required, *(tour.site for tour in tours)})
+    opened = sorted({*homes, *(site for tour in tours for _, site in tour.unloads)})
     ids = [problem.site_ids[site] for site in opened]
     summed = table.assign(tours=1).groupby("site")[
         ["tours", "stops", "load", "distance", "minutes", "cost"]
@@ -55,7 +56,7 @@ def describe_tours(
     drawn = GeoDataFrame(table, geometry=lines, crs=instance.places.crs)
     unit = "units" if travel.mode == "plane" else "km"
     shown = {"distance": "km"} if unit == "km" else {}
-    names = listed(names_of(tables["sites"])[opened])
+    names = listed(names_of(tables["sites"])[homes])
     result = Result(
         title,
         f"{counted(len(tours), 'tour')} from {names} {'serves' if len(tours) == 1 else 'serve'} "

@@ -57,6 +57,8 @@ def read_fleet(request: Request, rules: SiteRules) -> Instance:
     plain = instance.problem
     if pickups.any() and plain.loads.any() and any(kind.unload_at for kind in types):
         monitor.note('At a site in "unload_at", a vehicle also loads its next deliveries.')
+    if pickups.any() and any(k.unload_at and k.site not in k.unload_at for k in types):
+        monitor.note("A vehicle unloads between customers, and brings its last pickups home.")
     has_vehicles = np.isin(np.arange(plain.sites), [kind.site for kind in types])
     problem = FleetProblem(
         **vars(replace(plain, vehicles=np.where(has_vehicles, plain.vehicles, 0.0))),
