@@ -196,7 +196,7 @@ class NetworkMilp:
             times_binaries(every, self._open, own) for own in (sites.min_loads, sites.storage)
         )
         for excess, binding in (
-            (self.throughput - room, ~unsized | (sites.capacities < ample)),
+            (self.throughput - room, ~unsized | np.isfinite(sites.capacities)),
             (least - self.throughput, sites.min_loads > 0),
             (self._stored - storage, (sites.storage > 0) & (sites.storage < ample)),
         ):

@@ -87,3 +87,8 @@ def test_fractions_never_add_up_past_a_whole_capacity(seed, method):
         sum(map(Fraction, flows["quantity"][flows["origin"] == site])) for site in ("West", "East")
     ]
     assert 10**9 - 1e-3 <= max(loads) <= 10**9
+
+
+def test_an_ample_capacity_holds_even_if_goods_could_circle_for_free():
+    proof = design(random_study(304), objective="service").proof
+    assert proof.objective == pytest.approx(optimum(304, "service"))
