@@ -3,6 +3,7 @@
 from geoplan.results.charts import (
     BarChart,
     Chart,
+    FlowChart,
     GraphChart,
     HeatChart,
     RangeChart,
@@ -15,6 +16,7 @@ __all__ = [
     "BarChart",
     "Chart",
     "Figure",
+    "FlowChart",
     "GraphChart",
     "HeatChart",
     "Layer",

@@ -78,7 +78,21 @@ class HeatChart:
     ranks: bool = False
 
 
-Chart = BarChart | XYChart | RangeChart | GraphChart | HeatChart
+@dataclass(frozen=True)
+class FlowChart:
+    """A Sankey diagram: nodes in stages from left to right, and bands as wide as their amounts.
+
+    A link is (from, to, amount, kind). Its ends are node indices, the second in a later stage.
+    Links of one kind share a colour.
+    """
+
+    title: str
+    nodes: tuple[str, ...]
+    stages: tuple[int, ...]
+    links: tuple[tuple[int, int, float, str], ...]
+
+
+Chart = BarChart | XYChart | RangeChart | GraphChart | HeatChart | FlowChart
 
 
 def busiest_sites(title: str, sites: Sequence[tuple[str, float]], name: str, unit: str) -> BarChart:

@@ -10,7 +10,7 @@ from PySide6.QtCore import QLineF, QPointF, QSize, Qt, QTimer, Signal
 from PySide6.QtGui import QColor, QImage, QMouseEvent, QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QSizePolicy, QToolTip, QWidget
 
-from geoplan.results import BarChart, Chart, GraphChart, HeatChart, RangeChart, XYChart
+from geoplan.results import BarChart, Chart, FlowChart, GraphChart, HeatChart, RangeChart, XYChart
 from geoplan.wording import format_number
 
 from ..error_text import describe_error
@@ -171,6 +171,8 @@ def fitting_height(chart: Chart | None) -> int:
         return min(900, 130 + 22 * len(chart.rows))
     if isinstance(chart, GraphChart):
         return min(900, 100 + 46 * max(chart.levels, default=0))
+    if isinstance(chart, FlowChart):
+        return min(900, 240 + 34 * max(map(chart.stages.count, chart.stages), default=0))
     return 270
 
 

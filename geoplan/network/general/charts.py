@@ -6,6 +6,8 @@ from collections.abc import Mapping
 
 import pandas as pd
 
+from geoplan.network.general.flow_charts import flow_charts
+from geoplan.network.general.from_tables import NetworkStudy
 from geoplan.network.general.plan import NetworkPlan
 from geoplan.network.general.result_tables import periods_by_kind
 from geoplan.network.result import cost_chart, load_chart
@@ -13,14 +15,21 @@ from geoplan.results import BarChart, Chart
 
 
 def charts_of(
-    plan: NetworkPlan, costs: Mapping[str, Mapping[str, float]], sites: pd.DataFrame
+    study: NetworkStudy,
+    plan: NetworkPlan,
+    costs: Mapping[str, Mapping[str, float]],
+    sites: pd.DataFrame,
 ) -> tuple[Chart, ...]:
     problem = plan.problem
     short = {
         name: {k.removeprefix("Transport: "): v for k, v in own.items()}
         for name, own in costs.items()
     }
-    charts = [cost_chart(short), *load_chart(sites.rename(columns={"group": "kind"}))]
+    charts = [
+        *flow_charts(study, plan),
+        cost_chart(short),
+        *load_chart(sites.rename(columns={"group": "kind"})),
+    ]
     if len(problem.periods) > 1:
         series = tuple((kind, tuple(own.tolist())) for kind, own in periods_by_kind(plan).items())
         title = "Cost in each period, before discounting"

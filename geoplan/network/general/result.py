@@ -78,7 +78,7 @@ def result_of(
         tuple(figures),
         tuple(tables),
         layers_of(study, plan, sites, customers, flows),
-        charts_of(plan, costs, sites),
+        charts_of(study, plan, costs, sites),
         data=data,
         warnings=_circling(plan) if problem.sites.min_loads.any() else (),
         credits=study.travel.credits,

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from matplotlib.figure import Figure
 
+from geoplan.report.charts.flow import draw_flows, flows_height
 from geoplan.report.charts.graph import draw_graph
 from geoplan.report.charts.rows import draw_bars, draw_heat, draw_ranges, rows_height
 from geoplan.report.charts.style import FONT, LETTER, size_of, wrapped
 from geoplan.report.charts.xy import draw_xy
-from geoplan.results import BarChart, Chart, GraphChart, RangeChart, XYChart
+from geoplan.results import BarChart, Chart, FlowChart, GraphChart, RangeChart, XYChart
 from geoplan.results.palette import DARK, LIGHT
 
 
@@ -28,6 +29,8 @@ def draw_chart(chart: Chart, figure: Figure, *, dark: bool = False) -> None:
     remark = ""
     if isinstance(chart, XYChart):
         draw_xy(chart, axes, theme)
+    elif isinstance(chart, FlowChart):
+        draw_flows(chart, axes, theme)
     elif isinstance(chart, GraphChart):
         remark = draw_graph(chart, axes, theme)
     elif isinstance(chart, BarChart):
@@ -47,6 +50,8 @@ def chart_height(chart: Chart, width: float = 450) -> int:
     """The height at which the chart reads well. Both are in pixels, at 100 to the inch."""
     if isinstance(chart, XYChart):
         points = 230.0
+    elif isinstance(chart, FlowChart):
+        points = flows_height(chart, width * 0.72)
     elif isinstance(chart, GraphChart):
         points = 40 + 36 * min(len(set(chart.levels)), 20)
     else:
