@@ -16,6 +16,7 @@ from geoplan.tables import find_column
 from geoplan.tables.specs import OPEN_TODAY, STATUS
 
 from .demand import found_demand
+from .network.inputs import is_network
 from .sites import facility_inputs, has_status
 
 
@@ -37,7 +38,10 @@ def as_edited(layer: Layer, table: DataFrame | None) -> Layer:
 def as_used(layer: Layer, scenario: Scenario | None) -> Layer:
     """An input as this scenario reads it: dots must not suggest a weight that it will not use."""
     if any(spec.name == layer.table and has_status(spec) for spec in facility_inputs(scenario)):
-        return replace(layer, role="candidates", size=None)
+        grouped = (
+            is_network(scenario) and "group" in layer.frame and layer.frame["group"].nunique() > 1
+        )
+        return replace(layer, role="candidates", size=None, shape="group" if grouped else None)
     options = get_analysis(scenario.analysis).options if scenario else ()
     if scenario is None or not any(o.name == "weight" and o.table == layer.table for o in options):
         return layer

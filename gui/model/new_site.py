@@ -15,11 +15,9 @@ from . import sites
 from .document import Edit
 from .scenarios import free_table_name, with_input_table
 from .tables import edits
-from .tables.cell_parser import CellParser
 from .tables.columns import editable_text
+from .tables.rows import Texts, with_row
 from .tables.typical_values import declared_numbers, typical_values
-
-Texts = Mapping[str, str]
 
 
 @dataclass(frozen=True)
@@ -32,13 +30,13 @@ class SiteTexts:
 
 
 class NewSite:
-    """One more row in the scenario's input `spec`."""
+    """One more row in the scenario's input `spec`. `title` names where it goes."""
 
     def __init__(self, study: Study, scenario: Scenario, spec: TableSpec) -> None:
         sites.refuse_matrix(study, scenario)
-        self.spec = spec
+        self.spec, self.title, self.remark = spec, spec.name, ""
         self._study, self._scenario, frame = sites.own_table(study, scenario, spec.name)
-        self._frame = sites.placed(frame)
+        self._frame = self._peers = sites.placed(frame)
         self.others: list[str] = self._frame["id"].tolist()
         self.columns = declared_numbers(self._frame, spec)
         self.products: list[str] = []
@@ -53,7 +51,7 @@ class NewSite:
 
     def suggestion(self, like: str | None = None) -> SiteTexts:
         """The figures of the site `like`, or the typical ones."""
-        frame = self._frame if like is None else self._frame[self._frame["id"] == like]
+        frame = self._peers if like is None else self._frame[self._frame["id"] == like]
         products = {}
         if self._product_spec is not None:
             rows = self._product_rows
@@ -62,8 +60,9 @@ class NewSite:
                 own = rows[rows["product"] == product]
                 if len(own) or not len(rows):
                     products[product] = _texts(own, self.product_columns)
-        names = (f"New site {count}" for count in range(1, len(self.others) + 2))
-        name = next(name for name in names if name not in self.others)
+        names = (f"New site {count}" for count in range(1, len(self._frame) + 2))
+        taken = set(self._frame["id"])
+        name = next(name for name in names if name not in taken)
         return SiteTexts(name, _texts(frame, self.columns), products)
 
     def added(self, site: SiteTexts, x: float, y: float, decimal: str = ".") -> Edit:
@@ -73,7 +72,7 @@ class NewSite:
             if typical[column.name] and not (column.unlimited or site.cells[column.name].strip()):
                 raise InputError(f"{column.name} is empty.", "Type 0 if the site has none.")
         names = {key: site.name for key in ("id", "name") if key in self._frame}
-        frame = _with_row(self._frame, self.spec, {**names, **site.cells}, decimal)
+        frame = with_row(self._frame, self.spec, {**names, **site.cells}, decimal)
         frame = edits.set_places(frame, [len(frame) - 1], [x], [y])
         study = self._study.with_table(self._scenario.table_for(self.spec.name), frame)
         return Edit("add a site", self._with_products(study, site, decimal))
@@ -86,7 +85,7 @@ class NewSite:
         rows = self._product_rows
         for product, cells in site.products.items():
             key = dict(zip(spec.key, (site.name, product), strict=True))
-            rows = _with_row(rows, spec, {**key, **cells}, decimal)
+            rows = with_row(rows, spec, {**key, **cells}, decimal)
         name = self._scenario.table_for(spec.name) or free_table_name(study, spec.name)
         return study.with_table(name, rows).with_scenario(
             with_input_table(self._scenario, spec.name, name)
@@ -95,11 +94,3 @@ class NewSite:
 
 def _texts(rows: DataFrame, columns: list[Column]) -> Texts:
     return {name: editable_text(value) for name, value in typical_values(rows, columns).items()}
-
-
-def _with_row(frame: DataFrame, spec: TableSpec, cells: Texts, decimal: str) -> DataFrame:
-    longer = edits.append_rows(frame, 1, spec)
-    for column, text in cells.items():
-        parser = CellParser(spec.name, spec, decimal if "," in text else ".")
-        longer = parser.enter(longer, [len(frame)], column, [text])
-    return longer

@@ -135,6 +135,8 @@ class ResultsPanel(QWidget):
         if missing := missing_inputs(document.study, scenario):
             if question_of(scenario):
                 return "Fill in the form on the left, then press Solve.", "info box"
+            if missing == ["lanes"]:
+                return "Say where goods may move: add a lane in the tab Lanes.", "info box"
             return f"This analysis needs a table of {', '.join(missing)}. Import it.", "info box"
         if document.result is None:
             return "Check the settings on the left, then press Solve.", "info box"

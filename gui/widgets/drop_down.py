@@ -39,6 +39,10 @@ class DropDown(QComboBox):
         values = [value for _, value in choices]
         self.setCurrentIndex(values.index(current) if current in values else -1)
 
+    @property
+    def value(self) -> Any:
+        return self._offered[at][1] if (at := self.currentIndex()) >= 0 else None
+
     def explain(self, text: str) -> None:
         self.setToolTip(tip(text))
 

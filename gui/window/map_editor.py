@@ -20,6 +20,8 @@ from ..model import scenarios, sites
 from ..model.compare import against_optimum
 from ..model.document import Edit
 from ..model.features import Feature
+from ..model.network.inputs import is_network
+from ..model.network.places import delete_places, new_group_sites
 from ..model.new_site import NewSite
 from ..model.wording import words
 from ..session import Session
@@ -115,7 +117,10 @@ class MapEditor(QObject):
             return
         for spec in specs:
             try:
-                kinds.append(NewSite(session.study, session.scenario, spec))
+                if is_network(session.scenario):
+                    kinds += new_group_sites(session.study, session.scenario)
+                else:
+                    kinds.append(NewSite(session.study, session.scenario, spec))
             except InputError as error:
                 refusals.append(error)
         if not kinds:
@@ -134,7 +139,7 @@ class MapEditor(QObject):
         self._last_kind = kind = site.spec.name
         name = session.study.inputs_of(session.scenario)[kind]["id"].iloc[-1]
         session.select([(kind, name)])
-        session.message.emit(f"Added {name} to {kind}.")
+        session.message.emit(f"Added {name} to {site.title}. {site.remark}".strip())
 
     def _set_ends(self, ends: dict[str, str]) -> None:
         self._edit(scenarios.set_options, ends)
@@ -201,7 +206,7 @@ class MapEditor(QObject):
         if not (features := frozenset(each for each in features if each[0] in inputs)):
             return
         today = self._any_open_today(features)
-        self._edit(sites.delete, features)
+        self._edit(delete_places if is_network(self._session.scenario) else sites.delete, features)
         if today:
             self._session.message.emit(f"{TODAY_CHANGED} To keep them, undo this and forbid it.")
         self._session.select(())

@@ -21,6 +21,7 @@ from ..model.form_words import in_form_words
 from ..model.layers import as_edited, as_used, steady_colours, table_of
 from ..model.ranked_plans import RankedPlans
 from ..model.sites import facility_inputs
+from ..network.flow_filter import FlowFilter
 from ..session import Session
 from ..solving import jobs
 from ..solving.job_queue import Job
@@ -43,6 +44,8 @@ class MapLayers(QObject):
         self.layers: list[Layer] = []
         self.periods: list[str] = []
         self.period: str | None = None
+        self.flows = FlowFilter()
+        self.flows.changed.connect(self._filter_flows)
         self._roads: Any = ""
         self._inputs: dict[str, _Made[Layer | None]] = {}
         self._context: dict[str, _Made[Layer]] = {}
@@ -97,6 +100,7 @@ class MapLayers(QObject):
         layers += [layer for _, layer in self._drawn.values()]
         if layers != self.layers or self._fit:
             self.layers, self.periods = layers, periods_of(layers)
+            self.flows.offer(layers)
             self.colours = steady_colours(drawn, self.colours) if drawn else self.colours
             self._credits = (shown.credits if shown else ()) or session.study.credits
             if not self._delay.isActive():
@@ -128,9 +132,14 @@ class MapLayers(QObject):
             self._plans = known = (alternatives, sources), RankedPlans(study, alternatives)
         return known[1]
 
+    def _filter_flows(self) -> None:
+        self.flows.offer(self.layers)
+        self._delay.start()
+
     def _draw(self) -> None:
         colours = self.colours if self._drawn else None
-        self._view.set_layers(self.layers, colours=colours, credits=self._credits, fit=self._fit)
+        layers = [self.flows.applied(layer) for layer in self.layers]
+        self._view.set_layers(layers, colours=colours, credits=self._credits, fit=self._fit)
         self._view.set_period(self.period)
         self._fit = False
 

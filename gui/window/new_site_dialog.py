@@ -56,7 +56,7 @@ class NewSiteDialog(QDialog):
         add.setDefault(True)
         buttons.accepted.connect(self._add)
         buttons.rejected.connect(self.reject)
-        self.kind.offer([(words(kind.spec.name), kind) for kind in kinds], kinds[0])
+        self.kind.offer([(words(kind.title), kind) for kind in kinds], kinds[0])
         self.kind.chosen.connect(self._choose_kind)
         self.like.chosen.connect(self._suggest)
         self._choose_kind(kinds[0])

@@ -11,6 +11,7 @@ from geoplan.errors import InputError
 
 from .. import widgets
 from ..map import MapView
+from ..network.pane import NetworkPane
 from ..panels.compare import ComparePanel
 from ..panels.data import DataPanel
 from ..panels.ranking import RankingPane
@@ -43,6 +44,7 @@ class Workspace(QSplitter):
         self.data = DataPanel(session)
         self.compare = ComparePanel(session, solver)
         self.ranking = RankingPane(session, solver)
+        self.network = NetworkPane(session)
         self.results = ResultsPanel(session, solver)
         self.period = DropDown("Period")
         self.tabs = QTabWidget()
@@ -81,20 +83,20 @@ class Workspace(QSplitter):
         settings.set("rows", self._middle.saveState())
 
     def _lay_out(self) -> None:
-        self._periods = QWidget()
-        row = QHBoxLayout(self._periods)
+        self._map_choices = QWidget()
+        row = QHBoxLayout(self._map_choices)
         row.setContentsMargins(8, 4, 8, 4)
-        row.addWidget(widgets.label("Period on the map", wrap=False))
-        self.period.setFixedWidth(180)
+        row.addWidget(widgets.label("On the map", wrap=False))
+        self.period.setFixedWidth(130)
         row.addWidget(self.period)
-        row.addWidget(
-            widgets.label("Customers' sizes and the figures cover all periods.", "muted"), 1
-        )
+        row.addWidget(self.map_layers.flows)
+        row.addWidget(widgets.label("The figures cover the whole plan.", "muted"), 1)
         self._map_pane = QWidget()
         layout = widgets.column(self._map_pane, spacing=0)
-        layout.addWidget(self._periods)
+        layout.addWidget(self._map_choices)
         layout.addWidget(self.map, 1)
         self.tabs.addTab(self.ranking, "Ranking")
+        self.tabs.addTab(self.network, "Lanes")
         self.tabs.addTab(self.data, "Tables")
         self.tabs.addTab(self.compare, "Compare scenarios")
         self._middle = QSplitter(Qt.Orientation.Vertical)
@@ -115,7 +117,11 @@ class Workspace(QSplitter):
     def _arrange(self) -> None:
         map_layers, session = self.map_layers, self._session
         self.period.offer([(period, period) for period in map_layers.periods], map_layers.period)
-        self._periods.setVisible(bool(map_layers.periods))
+        self.period.setVisible(bool(map_layers.periods))
+        self._map_choices.setVisible(bool(map_layers.periods) or map_layers.flows.in_use)
+        if self.tabs.isTabVisible(1) != self.network.in_use:
+            self.tabs.setTabVisible(1, self.network.in_use)
+            self._show_first_tab()
         if self.tabs.isTabVisible(0) != self.ranking.in_use:
             self.tabs.setTabVisible(0, self.ranking.in_use)
             self._show_first_tab()
@@ -139,7 +145,9 @@ class Workspace(QSplitter):
         self._middle.setSizes(heights)
 
     def _show_first_tab(self) -> None:
-        self.tabs.setCurrentWidget(self.ranking if self.ranking.in_use else self.data)
+        self.tabs.setCurrentWidget(
+            next((p for p in (self.ranking, self.network) if p.in_use), self.data)
+        )
 
     def _show_table(self, name: str) -> None:
         self.show_tab(self.data)

@@ -10,7 +10,15 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.patches import Patch, Rectangle
 
-from geoplan.report.charts.style import FONT, LETTER, add_legend, legend_height, plain, size_of
+from geoplan.report.charts.style import (
+    FONT,
+    LETTER,
+    add_legend,
+    legend_height,
+    plain,
+    size_of,
+    wrapped,
+)
 from geoplan.results import FlowChart
 from geoplan.results.palette import COLOURS, Theme
 from geoplan.wording import format_short
@@ -98,7 +106,9 @@ def _label(slot: _Slot, letters: float) -> list[str]:
     name, amount = str(slot.name), format_short(slot.amount)
     if len(name) + len(amount) + 3 <= letters:
         return [plain(f"{name} · {amount}")]
-    return [plain(name, letters), amount]
+    *first, last = wrapped(name, letters).split("\n")
+    fits = len(last) + len(amount) + 3 <= letters + 2
+    return [*first, *([f"{last} · {amount}"] if first and fits else [last, amount])]
 
 
 def _columns(chart: FlowChart) -> list[list[_Slot]]:

@@ -1,0 +1,1 @@
+"""A supply network study as groups and lanes, and the edits of both."""

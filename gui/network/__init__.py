@@ -1,0 +1,1 @@
+"""The groups and lanes of a supply network: their diagram, their forms and their flows."""
