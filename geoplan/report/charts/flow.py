@@ -76,8 +76,8 @@ def draw_flows(chart: FlowChart, axes: Axes, theme: Theme) -> None:
         along = np.linspace(0, 1, 25)
         top = start + (end - start) * along**2 * (3 - 2 * along)
         bottom = top + max(band.amount * scale, 0.5)
-        x = left + (right - left) * along
-        axes.fill_between(x, top, bottom, color=colours[band.kind], alpha=opacity, linewidth=0)
+        xs = left + (right - left) * along
+        axes.fill_between(xs, top, bottom, color=colours[band.kind], alpha=opacity, linewidth=0)
     for slot, lines in labels.items():
         x, size = slot.stage * step, max(slot.amount * scale, 1)
         axes.add_patch(Rectangle((x, slot.top), _NODE, size, color=theme.ink, linewidth=0))
