@@ -11,9 +11,9 @@ from geopandas import GeoDataFrame
 
 from geoplan.errors import InputError
 from geoplan.network.general.specs import DISPOSAL, GROUPS, SITES, SUPPLY
-from geoplan.network.table_arrays import column
 from geoplan.study import Study
 from geoplan.tables import TableSpec
+from geoplan.tables.cells import column_or
 from geoplan.tables.specs import open_today
 
 from ..document import Edit
@@ -52,7 +52,7 @@ def group_texts(network: Structure, group: str) -> GroupTexts:
         return [(at, texts_at(table, at, spec)) for at in network.rows_about(spec, group)]
 
     def common(frame: pd.DataFrame, name: str, default: object) -> str:
-        values = {editable_text(value) for value in column(frame, name, default)}
+        values = {editable_text(value) for value in column_or(frame, name, default)}
         return values.pop() if len(values) == 1 else ""
 
     sites = network.table(SITES)
@@ -104,9 +104,9 @@ def add_group(network: Structure, wish: str, sites: pd.DataFrame) -> Edit:
     taken = {*network.groups, *(i for group in network.groups.values() for i in group.ids)}
     group = unused_name(wish, {*taken, *sites["id"]})
     ids = [unused_name(f"{i} ({group})", taken) if i in taken else i for i in sites["id"]]
-    sites = sites.assign(id=ids, group=column(sites, "group", group).astype(object))
-    sites = sites.assign(status=column(sites, "status", ORDINARY).astype(object))
-    parts = [old.assign(group=groups_in(old, SITES), status=column(old, "status", ORDINARY))]
+    sites = sites.assign(id=ids, group=column_or(sites, "group", group).astype(object))
+    sites = sites.assign(status=column_or(sites, "status", ORDINARY).astype(object))
+    parts = [old.assign(group=groups_in(old, SITES), status=column_or(old, "status", ORDINARY))]
     frame = pd.concat([*parts[: bool(len(old))], sites])
     study = with_input(
         network.study, network.scenario.name, SITES, edits.renumbered(frame, "sites")

@@ -8,9 +8,9 @@ from pandas import DataFrame, Series
 
 from geoplan.network.general import specs
 from geoplan.network.general.analysis import ANALYSIS
-from geoplan.network.table_arrays import column
 from geoplan.study import Scenario, Study
 from geoplan.tables import TableSpec
+from geoplan.tables.cells import column_or
 
 from ..scenarios import free_table_name, with_input_table
 
@@ -42,7 +42,7 @@ def table_of(study: Study, scenario: Scenario, spec: TableSpec) -> DataFrame:
 
 def groups_in(frame: DataFrame, spec: TableSpec) -> Series:
     """Each site's or customer's group."""
-    return Series(column(frame, "group", spec.name), frame.index, dtype=object)
+    return Series(column_or(frame, "group", spec.name), frame.index, dtype=object)
 
 
 def with_input(study: Study, name: str, spec: TableSpec, frame: DataFrame) -> Study:

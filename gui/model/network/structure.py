@@ -10,9 +10,9 @@ from pandas import DataFrame
 
 from geoplan.network.general import specs
 from geoplan.network.general.echelons import echelons
-from geoplan.network.table_arrays import column
 from geoplan.study import Scenario, Study
 from geoplan.tables import TableSpec
+from geoplan.tables.cells import column_or
 from geoplan.wording import as_given, counted, format_number
 
 from ..tables.columns import editable_text, is_empty
@@ -72,7 +72,7 @@ class Structure:
     def unit_of_load(self) -> str:
         """Such as "1,000 kg", where the demand's unit is known and all products weigh the same."""
         unit = self.scenario.options.get("demand_unit")
-        loads = set(column(self.table(specs.PRODUCTS), "load", 1.0)) or {1.0}
+        loads = set(column_or(self.table(specs.PRODUCTS), "load", 1.0)) or {1.0}
         if not unit or len(loads) > 1 or 0 in loads:
             return "one unit of load"
         return as_given(1 / loads.pop(), unit)
