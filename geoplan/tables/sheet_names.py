@@ -15,6 +15,7 @@ _HINTS = {
     "sprzedaz dostawy auftra bestellung lieferung",
     "matrix": "matrix distance macierz odleglos",
     "plants": "plant factor fabryk",
+    "factories": "plant factor fabryk supplier dostawc lieferant",
 }
 _ALIKE = {"points": "customers"}
 # Whole names, for a study, whose other sheets may be notes about these.

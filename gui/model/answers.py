@@ -52,12 +52,6 @@ def ask_question(study: Study, scenario: Scenario | None, question: Question) ->
     return with_defaults(Study(), edit, edit.study.tables)
 
 
-def with_suppliers(study: Study, scenario: Scenario) -> Edit:
-    """Where the first question leads when the goods come from factories or suppliers."""
-    network = scenarios.converted(study, scenario, "design distribution")
-    return scenarios.add_scenario(study, replace(network, name="With factories"))
-
-
 def with_defaults(before: Study, edit: Edit, new_tables: Collection[str]) -> Edit:
     """Answers what new tables tell by themselves: the demand's unit, and a ranking's criteria."""
     study = edit.study

@@ -12,6 +12,8 @@ from geoplan.tables.order_lines import COUNT
 from geoplan.tables.specs import FIXED_COST
 from geoplan.wording import counted, format_value
 
+from .network.inputs import is_network
+from .network.structure import Structure
 from .suggested_sites import is_suggested
 
 
@@ -24,7 +26,7 @@ def with_omissions(study: Study, left_out: Mapping[str, int]) -> Study:
 
 
 def data_notes(study: Study, scenario: Scenario) -> list[str]:
-    notes = []
+    notes = Structure(study, scenario).notes() if is_network(scenario) else []
     for input_name, table in study.inputs_of(scenario).items():
         name = scenario.table_for(input_name)
         notes += [t for t in study.description.split("\n") if t.startswith(_omission_start(name))]

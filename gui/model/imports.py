@@ -15,7 +15,8 @@ from .answers import with_defaults
 from .context_layers import LAYER, context_tables
 from .declarations import fitting_analysis, table_specs
 from .document import Edit
-from .questions import question_of
+from .network.from_warehouses import FACTORIES
+from .questions import WAREHOUSES, question_of
 from .scenarios import (
     converted,
     new_scenario,
@@ -30,13 +31,17 @@ def kinds_on_offer(scenario: Scenario | None, input_name: str | None = None) -> 
     """Only `input_name`, if it is given. Shapes come as layers, unless the analysis takes some."""
     own = [wanted.spec for wanted in get_analysis(scenario.analysis).inputs] if scenario else []
     if input_name:
-        return [spec for spec in (*own, LAYER) if spec.name == input_name]
+        return [spec for spec in (*own, FACTORIES, LAYER) if spec.name == input_name]
     names = {spec.name for spec in own}
     question = question_of(scenario)
     if question and question.analysis in ("greenfield", "rank"):
         # Files called customers or sites must not pass by the points and the alternatives.
         return [*own, LAYER]
-    return [*(s for s in table_specs(scenario) if not s.shapes or s.name in names), LAYER]
+    kinds = [spec for spec in table_specs(scenario) if not spec.shapes or spec.name in names]
+    if question is WAREHOUSES:
+        # Files called plants or suppliers are this question's factories.
+        kinds = [spec for spec in kinds if spec.name not in ("plants", "suppliers")]
+    return [*kinds, *[FACTORIES] * (scenario is None or question is WAREHOUSES), LAYER]
 
 
 def imported(study: Study, scenario: Scenario | None, tables: Mapping[str, DataFrame]) -> Edit:

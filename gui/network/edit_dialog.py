@@ -23,18 +23,18 @@ class EditDialog(QDialog):
         self.edit: Callable[[], Edit]
         self.body = widgets.column()
         self.problem = widgets.label(role="bad box")
-        self._buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
-        done = self._buttons.addButton(verb, QDialogButtonBox.ButtonRole.AcceptRole)
+        self.buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
+        done = self.buttons.addButton(verb, QDialogButtonBox.ButtonRole.AcceptRole)
         done.setProperty("role", "primary")
         layout = widgets.column(self, margin=16)
         layout.addStrut(470)
         layout.addLayout(self.body, 1)
         layout.addWidget(self.problem)
-        layout.addWidget(self._buttons)
+        layout.addWidget(self.buttons)
         self.problem.hide()
         done.setDefault(True)
-        self._buttons.accepted.connect(lambda: self._finish(self.typed_edit))
-        self._buttons.rejected.connect(self.reject)
+        self.buttons.accepted.connect(lambda: self._finish(self.typed_edit))
+        self.buttons.rejected.connect(self.reject)
 
     def typed_edit(self) -> Edit:
         raise NotImplementedError
@@ -47,7 +47,7 @@ class EditDialog(QDialog):
         return QLocale().decimalPoint()
 
     def offer_removal(self, text: str, make: Callable[[], Edit]) -> None:
-        button = self._buttons.addButton(text, QDialogButtonBox.ButtonRole.ResetRole)
+        button = self.buttons.addButton(text, QDialogButtonBox.ButtonRole.ResetRole)
         button.clicked.connect(lambda: self._finish(make))
 
     def _finish(self, make: Callable[[], Edit]) -> None:

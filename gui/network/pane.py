@@ -78,7 +78,8 @@ class NetworkPane(QWidget):
             self._drawn, network = dict(tables), self._network()
             self.diagram.show_network(network)
             advice = network.advice()
-            widgets.set_text(self.advice, advice or HOW, "info box" if advice else "muted")
+            how = f"Prices are for {network.unit_of_load()}. {HOW}"
+            widgets.set_text(self.advice, advice or how, "info box" if advice else "muted")
             self.add_lane.setEnabled(bool(network.of(SITES)))
             self._fit()
 

@@ -12,12 +12,14 @@ from PySide6.QtWidgets import QLabel
 from geoplan.analyses import get_analysis
 from geoplan.analyses.options import Option
 from geoplan.study import Scenario, Study
+from geoplan.wording import counted
 
 from .. import widgets
 from ..model import answers
 from ..model.declarations import option_applies, unit_text
 from ..model.demand import priced_per, rate_scale
 from ..model.form_words import option_help
+from ..model.network.from_warehouses import FACTORIES
 from ..model.questions import WAREHOUSES, Ask, Question
 from ..model.scenarios import new_scenario
 from ..session import Session
@@ -25,6 +27,7 @@ from .fields import ChoiceField, Field, NumberField, TextField, field_for
 from .form import FieldGrid
 from .table_part import TablePart
 
+_FACTORIES = "We also have factories or suppliers"
 _NEEDED = "The answer depends on this. Please fill it in."
 
 
@@ -34,6 +37,7 @@ class QuestionForm(FieldGrid):
     typing_requested = Signal(str, tuple)
     table_requested = Signal(str)
     suggestion_requested = Signal()
+    factories_requested = Signal()
 
     def __init__(self, session: Session, question: Question) -> None:
         super().__init__(session, get_analysis(question.analysis))
@@ -50,9 +54,7 @@ class QuestionForm(FieldGrid):
                 self._table_of[ask.option] = part.table
                 self._add_field(_field(declared.pop(ask.option), ask), ask.label)
         if question is WAREHOUSES:
-            self.suppliers = widgets.button(
-                "We also have factories or suppliers", self._widen, "link"
-            )
+            self.suppliers = widgets.button(_FACTORIES, self.factories_requested.emit, "link")
             self._add_row("", self.suppliers, "")
         self._others: QLabel = self._add_heading("Also set", "strong")
         self._unasked = declared
@@ -63,6 +65,12 @@ class QuestionForm(FieldGrid):
             return
         for part in self.parts.values():
             part.refresh()
+        if self.question is WAREHOUSES:
+            known = counted(len(study.tables.get(FACTORIES.name, ())), "site")
+            has_some = FACTORIES.name in study.tables
+            self.suppliers.setText(
+                f"Count your factories too ({known})" if has_some else _FACTORIES
+            )
         preset = {**new_scenario("", scenario.analysis).options, **self.question.preset}
         others = {
             n for n, v in scenario.options.items() if n not in self._asks and v != preset.get(n)
@@ -137,10 +145,6 @@ class QuestionForm(FieldGrid):
         if scenario is not None and scenario.analysis == self.analysis.name:
             self.fields[name].problem.hide()
             self._session.apply(answers.answer(self._session.study, scenario, name, value))
-
-    def _widen(self) -> None:
-        if (scenario := self._session.scenario) is not None:
-            self._session.apply(answers.with_suppliers(self._session.study, scenario))
 
 
 def _field(option: Option, ask: Ask) -> Field:

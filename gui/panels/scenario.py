@@ -14,6 +14,7 @@ from ..model.declarations import MAIN_ANALYSIS, analyses
 from ..model.document import Edit
 from ..model.form_words import in_form_words
 from ..model.questions import QUESTIONS, Question, question_of
+from ..network.factories_step import FactoriesStep
 from ..session import Session
 from ..solving.solver import Solver
 from ..widgets.drop_down import DropDown
@@ -37,6 +38,9 @@ class ScenarioPanel(QWidget):
         self.form: FieldGrid | None = None
         self.suggester = Suggester(session, self)
         self.suggester.layer_wanted.connect(self.import_requested)
+        self.factories = FactoriesStep(session, self)
+        self.factories.import_requested.connect(self.import_requested)
+        self.factories.typing_requested.connect(self.typing_requested)
         self._short, self._prefers_full = True, False
         self._shown: tuple[str | None, str | None] = (None, None)
         self._form_for: Question | str | None = None
@@ -95,16 +99,26 @@ class ScenarioPanel(QWidget):
         return self.form.commit() if self.form else []
 
     def solve(self) -> None:
+        if self._is_ready() and self.factories.before_solving():
+            self._solver.solve()
+
+    def _solve_with_factories(self) -> None:
+        if self._is_ready() and self.factories.ask():
+            self._solver.solve()
+
+    def _is_ready(self) -> bool:
+        """Leads the user to whatever is still missing."""
         if invalid := self.commit():
             invalid[0].setFocus()
             self._area.ensureWidgetVisible(invalid[0].problem)
-        elif not isinstance(self.form, QuestionForm):
-            self._solver.solve()
-        elif unanswered := self.form.unanswered():
+            return False
+        if not isinstance(self.form, QuestionForm):
+            return True
+        if unanswered := self.form.unanswered():
             unanswered[0].setFocus()
             self._area.ensureWidgetVisible(unanswered[0])
-        elif self.suggester.before_solving():
-            self._solver.solve()
+            return False
+        return self.suggester.before_solving()
 
     def ask(self, question: Question) -> None:
         session = self._session
@@ -184,6 +198,7 @@ class ScenarioPanel(QWidget):
             short.typing_requested.connect(self.typing_requested)
             short.table_requested.connect(self.table_requested)
             short.suggestion_requested.connect(self.suggest)
+            short.factories_requested.connect(self._solve_with_factories)
         elif wanted is not None:
             self.form = Form(self._session, get_analysis(wanted))
             widgets.set_text(self._about, in_form_words(self.form.analysis.help, scenario))

@@ -172,7 +172,8 @@ def fitting_height(chart: Chart | None) -> int:
     if isinstance(chart, GraphChart):
         return min(900, 100 + 46 * max(chart.levels, default=0))
     if isinstance(chart, FlowChart):
-        return min(900, 240 + 34 * max(map(chart.stages.count, chart.stages), default=0))
+        most = max(map(chart.stages.count, chart.stages), default=0)
+        return min(900, 80 + 80 * most, 240 + 34 * most)
     return 270
 
 

@@ -70,6 +70,13 @@ def products_of(tables: Tables, monitor: Monitor) -> tuple[tuple[str, ...], Floa
     return (*known, *unlisted), np.r_[loads, np.ones(len(unlisted))]
 
 
+def load_unit_of(demand_unit: str, loads: Floats) -> str:
+    """The demand's unit is the load's only where some product has a load of 1."""
+    if demand_unit.strip().lower() == "kg" and (loads == 0.001).all():
+        return "t"
+    return demand_unit if (loads == 1).any() else ""
+
+
 def periods_of(tables: Tables, monitor: Monitor) -> tuple[str, ...]:
     if "periods" in tables:
         return tuple(tables["periods"]["period"])

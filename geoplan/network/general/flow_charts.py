@@ -33,6 +33,7 @@ def flow_charts(study: NetworkStudy, plan: NetworkPlan) -> Iterator[FlowChart]:
     )
     outward = _for_demand(problem)[lanes.product] & (lanes.origin < len(problem.sites))
     what = "expected load" if len(problem.scenarios) > 1 else "load"
+    what += f" in {problem.load_unit}" * bool(problem.load_unit)
     what += " over all periods" * (len(problem.periods) > 1)
     back = "Returns and by-products" if (problem.recipes.quantities < 0).any() else "Returns"
     for title, own in (("From sources to customers", outward), (back, ~outward)):

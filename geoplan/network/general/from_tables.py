@@ -101,7 +101,7 @@ def read_network(request: Request) -> NetworkStudy:
         discount_rate=float(np.nan_to_num(settings["discount_rate"])),
         co2_price=float(np.nan_to_num(settings["co2_price"])),
         objectives=("cost", *(name for name, known in measured.items() if known)),
-        load_unit=request.options["demand_unit"] or "",
+        load_unit=dimensions.load_unit_of(request.options["demand_unit"] or "", loads),
     )
     validate(problem, tables, monitor)
     return NetworkStudy(problem, tables, places, ways)

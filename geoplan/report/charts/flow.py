@@ -52,7 +52,7 @@ class _Band:
 
 def flows_height(chart: FlowChart, width: float) -> float:
     most = max(Counter(chart.stages).values(), default=0)
-    return 150 + 30 * most + legend_height(_kinds(chart), width)
+    return min(60 + 60 * most, 150 + 30 * most) + legend_height(_kinds(chart), width)
 
 
 def draw_flows(chart: FlowChart, axes: Axes, theme: Theme) -> None:
@@ -146,6 +146,8 @@ def _stack(columns: list[list[_Slot]], gaps: dict[_Slot, float], height: float) 
     totals = [(sum(s.amount for s in own), sum(gaps[s] for s in own)) for own in columns]
     squeeze = min(1.0, 0.8 * height / max(room for _, room in totals))
     scale = min((height - room * squeeze) / amount for amount, room in totals)
+    # A chain of single nodes would fill the picture with one block.
+    scale = min(scale, 0.6 * height / max(slot.amount for slot in gaps))
     for column, (amount, room) in zip(columns, totals, strict=True):
         top = (height - room * squeeze - amount * scale) / 2
         for slot in column:

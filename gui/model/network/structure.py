@@ -18,6 +18,7 @@ from geoplan.wording import as_given, counted, format_number
 from ..tables.columns import editable_text, is_empty
 from .inputs import groups_in, table_of
 
+MOST_NOTED = 12
 _PRICES = {"rate": "{}/km", "unit_cost": "{}", "min_cost": "at least {}"}
 
 
@@ -112,10 +113,20 @@ class Structure:
         case = [*ends, *(lane[c] for c in ("product", "mode") if not is_empty(lane.get(c)))]
         price = " + ".join(_worded(lane, {c: _PRICES[c] for c in ("rate", "unit_cost")}))
         limits = _worded(lane, {"min_cost": _PRICES["min_cost"]})
-        parts = [price] if price else [] if limits else ["free"]
+        parts = [price] if price else [] if limits else ["0"]
         if whole or not parts:
             parts += limits + _worded(lane, {"max_distance": "no further than {}"})
         return ": ".join(filter(None, (", ".join(map(str, case)), ", ".join(parts))))
+
+    def notes(self) -> list[str]:
+        """The prices that a result rests on, where they are few enough to list."""
+        if len(self.lanes) > MOST_NOTED:
+            return []
+        return [
+            f"Moving {self.unit_of_load()} from {origin} to {destination} costs "
+            f"{'; '.join(self.describe_lane(row, whole=True) for row in rows)}."
+            for (origin, destination), rows in self.links.items()
+        ]
 
     def advice(self) -> str:
         """The next thing that the study lacks."""

@@ -4,6 +4,7 @@ from itertools import combinations, product
 
 import pytest
 from geoplan_gui.network.diagram_layout import arrange
+from geoplan_gui.network.group_dialog import GroupDialog
 from geoplan_gui.network.lane_dialog import LaneDialog
 from geoplan_gui.window.new_site_dialog import NewSiteDialog
 from PySide6.QtCore import QPoint, QSize
@@ -16,9 +17,11 @@ from tests.gui.driver import (
     chosen,
     click,
     click_item,
+    file_named,
     keys,
     pause,
     press_button,
+    preview,
     right_click,
     says,
     settle,
@@ -65,6 +68,23 @@ def test_a_network_is_drawn_priced_limited_and_undone(window):
     for _ in range(3):
         keys(window, "Ctrl+Z")
     assert diagram.prices["plants", "depots"].text() == "0.2/km"
+
+
+def test_a_file_of_ports_joins_the_sites_as_a_group(window, tmp_path):
+    (path := tmp_path / "ports.csv").write_text("name,lon,lat\nGdynia,18.5,54.5\n")
+    window.session.open(bare_network())
+
+    def fill(form):
+        choose(form.status, "Must all be open")
+        click(form.activities["supply"].add)
+        press_button(form, "Change")
+
+    with answering(file_named(path), preview(), (GroupDialog, fill)):
+        click(window.workspace.network.add_group)
+    tables = window.session.study.tables
+    assert tables["sites"]["group"].tolist() == ["plants", *["depots"] * 3, "ports"]
+    assert tables["sites"]["status"].iloc[-1] == "required"
+    assert tables["supply"]["site"].tolist() == ["ports"]
 
 
 def test_sites_of_any_group_are_added_and_forbidden_on_the_map(window):
