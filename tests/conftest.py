@@ -37,3 +37,9 @@ def private_home(tmp_path_factory):
         for kind in ("CACHE", "CONFIG", "DATA", "STATE"):
             patch.setenv(f"XDG_{kind}_HOME", str(home / kind.lower()))
         yield
+
+
+@pytest.fixture
+def at_the_limit(monkeypatch):
+    """Roads that are loaded now are driven at their limit, with no delays."""
+    monkeypatch.setattr("geoplan.roads.ways.driven_speeds", lambda graph, *_: graph.speeds)

@@ -38,13 +38,26 @@ MEASURE = Option(
 SPEED = Option(
     "speed",
     "Speed",
-    "Turns straight distances into minutes. Roads have speeds of their own.",
+    "Turns straight distances into minutes: 15 for a bike and 5 on foot. Roads have speeds "
+    "of their own.",
     "number",
     60.0,
     unit="km/h",
     minimum=0.1,
     group="Distance",
     advanced=True,
+)
+DETOUR = Option(
+    "detour",
+    "Detour factor",
+    "Multiplies straight distances, so that they stand for roads, such as 1.3.",
+    "number",
+    1.0,
+    minimum=1,
+    maximum=10,
+    group="Distance",
+    advanced=True,
+    placeholder="FACTOR",
 )
 ROADS = Option(
     "roads",
@@ -59,10 +72,10 @@ VEHICLE_OPTIONS = (
     _road_option(
         "vehicle",
         "Vehicle",
-        "Decides which roads are open. A truck drives at most 80 km/h.",
+        "Decides which ways are open, and how fast they are.",
         "choice",
         "car",
-        choices=("car", "truck"),
+        choices=("car", "truck", "bike", "foot"),
     ),
     _road_option(
         "vehicle_weight",
@@ -81,6 +94,28 @@ VEHICLE_OPTIONS = (
         unit="m",
         minimum=0.1,
         placeholder="METRES",
+    ),
+    *(
+        _road_option(
+            f"vehicle_{size}",
+            f"Vehicle {size}",
+            "Shuts roads with a lower limit. Default: what is usual for the weight.",
+            "number",
+            unit="m",
+            minimum=0.1,
+            placeholder="METRES",
+        )
+        for size in ("width", "length")
+    ),
+    _road_option(
+        "speed_factor",
+        "Speed factor",
+        "Multiplies the speeds on roads, such as 0.7 for the rush hour.",
+        "number",
+        1.0,
+        minimum=0.05,
+        maximum=5,
+        placeholder="FACTOR",
     ),
     _road_option("avoid_tolls", "Avoid tolls", "Use no toll road.", "flag", False),
     _road_option("avoid_ferries", "Avoid ferries", "Use no ferry.", "flag", False),
@@ -101,18 +136,24 @@ TOWARDS_SITE = _road_option(
     "flag",
     False,
 )
-TRAVEL_OPTIONS = (DISTANCE, MEASURE, ROADS, SPEED, *VEHICLE_OPTIONS, MAX_SNAP, TOWARDS_SITE)
+TRAVEL_OPTIONS = (DISTANCE, MEASURE, ROADS, SPEED, DETOUR, *VEHICLE_OPTIONS, MAX_SNAP, TOWARDS_SITE)
+_OWN_PACE = {"bike": 15.0, "foot": 5.0}
 
 
 def travel_for(request: Request) -> Travel:
     """The way to measure that the options ask for. This loads the roads, so call it once."""
     options = {option.name: option.default for option in TRAVEL_OPTIONS} | dict(request.options)
     mode: Mode = options["distance"] or ("road" if options["roads"] else "geodesic")
-    network = None
+    network, speed = None, options["speed"]
+    if mode != "road" and "speed" in request.options and options["vehicle"] in _OWN_PACE:
+        speed = _OWN_PACE[options["vehicle"]] if speed == SPEED.default else speed
+        options["vehicle"] = "car"
     if mode == "road":
         network = network_for(request)
         if options["speed"] != SPEED.default:
             request.monitor.warn("Roads have speeds of their own, so --speed has no effect.")
+        if options["detour"] != DETOUR.default:
+            request.monitor.warn("Roads have lengths of their own, so --detour has no effect.")
     elif unused := [
         option.flag
         for option in (ROADS, *VEHICLE_OPTIONS)
@@ -122,11 +163,16 @@ def travel_for(request: Request) -> Travel:
             f"Distances are {mode}, not by road, so this has no effect: {', '.join(unused)}."
         )
     if mode != "road" and "matrix" not in request.tables and "legs" not in request.tables:
-        request.monitor.note("Distances are straight lines. Trips by road are longer.")
+        request.monitor.note(
+            "Distances are straight lines. Trips by road are longer."
+            if options["detour"] == DETOUR.default
+            else f"Distances are straight lines times {options['detour']:g}, to stand for roads."
+        )
     return Travel(
         mode,
         options["measure"],
-        speed=options["speed"],
+        speed=speed,
+        detour=options["detour"],
         network=network,
         max_snap=options["max_snap"],
         towards_site=options["towards_site"],
@@ -147,6 +193,8 @@ def network_for(request: Request, around: Floats | None = None) -> RoadNetwork:
         kind=options.get("vehicle", "car"),
         weight=options.get("vehicle_weight"),
         height=options.get("vehicle_height"),
+        width=options.get("vehicle_width"),
+        length=options.get("vehicle_length"),
         avoid_tolls=options.get("avoid_tolls", False),
         avoid_ferries=options.get("avoid_ferries", False),
     )
@@ -157,8 +205,8 @@ def network_for(request: Request, around: Floats | None = None) -> RoadNetwork:
             located = [table for table in request.tables.values() if "geometry" in table]
             around = np.vstack([np.empty((0, 2)), *map(positions, located)])
         network = download_roads(around, vehicle=vehicle, monitor=monitor)
-    monitor.note(
-        f"The roads are those of {network.name}, for {vehicle}. "
-        "Times assume the speed limit and no traffic."
-    )
-    return network
+    factor = options.get("speed_factor", 1.0)
+    pace = "are estimates for light traffic" if vehicle.has_motor else "ignore slopes and waiting"
+    scaled = "" if factor == 1 else f", with all speeds times {factor:g}"
+    monitor.note(f"The roads are those of {network.name}, for {vehicle}. Times {pace}{scaled}.")
+    return network if factor == 1 else network.with_speeds_times(factor)

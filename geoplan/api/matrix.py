@@ -20,9 +20,13 @@ def matrix(
     measure: Literal["km", "minutes"] = "km",
     roads: FilePath | None = None,
     speed: float = 60.0,
-    vehicle: Literal["car", "truck"] = "car",
+    detour: float = 1.0,
+    vehicle: Literal["car", "truck", "bike", "foot"] = "car",
     vehicle_weight: float | None = None,
     vehicle_height: float | None = None,
+    vehicle_width: float | None = None,
+    vehicle_length: float | None = None,
+    speed_factor: float = 1.0,
     avoid_tolls: bool = False,
     avoid_ferries: bool = False,
     max_snap: float = 5.0,
@@ -53,13 +57,20 @@ def matrix(
             limits. Default: km.
         roads: An OpenStreetMap extract (.osm.pbf, .osm, .gz, .bz2) or osmnx GraphML. "download"
             fetches the area from OpenStreetMap.
-        speed: Turns straight distances into minutes. Roads have speeds of their own. Unit: km/h.
-            Default: 60.
-        vehicle: Decides which roads are open. A truck drives at most 80 km/h. Default: car.
+        speed: Turns straight distances into minutes: 15 for a bike and 5 on foot. Roads have speeds
+            of their own. Unit: km/h. Default: 60.
+        detour: Multiplies straight distances, so that they stand for roads, such as 1.3. Default:
+            1.
+        vehicle: Decides which ways are open, and how fast they are. Default: car.
         vehicle_weight: Shuts roads with a lower limit. Default: 2 for a car, 40 for a truck. Unit:
             t.
         vehicle_height: Shuts roads with a lower limit. Default: 1.8 for a car, 4 for a truck. Unit:
             m.
+        vehicle_width: Shuts roads with a lower limit. Default: what is usual for the weight. Unit:
+            m.
+        vehicle_length: Shuts roads with a lower limit. Default: what is usual for the weight. Unit:
+            m.
+        speed_factor: Multiplies the speeds on roads, such as 0.7 for the rush hour. Default: 1.
         avoid_tolls: Use no toll road.
         avoid_ferries: Use no ferry.
         max_snap: How far a point may lie from its road. That way is no part of the distance. Unit:

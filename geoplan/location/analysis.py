@@ -14,7 +14,7 @@ from geoplan.location.baseline import baseline_plan
 from geoplan.location.check import recheck
 from geoplan.location.from_tables import picked_sites, read_instance
 from geoplan.location.infeasibility.relaxing_limits import explained
-from geoplan.location.options import OPTIONS
+from geoplan.location.options import OPTIONS, reach_limits
 from geoplan.location.plan import UncheckedPlan
 from geoplan.location.result import ResultBuilder
 from geoplan.location.robustness_result import with_robustness
@@ -41,6 +41,7 @@ def solve_request(request: Request, earlier: Result | None = None) -> Result:
     if trades and (clash := next((name for name in _ONE_PLAN_ONLY if options[name]), None)):
         flag = "--" + clash.replace("_", "-")
         raise InputError(f"{flag} does not go with --pareto or --goals.", "Run them in turn.")
+    reach_limits(options)  # A slip should not cost a search.
     instance = read_instance(request)
     builder = ResultBuilder(instance, baseline_plan(instance))
     search = start_search(request)

@@ -10,6 +10,7 @@ from geoplan.arrays import Indices
 from geoplan.geo.gazetteer import nearest_town_names
 from geoplan.location import Plan
 from geoplan.location.from_tables import Instance
+from geoplan.location.options import reach_limits
 from geoplan.results import Layer
 from geoplan.results.districts import polygons_of
 from geoplan.results.frames import label_column
@@ -66,7 +67,7 @@ def plan_layers(
     has_sites, has_customers = (isinstance(table, GeoDataFrame) for table in (sites, customers))
     layers = []
     if has_sites and has_customers and in_full:
-        layers += [*_areas(instance, plan), _assignments(instance, plan)]
+        layers += [*_areas(instance, plan), *_reach(instance, plan), _assignments(instance, plan)]
     table = "sites" if "sites" in instance.request.tables else "customers"
     if has_sites and table == "sites" and not plan.opened.all():
         closed = sites[~plan.opened].reset_index(drop=True)
@@ -138,3 +139,21 @@ def _areas(instance: Instance, plan: Plan) -> list[Layer]:
         monitor=instance.request.monitor.muted(obeying=False),
     )
     return [service_areas_layer(plan.open_sites, shapes)]
+
+
+def _reach(instance: Instance, plan: Plan) -> list[Layer]:
+    """Each place counts for the nearest open site, whichever serves the customers there."""
+    request, opened = instance.request, instance.sites[plan.opened]
+    if not request.options.get("reach"):
+        return []
+    if instance.own_matrix:
+        request.monitor.warn("A matrix says nothing about other places, so no reach is drawn.")
+        return []
+    parts, monitor = [], request.monitor.muted(obeying=False)
+    for limit in reach_limits(request.options):
+        shapes = instance.travel.service_areas(
+            opened, opened, np.arange(len(opened)), limit, monitor=monitor
+        )
+        parts.append(GeoDataFrame({"site": plan.open_sites, "within": limit}, geometry=shapes))
+    frame = pd.concat(parts, ignore_index=True).dropna()
+    return [Layer("reach", "Reach", "areas", frame.reset_index(drop=True), colour="site")]

@@ -1,6 +1,8 @@
 """The options of `locate`."""
 
+from collections.abc import Mapping
 from dataclasses import replace
+from typing import Any
 
 from geoplan.analyses.demand_options import FUEL, RATE, WEIGHT
 from geoplan.analyses.options import Option
@@ -127,6 +129,15 @@ OPTIONS = (
         placeholder="SHARE",
     ),
     Option(
+        "reach",
+        "Reach",
+        "Also draw what each open site reaches within each of these distances or times, as 5,10.",
+        "list",
+        group="Map",
+        advanced=True,
+        placeholder="DISTANCE,...",
+    ),
+    Option(
         "colour_districts",
         "Colour districts by",
         "Customers that are polygons take the colour of their site, or a shade by the distance.",
@@ -149,3 +160,9 @@ OPTIONS = (
         advanced=True,
     ),
 )
+
+
+def reach_limits(options: Mapping[str, Any]) -> list[float]:
+    """The largest first, so that the others are drawn over it."""
+    each = Option("reach", "Reach", "", "number", minimum=0.001)
+    return sorted({each.check(limit) for limit in options.get("reach") or ()}, reverse=True)

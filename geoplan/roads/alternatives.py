@@ -8,7 +8,6 @@ hold too few, the roads already used are made dearer and the trees are grown aga
 from __future__ import annotations
 
 from dataclasses import dataclass
-from itertools import pairwise
 
 import numpy as np
 from scipy.sparse import csr_array
@@ -16,7 +15,9 @@ from scipy.sparse.csgraph import dijkstra
 
 from geoplan.arrays import Flags, Floats
 from geoplan.monitor import Monitor
-from geoplan.roads.graph import Ints, Measure, RoadGraph
+from geoplan.roads.graph import Ints, Measure
+from geoplan.roads.hierarchy import link_ends
+from geoplan.roads.network import RoadNetwork
 from geoplan.roads.segment_index import Spots
 from geoplan.roads.trip import Trip
 
@@ -36,33 +37,51 @@ class Choice:
 
 
 class _ArcGraph:
-    """The graph's arcs, with the two places as junctions. `stretch` is alike in both directions."""
+    """The moves of the network and of the two places. Those of one link share a `stretch`."""
 
-    def __init__(self, graph: RoadGraph, places: Spots, measure: Measure) -> None:
-        self.graph, self.size = graph, graph.junction_count + 2
-        self.origin, self.goal = nodes = [
-            int(graph.ends[link, int(share)]) if share in (0, 1) else graph.junction_count + row
-            for row, (link, share) in enumerate(zip(places.link, places.share, strict=True))
-        ]
-        whole = np.flatnonzero(~np.isin(np.arange(len(graph.km)), places.link))
-        parts = [(*graph.ends[whole].T, whole, np.zeros(len(whole)), np.ones(len(whole)))]
-        for link in set(places.link.tolist()):
-            stops = {0.0: graph.ends[link, 0], 1.0: graph.ends[link, 1]}
-            stops |= {places.share[i]: nodes[i] for i in (0, 1) if places.link[i] == link}
-            parts += [
-                ([stops[a]], [stops[b]], [link], [a], [b]) for a, b in pairwise(sorted(stops))
-            ]
-        first, last, link, low, high = map(np.concatenate, zip(*parts, strict=True))
-        both_ways = np.r_[first, last], np.r_[last, first], np.r_[link, link]
-        cost = graph.cost(measure, both_ways[2], np.r_[low, high], np.r_[high, low])
-        kept = np.flatnonzero(np.isfinite(cost) & (both_ways[0] != both_ways[1]))
-        self.tail, self.head, self.link = (column[kept] for column in both_ways)
-        self.start, self.end = np.r_[low, high][kept], np.r_[high, low][kept]
-        self.stretch, self.cost = kept % len(link), cost[kept]
+    def __init__(self, network: RoadNetwork, places: Spots, measure: Measure) -> None:
+        graph, turns = network.graph, network.turns
+        self.graph, self.size = graph, len(turns.junction) + 2
+        self.origin, self.goal = self.size - 2, self.size - 1
+        self.junction = np.r_[turns.junction, -1, -2]
+        link, start = graph.arcs.link[turns.arc], graph.arcs.backward[turns.arc].astype(float)
+        moves = turns.tail, turns.head, link, start, np.where(turns.arc < 0, start, 1 - start)
+        (first, last), (out, home) = places.link, places.share
+        leaving = link_ends(graph, turns, places.pick([0]), measure, leaving=True)
+        arriving = link_ends(graph, turns, places.pick([1]), measure, leaving=False)
+        ends = [(self.origin, self.goal, first, out, home)] if first == last else []
+        for side in (0, 1):
+            # On one link, no route leaves past the goal or arrives past the origin.
+            ahead = (home - out) * (side - 0.5) if first == last else 0
+            if np.isfinite(leaving.cost[0, side]) and ahead <= 0:
+                ends.append((self.origin, leaving.state[0, side], first, out, side))
+            if np.isfinite(arriving.cost[0, side]) and ahead >= 0:
+                ends.append((arriving.state[0, side], self.goal, last, side, home))
+        columns = (np.r_[whole, part] for whole, *part in zip(moves, *ends, strict=True))
+        tail, head, link, start, end = columns
+        stretch = np.where(np.abs(end - start) == 1, link, len(graph.km) + np.arange(len(link)))
+        cost = graph.cost(measure, link, start, end)
+        kept = np.isfinite(cost)
+        self.tail, self.head, self.link = tail[kept], head[kept], link[kept]
+        self.start, self.end, self.cost = start[kept], end[kept], cost[kept]
+        self.stretch = np.where(start == end, -1, stretch)[kept]
         self.km = graph.cost("km", self.link, self.start, self.end)
 
+    def driven(self, arcs: Ints) -> Ints:
+        return arcs[self.stretch[arcs] >= 0]
+
     def trip(self, arcs: Ints) -> Trip:
+        arcs = self.driven(arcs)
         return Trip(self.graph, self.link[arcs], self.start[arcs], self.end[arcs])
+
+    def passes_a_place_twice(self, arcs: Ints) -> bool:
+        legs = self.driven(arcs)
+        junctions = self.junction[np.r_[self.tail[legs[:1]], self.head[legs]]]
+        # A route may start and end on one link, but may not come back along it in between.
+        links = self.link[legs].tolist()
+        around = len(links) > 2 and links[0] == links[-1]
+        repeated = len(set(links)) < len(links) - around
+        return repeated or len(set(junctions.tolist())) <= len(legs)
 
     def used_by(self, arcs: Ints) -> Flags:
         return np.isin(self.stretch, self.stretch[arcs], kind="table")
@@ -100,53 +119,53 @@ class _Tree:
 
 
 class _Candidates:
-    """One route for each arc of the network."""
+    """one route for each arc."""
 
-    def __init__(self, network: _ArcGraph, weights: Floats) -> None:
-        self._network = network
-        self._out = _Tree(network.size, network.origin, network.tail, network.head, weights)
-        self._in = _Tree(network.size, network.goal, network.head, network.tail, weights)
+    def __init__(self, arc_graph: _ArcGraph, weights: Floats) -> None:
+        self._graph = arc_graph
+        self._out = _Tree(arc_graph.size, arc_graph.origin, arc_graph.tail, arc_graph.head, weights)
+        self._in = _Tree(arc_graph.size, arc_graph.goal, arc_graph.head, arc_graph.tail, weights)
         arcs = np.arange(len(weights))
-        is_out, is_in = self._out.arc[network.head] == arcs, self._in.arc[network.tail] == arcs
-        self.cost, self.km = self._totals(network.cost), self._totals(network.km)
-        self._plateau = self._totals(network.cost, is_out & is_in) * (is_out & is_in)
-        self.open = self._out.reached[network.tail] & self._in.reached[network.head]
+        is_out, is_in = self._out.arc[arc_graph.head] == arcs, self._in.arc[arc_graph.tail] == arcs
+        self.cost, self.km = self._totals(arc_graph.cost), self._totals(arc_graph.km)
+        self._plateau = self._totals(arc_graph.cost, is_out & is_in) * (is_out & is_in)
+        self.open = self._out.reached[arc_graph.tail] & self._in.reached[arc_graph.head]
         self._overlap = np.zeros(len(weights))
 
     def keep_apart_from(self, route: Ints, overlap: float) -> None:
-        network = self._network
-        shorter = np.minimum(self.km, network.km[route].sum()).clip(1e-12)
-        shared = self._totals(network.km * network.used_by(route)) / shorter
+        arc_graph = self._graph
+        shorter = np.minimum(self.km, arc_graph.km[route].sum()).clip(1e-12)
+        shared = self._totals(arc_graph.km * arc_graph.used_by(route)) / shorter
         self._overlap = np.maximum(self._overlap, shared)
         self.open &= shared <= min(overlap, 1 - 1e-9)
 
     def take(self, best_cost: float, detour: float) -> Ints | None:
         """The least flawed route within the limits that passes no place twice."""
-        network = self._network
+        arc_graph = self._graph
         self.open &= self.cost <= best_cost * (1 + detour) * (1 + 1e-12)
         flaw = (_COST_WEIGHT * self.cost - self._plateau) / max(best_cost, 1e-12) + self._overlap
         arcs = np.flatnonzero(self.open)
         for arc in arcs[np.argsort(flaw[arcs], kind="stable")[:_TRIES]]:
             self.open[arc] = False
             route = self.route(arc)
-            if len({network.origin, *network.head[route].tolist()}) > len(route):
+            if not arc_graph.passes_a_place_twice(route):
                 return route
         return None
 
     def route(self, arc: int) -> Ints:
-        before = self._out.way_back(self._network.tail[arc])[::-1]
-        return np.array([*before, arc, *self._in.way_back(self._network.head[arc])])
+        before = self._out.way_back(self._graph.tail[arc])[::-1]
+        return np.array([*before, arc, *self._in.way_back(self._graph.head[arc])])
 
     def best(self) -> Ints:
-        return np.array(self._in.way_back(self._network.origin), dtype=int)
+        return np.array(self._in.way_back(self._graph.origin), dtype=int)
 
     def _totals(self, values: Floats, along: Flags | None = None) -> Floats:
         before, after = self._out.sums(values, along), self._in.sums(values, along)
-        return before[self._network.tail] + values + after[self._network.head]
+        return before[self._graph.tail] + values + after[self._graph.head]
 
 
 def alternatives(
-    graph: RoadGraph,
+    network: RoadNetwork,
     places: Spots,
     measure: Measure,
     *,
@@ -160,12 +179,12 @@ def alternatives(
     No two share more than `overlap` of the shorter's length, and none costs more than `detour`
     above the best. Stop keeps those found so far.
     """
-    network = _ArcGraph(graph, places, measure)
-    weights, candidates = network.cost, _Candidates(network, network.cost)
+    arc_graph = _ArcGraph(network, places, measure)
+    weights, candidates = arc_graph.cost, _Candidates(arc_graph, arc_graph.cost)
     routes = [candidates.best()]
     if not len(routes[0]):
         return Choice([], np.zeros((0, 0)))
-    best_cost, rounds_left, seen = network.cost[routes[0]].sum(), _ROUNDS, 0
+    best_cost, rounds_left, seen = arc_graph.cost[routes[0]].sum(), _ROUNDS, 0
     while len(routes) < count and rounds_left and not monitor.stopped:
         monitor.progress("Looking for other routes", len(routes) / count)
         for route in routes[seen:]:
@@ -174,10 +193,12 @@ def alternatives(
         if (found := candidates.take(best_cost, detour)) is not None:
             routes.append(found)
         elif rounds_left := rounds_left - 1:
-            weights = np.where(network.used_by(np.concatenate(routes)), weights * _PENALTY, weights)
-            candidates, seen = _Candidates(network, weights), 0
-    routes.sort(key=lambda route: network.cost[route].sum())
+            weights = np.where(
+                arc_graph.used_by(np.concatenate(routes)), weights * _PENALTY, weights
+            )
+            candidates, seen = _Candidates(arc_graph, weights), 0
+    routes.sort(key=lambda route: arc_graph.cost[route].sum())
     shared = [
-        [network.km[r][used[r]].sum() for r in routes] for used in map(network.used_by, routes)
+        [arc_graph.km[r][used[r]].sum() for r in routes] for used in map(arc_graph.used_by, routes)
     ]
-    return Choice([network.trip(route) for route in routes], np.array(shared))
+    return Choice([arc_graph.trip(route) for route in routes], np.array(shared))

@@ -17,11 +17,13 @@ import platformdirs
 from geoplan.monitor import Monitor
 from geoplan.roads.graph import RoadGraph
 from geoplan.roads.network import RoadNetwork, prepare
+from geoplan.roads.turn_graph import TurnGraph
 from geoplan.roads.vehicle import Vehicle
 from geoplan.roads.ways import Ways
 
 KEPT_FILES = 12
 _GRAPH_ARRAYS = [field.name for field in fields(RoadGraph)]
+_TURN_ARRAYS = [field.name for field in fields(TurnGraph)]
 
 
 def cache_folder() -> Path:
@@ -61,15 +63,17 @@ def _load(path: Path, stamp: str, name: str, vehicle: Vehicle) -> RoadNetwork | 
     with suppress(Exception), path.open("rb") as file, np.load(file, allow_pickle=False) as kept:
         if kept["stamp"] == stamp:
             graph = RoadGraph(**{array: kept[array] for array in _GRAPH_ARRAYS})
+            turns = TurnGraph(**{array: kept[array] for array in _TURN_ARRAYS})
             with suppress(OSError):
                 os.utime(path)
-            return RoadNetwork(name, vehicle, graph, kept["connected"], kept["order"])
+            return RoadNetwork(name, vehicle, graph, kept["connected"], kept["order"], turns)
     return None
 
 
 def _save(path: Path, stamp: str, network: RoadNetwork) -> None:
     path.parent.mkdir(parents=True, exist_ok=True)
     arrays = {array: getattr(network.graph, array) for array in _GRAPH_ARRAYS}
+    arrays |= {array: getattr(network.turns, array) for array in _TURN_ARRAYS}
     unfinished = path.with_name(f"{uuid.uuid4().hex}.npz")
     try:
         np.savez(

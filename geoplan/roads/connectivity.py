@@ -9,8 +9,8 @@ from scipy.sparse.csgraph import connected_components
 
 from geoplan.arrays import Flags, Floats
 from geoplan.geo.distances import fitting_projection
-from geoplan.roads.access import FERRY
 from geoplan.roads.graph import Ints, RoadGraph
+from geoplan.roads.road_classes import FERRY
 from geoplan.roads.segment_index import SegmentIndex
 
 # So much road is a network whatever cuts it off.

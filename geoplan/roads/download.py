@@ -8,21 +8,25 @@ import socket
 import threading
 import time
 from array import array
+from collections import OrderedDict
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future, wait
 from contextlib import contextmanager
+from functools import partial
+from importlib.metadata import version
+from itertools import pairwise, product
 from typing import Any
 from urllib.parse import urlparse
 
 import numpy as np
-import shapely
 from numpy.typing import ArrayLike
 
 from geoplan.errors import InputError
 from geoplan.monitor import Monitor
-from geoplan.roads.access import HIGHWAYS, way_rule
+from geoplan.roads.access import way_rule
 from geoplan.roads.cache import cached
 from geoplan.roads.network import RoadNetwork
+from geoplan.roads.road_classes import CROSSINGS, highways_for
 from geoplan.roads.vehicle import Vehicle
 from geoplan.roads.ways import Ways
 
@@ -30,10 +34,12 @@ Box = tuple[float, float, float, float]
 
 SERVER_VARIABLE = "GEOPLAN_OVERPASS_URL"
 PAUSES = (5.0, 15.0)
+# Overpass's usage policy asks for this wait after "too many requests".
+RATE_LIMIT_PAUSE = 30.0
 LARGEST_KM2 = 10_000
 _KEPT_SECONDS = 30 * 86_400
 _KM_PER_DEGREE = 111.2
-_FILTERS = [f'["highway"~"^({"|".join(HIGHWAYS)})$"]', '["route"="ferry"]']
+_PIECE_KM = 50
 _USE_A_FILE = "download an extract (.osm.pbf) of the region and give it as --roads FILE."
 _SETTINGS_LOCK = threading.Lock()
 
@@ -41,9 +47,9 @@ _SETTINGS_LOCK = threading.Lock()
 class _Failure(Exception):
     """Its text completes "The server ...". A `final` one is not worth another try."""
 
-    def __init__(self, text: str, *, final: bool = False) -> None:
+    def __init__(self, text: str, *, final: bool = False, pause: float = 0) -> None:
         super().__init__(text)
-        self.final = final
+        self.final, self.pause = final, pause
 
 
 def download_roads(
@@ -56,7 +62,7 @@ def download_roads(
     box = _box_around(np.asarray(positions, dtype=float).reshape(-1, 2))
     server = os.environ.get(SERVER_VARIABLE) or osmnx.settings.overpass_url
     return cached(
-        lambda: _ways(_fetch_patiently(server, box, monitor), box, vehicle),
+        lambda: _ways(_fetch_patiently(server, _queries(box, vehicle), monitor), box, vehicle),
         name="the downloaded area",
         key=f"{server} {box}",
         stamp=str(time.time() // _KEPT_SECONDS),
@@ -83,14 +89,33 @@ def _box_around(positions: np.ndarray) -> Box:
     return float(west), float(south), float(east), float(north)
 
 
-def _fetch_patiently(server: str, box: Box, monitor: Monitor) -> list[dict[str, Any]]:
+def _queries(box: Box, vehicle: Vehicle) -> list[str]:
+    """One for each piece of the box: its ways with their nodes, and its turn restrictions."""
+    west, south, east, north = box
+    widths = np.array([(east - west) * math.cos(math.radians(south + north) / 2), north - south])
+    columns, rows = np.ceil(widths * _KM_PER_DEGREE / _PIECE_KM).astype(int).clip(1)
+    lons, lats = np.linspace(west, east, columns + 1), np.linspace(south, north, rows + 1)
+    highways, crossings = "|".join(highways_for(vehicle)), "|".join(CROSSINGS)
+    areas = (
+        f"({low:.5f},{left:.5f},{high:.5f},{right:.5f})"
+        for (left, right), (low, high) in product(pairwise(lons), pairwise(lats))
+    )
+    return [
+        f'[out:json][timeout:180];(way["highway"~"^({highways})$"]{area};'
+        f'way["route"~"^({crossings})$"]{area};);(._;>;);out;'
+        f'relation["type"~"^restriction"]{area};out;'
+        for area in areas
+    ]
+
+
+def _fetch_patiently(server: str, queries: list[str], monitor: Monitor) -> list[dict[str, Any]]:
     """A try after a failure asks only for what is still missing."""
     elements: list[dict[str, Any]] = []
-    missing, pauses = list(_FILTERS), list(PAUSES)
+    missing, pauses = list(queries), list(PAUSES)
     while missing:
         monitor.progress("Downloading the roads")
         try:
-            elements += _stoppable(lambda: _fetch(server, box, missing[0], monitor), monitor)
+            elements += _stoppable(lambda: _fetch(server, missing[0]), monitor)
             del missing[0]
         except _Failure as failure:
             if failure.final or not pauses:
@@ -100,8 +125,9 @@ def _fetch_patiently(server: str, box: Box, monitor: Monitor) -> list[dict[str, 
                     f"the server {urlparse(server).hostname} {failure}.",
                     f"Try again later, or {_USE_A_FILE}",
                 ) from failure
-            monitor.progress(f"The server {failure}; trying again in {pauses[0]:g} s")
-            _stoppable(lambda: time.sleep(pauses.pop(0)), monitor)
+            pause = max(pauses.pop(0), failure.pause)
+            monitor.progress(f"The server {failure}; trying again in {pause:g} s")
+            _stoppable(partial(time.sleep, pause), monitor)
     return elements
 
 
@@ -122,23 +148,20 @@ def _stoppable(work: Callable[[], Any], monitor: Monitor) -> Any:
     return outcome.result()
 
 
-def _fetch(server: str, box: Box, way_filter: str, monitor: Monitor) -> list[dict[str, Any]]:
-    # osmnx's public functions return a graph, which has lost the tags that a truck needs.
-    from osmnx._overpass import _download_overpass_network
+def _fetch(server: str, query: str) -> list[dict[str, Any]]:
+    # osmnx's public functions return a graph, which has lost restrictions and a truck's tags.
+    from osmnx._overpass import _overpass_request
 
-    elements = []
     with _osmnx_set_for(server):
         try:
-            for reply in _download_overpass_network(shapely.box(*box), "drive", way_filter):
-                if "error" in str(reply.get("remark", "")):
-                    raise _Failure(f"gave up half way ({str(reply['remark'])[:100]})")
-                elements += reply["elements"]
-                monitor.raise_if_stopped()
+            reply = _overpass_request(OrderedDict(data=query))
+            if "error" in str(reply.get("remark", "")):
+                raise _Failure(f"gave up half way ({str(reply['remark'])[:100]})")
+            return list(reply["elements"])
         except OSError as error:
             raise _Failure("cannot be reached; check the connection") from error
         except (ValueError, KeyError, TypeError) as error:
             raise _Failure("sent an empty or unreadable reply") from error
-    return elements
 
 
 @contextmanager
@@ -152,6 +175,8 @@ def _osmnx_set_for(server: str) -> Iterator[None]:
             "overpass_rate_limit": False,
             "doh_url_template": None,
             "use_cache": False,
+            "http_user_agent": f"geoplan/{version('geoplan')}",
+            "http_referer": "geoplan",
             "requests_kwargs": {**settings.requests_kwargs, "hooks": {"response": _check_status}},
         }
         theirs, resolver = {name: getattr(settings, name) for name in ours}, socket.getaddrinfo
@@ -168,7 +193,8 @@ def _check_status(response: Any, **_: Any) -> None:
     if status >= 400:
         response.close()
         busy = status == 429 or status >= 500
-        raise _Failure(f"{'is busy' if busy else 'refused'} (HTTP {status})", final=not busy)
+        text = f"{'is busy' if busy else 'refused'} (HTTP {status})"
+        raise _Failure(text, final=not busy, pause=RATE_LIMIT_PAUSE * (status == 429))
 
 
 def _ways(elements: list[dict[str, Any]], box: Box, vehicle: Vehicle) -> Ways:
@@ -183,9 +209,13 @@ def _ways(elements: list[dict[str, Any]], box: Box, vehicle: Vehicle) -> Ways:
             tags, refs = way.get("tags", {}), way["nodes"]
             if (rule := way_rule(tags, vehicle)) and len(refs) > 1:
                 line = array("d", [value for ref in refs for value in places.get(ref, nowhere)])
-                ways.add_way(refs, line.tobytes(), rule)
-            elif tags.get("route") == "ferry":
-                ways.quays.extend(refs)
+                ways.add_way(refs, line.tobytes(), rule, way=way["id"])
+            else:
+                ways.add_shut_way(refs, tags)
+        for each in elements:
+            if each["type"] == "relation":
+                members = [(one["type"], one["ref"], one["role"]) for one in each["members"]]
+                ways.add_relation(each.get("tags", {}), members)
     except (KeyError, TypeError, ValueError, AttributeError, OverflowError) as error:
         problem = "The server's reply is not OpenStreetMap data."
         raise InputError(problem, f"Try again later, or {_USE_A_FILE}") from error

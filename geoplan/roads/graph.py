@@ -47,6 +47,10 @@ class RoadGraph:
     paved: NDArray[np.int8]
     at_border: Flags  # Of each link: the extract cuts it off.
     at_quay: Flags  # Of each link: a ferry that this vehicle does not take calls there.
+    at_limit: NDArray[np.int8]  # Of each link: the size, from 1, that shuts a way beside it.
+    local: Flags  # Of each link: it only starts or ends a trip.
+    enclosed: Flags  # Of each link: it can be entered only at its ends.
+    way_ids: Ints  # Of each link.
     junction_ids: Ints  # OpenStreetMap's node ids.
     rest_stops: Floats
 
@@ -66,6 +70,16 @@ class RoadGraph:
         is_loop = self.ends[:, :1] == self.ends[:, 1:]
         link, side = np.nonzero((self.speeds > 0) & ~is_loop)
         return Arcs(self.ends[link, side], self.ends[link, 1 - side], link, side == 1)
+
+    def arcs_after(self, arc: int) -> list[int]:
+        order, first = self._arcs_by_tail
+        junction = self.arcs.head[arc]
+        return list(order[first[junction] : first[junction + 1]].tolist())
+
+    @cached_property
+    def _arcs_by_tail(self) -> tuple[Ints, Ints]:
+        order = np.argsort(self.arcs.tail, kind="stable")
+        return order, np.searchsorted(self.arcs.tail[order], np.arange(self.junction_count + 1))
 
     @cached_property
     def link_of_point(self) -> Ints:

@@ -14,6 +14,7 @@ from geoplan.arrays import Floats
 from geoplan.roads.graph import Ints, Measure, RoadGraph, runs
 from geoplan.roads.segment_index import Spots
 from geoplan.roads.trip import Trip, Trips
+from geoplan.roads.turn_graph import NO_ARC, TurnGraph
 
 # RoutingKit counts in 31 bits. Centimetres reach 21,474 km, and milliseconds 596 hours.
 _TICKS = {"km": 100_000, "minutes": 60_000}
@@ -21,9 +22,9 @@ _NEVER = 2**31 - 1
 
 
 class LinkEnds(NamedTuple):
-    """The two junctions of each spot's link, and the cost between the spot and each."""
+    """The states at the two ends of each spot's link, and the cost between the spot and each."""
 
-    junction: Ints
+    state: Ints
     cost: Floats
 
     def offers(self, ticks: int) -> list[list[tuple[int, int]]]:
@@ -31,12 +32,26 @@ class LinkEnds(NamedTuple):
         costs = np.rint(self.cost * ticks).clip(0, _NEVER).astype(int).tolist()
         return [
             [end for end in zip(*ends, strict=True) if end[1] < _NEVER]
-            for ends in zip(self.junction.tolist(), costs, strict=True)
+            for ends in zip(self.state.tolist(), costs, strict=True)
         ]
 
-    def side(self, junctions: Floats) -> Ints:
-        """The end of each link, 0 or 1, that is this junction; on a loop, the nearer."""
-        return np.where(self.junction == junctions[:, None], self.cost, np.inf).argmin(axis=1)
+    def side(self, states: Floats) -> Ints:
+        """The end of each link, 0 or 1, that has this state; on a loop, the nearer."""
+        return np.where(self.state == states[:, None], self.cost, np.inf).argmin(axis=1)
+
+
+def link_ends(
+    graph: RoadGraph, turns: TurnGraph, spots: Spots, measure: Measure, *, leaving: bool
+) -> LinkEnds:
+    link, share, end = np.broadcast_arrays(spots.link[:, None], spots.share[:, None], [0.0, 1])
+    cost = graph.cost(measure, link, *((share, end) if leaving else (end, share)))
+    # A spot at a junction needs no second end, and no turn is made to get there.
+    cost[share == 1 - end] = np.inf
+    junction = graph.ends[spots.link]
+    at_junction, on_link = (
+        (junction, turns.after) if leaving else (turns.arrived[junction], turns.before)
+    )
+    return LinkEnds(np.where(share == end, at_junction, on_link[spots.link]), cost)
 
 
 def contraction_order(graph: RoadGraph) -> Ints:
@@ -49,13 +64,13 @@ def contraction_order(graph: RoadGraph) -> Ints:
 
 
 class Hierarchy:
-    def __init__(self, graph: RoadGraph, order: Ints) -> None:
-        self._graph, self._order = graph, order
+    def __init__(self, graph: RoadGraph, turns: TurnGraph, order: Ints) -> None:
+        self._graph, self._turns, self._order = graph, turns, order
         self._metrics: dict[Measure, cch.CCHMetric] = {}
 
-    def __reduce__(self) -> tuple[type[Hierarchy], tuple[RoadGraph, Ints]]:
+    def __reduce__(self) -> tuple[type[Hierarchy], tuple[RoadGraph, TurnGraph, Ints]]:
         """RoutingKit's objects cannot be sent to a worker, which builds its own."""
-        return Hierarchy, (self._graph, self._order)
+        return Hierarchy, (self._graph, self._turns, self._order)
 
     def matrix(self, origins: Spots, destinations: Spots, measure: Measure) -> Floats:
         """Origins × destinations; infinite where there is no way."""
@@ -87,7 +102,12 @@ class Hierarchy:
         # Every trip has a first and a last leg on its spots' links, and whole arcs between them.
         paths = [[] if skip else way[3] for way, skip in zip(ways, is_direct, strict=True)]
         counts = np.array([len(path) for path in paths], dtype=int)
-        arcs = np.fromiter(chain.from_iterable(paths), int, counts.sum())
+        arcs = self._turns.arc[np.fromiter(chain.from_iterable(paths), int, counts.sum())]
+        trip_of_arc, arcs = (
+            np.repeat(np.arange(len(paths)), counts)[arcs != NO_ARC],
+            arcs[arcs != NO_ARC],
+        )
+        counts = np.bincount(trip_of_arc, minlength=len(paths))
         offsets = np.r_[0, np.cumsum(counts + 2)]
         heads, tails, between = offsets[:-1], offsets[1:] - 1, runs(offsets[:-1] + 1, counts)[1]
         link, (start, end) = np.empty(offsets[-1], int), np.empty((2, offsets[-1]))
@@ -102,20 +122,19 @@ class Hierarchy:
     def metric(self, measure: Measure) -> cch.CCHMetric:
         if measure not in self._metrics:
             ticks = np.rint(self._graph.arc_costs(measure) * _TICKS[measure]).clip(1, _NEVER)
-            self._metrics[measure] = cch.CCHMetric(self._shortcuts, ticks.astype(int).tolist())
+            weights = self._turns.costs(ticks).astype(int).tolist()
+            self._metrics[measure] = cch.CCHMetric(self._shortcuts, weights)
         return self._metrics[measure]
 
     @cached_property
     def _shortcuts(self) -> cch.CCH:
-        arcs = self._graph.arcs
-        return cch.CCH(self._order.tolist(), arcs.tail.tolist(), arcs.head.tolist(), False)
+        turns = self._turns
+        # A junction's states are contracted together, in the junction's turn.
+        order = np.argsort(np.argsort(self._order)[turns.junction], kind="stable")
+        return cch.CCH(order.tolist(), turns.tail.tolist(), turns.head.tolist(), False)
 
     def _link_ends(self, spots: Spots, measure: Measure, *, leaving: bool) -> LinkEnds:
-        link, share, end = np.broadcast_arrays(spots.link[:, None], spots.share[:, None], [0.0, 1])
-        cost = self._graph.cost(measure, link, *((share, end) if leaving else (end, share)))
-        # A spot at a junction needs no second end: the link itself is in the hierarchy.
-        cost[share == 1 - end] = np.inf
-        return LinkEnds(self._graph.ends[spots.link], cost)
+        return link_ends(self._graph, self._turns, spots, measure, leaving=leaving)
 
     def _sweep(self, few: LinkEnds, many: LinkEnds, measure: Measure, *, forward: bool) -> Floats:
         """One search for each of the few, to or from all of the many."""
@@ -123,8 +142,8 @@ class Hierarchy:
         if not costs.size:
             return costs
         is_open = np.isfinite(many.cost)
-        slot = np.zeros_like(many.junction)
-        pinned, slot[is_open] = np.unique(many.junction[is_open], return_inverse=True)
+        slot = np.zeros_like(many.state)
+        pinned, slot[is_open] = np.unique(many.state[is_open], return_inverse=True)
         search: Callable[[list[tuple[int, int]]], list[int | None]]
         if forward:
             search = cch.CCHOneToMany(self.metric(measure), pinned.tolist()).distances_from_multi
@@ -141,13 +160,13 @@ class Hierarchy:
 def _best_way(
     query: cch.CCHQuery, sources: list[tuple[int, int]], targets: list[tuple[int, int]]
 ) -> tuple[float, int, int, list[int]]:
-    """The cost, the first and the last junction, and the arcs."""
+    """The cost, the first and the last state, and the moves."""
     # The result borrows the query, so it must be gone before the next run.
     found = query.run_multi(sources, targets)
     if found.distance is None:
         return np.inf, -1, -1, []
-    junctions = found.node_path
-    return found.distance, junctions[0], junctions[-1], found.arc_path
+    states = found.node_path
+    return found.distance, states[0], states[-1], found.arc_path
 
 
 def _on_one_link(first: Ints, second: Ints) -> tuple[Ints, Ints]:

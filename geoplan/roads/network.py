@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from operator import attrgetter
 
@@ -12,11 +12,13 @@ from numpy.typing import NDArray
 from geoplan.arrays import Flags, Floats
 from geoplan.errors import InputError
 from geoplan.monitor import Monitor
-from geoplan.roads.access import FERRY, ROAD_CLASSES
 from geoplan.roads.connectivity import connected_links
 from geoplan.roads.graph import Ints, RoadGraph
 from geoplan.roads.hierarchy import Hierarchy, contraction_order
+from geoplan.roads.restrictions import banned_runs
+from geoplan.roads.road_classes import FERRY, ROAD_CLASSES
 from geoplan.roads.segment_index import SegmentIndex
+from geoplan.roads.turn_graph import TurnGraph, turn_graph
 from geoplan.roads.vehicle import Vehicle
 from geoplan.roads.ways import Ways
 
@@ -32,6 +34,7 @@ class RoadNetwork:
     graph: RoadGraph
     sound: Flags
     order: Ints
+    prepared_turns: TurnGraph | None = None
 
     def __repr__(self) -> str:
         return f"<{self.name}: {self.graph.junction_count:,} junctions for {self.vehicle}>"
@@ -53,13 +56,31 @@ class RoadNetwork:
         classes = np.array(ROAD_CLASSES)[graph.road_class[graph.link_of_point[starts]]]
         return graph.points[np.column_stack([starts, starts + 1])], classes
 
+    def with_speeds_times(self, factor: float) -> RoadNetwork:
+        """The same roads in lighter or heavier traffic. Ferries keep their timetable."""
+        if not 0 < factor < np.inf:
+            raise InputError("The speed factor must be above 0.", value=factor)
+        factors = np.where(self.graph.road_class == FERRY, 1, factor)[:, None]
+        return replace(self, graph=replace(self.graph, speeds=self.graph.speeds * factors))
+
+    @cached_property
+    def turns(self) -> TurnGraph:
+        return self.prepared_turns or turn_graph(self.graph, set())
+
     @cached_property
     def hierarchy(self) -> Hierarchy:
-        return Hierarchy(self.graph, self.order)
+        return Hierarchy(self.graph, self.turns, self.order)
 
     @cached_property
     def connected_index(self) -> SegmentIndex:
-        return SegmentIndex(self.graph, self.connected)
+        """The roads that a vehicle can turn into at any place."""
+        at_grade = self.connected & ~self.graph.enclosed
+        return SegmentIndex(self.graph, at_grade if at_grade.any() else self.connected)
+
+    @cached_property
+    def enclosed_index(self) -> SegmentIndex | None:
+        enclosed = self.connected & self.graph.enclosed
+        return SegmentIndex(self.graph, enclosed) if enclosed.any() else None
 
     @cached_property
     def fragment_index(self) -> SegmentIndex | None:
@@ -81,6 +102,10 @@ def prepare(ways: Ways, name: str, monitor: Monitor) -> RoadNetwork:
             source=name,
         )
     connected = connected_links(graph, border_stated=ways.bounds is not None)
+    turns = turn_graph(graph, banned_runs(graph, ways.restrictions))
+    if len(turns.junction) > graph.junction_count:
+        usable = connected & turns.usable_links(graph)
+        connected = usable if usable.any() else connected
     monitor.raise_if_stopped()
     monitor.progress(f"Preparing {graph.junction_count:,} junctions")
-    return RoadNetwork(name, ways.vehicle, graph, connected, contraction_order(graph))
+    return RoadNetwork(name, ways.vehicle, graph, connected, contraction_order(graph), turns)

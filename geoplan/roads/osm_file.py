@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import zlib
 from array import array
 from collections.abc import Iterator
 from functools import lru_cache
@@ -15,20 +16,25 @@ import osmium
 from geoplan.errors import InputError
 from geoplan.monitor import Monitor
 from geoplan.roads.access import (
-    HIGHWAYS,
     NODE_KEYS,
     REST_STOPS,
     WAY_KEYS,
     Rule,
+    Tags,
     is_rest_stop,
     way_rule,
 )
+from geoplan.roads.deleted_elements import deleted_elements
+from geoplan.roads.road_classes import CROSSINGS, highways_for
+from geoplan.roads.size_limits import LIMIT_KEYS
 from geoplan.roads.vehicle import Vehicle
 from geoplan.roads.ways import Ways
 
 _STAGE = "Reading the roads"
 _BYTES_AT_ONCE = 1 << 20
 _WKB_HEADER_DIGITS = 18
+_NODE_LIMITS = [key for key, (_, mode, direction) in LIMIT_KEYS.items() if not mode + direction]
+_RESTRICTIONS = ("", ":hgv", ":motorcar", ":motor_vehicle", ":bicycle")
 _SIGNATURES = {b"\x1f\x8b": "osm.gz", b"BZh": "osm.bz2", b"\x00\x00": "pbf"}
 
 
@@ -36,7 +42,16 @@ def read_osm(path: Path, vehicle: Vehicle, monitor: Monitor) -> Ways:
     try:
         ways = _collect(path, vehicle, monitor)
         _place_late_nodes(path, ways, monitor)
-    except (RuntimeError, ValueError, EOFError, IndexError, osmium.InvalidLocationError) as error:
+    except (
+        RuntimeError,
+        ValueError,
+        EOFError,
+        IndexError,
+        OSError,
+        SyntaxError,
+        zlib.error,
+        osmium.InvalidLocationError,
+    ) as error:
         raise InputError(
             f"The file is cut short, damaged, or not an OpenStreetMap extract ({error}).",
             "Download it again, as .osm.pbf, .osm, .osm.gz or .osm.bz2.",
@@ -51,34 +66,43 @@ def _location_store() -> Any:
     return handler
 
 
-def _filters() -> list[Any]:
+def _filters(vehicle: Vehicle) -> list[Any]:
     """These run in C++, so Python never sees the buildings and the bare nodes."""
-    nodes = osmium.filter.KeyFilter("highway", "barrier", "amenity")
+    nodes = osmium.filter.KeyFilter("highway", "barrier", "amenity", *_NODE_LIMITS)
     nodes.enable_for(osmium.osm.NODE)
-    roads = [("highway", name) for name in HIGHWAYS]
-    ways = osmium.filter.TagFilter(*roads, ("route", "ferry"), *REST_STOPS)
+    roads = [("highway", name) for name in highways_for(vehicle)]
+    ways = osmium.filter.TagFilter(*roads, *(("route", name) for name in CROSSINGS), *REST_STOPS)
     ways.enable_for(osmium.osm.WAY)
-    return [nodes, ways]
+    relations = osmium.filter.TagFilter(*(("type", f"restriction{end}") for end in _RESTRICTIONS))
+    relations.enable_for(osmium.osm.RELATION)
+    return [nodes, ways, relations]
 
 
 def _collect(path: Path, vehicle: Vehicle, monitor: Monitor) -> Ways:
     @lru_cache(maxsize=50_000)
-    def meaning(tags: tuple[tuple[str, str], ...]) -> tuple[Rule | None, bool, bool]:
+    def meaning(tags: tuple[tuple[str, str], ...]) -> tuple[Rule | None, bool, Tags]:
         known = dict(tags)
-        return way_rule(known, vehicle), is_rest_stop(known), known.get("route") == "ferry"
+        return way_rule(known, vehicle), is_rest_stop(known), known
 
-    ways, shapes, filters = Ways(vehicle), osmium.geom.WKBFactory(), _filters()
-    locations = _location_store()
+    ways, shapes, filters = Ways(vehicle), osmium.geom.WKBFactory(), _filters(vehicle)
+    locations, deleted = _location_store(), deleted_elements(path, _form(path))
+    kinds = osmium.osm.NODE | osmium.osm.WAY | osmium.osm.RELATION
     for part, done in _parts(path):
         monitor.progress(_STAGE, done)
-        with osmium.io.Reader(part, osmium.osm.NODE | osmium.osm.WAY) as reader:
+        with osmium.io.Reader(part, kinds) as reader:
             ways.bounds = _bounds(reader.header().box())
             item: Any
             for count, item in enumerate(osmium.OsmFileIterator(reader, locations, *filters)):
                 if count % 2000 == 0:
                     monitor.raise_if_stopped()
+                if deleted and (item.type_str(), item.id) in deleted:
+                    continue
                 if item.is_way():
                     _add_way(ways, item, *meaning(_tags(item, WAY_KEYS)), shapes)
+                elif item.is_relation():
+                    members = islice(item.members, len(item.members))
+                    tags = dict(islice(item.tags, len(item.tags)))
+                    ways.add_relation(tags, [(each.type, each.ref, each.role) for each in members])
                 elif item.location.valid():
                     ways.add_node(item.id, item.lon, item.lat, dict(_tags(item, NODE_KEYS)))
         monitor.raise_if_stopped()
@@ -108,13 +132,13 @@ def _place_late_nodes(path: Path, ways: Ways, monitor: Monitor) -> None:
 
 
 def _add_way(
-    ways: Ways, way: Any, rule: Rule | None, rest_stop: bool, ferry: bool, shapes: Any
+    ways: Ways, way: Any, rule: Rule | None, rest_stop: bool, tags: Tags, shapes: Any
 ) -> None:
     nodes = way.nodes
     if rule is not None and len(nodes) > 1:
-        ways.add_way([node.ref for node in nodes], _coordinates(nodes, shapes), rule)
-    elif ferry:
-        ways.quays.extend(node.ref for node in nodes)
+        ways.add_way([node.ref for node in nodes], _coordinates(nodes, shapes), rule, way=way.id)
+    else:
+        ways.add_shut_way((node.ref for node in nodes), tags)
     if rest_stop:
         ways.rest_stops += islice(((n.lon, n.lat) for n in nodes if n.location.valid()), 1)
 

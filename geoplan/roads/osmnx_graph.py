@@ -16,7 +16,8 @@ from pyproj import Transformer
 from geoplan.arrays import Floats
 from geoplan.errors import InputError
 from geoplan.monitor import Monitor
-from geoplan.roads.access import FERRY, NODE_KEYS, WAY_KEYS, Rule, way_rule
+from geoplan.roads.access import NODE_KEYS, WAY_KEYS, Rule, way_rule
+from geoplan.roads.road_classes import FERRY
 from geoplan.roads.vehicle import Vehicle
 from geoplan.roads.ways import Ways
 
@@ -35,7 +36,9 @@ def read_graphml(path: Path, vehicle: Vehicle, monitor: Monitor) -> Ways:
     import osmnx
 
     try:
-        graph = osmnx.load_graphml(path, node_dtypes={"osmid": str}, edge_dtypes={"osmid": str})
+        graph = osmnx.load_graphml(
+            path, node_dtypes={"osmid": str}, edge_dtypes={"osmid": str, "oneway": str}
+        )
     except Exception as error:  # XML, networkx, shapely and osmnx each have errors of their own.
         raise InputError(
             f"The file is cut short, damaged, or not GraphML from osmnx ({error}).",
@@ -108,7 +111,7 @@ def _edges(graph: Any) -> Iterator[tuple[Any, Any, Mapping[str, Any]]]:
             continue
         first, last = (head, tail) if str(data.get("from")) == str(head) else (tail, head)
         yield first, last, data
-        if data.get("oneway") is not True:
+        if str(data.get("oneway")) not in ("True", "yes"):
             yield last, first, {**data, "reversed": not data.get("reversed")}
 
 
@@ -135,9 +138,14 @@ def _rule(data: Mapping[str, Any], vehicle: Vehicle) -> Rule | None:
     if not speed:
         return None
     stated = _positive(data.get("speed_kph"))
-    if stated and rules[0].road_class != FERRY:
+    if measured := bool(stated) and rules[0].road_class != FERRY and vehicle.has_motor:
         speed = min(stated, vehicle.build.top_speed)
-    return rules[0]._replace(forward=speed, backward=0.0, toll=max(r.toll for r in rules))
+    toll, enclosed = max(r.toll for r in rules), all(r.enclosed for r in rules)
+    # A merged edge names a bridge or a tunnel that may be only a small part of it.
+    enclosed &= not isinstance(data.get("osmid"), list) and "[" not in str(data.get("osmid"))
+    return rules[0]._replace(
+        forward=speed, backward=0.0, toll=toll, enclosed=enclosed, measured=measured
+    )
 
 
 def _texts(value: Any) -> list[str]:

@@ -9,7 +9,7 @@ import shapely
 from pandas import DataFrame
 
 from geoplan.geo.distances import fitting_projection
-from geoplan.roads.access import FERRY
+from geoplan.roads.road_classes import FERRY
 from geoplan.roads.trip import Trip
 
 # A rest stop is on a route within this distance; pumps and car parks this close are one stop.

@@ -20,7 +20,7 @@ from geoplan.roads.snapping import MAX_SNAP_KM, Points, snap
 from geoplan.roads.vehicle import Vehicle
 
 MOST_ROUTES = len(ascii_uppercase)
-_LITRES_PER_100_KM = {"car": 7.0, "truck": 26.0}
+_LITRES_PER_100_KM = {"car": 7.0, "truck": 26.0, "bike": 0.0, "foot": 0.0}
 _SAME_PLACE_KM = 0.001
 
 
@@ -54,7 +54,7 @@ def find_routes(
                 "The start and the end lie at the same place on the road.", "Move one of them."
             )
     choice = alternatives(
-        network.graph,
+        network,
         places,
         measure,
         count=count,

@@ -10,8 +10,9 @@ import numpy as np
 from geoplan.arrays import Flags, Floats
 from geoplan.errors import InputError
 from geoplan.monitor import Monitor
-from geoplan.roads.access import ROAD_CLASSES
+from geoplan.roads.graph import Ints
 from geoplan.roads.network import RoadNetwork
+from geoplan.roads.road_classes import MOTORWAYS, class_numbers
 from geoplan.roads.segment_index import Spots
 
 MAX_SNAP_KM = 5.0
@@ -19,7 +20,6 @@ WARN_SNAP_KM = 0.5
 _NAMED = 5
 _SAME_KM = 0.001
 _ON_ROAD_KM = 0.01
-_MOTORWAYS = [ROAD_CLASSES.index(name) for name in ("motorway", "motorway_link")]
 
 
 class Points(NamedTuple):
@@ -48,24 +48,34 @@ def snap(network: RoadNetwork, points: Points, max_km: float, monitor: Monitor) 
     spots = network.connected_index.nearest(points.positions, max_km)
     moved = np.zeros(len(spots.km), bool)
     off_road = np.flatnonzero(spots.km > min(_SAME_KM, max_km))
+    if len(off_road) and network.enclosed_index is not None:
+        # A tunnel, a bridge or a motorway takes only a point that is on it, or has nothing else.
+        enclosed = network.enclosed_index.nearest(points.positions[off_road], max_km)
+        stranded = (spots.km[off_road] > max_km) & (enclosed.km < spots.km[off_road])
+        _take(spots, off_road, enclosed, (enclosed.km <= _SAME_KM) | stranded)
     if len(off_road) and network.fragment_index is not None:
         furthest = min(max_km, spots.km.max())
         fragments = network.fragment_index.nearest(points.positions[off_road], furthest)
         nearer = fragments.km < spots.km[off_road] - _SAME_KM
         stranded = nearer & (spots.km[off_road] > max_km)
         moved[off_road] = nearer & ~stranded
-        for ours, theirs in zip(spots, fragments, strict=True):
-            ours[off_road[stranded]] = theirs[stranded]
+        _take(spots, off_road, fragments, stranded)
     if (spots.km > max_km + _SAME_KM).any():
         raise _too_far(network, points, spots.km, max_km)
     _tell_doubts(network, points, spots, moved, monitor)
     return spots
 
 
+def _take(spots: Spots, rows: Ints, others: Spots, chosen: Flags) -> None:
+    for ours, theirs in zip(spots, others, strict=True):
+        ours[rows[chosen]] = theirs[chosen]
+
+
 def _tell_doubts(
     network: RoadNetwork, points: Points, spots: Spots, moved: Flags, monitor: Monitor
 ) -> None:
-    on_motorway = np.isin(network.graph.road_class[spots.link], _MOTORWAYS)
+    graph, between_ends = network.graph, ~np.isin(spots.share, (0, 1))
+    on_motorway = np.isin(graph.road_class[spots.link], class_numbers(*MOTORWAYS))
     for doubtful, text in (
         (
             moved,
@@ -78,8 +88,8 @@ def _tell_doubts(
             "{}. That way is no part of any distance.",
         ),
         (
-            on_motorway & (spots.km > _ON_ROAD_KM),
-            "Snapped to a motorway, which may have no entrance there: {}. "
+            graph.enclosed[spots.link] & (between_ends | on_motorway) & (spots.km > _ON_ROAD_KM),
+            "Snapped to a motorway, a bridge or a tunnel, which may have no entrance there: {}. "
             "Move such a point nearer to its own street.",
         ),
     ):

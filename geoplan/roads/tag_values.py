@@ -10,7 +10,9 @@ _AMOUNT = re.compile(rf"{_NUMBER}\s*([a-z/]*)\.?", re.ASCII)
 _FEET = re.compile(rf"{_NUMBER}\s*(?:'|ft|feet)\s*-?\s*(?:{_NUMBER}\s*(?:\"|''|in)?)?", re.ASCII)
 _ZONE = re.compile(r"([a-z]{2})(?:-[a-z]{2,3})?:([a-z_]*):?(\d{0,3})", re.ASCII)
 _CLOCK = re.compile(r"(\d{1,3}):(\d\d?)(?::(\d\d?))?", re.ASCII)
-_ISO_DURATION = re.compile(r"pt(?:(\d{1,3})h)?(?:(\d{1,4})m)?(?:(\d{1,5})s)?", re.ASCII)
+_ISO_DURATION = re.compile(
+    r"p(?:(\d\d?)d)?(?:t(?:(\d{1,3})h)?(?:(\d{1,4})m)?(?:(\d{1,5})s)?)?", re.ASCII
+)
 
 _MILE = 1.609344
 _KMH = {"": 1.0, "km/h": 1.0, "kmh": 1.0, "kph": 1.0, "km": 1.0, "mph": _MILE, "knots": 1.852}
@@ -68,7 +70,7 @@ def parse_height(text: str) -> float | None:
 
 
 def parse_duration(text: str) -> float | None:
-    """Minutes from `45`, `01:30`, `01:30:00` or `PT1H30M`."""
+    """Minutes from `45`, `01:30`, `01:30:00` or `P1DT2H30M`."""
     return _least(text, _one_duration, 0.1, 20_000)
 
 
@@ -114,6 +116,6 @@ def _one_height(text: str) -> float | None:
 
 def _one_duration(text: str) -> float | None:
     if clock := _CLOCK.fullmatch(text) or _ISO_DURATION.fullmatch(text):
-        hours, minutes, seconds = map(_number, clock.groups())
-        return hours * 60 + minutes + seconds / 60
+        *days, hours, minutes, seconds = map(_number, clock.groups())
+        return (sum(days) * 24 + hours) * 60 + minutes + seconds / 60
     return _amount(text, {"": 1.0, "min": 1.0, "h": 60.0})

@@ -38,7 +38,7 @@ _PAIRS_AT_ONCE = 2_000_000
 
 @dataclass(frozen=True)
 class Travel:
-    """A way to measure. `speed` in km/h turns straight distances into minutes.
+    """A way to measure. Straight distances are multiplied by `detour`, and driven at `speed` km/h.
 
     The mode "road" needs a `network`. Points may then lie up to `max_snap` km from a road, and
     trips run from site to customer unless `towards_site`.
@@ -51,6 +51,7 @@ class Travel:
     network: RoadNetwork | None = None
     max_snap: float = 5.0
     towards_site: bool = False
+    detour: float = 1.0
 
     def __post_init__(self) -> None:
         for value, known in ((self.mode, get_args(Mode)), (self.measure, get_args(Measure))):
@@ -60,6 +61,8 @@ class Travel:
                 )
         if not 0 < self.speed < math.inf:
             raise InputError("The speed must be above 0.", value=self.speed)
+        if not 1 <= self.detour < math.inf:
+            raise InputError("The detour factor must be 1 or more.", value=self.detour)
         if not self.max_snap >= 0:
             raise InputError("The longest snap must be 0 or more.", value=self.max_snap)
         if (self.mode == "road") != (self.network is not None):
@@ -162,7 +165,7 @@ class Travel:
             km = geodesic_table_km(ends, starts, np.arange(len(starts))[:, None])[:, 0]
         else:
             km = plane_distance(ends, starts)
-        return km, km * 60 / self.speed
+        return km * self.detour, km * self.detour * 60 / self.speed
 
     def snap_km(self, table: DataFrame) -> Floats:
         """How far each row lies from its road; 0 when no roads are used."""
@@ -201,7 +204,7 @@ class Travel:
 
     @property
     def _per_km(self) -> float:
-        return 60 / self.speed if self.measure == "minutes" else 1.0
+        return self.detour * (60 / self.speed if self.measure == "minutes" else 1.0)
 
     def _positions(self, table: DataFrame) -> Floats:
         return positions(table, plane=self.mode == "plane")
@@ -239,12 +242,8 @@ class Travel:
     def _name_unreachable(
         self, no_way: np.ndarray, customers: DataFrame, sites: DataFrame, monitor: Monitor
     ) -> None:
-        for table, axis in ((customers, 1), (sites, 0)):
-            cut_off = np.asarray(no_way.all(axis=axis))
-            if cut_off.any():
-                monitor.warn(
-                    f"Unreachable by road: {self._points(table).listed(cut_off)}. "
-                    "No road or ferry for this vehicle leads there, or the extract leaves it out."
-                )
-                if cut_off.all():
-                    return
+        from geoplan.roads.cut_off import warn_of_cut_off
+
+        if self.network is not None and no_way.any():
+            rows, columns = ((self._points(t), self._snap(t).link) for t in (customers, sites))
+            warn_of_cut_off(self.network, no_way, (rows, columns), monitor)

@@ -58,8 +58,8 @@ def against_peers(city, path, folder):
     yield Row(f"{city}: the matrix, against networkx", networkx / alone, "×", at_least=200)
     del graph
 
-    plain = plain_graph(network.graph, "km")
-    theirs, seconds = timed(lambda: dijkstra(plain, indices=origins[:SCIPY_ORIGINS])[:, targets])
+    plain, arrived = plain_graph(network, "km"), network.turns.arrived[targets]
+    theirs, seconds = timed(lambda: dijkstra(plain, indices=origins[:SCIPY_ORIGINS])[:, arrived])
     ratio = seconds * SIZE / SCIPY_ORIGINS / alone
     yield Row(f"{city}: the matrix, against SciPy's Dijkstra", ratio, "×", at_least=4)
     error = np.abs(ours.T[:SCIPY_ORIGINS] / theirs - 1).max()

@@ -20,6 +20,7 @@ class Map:
     def __init__(self, folder, origin=(10.0, 0.0)):
         self.path, self.origin = folder / "map.osm", origin
         self.ids, self.node_tags, self.ways, self.missing = {}, {}, [], set()
+        self.relations = []
 
     def degrees(self, point):
         east, north = np.array(point) / KM_PER_DEGREE
@@ -42,6 +43,15 @@ class Map:
         self.node_tags[self.ids.setdefault(point, len(self.ids) + 1)] = tags
         return self
 
+    def restriction(self, start, via, end, **tags):
+        """Ways are numbered from 1 as they were added. `via` is a point, or a list of ways."""
+        vias = [("way", way) for way in via] if isinstance(via, list) else [("node", self.ids[via])]
+        members = [("way", start, "from"), *((*each, "via") for each in vias), ("way", end, "to")]
+        members = [dict(zip(("type", "ref", "role"), each, strict=True)) for each in members]
+        relation = {"type": "relation", "id": len(self.relations) + 1, "members": members}
+        self.relations.append(relation | {"tags": {"type": "restriction", **tags}})
+        return self
+
     def elements(self):
         """As an Overpass server sends them."""
         nodes = [
@@ -50,15 +60,18 @@ class Map:
             for point, node in self.ids.items()
             if point not in self.missing
         ]
-        ways = enumerate(self.ways, 1)
-        return nodes + [{"type": "way", "id": i, "nodes": n, "tags": t} for i, (n, t) in ways]
+        numbered = enumerate(self.ways, 1)
+        ways = [{"type": "way", "id": i, "nodes": n, "tags": t} for i, (n, t) in numbered]
+        return nodes + ways + self.relations
 
     def write(self, *, ways_first=False, sign=1):
         lines = []
-        for each in sorted(self.elements(), key=lambda e: (e["type"] == "way") != ways_first):
+        for each in sorted(self.elements(), key=lambda e: (e["type"] != "node") != ways_first):
             kind = each["type"]
             place = f' lon="{each["lon"]:.7f}" lat="{each["lat"]:.7f}"' if kind == "node" else ""
             inner = [f'<nd ref="{sign * node}"/>' for node in each.get("nodes", ())]
+            member = '<member type="{type}" ref="{ref}" role="{role}"/>'
+            inner += map(member.format_map, each.get("members", ()))
             inner += [f"<tag k={quoteattr(k)} v={quoteattr(v)}/>" for k, v in each["tags"].items()]
             lines.append(f'<{kind} id="{sign * each["id"]}"{place}>{"".join(inner)}</{kind}>')
         self.path.write_text(f'<osm version="0.6">{"".join(lines)}</osm>', encoding="utf-8")

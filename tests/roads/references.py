@@ -7,13 +7,14 @@ import shapely
 from scipy.sparse import csr_array
 
 
-def plain_graph(graph, measure):
-    """For SciPy, which would add up parallel arcs: only the cheapest of them."""
-    costs = graph.arc_costs(measure)
+def plain_graph(network, measure):
+    """For SciPy, which would add up parallel moves: only the cheapest of them."""
+    turns = network.turns
+    costs, size = turns.costs(network.graph.arc_costs(measure)) + 1e-12, len(turns.junction)
     order = np.argsort(costs)
-    pairs = np.column_stack(graph.arcs[:2])[order]
-    first = np.unique(pairs @ [graph.junction_count, 1], return_index=True)[1]
-    return csr_array((costs[order][first], pairs[first].T), shape=(graph.junction_count,) * 2)
+    pairs = np.column_stack([turns.tail, turns.head])[order]
+    first = np.unique(pairs @ [size, 1], return_index=True)[1]
+    return csr_array((costs[order][first], pairs[first].T), shape=(size, size))
 
 
 def sample_junctions(network, count):

@@ -7,12 +7,14 @@ from geoplan.roads import Vehicle
 from tests.roads.maps import Map
 
 CAR, TRUCK = Vehicle(), Vehicle(kind="truck")
+BIKE, FOOT = Vehicle(kind="bike"), Vehicle(kind="foot")
+SLOW = {"maxspeed": "1", "bicycle": "dismount"}
 OPEN, SHUT, ALONG, AGAINST = (2, 2), (4, 4), (2, 4), (4, 2)
 FERRY = {"route": "ferry", "motor_vehicle": "yes"}
 
 
 def there_and_back(folder, vehicle, tags=None, node=None, measure="km"):
-    town = Map(folder).way((0, 0), (0, 1), (2, 1), (2, 0), maxspeed="1")
+    town = Map(folder).way((0, 0), (0, 1), (2, 1), (2, 0), **SLOW)
     town.way((0, 0), (1, 0), (2, 0), **tags or {}).node((1, 0), **node or {})
     ends = town.table((0, 0), (2, 0))
     matrix = town.travel(measure, vehicle).matrix(ends, ends)
@@ -33,6 +35,12 @@ def there_and_back(folder, vehicle, tags=None, node=None, measure="km"):
         ({"access": "no"}, SHUT, SHUT),
         ({"access": "private"}, SHUT, SHUT),
         ({"access": "destination"}, OPEN, OPEN),
+        ({"smoothness": "very_horrible"}, SHUT, SHUT),
+        ({"maxwidth": "2.2"}, OPEN, SHUT),
+        ({"maxlength": "12 m"}, OPEN, SHUT),
+        ({"maxheight": "below_default"}, OPEN, SHUT),
+        ({"maxweight:backward": "12"}, OPEN, ALONG),
+        ({"goods": "no"}, OPEN, OPEN),
         ({"access": "no", "motor_vehicle": "yes"}, OPEN, OPEN),
         ({"access": "no", "hgv": "delivery"}, SHUT, OPEN),
         ({"access": "no", "motorcar": "yes"}, OPEN, SHUT),
@@ -72,6 +80,9 @@ def test_tags_of_a_way(tmp_path, tags, car, truck):
         ({"barrier": "bollard"}, SHUT, SHUT),
         ({"barrier": "bollard", "motor_vehicle": "yes"}, OPEN, OPEN),
         ({"barrier": "gate"}, OPEN, OPEN),
+        ({"barrier": "gate", "access": "yes"}, OPEN, OPEN),
+        ({"barrier": "cattle_grid"}, OPEN, OPEN),
+        ({"maxwidth:physical": "2"}, OPEN, SHUT),
         ({"barrier": "gate", "access": "private"}, SHUT, SHUT),
         ({"barrier": "gate", "locked": "yes"}, SHUT, SHUT),
         ({"barrier": "height_restrictor", "maxheight": "2.2"}, OPEN, SHUT),
@@ -89,6 +100,11 @@ def test_tags_of_a_node(tmp_path, tags, car, truck):
         ({"toll": "yes"}, Vehicle(avoid_tolls=True), SHUT),
         ({"toll:hgv": "yes"}, Vehicle(avoid_tolls=True), OPEN),
         ({"toll:hgv": "yes"}, Vehicle(kind="truck", avoid_tolls=True), SHUT),
+        ({"toll:N3": "yes"}, Vehicle(kind="truck", avoid_tolls=True), SHUT),
+        ({"toll:N3": "yes"}, Vehicle(kind="truck", weight=7, avoid_tolls=True), OPEN),
+        ({"goods": "no"}, Vehicle(kind="truck", weight=3.5), SHUT),
+        ({"hgv": "no"}, Vehicle(kind="truck", weight=3.5), OPEN),
+        ({"maxlength": "12"}, Vehicle(kind="truck", length=11), OPEN),
         (FERRY, Vehicle(avoid_ferries=True), SHUT),
         ({"maxweight": "7.5", "maxheight": "3"}, Vehicle(kind="truck", weight=7, height=3), OPEN),
     ],
@@ -106,11 +122,52 @@ def test_the_drivers_choices(tmp_path, tags, vehicle, km):
         ({"maxspeed": "120", "maxspeed:hgv": "60"}, TRUCK, (2, 2)),
         ({"maxspeed": "60", "maxspeed:backward": "20"}, CAR, (2, 6)),
         ({"maxspeed": "signals", "source:maxspeed": "PL:urban"}, CAR, (2.4, 2.4)),
+        ({"maxspeed": "100", "surface": "gravel"}, CAR, (3, 3)),
+        ({}, FOOT, (24, 24)),
+        ({"highway": "steps"}, FOOT, (48, 48)),
+        ({"highway": "cycleway"}, BIKE, (8, 8)),
+        ({"highway": "path"}, BIKE, (10, 10)),
+        ({"highway": "footway"}, BIKE, (80 / 3, 80 / 3)),
         ({**FERRY, "duration": "00:45"}, CAR, (45, 45)),
     ],
 )
+@pytest.mark.usefixtures("at_the_limit")
 def test_speeds(tmp_path, tags, vehicle, minutes):
     assert there_and_back(tmp_path, vehicle, tags, measure="minutes") == minutes
+
+
+@pytest.mark.parametrize(
+    ("tags", "node", "bike", "foot"),
+    [
+        ({"highway": "footway"}, {}, OPEN, OPEN),
+        ({"highway": "footway", "bicycle": "no"}, {}, SHUT, OPEN),
+        ({"highway": "cycleway", "foot": "no"}, {}, OPEN, SHUT),
+        ({"highway": "pedestrian", "area": "yes"}, {}, OPEN, OPEN),
+        ({"highway": "track"}, {}, OPEN, OPEN),
+        ({"highway": "bridleway"}, {}, SHUT, SHUT),
+        ({"highway": "path", "sac_scale": "alpine_hiking"}, {}, SHUT, SHUT),
+        ({"highway": "motorway"}, {}, SHUT, SHUT),
+        ({"highway": "trunk", "motorroad": "yes"}, {}, SHUT, SHUT),
+        ({"access": "private"}, {}, SHUT, SHUT),
+        ({"access": "no", "foot": "yes"}, {}, SHUT, OPEN),
+        ({"vehicle": "no"}, {}, SHUT, OPEN),
+        ({"motor_vehicle": "no", "maxheight": "1.7"}, {}, OPEN, OPEN),
+        ({"oneway": "yes"}, {}, ALONG, OPEN),
+        ({"oneway": "yes", "oneway:bicycle": "no"}, {}, OPEN, OPEN),
+        ({"oneway": "yes", "cycleway": "opposite_lane"}, {}, OPEN, OPEN),
+        ({"oneway:foot": "yes"}, {}, OPEN, ALONG),
+        ({"route": "ferry"}, {}, OPEN, OPEN),
+        ({}, {"barrier": "bollard"}, OPEN, OPEN),
+        ({}, {"barrier": "gate"}, OPEN, OPEN),
+        ({}, {"barrier": "gate", "locked": "yes"}, SHUT, SHUT),
+        ({}, {"barrier": "stile"}, SHUT, OPEN),
+        ({}, {"barrier": "fence"}, SHUT, SHUT),
+    ],
+    ids=str,
+)
+def test_tags_by_bike_and_on_foot(tmp_path, tags, node, bike, foot):
+    assert there_and_back(tmp_path, BIKE, tags, node) == bike
+    assert there_and_back(tmp_path, FOOT, tags, node) == foot
 
 
 @pytest.mark.parametrize("choice", [{"kind": "bus"}, {"weight": 0}, {"height": float("nan")}])

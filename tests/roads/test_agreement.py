@@ -11,6 +11,7 @@ from scipy.sparse.csgraph import dijkstra
 from geoplan.errors import InputError
 from geoplan.monitor import Monitor
 from geoplan.roads import load_roads
+from geoplan.roads.road_classes import HIGHWAYS
 from geoplan.travel import Travel
 from tests.roads.maps import Map, places
 from tests.roads.references import plain_graph, sample_junctions
@@ -34,7 +35,8 @@ def test_every_extract_agrees_with_plain_dijkstra(name):
     chosen = sample_junctions(network, 60)
     points = places(network.graph.junctions[chosen])
     for measure in ("km", "minutes"):
-        expected = dijkstra(plain_graph(network.graph, measure), indices=chosen[:8])[:, chosen]
+        expected = dijkstra(plain_graph(network, measure), indices=chosen[:8])
+        expected = expected[:, network.turns.arrived[chosen]]
         found = Travel("road", measure, network=network).matrix(points, points[:8])
         np.testing.assert_allclose(found.T, expected, rtol=1e-4, atol=1e-4)
 
@@ -59,7 +61,11 @@ def streets(tmp_path_factory):
             if item.is_node():
                 placed.add(item.id)
                 writer.add_node(item.replace(tags={}))
-            elif "highway" in item.tags and all(node.ref in placed for node in item.nodes):
+            elif (
+                item.is_way()
+                and item.tags.get("highway") in HIGHWAYS
+                and all(node.ref in placed for node in item.nodes)
+            ):
                 tags = {"highway": "residential", "oneway": item.tags.get("oneway", "no")}
                 writer.add_way(item.replace(tags=tags))
     return path, osmnx.truncate.largest_component(osmnx.graph_from_xml(path), strongly=True)

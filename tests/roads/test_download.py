@@ -1,6 +1,5 @@
 """The download, against a mock Overpass server on loopback."""
 
-import functools
 import json
 import socket
 import threading
@@ -16,11 +15,10 @@ from geoplan.analyses.travel_options import travel_for
 from geoplan.errors import InputError, Stopped
 from geoplan.monitor import Monitor
 from geoplan.roads import cache, download, download_roads
+from geoplan.travel import Travel
 from tests.roads.maps import Map
 
 HERE = [(10.0, 0.0)]
-# osmnx projects the box anew for every request, which would take most of these tests' time.
-BOX_AS_TEXT = functools.cache(osmnx._overpass._make_overpass_polygon_coord_strs)
 
 
 class Overpass(BaseHTTPRequestHandler):
@@ -29,6 +27,7 @@ class Overpass(BaseHTTPRequestHandler):
     def do_POST(self):
         query = self.rfile.read(int(self.headers["Content-Length"])).decode()
         self.server.queries.append(unquote_plus(query))
+        self.server.agent = self.headers["User-Agent"]
         replies = self.server.replies
         reply = replies.pop(0) if len(replies) > 1 else replies[0]
         self.send_response(reply if isinstance(reply, int) else 200)
@@ -47,7 +46,7 @@ def server(monkeypatch, tmp_path):
         monkeypatch.setenv("no_proxy", "127.0.0.1")
         monkeypatch.setattr(download, "PAUSES", (0.01, 0.01))
         monkeypatch.setattr(cache, "cache_folder", lambda: tmp_path / "cache")
-        monkeypatch.setattr(osmnx._overpass, "_make_overpass_polygon_coord_strs", BOX_AS_TEXT)
+        monkeypatch.setattr(download, "RATE_LIMIT_PAUSE", 0.02)
         monkeypatch.chdir(tmp_path)
         threading.Thread(target=mock.serve_forever, args=(0.01,), daemon=True).start()
         yield mock
@@ -62,8 +61,8 @@ def test_a_download_survives_a_busy_server_and_is_kept(server, tmp_path):
     for _ in range(2):
         travel = travel_for(Request(tables, {"roads": "download", "vehicle": "truck"}, Monitor()))
         assert travel.matrix(*tables.values()) == pytest.approx(3, rel=1e-4)
-    assert len(server.queries) == 4
-    assert "residential" in server.queries[2] and "ferry" in server.queries[3]
+    assert len(server.queries) == 3
+    assert "residential" in server.queries[2] and "ferry" in server.queries[2]
     assert (vars(osmnx.settings), socket.getaddrinfo) == before
     assert [path.name for path in tmp_path.rglob("*") if path.suffix != ".npz"] == ["cache"]
 
@@ -74,9 +73,9 @@ def test_a_download_survives_a_busy_server_and_is_kept(server, tmp_path):
         (429, r"after 3 tries: the server 127.0.0.1 is busy \(HTTP 429\)", 3),
         (403, r"refused \(HTTP 403\)", 1),
         (200, "empty or unreadable reply", 3),
-        ({"elements": []}, "has no roads for longitude 9.98", 2),
+        ({"elements": []}, "has no roads for longitude 9.98", 1),
         ({"elements": [], "remark": "runtime error: Query timed out"}, "gave up half way", 3),
-        ({"elements": [{"type": "node"}]}, "not OpenStreetMap data", 2),
+        ({"elements": [{"type": "node"}]}, "not OpenStreetMap data", 1),
     ],
 )
 def test_a_failure_is_explained_after_a_bounded_number_of_tries(server, reply, message, requests):
@@ -116,3 +115,17 @@ def test_a_whole_country_is_not_asked_for(server):
     with pytest.raises(InputError, match="too large to download"):
         download_roads([(14, 49), (24, 54)])
     assert not server.queries
+
+
+def test_a_download_keeps_to_the_usage_policy_and_has_restrictions(server, tmp_path):
+    town = Map(tmp_path).way((-1, 0), (0, 0)).way((0, 0), (0, 1)).way((0, 0), (1, 0))
+    reply = {"elements": town.restriction(1, (0, 0), 2, restriction="no_left_turn").elements()}
+    server.replies, monitor, stages = [reply, 429, reply], Monitor(quiet=True), []
+    monitor.progress = lambda stage, *_: stages.append(stage)
+    network = download_roads([(9.8, 0), (10.2, 0)], monitor=monitor)
+    first, second, again = server.queries
+    assert first != second == again
+    assert "The server is busy (HTTP 429); trying again in 0.02 s" in stages
+    assert server.agent.startswith("geoplan/")
+    km = Travel("road", network=network).matrix(town.table((0, 0.5)), town.table((-0.5, 0)))
+    assert km == pytest.approx(3, rel=1e-4)

@@ -14,6 +14,7 @@ def routes_in(town, start, end, **options):
     return find_routes(town.travel().network, town.degrees(start), town.degrees(end), **options)
 
 
+@pytest.mark.usefixtures("at_the_limit")
 def test_each_criterion_is_read_from_the_map(tmp_path):
     town = Map(tmp_path).way((0, 0), (5, 0), (5.02, 0), (6, 0), maxspeed="60", surface="asphalt")
     town.way((6, 0), (10, 0), maxspeed="120", toll="yes", surface="asphalt")
@@ -23,17 +24,17 @@ def test_each_criterion_is_read_from_the_map(tmp_path):
         town.node(signal, highway="traffic_signals")
     town.node((4, 1.05), amenity="fuel").node((4.03, 1.1), highway="services")
     town.node((8, 0.5), highway="rest_area")
-    routes = routes_in(town, (0, 0), (10, 0), fuel_use=26, fuel_price=5)
+    routes = routes_in(town, (0, 0), (10, 0), fuel_use=26, fuel_price=5, max_detour=0.6)
     expected = {
         "km": [10, 12],
-        "minutes": [8, 10],
-        "mean_speed": [75, 72],
+        "minutes": [8, 12 + 2 / 3],
+        "mean_speed": [75, 720 / (12 + 2 / 3)],
         "fuel_cost": [13, 15.6],
         "toll_km": [4, 0],
         "signals": [2, 0],
         "paved_share": [1, 2 / 3],
         "rest_stops": [0, 1],
-        "detour_share": [0, 0.25],
+        "detour_share": [0, 7 / 12],
         "overlap_share": [0, 0],
     }
     np.testing.assert_allclose(routes[list(expected)].T, list(expected.values()), rtol=1e-4)
@@ -80,3 +81,11 @@ def test_stop_keeps_the_best_route_and_bad_limits_are_refused(tmp_path):
     assert len(routes_in(town, (0, 0), (2, 2), monitor=monitor)) == 1
     with pytest.raises(InputError, match="share from 0 to 1"):
         routes_in(town, (0, 0), (2, 2), max_overlap=70)
+
+
+@pytest.mark.parametrize(("start", "end"), [(0, 9), (0, 8), (1, 9), (1, 8.5), (8.5, 1), (9, 1)])
+def test_one_road_is_one_route_wherever_the_ends_lie_on_it(tmp_path, start, end):
+    town = Map(tmp_path).way((0, 0), (9, 0)).way((9, 0), (10, 0)).way((0, 0), (-1, 0))
+    assert list(routes_in(town, (start, 0), (end, 0))["km"]) == [
+        pytest.approx(abs(end - start), 1e-4)
+    ]

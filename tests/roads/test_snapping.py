@@ -116,7 +116,8 @@ def test_a_point_outside_the_extract_is_told_so(tmp_path):
 def test_snaps_agree_with_shapely():
     network = load_roads(ROOT / "data/roads/helsinki.osm.pbf")
     graph = network.graph
-    segments = network.segments()[0][network.sound[graph.link_of_point[graph.segment_starts()]]]
+    open_to_entry = network.sound & ~graph.enclosed
+    segments = network.segments()[0][open_to_entry[graph.link_of_point[graph.segment_starts()]]]
     points = np.random.default_rng(0).uniform((24.92, 60.16), (24.97, 60.19), (300, 2))
     sphere = "+proj=aeqd +lon_0=24.945 +lat_0=60.17 +R=6371009 +units=km"
     project = Transformer.from_crs("+proj=longlat +R=6371009", sphere).transform

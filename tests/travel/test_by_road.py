@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 import shapely
 
+import geoplan
 from geoplan.analyses.declaration import Request
 from geoplan.analyses.travel_options import travel_for
 from geoplan.errors import InputError
@@ -28,6 +29,7 @@ def in_helsinki(count, seed):
     )
 
 
+@pytest.mark.usefixtures("at_the_limit")
 def test_a_one_way_ring_is_driven_round(tmp_path):
     ring = Map(tmp_path).way((0, 0), (1, 0), (1, 1), (0, 1), (0, 0), junction="roundabout")
     customer, site = ring.table((0.2, 0)), ring.table((0.7, 0))
@@ -38,6 +40,7 @@ def test_a_one_way_ring_is_driven_round(tmp_path):
     assert travel.matrix(site, site) == 0
 
 
+@pytest.mark.usefixtures("at_the_limit")
 def test_the_shortest_way_is_not_the_fastest(tmp_path):
     town = Map(tmp_path).way((0, 0), (2, 0)).way((0, 0), (0, 1), (2, 1), (2, 0), maxspeed="120")
     pair = town.table((0, 0)), town.table((2, 0)), [0], [0]
@@ -86,6 +89,7 @@ def test_a_road_line_is_cut_at_the_antimeridian(tmp_path):
     assert (len(line.geoms), line.length) == (2, pytest.approx(3 / 111.195, rel=1e-3))
 
 
+@pytest.mark.usefixtures("at_the_limit")
 def test_service_areas_follow_travel_time(tmp_path):
     town = Map(tmp_path).way((0, 0), (8, 0), maxspeed="120").way((8, 0), (10, 0), maxspeed="10")
     sites, travel = town.table((0, 0), (10, 0)), town.travel("minutes")
@@ -117,8 +121,33 @@ def test_options_choose_the_way_to_measure(tmp_path):
     by_truck = chosen(roads=roads, vehicle="truck", vehicle_weight=12, max_snap=1)
     assert (by_truck.mode, by_truck.max_snap) == ("road", 1)
     assert "OpenStreetMap" in by_truck.credits[0]
-    assert "a truck of 12 t" in monitor.notes[0]
+    assert "a truck of 12 t" in monitor.notes[1]
     assert chosen(roads=roads, distance="projected").network is None
     assert "no effect: --roads" in monitor.warnings[0]
     with pytest.raises(InputError, match="--roads FILE"):
         chosen(distance="road")
+
+
+def test_factors_and_paces_scale_the_distances(tmp_path):
+    town = Map(tmp_path).way((0, 0), (2, 0))
+    pair, roads = (town.table((0, 0)), town.table((2, 0))), str(town.write())
+
+    def between(**options):
+        request = Request({}, {"speed": 60, **options}, Monitor(quiet=True))
+        return travel_for(request).matrix(*pair).item()
+
+    assert between(detour=1.3) == pytest.approx(1.3 * between())
+    assert between(measure="minutes", vehicle="foot") == pytest.approx(12 * between())
+    assert between(measure="minutes", vehicle="bike", detour=2) == pytest.approx(8 * between())
+    usual = between(roads=roads, measure="minutes")
+    assert between(roads=roads, measure="minutes", speed_factor=0.5) == pytest.approx(
+        2 * usual, 1e-4
+    )
+
+
+def test_a_sites_reach_is_drawn_for_each_time(tmp_path):
+    town = Map(tmp_path).way((0, 0), (3, 0))
+    options = {"roads": town.write(), "vehicle": "foot", "measure": "minutes", "reach": [6, 12]}
+    reach = geoplan.locate(town.table((0, 0)), open=1, **options).layer("reach")
+    points = town.table((0.45, 0), (0.55, 0), (0.95, 0), (1.05, 0)).geometry
+    assert [sorted(reach["within"][reach.contains(p)]) for p in points] == [[6, 12], [12], [12], []]
