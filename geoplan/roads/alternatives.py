@@ -77,10 +77,10 @@ class _ArcGraph:
     def passes_a_place_twice(self, arcs: Ints) -> bool:
         legs = self.driven(arcs)
         junctions = self.junction[np.r_[self.tail[legs[:1]], self.head[legs]]]
-        # A route may start and end on one link, but may not come back along it in between.
-        links = self.link[legs].tolist()
-        around = len(links) > 2 and links[0] == links[-1]
-        repeated = len(set(links)) < len(links) - around
+        low, high = np.sort([self.start[legs], self.end[legs]], axis=0)
+        order = np.lexsort((low, self.link[legs]))
+        same_link = np.diff(self.link[legs][order]) == 0
+        repeated = bool((same_link & (low[order][1:] < high[order][:-1])).any())
         return repeated or len(set(junctions.tolist())) <= len(legs)
 
     def used_by(self, arcs: Ints) -> Flags:

@@ -25,7 +25,7 @@ _PROBES = 12_000
 _LARGEST_LATTICE = 2_000_000
 _FINEST_KM = 0.01
 # With a radius, land further than this from a road belongs to no site.
-_OFF_ROAD_KM = 0.5
+_OFF_ROAD_KM = {"car": 0.5, "truck": 0.5, "bike": 0.1, "foot": 0.05}
 
 
 @dataclass(frozen=True, eq=False)
@@ -87,7 +87,7 @@ def road_areas(
         served = served.pick(costs[np.arange(len(costs)), served.owners] <= radius)
         region = _reach(source, projection, served.before(homes), radius)
     probes, step = _lattice(region)
-    off_road = max(_OFF_ROAD_KM, step)
+    off_road = max(_OFF_ROAD_KM[source.network.vehicle.kind], step)
     spots = source.network.connected_index.nearest(projection.to_degrees(probes), off_road)
     base = Seeds(probes, _nearest_site(source, spots, radius))
     if radius is not None:
@@ -112,7 +112,7 @@ def _reach(source: RoadDistances, projection: LocalProjection, known: Seeds, rad
     seeds = known.before(Seeds(projection.to_km(positions), owners).pick(owners != NOBODY))
     seeds = seeds.pick(np.argsort(seeds.owners))
     hulls: Shapes = shapely.convex_hull(shapely.multipoints(seeds.points, indices=seeds.owners))
-    margins = _OFF_ROAD_KM + 0.05 * shapely.length(hulls)
+    margins = _OFF_ROAD_KM[source.network.vehicle.kind] + 0.05 * shapely.length(hulls)
     if source.measure == "km":
         margins = np.maximum(margins, min(radius, 5.0))
     return shapely.union_all(shapely.buffer(hulls, margins))
