@@ -7,10 +7,9 @@ only, and is 0 or 1 where capacities bind and customers may not be split.
     Σ_j x[i,j] = 1                 (≤ 1 where the model may leave customers out)
     x[i,j] ≤ y[j]
     Σ_j y[j] = p                   (where p is given)
-    Σ_i l[i]·x[i,j] ≤ Q[j]·y[j]
     Σ w[i]·x[i,j] ≥ cover·Σ w      (over the pairs within the radius, where a share is given)
 
-Each model adds its objective; see `models`.
+Each model adds its objective; see `models`. Capacities add the rows of `capacitated.model`.
 """
 
 from __future__ import annotations
@@ -22,6 +21,7 @@ from typing import Any
 import numpy as np
 
 from geoplan.arrays import Flags, Floats, Indices
+from geoplan.location.capacitated.model import capacity_constraints
 from geoplan.location.plan import Service, UncheckedPlan
 from geoplan.location.problem import Problem
 from geoplan.solver.limits import SUM_ERROR, trimmed
@@ -61,7 +61,9 @@ class Formulation:
         self._serve_each_customer()
         self._serve_from_open_sites()
         if problem.capacitated:
-            self._respect_capacities()
+            by_site = groups(self.columns, len(self.opens))
+            for row in capacity_constraints(problem, self.opens, self.shares, self.rows, by_site):
+                self.model += row
         if problem.cover is not None:
             self._cover_the_share()
         self.objective = problem.rules.milp_objective(self)
@@ -76,19 +78,6 @@ class Formulation:
         for pair in np.flatnonzero(~self.problem.required[self.columns]):
             ends = (self.shares[pair], self.opens[self.columns[pair]])
             self.model += weighted_sum(ends, (1, -1)) <= 0
-
-    def _respect_capacities(self) -> None:
-        problem = self.problem
-        total = problem.loads.sum()
-        room = np.minimum(problem.capacities, total)
-        for site, pairs in enumerate(groups(self.columns, len(room))):
-            loads = problem.loads[self.rows[pairs]]
-            if loads.sum() > room[site]:
-                variables = [*self.shares[pairs], self.opens[site]]
-                self.model += weighted_sum(variables, [*loads, -room[site]]) <= 0
-        if problem.serves_everyone:
-            # Implied, but the solver derives strong cuts from it.
-            self.model += weighted_sum(self.opens, room) >= total
 
     def _cover_the_share(self) -> None:
         """As a limit on what is missed, which the solver holds however unlike the demands are."""
