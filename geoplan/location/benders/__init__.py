@@ -1,4 +1,4 @@
-"""p-median and fixed-cost where coverage is the hard part: `--cover`, and p-center's ties.
+"""p-median and fixed-cost with `--cover` or a tight longest distance, and p-center's ties.
 
 The Lagrangian solver stalls there, because few sets of sites keep the rule. This one keeps only
 the sites in a linear programme (`master`), and learns what groups of customers pay and miss from

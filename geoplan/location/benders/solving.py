@@ -4,12 +4,16 @@ from __future__ import annotations
 
 import contextlib
 import math
+from dataclasses import replace
 
 import numpy as np
+import scipy
 
 from geoplan.arrays import Flags
 from geoplan.location.benders.branch_and_cut import BranchAndCut
 from geoplan.location.benders.search_state import CoverageState
+from geoplan.location.covering.greedy import greedy_cover
+from geoplan.location.covering.instance import Covering
 from geoplan.location.covering.solving import any_covering_plan
 from geoplan.location.lagrangian.search_state import Over
 from geoplan.location.plan import UncheckedPlan
@@ -18,6 +22,19 @@ from geoplan.solver.proof import Search
 
 # Prices of missed demand for the first swaps, as multiples of carrying it as far as the radius.
 _PRICES = (16, 4, 2, 1, 0.5, 0.25, 0.1, 0)
+# A larger study is left to the Lagrangian solver, which needs far less memory.
+_SAMPLE, _MOST_CUSTOMERS = 1000, 50_000
+
+
+def has_tight_reach(problem: Problem) -> bool:
+    """True if p sites, chosen greedily, leave some of a sample of the customers out of reach."""
+    count, sites = len(problem.demand), np.flatnonzero(problem.allowed)
+    if problem.p is None or math.isinf(problem.reach) or count > _MOST_CUSTOMERS:
+        return False
+    within = problem.between(np.arange(0, count, 1 + count // _SAMPLE), sites) <= problem.reach
+    sample = Covering.fewest_sites(scipy.sparse.csr_array(within, dtype=float), sites)
+    sample = replace(sample, p=problem.p)
+    return sample.missed(greedy_cover(sample, problem.required[sites])) > 0
 
 
 def solve_by_benders(problem: Problem, search: Search, start: Flags | None) -> UncheckedPlan:

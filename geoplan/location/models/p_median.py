@@ -9,7 +9,7 @@ import numpy as np
 
 from geoplan.arrays import Flags
 from geoplan.location import lagrangian
-from geoplan.location.benders.solving import solve_by_benders
+from geoplan.location.benders.solving import has_tight_reach, solve_by_benders
 from geoplan.location.capacitated.share import solve_capacitated_share
 from geoplan.location.capacitated.solving import solve_capacitated
 from geoplan.location.formulation import Formulation
@@ -43,7 +43,7 @@ class PMedian(LocationModel):
         if problem.capacitated:
             return solve_capacitated(problem, search, start)
         search = exact_if_small(problem, search)
-        if problem.cover is not None:
+        if problem.cover is not None or (not _is_small(problem) and has_tight_reach(problem)):
             return solve_by_benders(problem, search, start)
         found = lagrangian.solve_median(
             problem.distances,
@@ -64,8 +64,11 @@ class PMedian(LocationModel):
 
 
 def exact_if_small(problem: Problem, search: Search) -> Search:
-    small = len(problem.demand) * problem.allowed.sum() <= _PAIRS_PROVEN_EXACTLY
-    return exact_unless_loosened(search) if small else search
+    return exact_unless_loosened(search) if _is_small(problem) else search
+
+
+def _is_small(problem: Problem) -> bool:
+    return bool(len(problem.demand) * problem.allowed.sum() <= _PAIRS_PROVEN_EXACTLY)
 
 
 def as_median(problem: Problem, **changes: Any) -> Problem:

@@ -1,10 +1,13 @@
 """Stop, the time limit, seeds, starting plans and the compiler."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from scipy.spatial.distance import cdist
 
 from geoplan.location import make_problem
+from geoplan.location.benders.solving import has_tight_reach
 from geoplan.location.solving import find_plan
 from geoplan.monitor import Monitor
 from geoplan.solver import Search
@@ -64,3 +67,9 @@ plans = [solve(lumpy_problem(model, 4, cover=cover), Search()) for model, cover 
 print(json.dumps([sorted({plan.status for plan in plans}), "numba" in sys.modules]))
 """
     assert run_python(code, NUMBA_CACHE_DIR=tmp_path) == [["optimal"], False]
+
+
+def test_only_a_tight_longest_distance_goes_to_benders():
+    problem = replace(large_problem("p-median", None), p=8)
+    tight = [has_tight_reach(replace(problem, max_distance=d)) for d in (0.28, 0.6, np.inf)]
+    assert tight == [True, False, False]
