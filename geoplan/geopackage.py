@@ -7,7 +7,7 @@ import sqlite3
 import tempfile
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from pathlib import Path
+from pathlib import Path, PurePath
 
 LIST_LAYERS = "SELECT table_name FROM gpkg_contents WHERE data_type IN ('features', 'attributes')"
 
@@ -21,9 +21,15 @@ def edit_logs(path: Path) -> list[Path]:
     return [log] if (log := Path(f"{path}-wal")).exists() else []
 
 
+def sqlite_uri(path: PurePath) -> str:
+    """SQLite refuses a host name, so a Windows network share goes into the path."""
+    uri = path.as_uri()
+    return uri if uri.startswith("file:///") else uri.replace("file://", "file:////", 1)
+
+
 def connect_read_only(path: Path) -> sqlite3.Connection:
     mode = "mode=ro" if edit_logs(path) else "immutable=1"
-    database = sqlite3.connect(f"{path.resolve().as_uri()}?{mode}", uri=True)
+    database = sqlite3.connect(f"{sqlite_uri(path.resolve())}?{mode}", uri=True)
     database.execute("PRAGMA trusted_schema = OFF")
     return database
 
