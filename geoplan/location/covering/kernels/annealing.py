@@ -83,7 +83,7 @@ def anneal(
                     least, at = change, k
             change = least + price * cost[entering] - shared[nobody]
             shared[nobody] = 0.0
-            work -= 2 * count + 2 * (site_start[entering + 1] - site_start[entering])
+            work -= 2 * count + 2 * int(site_start[entering + 1] - site_start[entering])
             if change > tolerated:
                 continue
             if at >= 0:
@@ -98,7 +98,7 @@ def anneal(
             if j >= 0:
                 is_open[j] = sign > 0
                 spent += sign * cost[j]
-                work -= 6 * (site_start[j + 1] - site_start[j])
+                work -= 6 * int(site_start[j + 1] - site_start[j])
                 for entry in range(site_start[j], site_start[j + 1]):
                     i = site_row[entry]
                     times[i] += sign

@@ -80,7 +80,7 @@ def weigh_rows(
             members[at], is_open[left], moved_at[left] = members[count], False, step
             spent -= cost[left]
             score[left] = 0.0
-            work -= 20 + 2 * count + 3 * (site_start[left + 1] - site_start[left])
+            work -= 20 + 2 * count + 3 * int(site_start[left + 1] - site_start[left])
             for entry in range(site_start[left], site_start[left + 1]):
                 i = site_row[entry]
                 times[i] -= 1
@@ -93,7 +93,7 @@ def weigh_rows(
                     gain = weight[i]
                     for other in range(row_start[i], row_start[i + 1]):
                         score[row_site[other]] += gain
-                    work -= row_start[i + 1] - row_start[i]
+                    work -= int(row_start[i + 1] - row_start[i])
             continue
 
         for k in range(misses):
@@ -101,7 +101,7 @@ def weigh_rows(
             weight[i] += 1.0
             for entry in range(row_start[i], row_start[i + 1]):
                 score[row_site[entry]] += 1.0
-            work -= row_start[i + 1] - row_start[i]
+            work -= int(row_start[i + 1] - row_start[i])
         seed = seed * MULTIPLIER % MODULUS
         i = missed[seed % misses]
         entered, most = int(row_site[row_start[i]]), -1.0
@@ -116,7 +116,7 @@ def weigh_rows(
         count += 1
         spent += cost[entered]
         alone = score[entered]
-        work -= 20 + 3 * (site_start[entered + 1] - site_start[entered])
+        work -= 20 + 3 * int(site_start[entered + 1] - site_start[entered])
         for entry in range(site_start[entered], site_start[entered + 1]):
             i = site_row[entry]
             if times[i] == 1:
@@ -127,7 +127,7 @@ def weigh_rows(
                 gain = weight[i]
                 for other in range(row_start[i], row_start[i + 1]):
                     score[row_site[other]] -= gain
-                work -= row_start[i + 1] - row_start[i]
+                work -= int(row_start[i + 1] - row_start[i])
             times[i] += 1
             owner[i] += entered
         score[entered] = alone
