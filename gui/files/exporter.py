@@ -65,7 +65,7 @@ class Exporter:
     def everything(self) -> None:
         result = self._result()
         if result and (folder := dialogs.choose_folder(self._window, "Export into a folder")):
-            self._write(folder, "write_outputs", result, self._heading())
+            self._write(folder, "write_outputs", self._with_notes(result), self._heading())
 
     def picture(self) -> None:
         name = f"{self._name()} map.png"
@@ -92,9 +92,11 @@ class Exporter:
         crs = next((layer.frame.crs for layer in result.layers), False)
         tables = context_tables(self._session.study).items()
         context = (context_layer(name, frame) for name, frame in tables if frame.crs == crs)
-        worded = result_in_form_words(result, self._session.scenario)
-        layers, notes = (*context, *result.layers), self._session.notes_on_data()
-        return replace(worded, layers=layers, notes=(*notes, *worded.notes)), self._heading()
+        worded = self._with_notes(result_in_form_words(result, self._session.scenario))
+        return replace(worded, layers=(*context, *result.layers)), self._heading()
+
+    def _with_notes(self, result: Result) -> Result:
+        return replace(result, notes=(*self._session.notes_on_data(), *result.notes))
 
     def _heading(self) -> dict[str, Any]:
         """The title, and the current results of the scenarios that ask the same kind of thing."""

@@ -20,6 +20,7 @@ from geoplan.study import (
 from geoplan.study.examples import DESCRIPTION
 from geoplan.study.reading import is_study
 from geoplan.tables import SUFFIXES, RawTable
+from geoplan.wording import counted
 
 from .. import widgets
 from ..importing.dialog import ImportDialog
@@ -192,7 +193,9 @@ class StudyFiles:
             session.apply(
                 imported(with_omissions(session.study, left_out), session.scenario, tables)
             )
-            sizes = ", ".join(f"{name} ({len(frame):,} rows)" for name, frame in tables.items())
+            sizes = ", ".join(
+                f"{name} ({counted(len(rows), 'row')})" for name, rows in tables.items()
+            )
             session.message.emit(" ".join([f"Imported {sizes}.", *warnings]))
             session.imported.emit(next(iter(tables)))
         return bool(tables)

@@ -55,7 +55,8 @@ def prepare_scene(
     theme: Theme,
     monitor: Monitor,
 ) -> Scene:
-    if all(map(is_input, layers)):
+    has_result = not all(is_input(layer) or is_context(layer) for layer in layers)
+    if not has_result:
         layers = [part for layer in layers for part in with_outlines(layer)]
     layers = sorted(layers, key=lambda layer: (drawing_order(layer), not is_input(layer)))
     leading = [layer for layer in layers if len(layer.frame)]
@@ -66,7 +67,6 @@ def prepare_scene(
     layers = [layer for layer in layers if (layer.frame.crs is None) == plane]
     geometries = {layer: _geometries(layer) for layer in layers}
     projection = Projection(plane=True) if plane else _projection(geometries.values())
-    has_result = not all(is_input(layer) or is_context(layer) for layer in layers)
     faded = list(filter(is_input, layers)) if has_result else []
     style = MapStyle(layers, colours, theme.basemap, faded)
 

@@ -4,11 +4,9 @@ from __future__ import annotations
 
 import re
 
-import shapely
 from geopandas import GeoDataFrame
 
 from geoplan.results import Layer
-from geoplan.results.result import Role
 from geoplan.study import Study
 from geoplan.tables.schema import TableSpec
 
@@ -28,7 +26,6 @@ _PREFIX = "context:"
 _TO_AVOID = re.compile(
     r"protect|reserve|natura|\bparks?\b|forest|flood|wetland|avoid|outside|exclu|chronion|schutz"
 )
-_ROLES: tuple[Role, ...] = ("marks", "flows", "areas")
 
 
 def layer_name(stem: str) -> str:
@@ -48,8 +45,8 @@ def sounds_protected(name: str) -> bool:
 
 
 def context_layer(name: str, frame: GeoDataFrame) -> Layer:
-    role = _ROLES[max(0, int(shapely.get_dimensions(frame.geometry.to_numpy()).max()))]
-    return Layer(_PREFIX + name, words(name.removesuffix(_ENDING)), role, frame)
+    """Drawn as marks, whose colour stands out from districts and service areas."""
+    return Layer(_PREFIX + name, words(name.removesuffix(_ENDING)), "marks", frame)
 
 
 def is_context(layer: Layer) -> bool:

@@ -54,6 +54,7 @@ def _typed(*figures: str) -> tuple[str, ...]:
 _DEMAND = Ask("weight", "Demand is")
 _UNIT = Ask("demand_unit", "Measured in", "kg, pallets, people…")
 _CURRENCY = Ask("currency", "Currency", "EUR, zł, $…")
+_CURVE = Ask("curve", "Also compare", "Numbers of sites, as 1..20")
 _ROADS = Ask("roads", "Distances", "Straight lines")
 _CUSTOMERS = Part("Your customers or order lines", "customers", _typed("Demand"), (_DEMAND, _UNIT))
 _AIMS = {"set-cover": "The fewest for a target", "max-cover": "The most from a number"}
@@ -72,6 +73,7 @@ WAREHOUSES = Question(
                 _CURRENCY,
                 Ask("rate", "Delivery costs"),
                 Ask("open", "Warehouses", "Find the best number"),
+                _CURVE,
                 _ROADS,
             ),
         ),
@@ -95,7 +97,9 @@ QUESTIONS = (
                 asks=(
                     Ask("model", "Find", choices=_AIMS),
                     Ask("radius", "Within"),
+                    Ask("cover", "Share to reach", "100"),
                     Ask("open", "Points"),
+                    _CURVE,
                     _ROADS,
                 ),
             ),

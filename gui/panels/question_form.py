@@ -150,5 +150,5 @@ class QuestionForm(FieldGrid):
 def _field(option: Option, ask: Ask) -> Field:
     if option.kind in ("choice", "column", "file"):
         return ChoiceField(option, ask)
-    is_number = option.kind != "text" or option.name == "rate"
+    is_number = option.kind in ("integer", "number") or option.name == "rate"
     return NumberField(option, ask.blank) if is_number else TextField(option, ask.blank)

@@ -44,7 +44,8 @@ class Suggester(QObject):
         if not (scenario and question and question.candidates and can_suggest(study, scenario)):
             return True
         name, sites = scenario.table_for("sites"), study.inputs_of(scenario).get("sites")
-        is_settled = scenario.name in study.results or scenario.options.get(PICK)
+        is_current = scenario.name in study.results and scenario.name not in study.outdated
+        is_settled = is_current or scenario.options.get(PICK)
         if is_settled or name in self._declined or (sites is not None and _is_a_list(sites)):
             return True
         if (outcome := self.suggest(before_solving=True)) == OWN_ONLY:

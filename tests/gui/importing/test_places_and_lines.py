@@ -8,8 +8,10 @@ from geoplan_gui.model.assumptions import data_notes, with_omissions
 from geoplan_gui.model.imports import imported, kinds_on_offer
 
 from geoplan.study import Study
+from geoplan.tables import CUSTOMERS, read_table
 from tests.gui import driver as do
 from tests.gui.jargon import jargon_in
+from tests.shared_data import CASES
 
 ADDRESSES = """name,town,country,kg,postcode
 a,Springfield,US,1,
@@ -44,6 +46,12 @@ def test_lines_are_summed_by_the_chosen_column_and_the_demand_is_shown(preview):
         do.until(dialog.is_idle)
         assert dialog.tables()["customers"]["Weight (kg)"].tolist() == weights
         assert not dialog.pending_tables[0].bad_rows
+
+
+@pytest.mark.parametrize("suffix", [".xls", ".ods"])
+def test_older_and_open_workbooks_are_imported_as_the_command_reads_them(preview, suffix):
+    path = CASES / "workbooks" / f"orders{suffix}"
+    assert preview(path).tables()["customers"].equals(read_table(path, CUSTOMERS))
 
 
 def test_places_are_settled_by_a_choice_by_a_click_and_by_leaving_out(preview):

@@ -1,12 +1,19 @@
 """From a question to its answer, with no other program and no manual."""
 
+import geopandas as gpd
 import numpy as np
 import pytest
+import shapely
 from pypdf import PdfReader
+from scipy.optimize import linprog
+from scipy.spatial.distance import cdist
 
 from tests.gui import journeys
 from tests.gui.jargon import jargon_in
 from tests.gui.journeys import User
+from tests.shared_data import shared_file
+
+UTM = 32610
 
 
 @pytest.fixture
@@ -36,6 +43,31 @@ def test_from_order_lines_to_a_pdf_with_the_number_of_sites_and_the_saving(user,
         "each with a rent of 80,000 zł",
     ):
         assert said in text
+
+
+def test_from_districts_to_the_fewest_points_for_nine_in_ten_as_a_shapefile(user, tmp_path):
+    districts, protected = shared_file("gis/blockgroups.shp"), tmp_path / "protected area.geojson"
+    park = gpd.GeoSeries([shapely.box(-122.51, 37.76, -122.45, 37.78)], crs=4326)
+    park.to_file(protected)
+    journeys.from_districts_to_a_shapefile(user, districts, protected, tmp_path / "points.shp")
+    assert user.actions <= 20 and user.window.session.shown.proof.status == "optimal"
+    # Checked in metres, with a bound of the test's own.
+    points = gpd.read_file(tmp_path / "points.shp").to_crs(UTM)
+    assert points.distance(park.to_crs(UTM)[0]).min() > 199
+    tables = user.window.session.study.tables
+    homes, sites = (tables[name].to_crs(UTM).get_coordinates() for name in ("customers", "sites"))
+    people = gpd.read_file(districts)["POP1990"].to_numpy()
+    reached = cdist(homes, points.get_coordinates()).min(axis=1) <= 1500
+    assert people[reached].sum() >= 0.9 * people.sum()
+    assert most_reached(cdist(homes, sites) <= 1500, people, len(points) - 1) < 0.9 * people.sum()
+
+
+def most_reached(reaches, people, count):
+    """An upper bound on the people that so many sites reach."""
+    homes, sites = reaches.shape
+    rows = np.block([[np.eye(homes), -1.0 * reaches], [np.zeros(homes), np.ones(sites)]])
+    gains = np.r_[people, np.zeros(sites)]
+    return -linprog(-gains, rows, [*[0] * homes, count], bounds=(0, 1)).fun
 
 
 def test_from_an_empty_study_to_a_centre_of_gravity_and_a_ranking(user):
