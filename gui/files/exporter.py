@@ -15,7 +15,7 @@ from geoplan.study.reading import is_study
 
 from .. import widgets
 from ..map import MapView
-from ..model.context_layers import context_layer, context_tables
+from ..model.context_layers import context_around
 from ..model.form_words import result_in_form_words
 from ..model.questions import question_of
 from ..session import Session
@@ -89,9 +89,7 @@ class Exporter:
 
     def _told(self, result: Result) -> tuple[Result, dict[str, Any]]:
         """For a reader: in the window's words, and with the context that the map shows."""
-        crs = next((layer.frame.crs for layer in result.layers), False)
-        tables = context_tables(self._session.study).items()
-        context = (context_layer(name, frame) for name, frame in tables if frame.crs == crs)
+        context = context_around(self._session.study, result)
         worded = self._with_notes(result_in_form_words(result, self._session.scenario))
         return replace(worded, layers=(*context, *result.layers)), self._heading()
 

@@ -1,8 +1,11 @@
 """The document and its edits, with no window."""
 
+import geopandas as gpd
 import pytest
+import shapely
 from geoplan_gui.model import scenarios, sites
 from geoplan_gui.model.compare import against_optimum, side_by_side
+from geoplan_gui.model.context_layers import context_around
 from geoplan_gui.model.declarations import number_columns
 from geoplan_gui.model.document import Document
 from geoplan_gui.model.form_words import in_form_words
@@ -144,6 +147,14 @@ def test_only_the_finalists_are_ranked():
     assert result.data["sites"][0]["id"] == "S22"
     edit = next_steps(study, first, result)[0].edit(study, first, result)
     assert edit.study.tables["finalists"]["id"].tolist() == ["S10", "S19", "S20", "S22", "S23"]
+
+
+def test_a_large_layer_does_not_widen_the_report_s_map():
+    europe = gpd.GeoDataFrame(geometry=[shapely.box(-10, 35, 20, 70)], crs=4326)
+    study = small_study().with_table("europe layer", europe)
+    (layer,) = context_around(study, run_scenario(study, "Base"))
+    west, south, east, north = layer.frame.total_bounds
+    assert 15 < west < 16 and 50 < south < 51 and east == 20 and 53.5 < north < 54.5
 
 
 def with_west_and_middle_existing():
