@@ -21,7 +21,7 @@ from geoplan.solver import highs
 from geoplan.solver.exactness import SAME_COST, are_binary, exclude, verified
 from geoplan.solver.programme import Programme
 from geoplan.solver.proof import Search, Status, relative_gap
-from geoplan.solver.scaling import coarsened, column_sizes, scaled, spread
+from geoplan.solver.scaling import coarsened, column_sizes, scaled, spread, without_forced_zeros
 
 Kind = Literal["Continuous", "Integer"]
 Expression = Any
@@ -92,12 +92,13 @@ def solve_milp(
         holds = (given.row_lower <= 0).all() and (given.row_upper >= 0).all()
         return Solution("optimal", given.offset, given.offset) if holds else Solution("infeasible")
     programme = replace(given, maximise=False, costs=sign * given.costs, offset=sign * given.offset)
+    programme = without_forced_zeros(programme)
     if start is None or isinstance(start, Mapping):
         known = np.full(count, np.nan)
         known[: len(given.names)] = [(start or {}).get(name, np.nan) for name in given.names]
         start = known
     attempt = _Attempt(search, stage, options or {}, absolute_gap, sign if figures else math.nan)
-    status, levels, cost, bound = _search(programme, column_sizes(given), start, attempt)
+    status, levels, cost, bound = _search(programme, column_sizes(programme), start, attempt)
     stated = sign * bound if math.isfinite(bound) else None
     if levels is None:
         return Solution(status, bound=stated)

@@ -44,6 +44,19 @@ def largest_terms(matrix: scipy.sparse.csr_array, sizes: Floats) -> Floats:
     return largest
 
 
+def without_forced_zeros(programme: Programme) -> Programme:
+    """Variables that a row holds at 0 leave all rows, where their factors would dwarf others'."""
+    matrix, rows = programme.matrix.copy(), programme.entry_rows
+    signs = np.where(programme.lower[matrix.indices] == 0, np.sign(matrix.data), np.nan)
+    forcing = (programme.row_upper == 0) & (programme.row_sums(~(signs >= 0)) == 0)
+    forcing |= (programme.row_lower == 0) & (programme.row_sums(~(signs <= 0)) == 0)
+    zero = np.zeros(len(programme.costs), dtype=bool)
+    zero[matrix.indices[forcing[rows] & (signs != 0)]] = True
+    matrix.data[zero[matrix.indices]] = 0
+    matrix.eliminate_zeros()
+    return replace(programme, matrix=matrix, upper=np.where(zero, 0, programme.upper))
+
+
 def column_sizes(programme: Programme) -> Floats:
     """About how large each variable gets: its bound, or what balances its rows. Integers: 1."""
     if programme.integer.all():

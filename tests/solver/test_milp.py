@@ -94,3 +94,16 @@ def test_many_small_items_beside_a_huge_one_fill_a_knapsack_exactly(seed):
         "optimal",
         (every @ values)[every @ sizes <= room].max(),
     )
+
+
+@pytest.mark.parametrize("factor", [1e9, 1e12, 1e15, -1e15])
+def test_a_row_holds_its_variables_at_zero_however_unlike_their_factors(factor):
+    model = new_model("zeros")
+    a, b = (model.add_variable(name, 0, 1) for name in "ab")
+    y, z = (model.add_variable(name, 0, 1, "Integer") for name in "yz")
+    row = weighted_sum([a, b], [factor, np.sign(factor)])
+    model += row <= 0 if factor > 0 else row >= 0
+    model += a + y >= 1
+    model += b + z >= 1
+    model.setObjective(y + 2 * z)
+    assert solve_milp(model, Search()).objective == 3
