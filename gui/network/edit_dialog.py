@@ -56,6 +56,7 @@ class EditDialog(QDialog):
         except InputError as error:
             where = f"{self.label_of(error.column)}: " if error.column else ""
             widgets.set_text(self.problem, f"{where}{error.problem} {error.remedy}")
+            self.resize(self.width(), max(self.height(), self.heightForWidth(self.width())))
         else:
             self.edit = make
             self.accept()

@@ -75,4 +75,5 @@ class FactoriesDialog(EditDialog):
         names = [] if table is None else list(names_of(table))
         self.known.setText(f"✓ {shortened(listed(names, 3), 44)}" if len(names) else "")
         if len(names):
+            self.problem.hide()
             self.inbound.setFocus()

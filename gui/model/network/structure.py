@@ -122,9 +122,10 @@ class Structure:
         """The prices that a result rests on, where they are few enough to list."""
         if len(self.lanes) > MOST_NOTED:
             return []
+        money = f", in {name}" if (name := self.scenario.options.get("currency")) else ""
         return [
             f"Moving {self.unit_of_load()} from {origin} to {destination} costs "
-            f"{'; '.join(self.describe_lane(row, whole=True) for row in rows)}."
+            f"{'; '.join(self.describe_lane(row, whole=True) for row in rows)}{money}."
             for (origin, destination), rows in self.links.items()
         ]
 
