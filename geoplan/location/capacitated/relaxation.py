@@ -78,7 +78,8 @@ def root_node(instance: Instance) -> Node:
         multipliers = instance.costs[-1] / 2
     limits = np.array([[0, m, *instance.count_limits]])
     multipliers = np.clip(multipliers, instance.cheapest, instance.costs[-1])
-    return Node(instance.states, limits, multipliers, np.zeros(m), np.zeros(m))
+    bound = float(instance.cheapest.sum()) * (1 - SUM_ERROR)
+    return Node(instance.states, limits, multipliers, np.zeros(m), np.zeros(m), bound)
 
 
 def raise_bound(
