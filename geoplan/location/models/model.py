@@ -88,7 +88,7 @@ class LocationModel(ABC):
             return found
         fixed = problem.with_sites(found.opened)
         if search.over or fixed.usable_pairs().sum() > FEW_PAIRS:
-            return shorten_trips(problem, found)
+            return shorten_trips(problem, found, search)
         milp = Formulation(fixed)
         if self.maximises:
             milp.model += milp.objective >= recheck(problem, found, search.gap).objective

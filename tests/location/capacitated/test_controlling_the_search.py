@@ -1,6 +1,7 @@
 """Seeds, Stop, the time limit, starts, and the trips of covering plans."""
 
 import time
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -65,10 +66,12 @@ def test_a_start_is_used_and_one_of_the_wrong_size_is_mended():
         assert start is not best.opened or (plan.opened == start).all()
 
 
+@pytest.mark.parametrize("split", [False, True])
 @pytest.mark.parametrize("model", ["max-cover", "set-cover"])
-def test_a_covering_plan_gets_shorter_trips_at_the_same_objective(model):
-    problem = large(model)
+def test_a_covering_plan_gets_shorter_trips_at_the_same_objective(model, split):
+    problem = replace(large(model), split=split)
     found = solve_capacitated(problem, Search(0.2))
-    before, after = (recheck(problem, plan, 0.2) for plan in (found, shorten_trips(problem, found)))
-    assert after.objective == before.objective
+    shorter = shorten_trips(problem, found, Search(time_limit=0.0))
+    before, after = recheck(problem, found, 0.2), recheck(problem, shorter, 0.2)
+    assert after.objective == pytest.approx(before.objective, rel=1e-12)
     assert after.mean_distance < 0.9 * before.mean_distance
