@@ -16,7 +16,7 @@ from geoplan.solver.proof import ROUNDING
 
 # Many customers are merged into groups, which misprices a set of sites by about this share.
 _FEWEST_GROUPS, _GROUPS_A_SITE, _GROUPING_ERROR = 1000, 50, 1e-3
-_SHARE_OF_RESTARTS = 0.3
+_SHARE_OF_RESTARTS, _SHARE_OF_SHIFTS = 0.3, 0.35
 # After so many failures in a row, the best plan is polished with every customer on its own.
 _FAILURES_BEFORE_POLISH = 10
 
@@ -49,9 +49,11 @@ class LocalSearch:
         yield from self._offer(best)
         failures = 0
         while True:
-            if self.random.random() < _SHARE_OF_RESTARTS:
+            if (draw := self.random.random()) < _SHARE_OF_RESTARTS:
                 usage = self.hints.pop() if self.hints else usage
                 opened = rounded_sites(whole, usage, self.random.random())
+            elif draw < _SHARE_OF_RESTARTS + _SHARE_OF_SHIFTS:
+                opened = self._shifted(best.opened, usage)
             else:
                 opened = self._perturbed(best.opened, usage)
             prices = best.all_prices() if best.cost < whole.dearest else no_prices
@@ -77,6 +79,18 @@ class LocalSearch:
             flow = yield from solve_flow(best.instance, best.solution.opened, prices)
             flow = yield from Descent(best.instance, self.random).improve(flow, flow.sites[:-1])
             yield from best.offer_flow(flow, 20 * SWEEPS)
+
+    def _shifted(self, opened: Mask, usage: Floats) -> Mask:
+        """Choose two or three neighbouring sites anew: full sites cannot move one at a time."""
+        edges = np.concatenate([[-1], np.flatnonzero(opened), [len(opened)]])
+        count = min(int(self.random.integers(2, 4)), len(edges) - 2)
+        first = int(self.random.integers(len(edges) - 1 - count))
+        part = np.arange(edges[first] + 1, edges[first + count + 1])
+        merit = (usage + usage.mean()) / self.random.exponential(size=len(usage))
+        opened = opened.copy()
+        opened[part] = False
+        opened[part[np.argsort(-merit[part], kind="stable")[:count]]] = True
+        return allowed_sites(self.incumbent.instance, opened, merit)
 
     def _perturbed(self, opened: Mask, usage: Floats) -> Mask:
         """Close a site or two, and open as many or, if the number is free, one more or fewer."""
