@@ -16,7 +16,7 @@ from geoplan.location.capacitated.single_source import most_split, serve_from
 
 # With more customers a site than this, whole ones fill it nearly as well as parts of them.
 _FEW_CUSTOMERS_A_SITE = 150
-_LEAF, _CHILD = Schedule(200, 0.1, 10), Schedule(60, 0.03, 10)
+_LEAF, _CHILD = Schedule(200, 0.1, 10), Schedule(60, 0.02, 10)
 
 
 def divide(node: Node, best: Incumbent) -> Work[list[Node] | None]:
