@@ -111,7 +111,10 @@ def rate_of(request: Request, table: DataFrame) -> Floats:
     if not 0 <= rate < math.inf:
         raise InputError("This is no rate.", "Use 0 or more.", source=RATE.flag, value=asked)
     options = request.options
-    per = f"{options.get('demand_unit') or 'unit of demand'} and unit of distance"
+    step = "minute" if options.get("measure") == "minutes" else "km"
+    if "matrix" in request.tables or options.get("distance") == "plane":
+        step = "unit of distance"
+    per = f"{options.get('demand_unit') or 'unit of demand'} and {step}"
     request.monitor.note(
         f"Transport costs {as_given(rate, options.get('currency') or '')} per {per}."
     )

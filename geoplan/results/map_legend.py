@@ -38,6 +38,7 @@ class Legend:
     def entries(self, layer: Layer, rows: Indices, symbols: Sequence[Symbol]) -> list[LegendEntry]:
         """For the rows that are drawn, with these symbols."""
         kind = symbols[0].kind
+        self._explained.add(layer.title)
         base = self._style.base(layer, {"area": 2, "line": 1}.get(kind, 0))
         used = list(dict.fromkeys(symbol.colour for symbol in symbols))
         colour = NEUTRAL if len(used) > 1 else used[0]
