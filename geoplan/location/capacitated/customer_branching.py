@@ -23,7 +23,7 @@ def divide(node: Node, best: Incumbent) -> Work[list[Node] | None]:
     """The node's children with their bounds, or None if no customer is split."""
     own = _decided(best.instance, node)
     flow = yield from _flow(own, node, math.inf)
-    yield from best.offer_single_source(own, flow, SWEEPS)
+    yield from best.offer_single_source(own, flow, 5 * SWEEPS)
     customer, away = most_split(own, flow)
     if flow.bound(own) >= best.cutoff:
         return []
@@ -48,7 +48,8 @@ def bounded(node: Node, best: Incumbent) -> Work[Node]:
     many = len(own.loads) > _FEW_CUSTOMERS_A_SITE * own.site_count
     if own.split or many or node.bound >= best.cutoff:
         return node
-    if node.decisions:
+    # Short steps from the parent's multipliers stall in the end, so some levels start afresh.
+    if len(node.decisions) > 1 and len(node.decisions) % 4:
         multipliers = np.clip(node.multipliers, own.cheapest, own.costs[-1])
         schedule = _CHILD
     else:

@@ -19,6 +19,8 @@ _FEWEST_GROUPS, _GROUPS_A_SITE, _GROUPING_ERROR = 1000, 50, 1e-3
 _SHARE_OF_RESTARTS, _SHARE_OF_SHIFTS = 0.3, 0.35
 # After so many failures in a row, the best plan is polished with every customer on its own.
 _FAILURES_BEFORE_POLISH = 10
+# After so many, the search goes on from its next restart, though that is worse.
+_FAILURES_BEFORE_LEAVING = 25
 
 
 class LocalSearch:
@@ -47,7 +49,7 @@ class LocalSearch:
         yield from self._offer(best)
         best = yield from descent.improve(best, best.sites[:-1])
         yield from self._offer(best)
-        failures = 0
+        failures, record = 0, best.cost
         while True:
             if (draw := self.random.random()) < _SHARE_OF_RESTARTS:
                 usage = self.hints.pop() if self.hints else usage
@@ -62,8 +64,12 @@ class LocalSearch:
             if flow.cost <= max(best.cost * (1 + _GROUPING_ERROR), incumbent.cost):
                 yield from self._offer(flow)
             failures = 0 if flow.cost < best.cost * (1 - ROUNDING) else failures + 1
-            best = flow if flow.cost <= best.cost else best
-            if failures % (5 * _FAILURES_BEFORE_POLISH) == _FAILURES_BEFORE_POLISH:
+            if flow.cost <= best.cost:
+                best = flow
+            elif draw < _SHARE_OF_RESTARTS and failures > _FAILURES_BEFORE_LEAVING:
+                best, failures = flow, 0
+            record = min(record, best.cost)
+            if failures == _FAILURES_BEFORE_POLISH and best.cost <= record * (1 + _GROUPING_ERROR):
                 yield from self._polish(prices)
 
     def _offer(self, grouped: Flow) -> Work[None]:
