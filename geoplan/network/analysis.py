@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from geoplan.analyses.declaration import Analysis, Input, Request
@@ -15,18 +16,17 @@ from geoplan.multiobjective.analysis import trade_off
 from geoplan.multiobjective.options import FLOOR, GOALS, PARETO, SWEEP
 from geoplan.multiobjective.payoff_table import optimum
 from geoplan.multiobjective.problem import Candidate, MultiModel
-from geoplan.multiobjective.results.presenter import Presenter
+from geoplan.multiobjective.results.presenter import Objective, Presenter
+from geoplan.network.general.problem import NetworkProblem
 from geoplan.network.legs import LEGS
 from geoplan.network.plan import Network
 from geoplan.network.result import ResultBuilder
 from geoplan.network.settings import set_option, settings_spec
-from geoplan.network.solving import model_of, shortfalls
-from geoplan.results import Result
+from geoplan.network.solving import Problem, model_of, shortfalls
+from geoplan.results import Figure, Result
 from geoplan.results.background_roads import with_roads
 from geoplan.solver.proof import Cause, Proof, Search, Status, share_of
 from geoplan.tables import TableSpec
-
-Explanation = Callable[[], tuple[Cause, ...]]
 
 CUSTOMERS = TableSpec("customers", "The places to serve.", located="optional", identified=True)
 
@@ -78,42 +78,61 @@ def design_special(read: Callable[[Request], Network], request: Request) -> Resu
     tables = {name: t for name, t in request.tables.items() if len(t) or name in needed}
     request = replace(request, tables=tables)
     network = read(request)
-    search = start_search(request)
-    today, monitor = None, request.monitor
-    if (kept := network.problem.as_today()) is not None:
-        today = solve_today(model_of(kept), lambda: shortfalls(kept, monitor=monitor), search)
-    builder = ResultBuilder(network, tables, today)
+    builder = ResultBuilder(network, tables)
+    result = design(
+        request,
+        network.title,
+        network.problem,
+        network.objectives,
+        model_of=model_of,
+        causes_of=shortfalls,
+        result_of=builder.result,
+        site_ids=builder.site_ids,
+    )
+    return with_roads(result, network.travel)
+
+
+def design(
+    request: Request,
+    title: str,
+    problem: Problem | NetworkProblem,
+    objectives: tuple[Objective, ...],
+    *,
+    model_of: Callable[[Any], MultiModel[Any]],
+    causes_of: Callable[..., tuple[Cause, ...]],
+    result_of: Callable[[Candidate[Any], Candidate[Any] | None, Proof, tuple[Figure, ...]], Result],
+    site_ids: Callable[[Candidate[Any]], Sequence[str]],
+) -> Result:
+    """Solve today's network, and then the problem by the method that the request asks for.
+
+    `result_of` takes a plan, today's plan, the proof and the figures that come first.
+    """
+    search, today = start_search(request), None
+    explain = partial(causes_of, monitor=request.monitor)
+    if (kept := problem.as_today()) is not None:
+        today = _solve_today(model_of(kept), partial(explain, kept), search)
 
     def describe(candidate: Candidate[Any], proof: Proof) -> Result:
-        return builder.result(candidate, proof, presenter.figures(candidate.values))
+        open_today = len(site_ids(today)) if today else None
+        count = Figure("Sites open", len(site_ids(candidate)), baseline=open_today)
+        return result_of(candidate, today, proof, (*presenter.figures(candidate.values), count))
 
     def no_plan(status: Status) -> Result:
-        return no_plan_result(
-            network.title, status, lambda: shortfalls(network.problem, monitor=monitor)
-        )
+        causes: tuple[Cause, ...] = ()
+        if status == "infeasible":
+            conflict = Cause("The capacities and the ways allow no plan together.")
+            causes = explain(problem) or (conflict,)
+        data: dict[str, Any] = {"objectives": {}, "sites": []}
+        return Result(title, proof=Proof(status), causes=causes, data=data)
 
     presenter: Presenter[Any] = Presenter(
-        model_of(network.problem),
-        network.objectives,
-        describe,
-        builder.site_ids,
-        no_plan,
-        today.values if today else None,
+        model_of(problem), objectives, describe, site_ids, no_plan, today.values if today else None
     )
-    return with_roads(
-        trade_off(request, presenter, search), next(iter(network.ways.values())).travel
-    )
+    return trade_off(request, presenter, search)
 
 
-def no_plan_result(title: str, status: Status, explain: Explanation) -> Result:
-    causes: tuple[Cause, ...] = ()
-    if status == "infeasible":
-        causes = explain() or (Cause("The capacities and the ways allow no plan together."),)
-    return Result(title, proof=Proof(status), causes=causes, data={"objectives": {}, "sites": []})
-
-
-def solve_today(
-    model: MultiModel[Any], explain: Explanation, search: Search
+def _solve_today(
+    model: MultiModel[Any], explain: Callable[[], tuple[Cause, ...]], search: Search
 ) -> Candidate[Any] | None:
     found = optimum(model, "cost", share_of(search, 0.2))
     if found.proof.status == "infeasible":

@@ -13,14 +13,12 @@ from geoplan.network.result_tables import Tables, shown
 from geoplan.results import Layer
 from geoplan.results.frames import with_columns
 from geoplan.results.layers import customers_layer, labelled_layer, with_snaps
-from geoplan.travel import Travel
 
 
 def draw(
     network: Network, tables: Tables, loads: pd.DataFrame, sites: pd.DataFrame, flows: pd.DataFrame
 ) -> tuple[Layer, ...]:
     """What has no place is left out."""
-    travel = next(iter(network.ways.values())).travel
     placed = {name: table for name, table in tables.items() if isinstance(table, GeoDataFrame)}
     period = "period" if loads["period"].notna().any() else None
     layers = []
@@ -31,16 +29,16 @@ def draw(
             Layer("flows", "Flows", "flows", frame, size="quantity", colour="leg", period=period)
         )
     if "customers" in placed:
-        frame = with_snaps(travel, placed["customers"], {"quantity": network.amounts})
+        frame = with_snaps(network.travel, placed["customers"], {"quantity": network.amounts})
         layers.append(customers_layer(frame, size="quantity"))
     for name, kind in network.kinds.items():
         if name in placed and name not in network.chosen:
-            frame = with_snaps(travel, placed[name], {"kind": [kind] * len(placed[name])})
+            frame = with_snaps(network.travel, placed[name], {"kind": [kind] * len(placed[name])})
             layers.append(labelled_layer(name, name.capitalize(), "marks", frame, table=name))
     if names := [name for name in network.chosen if name in placed]:
         opened = loads if period else sites
         periods = list(dict.fromkeys(loads["period"])) if period else [None]
-        pieces = [_tier(travel, network, n, placed[n], opened, p) for n in names for p in periods]
+        pieces = [_tier(network, n, placed[n], opened, p) for n in names for p in periods]
         own: dict[str, Any] = {"table": names[0]} if len(names) == 1 else {"shape": "kind"}
         own["period"] = period
         closed, frame = (_joined(side) for side in zip(*pieces, strict=True))
@@ -51,12 +49,7 @@ def draw(
 
 
 def _tier(
-    travel: Travel,
-    network: Network,
-    name: str,
-    table: GeoDataFrame,
-    opened: pd.DataFrame,
-    period: str | None,
+    network: Network, name: str, table: GeoDataFrame, opened: pd.DataFrame, period: str | None
 ) -> tuple[GeoDataFrame, GeoDataFrame]:
     """The closed and the open rows of one table."""
     own = opened[opened["table"] == name]
@@ -67,7 +60,7 @@ def _tier(
     figures = shown(own).drop(columns=["id", "name"], errors="ignore").to_dict("series")
     return (
         with_columns(closed, {key: [text] * len(closed) for key, text in labels.items()}),
-        with_snaps(travel, table.iloc[own["row"].to_numpy(int)], figures),
+        with_snaps(network.travel, table.iloc[own["row"].to_numpy(int)], figures),
     )
 
 

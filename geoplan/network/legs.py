@@ -20,6 +20,7 @@ from geoplan.tables import Column, TableSpec, cell_error
 from geoplan.tables.cells import column_or
 from geoplan.tables.stand_ins import stand_in_warning, stand_ins
 
+USUAL_SPEED = 60.0
 _FIGURES = ("distance", "minutes", "unit_cost")
 LEGS = TableSpec(
     "legs",

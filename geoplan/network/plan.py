@@ -11,6 +11,7 @@ from geoplan.multiobjective.problem import Candidate
 from geoplan.multiobjective.results.presenter import Objective
 from geoplan.network.leg_costs import LegCosts
 from geoplan.network.solving import Problem
+from geoplan.travel import Travel
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,3 +67,7 @@ class Network:
     chosen: tuple[str, ...]
     amounts: Floats
     details: Callable[[Candidate[Any]], PlanDetails]
+
+    @property
+    def travel(self) -> Travel:
+        return next(iter(self.ways.values())).travel

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from geoplan.multiobjective.problem import Candidate
-from geoplan.multiobjective.results.presenter import plain
+from geoplan.multiobjective.results.presenter import plain, plan_record
 from geoplan.network.layers import draw
 from geoplan.network.plan import Network
 from geoplan.network.result_tables import Tables, flows_frame, loads_frame, shown, sites_frame
@@ -21,12 +21,14 @@ from geoplan.solver.proof import Proof
 from geoplan.tables.specs import open_today
 from geoplan.wording import listed
 
+# A verb, the sites that it applies to, and when.
+Step = tuple[str, np.ndarray, str]
+
 
 @dataclass(frozen=True, eq=False)
 class ResultBuilder:
     network: Network
     tables: Tables
-    today: Candidate[Any] | None
 
     def open_rows(self, candidate: Candidate[Any]) -> dict[str, np.ndarray]:
         """For each chosen table, which rows are ever open."""
@@ -40,7 +42,13 @@ class ResultBuilder:
         rows = self.open_rows(candidate).items()
         return [site for name, opened in rows for site in self.tables[name]["id"][opened]]
 
-    def result(self, candidate: Candidate[Any], proof: Proof, head: tuple[Figure, ...]) -> Result:
+    def result(
+        self,
+        candidate: Candidate[Any],
+        today: Candidate[Any] | None,
+        proof: Proof,
+        head: tuple[Figure, ...],
+    ) -> Result:
         network, details = self.network, self.network.details(candidate)
         loads = loads_frame(network, self.tables, details.uses)
         sites, flows = sites_frame(network, loads), flows_frame(network, details.flows)
@@ -53,21 +61,16 @@ class ResultBuilder:
             "loads": records(load_rows),
             "flows": records(flow_rows),
         }
-        open_today = None
-        if self.today is not None:
-            costs["Today"], ids = network.details(self.today).costs, self.site_ids(self.today)
-            data["today"] = {
-                "objectives": plain(self.today.values),
-                "sites": [{"id": site} for site in ids],
-            }
-            open_today = len(ids)
+        if today is not None:
+            costs["Today"] = network.details(today).costs
+            data["today"] = plan_record(today.values, self.site_ids(today))
         dull = [] if sites["idle"].any() else ["idle"]
         dull += ["kind"] if len(network.chosen) == 1 else []
         return Result(
             network.title,
             self._summary(candidate, sites),
             proof,
-            (*head, Figure("Sites open", len(sites), baseline=open_today)),
+            head,
             (
                 Table("sites", "Open sites", site_rows.drop(columns=dull), headline=True),
                 Table("costs", "Costs", cost_frame(costs), headline=True),
@@ -77,25 +80,31 @@ class ResultBuilder:
             draw(network, self.tables, loads, sites, flows),
             (cost_chart(costs), *load_chart(sites)),
             data=data,
-            credits=next(iter(network.ways.values())).travel.credits,
+            credits=network.travel.credits,
         )
 
     def _summary(self, candidate: Candidate[Any], sites: pd.DataFrame) -> str:
-        sentences = []
+        groups = []
         for name, opened in self.open_rows(candidate).items():
-            table = self.tables[name]
-            existing = open_today(table)
-            steps = {"open": opened & ~existing, "keep": opened & existing}
-            steps["close"] = ~opened & existing
-            words = "; ".join(
-                f"{verb} {listed(names_of(table)[rows])}"
-                for verb, rows in steps.items()
-                if rows.any()
-            )
-            sentences.append(f"{self.network.kinds[name].capitalize()}s: {words or 'none'}.")
-        if sites["idle"].any():
-            sentences.append(f"Idle, with no load: {listed(sites['name'][sites['idle']])}.")
-        return " ".join(sentences)
+            names, existing = names_of(self.tables[name]), open_today(self.tables[name])
+            steps = [
+                ("open", names[opened & ~existing], ""),
+                ("keep", names[opened & existing], ""),
+                ("close", names[~opened & existing], ""),
+            ]
+            groups.append((f"{self.network.kinds[name].capitalize()}s", steps))
+        return summary_of(groups, sites)
+
+
+def summary_of(groups: Iterable[tuple[str, Iterable[Step]]], sites: pd.DataFrame) -> str:
+    """A sentence for each group, such as "Depots: keep D1; open D5 in 2029."."""
+    sentences = []
+    for heading, steps in groups:
+        words = [f"{verb} {listed(names)}{when}" for verb, names, when in steps if len(names)]
+        sentences.append(f"{heading}: {'; '.join(words) or 'none'}.")
+    if sites["idle"].any():
+        sentences.append(f"Idle, with no load: {listed(sites['name'][sites['idle']])}.")
+    return " ".join(sentences)
 
 
 def cost_frame(costs: Mapping[str, Mapping[str, float]]) -> pd.DataFrame:

@@ -52,8 +52,7 @@ class Presenter(Generic[Plan]):
 
     def record(self, candidate: Candidate[Plan]) -> dict[str, Any]:
         """A plan as the JSON key `front` lists it."""
-        sites = [{"id": site} for site in self.sites(candidate)]
-        return {"objectives": plain(candidate.values), "sites": sites}
+        return plan_record(candidate.values, self.sites(candidate))
 
     def figures(self, values: Mapping[str, float]) -> tuple[Figure, ...]:
         return tuple(
@@ -70,3 +69,7 @@ class Presenter(Generic[Plan]):
 
 def plain(values: Mapping[str, float]) -> dict[str, float]:
     return {name: float(value) for name, value in values.items()}
+
+
+def plan_record(values: Mapping[str, float], site_ids: Sequence[str]) -> dict[str, Any]:
+    return {"objectives": plain(values), "sites": [{"id": site} for site in site_ids]}

@@ -12,6 +12,7 @@ from geoplan.multiobjective.results.presenter import Objective
 from geoplan.network import DistributionProblem
 from geoplan.network import table_arrays as cells
 from geoplan.network.analysis import CUSTOMERS, declare, design_special
+from geoplan.network.columns import CUSTOMER
 from geoplan.network.distribution.plan import DistributionPlan
 from geoplan.network.legs import read_legs
 from geoplan.network.plan import Flow, Network, PlanDetails, Use
@@ -47,7 +48,7 @@ DEMAND = TableSpec(
     "demand",
     "What each customer takes from each plant.",
     (
-        Column("customer", "The customer's id.", kind="text", required=True),
+        CUSTOMER,
         Column("plant", "The plant's id.", kind="text", required=True),
         Column("quantity", "Pallets a year.", required=True, minimum=0),
     ),

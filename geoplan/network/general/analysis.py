@@ -2,26 +2,21 @@
 
 from __future__ import annotations
 
-from typing import Any
+from functools import partial
 
 from geoplan.analyses.declaration import Request
 from geoplan.analyses.options import Option
-from geoplan.analyses.search_options import start_search
 from geoplan.errors import InputError
-from geoplan.multiobjective.analysis import trade_off
 from geoplan.multiobjective.options import FLOOR, GOALS, PARETO, SWEEP, named_values
-from geoplan.multiobjective.problem import Candidate
-from geoplan.multiobjective.results.presenter import Objective, Presenter
-from geoplan.network.analysis import declare, no_plan_result, solve_today
+from geoplan.multiobjective.results.presenter import Objective
+from geoplan.network.analysis import declare, design
 from geoplan.network.general import specs
 from geoplan.network.general.from_tables import read_network
 from geoplan.network.general.infeasibility import network_causes
-from geoplan.network.general.plan import NetworkPlan
 from geoplan.network.general.result import TITLE, open_ids, result_of
 from geoplan.network.general.solving import FRONT_POINTS, network_model
 from geoplan.results import Result
 from geoplan.results.background_roads import with_roads
-from geoplan.solver.proof import Proof
 
 OBJECTIVES = {
     "cost": Objective("cost", "Cost"),
@@ -49,32 +44,17 @@ def design_network(request: Request) -> Result:
     study = read_network(request)
     problem = study.problem
     _refuse_unmeasured(request, problem.objectives)
-    search, today = start_search(request), None
-    if (kept := problem.as_today()) is not None:
-        today = solve_today(
-            network_model(kept), lambda: network_causes(kept, request.monitor), search
-        )
-
-    def describe(candidate: Candidate[NetworkPlan], proof: Proof) -> Result:
-        return result_of(
-            study,
-            candidate.plan,
-            today.plan if today else None,
-            proof,
-            presenter.figures(candidate.values),
-        )
-
-    presenter: Presenter[Any] = Presenter(
-        network_model(problem, request.options[POINTS.name] or FRONT_POINTS),
+    result = design(
+        request,
+        TITLE,
+        problem,
         tuple(OBJECTIVES[name] for name in problem.objectives),
-        describe,
-        lambda candidate: open_ids(candidate.plan),
-        lambda status: no_plan_result(
-            TITLE, status, lambda: network_causes(problem, request.monitor)
-        ),
-        today.values if today else None,
+        model_of=partial(network_model, front_points=request.options[POINTS.name] or FRONT_POINTS),
+        causes_of=network_causes,
+        result_of=partial(result_of, study),
+        site_ids=lambda candidate: open_ids(candidate.plan),
     )
-    return with_roads(trade_off(request, presenter, search), study.travel)
+    return with_roads(result, study.travel)
 
 
 def _refuse_unmeasured(request: Request, measured: tuple[str, ...]) -> None:

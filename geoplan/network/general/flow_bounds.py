@@ -24,7 +24,7 @@ def yields(problem: NetworkProblem, site: Indices, product: Indices) -> sparse.c
 def useful_lanes(problem: NetworkProblem) -> Lanes:
     """Without the lanes that lead nowhere, and the modes that are dearer and no cleaner."""
     lanes, count = problem.lanes, len(problem.sites)
-    allowed = np.r_[problem.sites.facilities.allowed, np.ones(len(problem.customers), dtype=bool)]
+    allowed = problem.allowed_places
     useful = obtainable(problem)[lanes.origin, lanes.product]
     useful &= wanted(problem)[lanes.destination, lanes.product]
     if problem.sites.min_loads.any():
@@ -44,7 +44,7 @@ def useful_lanes(problem: NetworkProblem) -> Lanes:
 def obtainable(problem: NetworkProblem) -> Flags:
     """Places × products: where a product can be, if every site that may open does."""
     lanes, recipes, count = problem.lanes, problem.recipes, len(problem.sites)
-    allowed = np.r_[problem.sites.facilities.allowed, np.ones(len(problem.customers), dtype=bool)]
+    allowed = problem.allowed_places
     makes = problem.supply.offered & allowed[:count, None]
     has = np.r_[makes, problem.returns.quantities.any(axis=(2, 3))]
     yielded = (recipes.quantities < 0) & makes[recipes.site, recipes.product]
@@ -55,7 +55,7 @@ def obtainable(problem: NetworkProblem) -> Flags:
 def wanted(problem: NetworkProblem) -> Flags:
     """Places × products: from where a product can reach a customer, a recipe, disposal or stock."""
     lanes, recipes, count = problem.lanes, problem.recipes, len(problem.sites)
-    allowed = np.r_[problem.sites.facilities.allowed, np.ones(len(problem.customers), dtype=bool)]
+    allowed = problem.allowed_places
     takes = problem.disposal.offered | (problem.sites.storage > 0)[:, None]
     makes = problem.supply.offered
     used = (recipes.quantities > 0) & makes[recipes.site, recipes.product]

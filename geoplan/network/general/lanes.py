@@ -11,7 +11,7 @@ from geoplan.network.arrays import ends
 from geoplan.network.general.matching import Places, most_specific, one_or_all, own_names
 from geoplan.network.general.problem import Lanes, Orders
 from geoplan.network.leg_costs import LegCosts
-from geoplan.network.legs import read_legs
+from geoplan.network.legs import USUAL_SPEED, read_legs
 from geoplan.network.settings import Settings
 from geoplan.solver.proof import ROUNDING
 from geoplan.tables import cell_error
@@ -19,7 +19,6 @@ from geoplan.tables.cells import column_or
 from geoplan.tables.check_log import rows_named
 
 LEGS = ("sites-sites", "sites-customers", "customers-sites")
-_USUAL_SPEED = 60.0
 
 
 def on_leg(
@@ -65,7 +64,7 @@ def lanes_of(
             km[own] = reach[own] = way.distance[pairs]
             given[own] = way.given_costs[(*pairs, product[own])]
             if way.travel.measure == "minutes":
-                speed = float(np.nan_to_num(settings["speed"], nan=_USUAL_SPEED))
+                speed = float(np.nan_to_num(settings["speed"], nan=USUAL_SPEED))
                 reach[own] = way.minutes(speed, by_road=True)[pairs]
             way.refuse_timed_only()
 

@@ -152,6 +152,10 @@ class NetworkProblem:
         return (*self.sites.facilities.ids, *self.customers)
 
     @property
+    def allowed_places(self) -> Flags:
+        return np.append(self.sites.facilities.allowed, np.ones(len(self.customers), dtype=bool))
+
+    @property
     def discounts(self) -> Floats:
         return (1 + self.discount_rate) ** -np.arange(len(self.periods), dtype=float)
 

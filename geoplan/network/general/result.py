@@ -9,12 +9,14 @@ import pandas as pd
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
+from geoplan.multiobjective.problem import Candidate
+from geoplan.multiobjective.results.presenter import plan_record
 from geoplan.network.general import result_tables as frames
 from geoplan.network.general.charts import charts_of
 from geoplan.network.general.from_tables import NetworkStudy
 from geoplan.network.general.layers import layers_of
 from geoplan.network.general.plan import NetworkPlan
-from geoplan.network.result import cost_frame
+from geoplan.network.result import cost_frame, summary_of
 from geoplan.network.result_tables import shown
 from geoplan.results import Figure, Result, Table
 from geoplan.results.frames import names_of, records
@@ -31,12 +33,12 @@ def open_ids(plan: NetworkPlan) -> tuple[str, ...]:
 
 def result_of(
     study: NetworkStudy,
-    plan: NetworkPlan,
-    today: NetworkPlan | None,
+    candidate: Candidate[NetworkPlan],
+    baseline: Candidate[NetworkPlan] | None,
     proof: Proof,
     head: tuple[Figure, ...],
 ) -> Result:
-    problem = plan.problem
+    plan, today = candidate.plan, baseline.plan if baseline else None
     sites, customers = frames.sites_frame(study, plan), frames.customers_frame(study, plan)
     flows, own_costs = (
         frames.flows_frame(study, plan, expected=True),
@@ -51,16 +53,13 @@ def result_of(
             name: {k: own.get(k, 0.0) for k in kinds}
             for name, own in (("This plan", own_costs), ("Today", before))
         }
-        data["today"] = {"objectives": today.values, "sites": [{"id": i} for i in open_ids(today)]}
+        data["today"] = plan_record(today.values, open_ids(today))
     tables = _tables(study, plan, sites, customers, flows)
     data |= {table.name: records(table.frame) for table in tables} | {
         "sites": records(shown(sites))
     }
     tables.insert(1, Table("costs", "Costs", cost_frame(costs), _sums_note(plan), headline=True))
-    figures = [
-        *head,
-        Figure("Sites open", len(sites), baseline=len(open_ids(today)) if today else None),
-    ]
+    figures = list(head)
     if _unserved_share(plan) or (today and _unserved_share(today)):
         figures.append(
             Figure(
@@ -80,7 +79,7 @@ def result_of(
         layers_of(study, plan, sites, customers, flows),
         charts_of(study, plan, costs, sites),
         data=data,
-        warnings=_circling(plan) if problem.sites.min_loads.any() else (),
+        warnings=_circling(plan) if plan.problem.sites.min_loads.any() else (),
         credits=study.travel.credits,
     )
 
@@ -162,25 +161,18 @@ def _summary(study: NetworkStudy, plan: NetworkPlan, sites: pd.DataFrame) -> str
     """Such as "Depots: keep D1; open D6; open D5 in 2029." Groups with no choice are left out."""
     problem, names = plan.problem, names_of(study.tables["sites"])
     today, required = problem.sites.facilities.open_today, problem.sites.with_status("required")
-    steps = {"keep": today & plan.open.all(axis=1)}
+    steps = [("keep", today & plan.open.all(axis=1), "")]
     changes = np.diff(plan.open.astype(int), prepend=today[:, None])
     for n, period in enumerate(problem.periods):
         when = f" in {period}" if n else ""
-        steps |= {f"open{{}}{when}": changes[:, n] > 0, f"close{{}}{when}": changes[:, n] < 0}
-    sentences = []
+        steps += [("open", changes[:, n] > 0, when), ("close", changes[:, n] < 0, when)]
+    groups = []
     for group in dict.fromkeys(problem.sites.groups):
         members = problem.sites.in_group(group)
         if not required[members].all() or required.all():
-            words = []
-            for step, rows in steps.items():
-                verb, _, when = step.partition("{}")
-                words += [f"{verb} {listed(names[rows & members])}{when}"] * bool(
-                    (rows & members).any()
-                )
-            sentences.append(f"{group[0].upper()}{group[1:]}: {'; '.join(words) or 'none'}.")
-    if sites["idle"].any():
-        sentences.append(f"Idle, with no load: {listed(sites['name'][sites['idle']])}.")
-    return " ".join(sentences)
+            own = [(verb, names[rows & members], when) for verb, rows, when in steps]
+            groups.append((f"{group[0].upper()}{group[1:]}", own))
+    return summary_of(groups, sites)
 
 
 def _circling(plan: NetworkPlan) -> tuple[str, ...]:

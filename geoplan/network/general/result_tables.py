@@ -54,10 +54,13 @@ def _total(plan: NetworkPlan, costs: Floats) -> Floats:
     return np.asarray((costs * plan.problem.weights).sum(axis=(-2, -1)))
 
 
-def _capacity_shares(plan: NetworkPlan) -> Floats:
-    capacities = plan.capacities[:, None, None]
+def _shares(amounts: Floats, capacities: Floats) -> Floats:
     limited = np.where(np.isfinite(capacities) & (capacities > 0), capacities, np.nan)
-    return np.asarray((plan.throughput / limited).clip(max=1))
+    return np.asarray((amounts / limited).clip(max=1))
+
+
+def _capacity_shares(plan: NetworkPlan) -> Floats:
+    return _shares(plan.throughput, plan.capacities[:, None, None])
 
 
 def _legs(study: NetworkStudy, plan: NetworkPlan) -> np.ndarray:
@@ -175,12 +178,8 @@ def activities_frame(study: NetworkStudy, plan: NetworkPlan) -> pd.DataFrame:
         ("disposal", plan.disposed, problem.disposal),
     ):
         if amounts.any():
-            most = activity.capacities[at[:3]]
-            limited = np.where(np.isfinite(most) & (most > 0), most, np.nan)
-            columns |= {
-                name: amounts[at],
-                f"{name}_capacity_share": (amounts[at] / limited).clip(max=1),
-            }
+            columns[name] = amounts[at]
+            columns[f"{name}_capacity_share"] = _shares(amounts[at], activity.capacities[at[:3]])
     return pd.DataFrame(columns | ({"stock": plan.stock[at]} if plan.stock.any() else {}))
 
 

@@ -2,42 +2,30 @@
 
 from dataclasses import replace
 
+from geoplan.network.columns import amount, limit, text
 from geoplan.network.settings import setting
 from geoplan.tables import Column, TableSpec
 from geoplan.tables.specs import CAPACITY, OPEN_TODAY, STATUS
 
-
-def _text(name: str, help: str, *, required: bool = False, aliases: tuple[str, ...] = ()) -> Column:
-    return Column(name, help, kind="text", required=required, aliases=aliases)
-
-
-def _amount(name: str, help: str) -> Column:
-    return Column(name, help, minimum=0)
-
-
-def _limit(name: str, help: str) -> Column:
-    return Column(name, f"{help} Empty: no limit.", minimum=0, unlimited=True)
-
-
-_SITE = _text("site", "A site's id, or a group of sites.", required=True)
-_PRODUCT = _text("product", "The product's name. Empty: every product.")
-_PERIOD = _text("period", "The period's name. Empty: every period.")
+_SITE = text("site", "A site's id, or a group of sites.", required=True)
+_PRODUCT = text("product", "The product's name. Empty: every product.")
+_PERIOD = text("period", "The period's name. Empty: every period.")
 
 SITES = TableSpec(
     "sites",
     "The suppliers, plants, warehouses, collection points and any other places that goods pass.",
     (
-        _text("group", "The kind of site, such as plants or depots. Default: sites."),
+        text("group", "The kind of site, such as plants or depots. Default: sites."),
         STATUS,
         OPEN_TODAY,
-        _amount("fixed_cost", "The cost of each period in which the site is open."),
+        amount("fixed_cost", "The cost of each period in which the site is open."),
         replace(CAPACITY, help="The most load that leaves it or is disposed of there in a period."),
-        _amount("min_load", "The least such load in a period, while it is open."),
-        _amount("storage", "The most load in stock at a period's end. Empty: no stock."),
-        _amount("opening_cost", "Paid once, when a candidate opens."),
-        _amount("closing_cost", "Paid once, when an existing site closes."),
-        _amount("handling_cost", "For a unit of load that leaves it or is disposed of there."),
-        _amount("holding_cost", "For a unit of load in stock at a period's end."),
+        amount("min_load", "The least such load in a period, while it is open."),
+        amount("storage", "The most load in stock at a period's end. Empty: no stock."),
+        amount("opening_cost", "Paid once, when a candidate opens."),
+        amount("closing_cost", "Paid once, when an existing site closes."),
+        amount("handling_cost", "For a unit of load that leaves it or is disposed of there."),
+        amount("holding_cost", "For a unit of load in stock at a period's end."),
     ),
     located="optional",
     identified=True,
@@ -46,10 +34,8 @@ CUSTOMERS = TableSpec(
     "customers",
     "The places to serve.",
     (
-        _text("group", "The kind of customer, such as shops. Default: customers."),
-        _amount(
-            "demand", "Its demand in each period, if there is one product and no table demand."
-        ),
+        text("group", "The kind of customer, such as shops. Default: customers."),
+        amount("demand", "Its demand in each period, if there is one product and no table demand."),
     ),
     located="optional",
     identified=True,
@@ -58,10 +44,10 @@ CUSTOMERS = TableSpec(
 
 def _orders(name: str, help: str) -> TableSpec:
     columns = (
-        _text("customer", "A customer's id, or a group of customers.", required=True),
+        text("customer", "A customer's id, or a group of customers.", required=True),
         _PRODUCT,
         _PERIOD,
-        _text("scenario", "The scenario's name. Empty: every scenario."),
+        text("scenario", "The scenario's name. Empty: every scenario."),
         Column("quantity", "Units in a period.", required=True, minimum=0),
         Column(
             "penalty",
@@ -74,7 +60,7 @@ def _orders(name: str, help: str) -> TableSpec:
 
 
 def _activity(name: str, help: str, unit_cost: Column) -> TableSpec:
-    capacity = _limit("capacity", "The most units in a period, at each site.")
+    capacity = limit("capacity", "The most units in a period, at each site.")
     columns = (_SITE, _PRODUCT, _PERIOD, capacity, unit_cost)
     return TableSpec(name, help, columns, key=("site", "product", "period"))
 
@@ -84,7 +70,7 @@ RETURNS = _orders("returns", "What each customer hands over: returned goods, emp
 SUPPLY = _activity(
     "supply",
     "Where each product can be bought or made.",
-    _amount("unit_cost", "The cost of buying or making one unit."),
+    amount("unit_cost", "The cost of buying or making one unit."),
 )
 DISPOSAL = _activity(
     "disposal",
@@ -95,12 +81,12 @@ RECIPES = TableSpec(
     "recipes",
     "What making a product uses, and what else it yields.",
     (
-        _text("product", "The product that is made.", required=True),
-        _text("input", "The product that is used.", required=True),
+        text("product", "The product that is made.", required=True),
+        text("input", "The product that is used.", required=True),
         Column(
             "quantity", "Units used for one unit made; negative for a by-product.", required=True
         ),
-        _text("site", "A site's id, or a group of sites. Empty: wherever it is made."),
+        text("site", "A site's id, or a group of sites. Empty: wherever it is made."),
     ),
     key=("site", "product", "input"),
 )
@@ -108,23 +94,23 @@ LANES = TableSpec(
     "lanes",
     "Where goods may move, and at what cost.",
     (
-        _text("origin", "The id or group where the goods start.", required=True, aliases=("from",)),
-        _text("destination", "The id or group where they arrive.", required=True, aliases=("to",)),
+        text("origin", "The id or group where the goods start.", required=True, aliases=("from",)),
+        text("destination", "The id or group where they arrive.", required=True, aliases=("to",)),
         _PRODUCT,
-        _text("mode", "Such as truck or rail. Each mode is a lane of its own."),
-        _amount("rate", "The cost of moving a unit of load one km."),
-        _amount("unit_cost", "The cost of a unit of load, whatever the distance."),
-        _amount("min_cost", "The least that a unit of load costs."),
-        _amount("co2_rate", "The CO₂ of moving a unit of load one km."),
-        _limit("max_distance", "Pairs that are further apart are shut."),
+        text("mode", "Such as truck or rail. Each mode is a lane of its own."),
+        amount("rate", "The cost of moving a unit of load one km."),
+        amount("unit_cost", "The cost of a unit of load, whatever the distance."),
+        amount("min_cost", "The least that a unit of load costs."),
+        amount("co2_rate", "The CO₂ of moving a unit of load one km."),
+        limit("max_distance", "Pairs that are further apart are shut."),
     ),
 )
 PRODUCTS = TableSpec(
     "products",
     "How much room each product takes.",
     (
-        _text("product", "The product's name.", required=True),
-        _amount("load", "What one unit weighs or fills. Default 1."),
+        text("product", "The product's name.", required=True),
+        amount("load", "What one unit weighs or fills. Default 1."),
     ),
     key=("product",),
 )
@@ -133,9 +119,9 @@ SIZES = TableSpec(
     "The sizes in which a site can be built or rented. It takes one for all periods.",
     (
         _SITE,
-        _text("size", "The size's name.", required=True),
-        _limit("capacity", "Replaces the site's capacity."),
-        _amount("fixed_cost", "Added to the site's fixed cost."),
+        text("size", "The size's name.", required=True),
+        limit("capacity", "Replaces the site's capacity."),
+        amount("fixed_cost", "Added to the site's fixed cost."),
     ),
     key=("site", "size"),
 )
@@ -143,9 +129,9 @@ GROUPS = TableSpec(
     "groups",
     "Rules for a whole group.",
     (
-        _text("group", "A group of sites or of customers.", required=True),
-        _amount("min_open", "The fewest of its sites that are open in each period."),
-        _limit("max_open", "The most of its sites that are open in each period."),
+        text("group", "A group of sites or of customers.", required=True),
+        amount("min_open", "The fewest of its sites that are open in each period."),
+        limit("max_open", "The most of its sites that are open in each period."),
         Column(
             "single_source",
             "yes: each customer gets everything from one site, and returns everything to one.",
@@ -158,14 +144,14 @@ GROUPS = TableSpec(
 PERIODS = TableSpec(
     "periods",
     "The periods, in order.",
-    (_text("period", "The period's name, such as 2029.", required=True),),
+    (text("period", "The period's name, such as 2029.", required=True),),
     key=("period",),
 )
 SCENARIOS = TableSpec(
     "scenarios",
     "The futures that one choice of sites must serve.",
     (
-        _text("scenario", "The scenario's name.", required=True),
+        text("scenario", "The scenario's name.", required=True),
         Column(
             "probability", "They add up to 1.", required=True, unit="share", minimum=0, maximum=1
         ),

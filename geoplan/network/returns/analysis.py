@@ -16,7 +16,8 @@ from geoplan.network import ReturnsProblem
 from geoplan.network import table_arrays as cells
 from geoplan.network.analysis import CUSTOMERS, declare, design_special
 from geoplan.network.arrays import priced
-from geoplan.network.legs import read_legs
+from geoplan.network.columns import CUSTOMER
+from geoplan.network.legs import USUAL_SPEED, read_legs
 from geoplan.network.plan import Flow, Network, PlanDetails, Use
 from geoplan.network.returns.plan import PeriodPlan
 from geoplan.network.returns.problem import LEGS
@@ -41,7 +42,7 @@ DEMAND = TableSpec(
     "demand",
     "What each customer gets and sends back in each period.",
     (
-        Column("customer", "The customer's id.", kind="text", required=True),
+        CUSTOMER,
         Column("period", "The period's name.", kind="text", required=True),
         Column("deliveries", "The quantity from a depot.", default=0, minimum=0),
         Column("returns", "The quantity to a collection point.", default=0, minimum=0),
@@ -70,7 +71,6 @@ OBJECTIVES = (
     Objective("time", "Time on the links", "h"),
     Objective("service", "Returns with a point nearby", "%"),
 )
-_USUAL_SPEED = 60.0
 _COSTS = ("Depots → customers", "Customers → points", "Points → depots")
 
 
@@ -104,7 +104,7 @@ def read(request: Request) -> Network:
     ways = read_legs(request, LEGS, ("returns",))
     speeds = settings.over("speed", column_or(periods, "speed", np.nan))
     if np.isnan(speeds).any() and ways[LEGS[0]].travel.mode != "road":
-        monitor.note(f"A period with no speed is driven at {_USUAL_SPEED:g} km/h.")
+        monitor.note(f"A period with no speed is driven at {USUAL_SPEED:g} km/h.")
     to_points = ways["customers-points"]
     to_points.insist(np.isfinite(to_points.distance), "distance")
     problem = ReturnsProblem(
@@ -117,7 +117,7 @@ def read(request: Request) -> Network:
         unit_costs={leg: way.unit_costs(settings["rate"])[..., 0] for leg, way in ways.items()},
         hours={
             leg: [
-                way.minutes(np.nan_to_num(speed, nan=_USUAL_SPEED), by_road=np.isnan(speed)) / 60
+                way.minutes(np.nan_to_num(speed, nan=USUAL_SPEED), by_road=np.isnan(speed)) / 60
                 for speed in speeds
             ]
             for leg, way in ways.items()

@@ -1,6 +1,9 @@
 """The tables of a waste study."""
 
+from dataclasses import replace
+
 from geoplan.network.arrays import ends
+from geoplan.network.columns import CUSTOMER, limit
 from geoplan.network.waste.problem import LEGS
 from geoplan.tables import Column, TableSpec
 from geoplan.tables.specs import FIXED_COST, OPEN_TODAY, STATUS
@@ -28,9 +31,7 @@ def _products(name: str, facility: str, word: str, *more: Column) -> TableSpec:
         (
             Column(facility, f"The {word}'s id.", kind="text", required=True),
             _PRODUCT,
-            Column(
-                "capacity", "The most of this product. Empty: no limit.", minimum=0, unlimited=True
-            ),
+            limit("capacity", "The most of this product."),
             *more,
         ),
         key=(facility, "product"),
@@ -48,7 +49,7 @@ DEMAND = TableSpec(
     "demand",
     "What each customer takes of each product, and how much of it becomes waste.",
     (
-        Column("customer", "The customer's id.", kind="text", required=True),
+        CUSTOMER,
         _PRODUCT,
         Column("quantity", "The amount used.", required=True, minimum=0),
         _share("waste_share", "The part that becomes waste. With no plants, the default is 1."),
@@ -57,25 +58,14 @@ DEMAND = TableSpec(
 )
 PLANTS = _facilities("plants", "The plants that may open. Without any, only waste is planned.")
 SORTING = _facilities("sorting", "The sorting points that may open.")
-LANDFILLS = TableSpec(
-    "landfills",
-    "The landfills that may open.",
-    (FIXED_COST, STATUS, OPEN_TODAY),
-    located="optional",
-    identified=True,
-)
+LANDFILLS = replace(_facilities("landfills", "The landfills that may open."), may_be_empty=False)
 PRODUCTS_OF = {
     "plants": _products(
         "plant_products",
         "plant",
         "plant",
         _share("waste_share", "The plant's waste, as a part of its output. Default 0."),
-        Column(
-            "max_waste",
-            "The most waste that it may make. Empty: no limit.",
-            minimum=0,
-            unlimited=True,
-        ),
+        limit("max_waste", "The most waste that it may make."),
     ),
     "sorting": _products(
         "sorting_products",
