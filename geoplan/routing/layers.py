@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from itertools import pairwise
 from typing import Any
 
@@ -14,16 +14,13 @@ from geopandas import GeoDataFrame
 from geoplan.monitor import Monitor
 from geoplan.results import Layer
 from geoplan.results.frames import label_column, with_columns
-from geoplan.results.layers import (
-    customers_layer,
-)
+from geoplan.results.layers import customers_layer
 from geoplan.routing.selection.set_partitioning import Route
 from geoplan.travel import Travel
 
 
-def legs_of(routes: Sequence[Route], sites: int) -> pd.DataFrame:
+def legs_of(paths: Iterable[Sequence[int]]) -> pd.DataFrame:
     """For each leg, in order: its `route`, and its `start` and `end` among all places."""
-    paths = [[r.site, *(sites + customer for customer in r.customers), r.site] for r in routes]
     return pd.DataFrame(
         [(row, *leg) for row, path in enumerate(paths) for leg in pairwise(path)],
         columns=["route", "start", "end"],

@@ -17,8 +17,7 @@ from geoplan.wording import as_given, quoted, rounded_up
 def explain(selection: Selection, search: Search) -> tuple[Cause, ...]:
     """For a selection with no plan: who cannot be served, or else which limits must give."""
     ids = selection.customer_ids
-    served = {customer for route in selection.routes for customer in route.customers}
-    if missed := tuple(name for row, name in enumerate(ids) if row not in served):
+    if missed := selection.unserved():
         return (Cause(f"No route that may be taken serves {quoted(missed)}.", "customers", missed),)
     model = SelectionMilp(replace(selection, limits=(), max_sites=None), may_skip=True)
     solution = solve_milp(model.programme, search, stage="Looking for the cause")

@@ -111,7 +111,8 @@ def _route_layers(
         frame = taken.to_crs(4326)
     elif isinstance(customers, GeoDataFrame) and isinstance(rules.sites, GeoDataFrame):
         places = all_places(rules.sites, customers, travel)
-        lines = lines_of(legs_of(offers, len(rules.sites)), places, travel, request.monitor)
+        paths = [[o.site, *(len(rules.sites) + c for c in o.customers), o.site] for o in offers]
+        lines = lines_of(legs_of(paths), places, travel, request.monitor)
         frame = GeoDataFrame(taken, geometry=lines, crs=places.crs)
     else:
         return []

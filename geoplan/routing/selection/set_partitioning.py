@@ -56,6 +56,11 @@ class Selection:
     def open_sites(self, chosen: Sequence[int]) -> list[int]:
         return sorted(self.required | {self.routes[row].site for row in chosen})
 
+    def unserved(self) -> tuple[str, ...]:
+        """The customers who are on no route."""
+        served = {customer for route in self.routes for customer in route.customers}
+        return tuple(name for row, name in enumerate(self.customer_ids) if row not in served)
+
     def cost(self, chosen: Sequence[int]) -> float:
         fixed = self.fixed_costs[self.open_sites(chosen)]
         return math.fsum([*fixed, *(self.routes[row].cost for row in chosen)])

@@ -5,12 +5,13 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
-from typing import NamedTuple, Self
+from typing import Self
 
 import numpy as np
 
 from geoplan.arrays import Floats, Indices
 from geoplan.errors import PlanCheckError
+from geoplan.routing.selection.set_partitioning import Limit, site_limits
 from geoplan.solver.limits import SUM_ERROR, fits
 from geoplan.solver.proof import Cause, Proof
 
@@ -32,15 +33,6 @@ class Tour:
     vehicle_type: int = 0
     unloads: tuple[tuple[int, int], ...] = ()
     start: float = 0.0
-
-
-class FleetLimit(NamedTuple):
-    """Which tours take one of some vehicles, and how many of those a site has."""
-
-    name: str
-    uses: Floats
-    most: float
-    site: int
 
 
 @dataclass(frozen=True)
@@ -102,13 +94,8 @@ class TourProblem:
     def measured(self, tour: Tour) -> Tour:
         return self.tour(tour.site, tour.customers)
 
-    def fleet_limits(self, tours: Sequence[Tour]) -> list[FleetLimit]:
-        homes = np.array([tour.site for tour in tours])
-        return [
-            FleetLimit(f'the vehicles of "{name}"', (homes == site).astype(float), most, site)
-            for site, (name, most) in enumerate(zip(self.site_ids, self.vehicles, strict=True))
-            if most < math.inf
-        ]
+    def fleet_limits(self, tours: Sequence[Tour]) -> list[Limit]:
+        return site_limits("the vehicles", tours, np.ones(len(tours)), self.site_ids, self.vehicles)
 
     def has_vehicles_for(self, tours: Sequence[Tour]) -> bool:
         return all(limit.uses.sum() <= limit.most for limit in self.fleet_limits(tours))
@@ -123,15 +110,16 @@ class TourProblem:
 
     def part(self, site: int, customers: Indices) -> Self:
         """One site with its own customers."""
-        places = self.places(site, customers)[:-1]
+        own = self._restricted(self.places(site, customers)[:-1], customers)
+        return replace(own, vehicles=self.vehicles[[site]], site_ids=(self.site_ids[site],))
+
+    def _restricted(self, places: Indices, customers: Indices) -> Self:
         return replace(
             self,
             distances=self.distances[np.ix_(places, places)],
             minutes=self.minutes[np.ix_(places, places)],
             loads=self.loads[customers],
             stop_minutes=self.stop_minutes[customers],
-            vehicles=self.vehicles[[site]],
-            site_ids=(self.site_ids[site],),
             customer_ids=tuple(self.customer_ids[row] for row in customers),
         )
 

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Sequence
-from itertools import pairwise
 
 import numpy as np
 import pandas as pd
@@ -13,7 +12,7 @@ from geoplan.arrays import Floats
 from geoplan.results import BarChart, Figure, Layer, Result, Table
 from geoplan.results.background_roads import with_roads
 from geoplan.results.frames import names_of, records
-from geoplan.routing.layers import lines_of, place_layers, visits_of
+from geoplan.routing.layers import legs_of, lines_of, place_layers, visits_of
 from geoplan.routing.tours.fleet.clock import clock
 from geoplan.routing.tours.fleet.problem import FleetProblem
 from geoplan.routing.tours.from_tables import Instance
@@ -109,11 +108,7 @@ def describe_tours(
 
 
 def _legs(instance: Instance, tours: Sequence[Tour]) -> pd.DataFrame:
-    paths, places = map(instance.problem.path, tours), instance.places
-    legs = pd.DataFrame(
-        [(row, *leg) for row, path in enumerate(paths) for leg in pairwise(path)],
-        columns=["route", "start", "end"],
-    )
+    legs, places = legs_of(map(instance.problem.path, tours)), instance.places
     monitor = instance.request.monitor.muted(obeying=False)
     km, driving = instance.travel.km_and_minutes(
         places, places, legs["end"], legs["start"], monitor=monitor

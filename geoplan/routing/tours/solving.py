@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 from geoplan.arrays import Indices
 from geoplan.monitor import Monitor
 from geoplan.routing.selection.infeasibility import explain
-from geoplan.routing.selection.set_partitioning import Limit, Selection, choose
+from geoplan.routing.selection.set_partitioning import Selection, choose
 from geoplan.routing.tours.bounds import Bounds, simple_bound
 from geoplan.routing.tours.encoding import Encoding
 from geoplan.routing.tours.enumeration import all_tours
@@ -87,8 +87,7 @@ def solve_tours(problem: TourProblem, search: Search, effort: float = 1.0) -> To
         tours = improved(problem, tours, bound, search, effort)
     if not tours:
         return TourPlan(Proof("no-solution", bound=bound), causes=(NOT_FOUND,))
-    checked = rechecked(problem, tours)
-    return TourPlan(Proof.of(total_cost(checked), bound, search.gap), checked)
+    return checked_plan(problem, tours, bound, search)
 
 
 def solve_by_site(
@@ -111,6 +110,10 @@ def solve_by_site(
             return replace(plan, proof=Proof(plan.proof.status))
         tours += [problem.from_part(site, rows, tour) for tour in plan.tours]
         bound, left = bound + (plan.proof.bound or 0), left - len(rows)
+    return checked_plan(problem, tours, bound, search)
+
+
+def checked_plan(problem: TourProblem, tours: list[Tour], bound: float, search: Search) -> TourPlan:
     checked = rechecked(problem, tours)
     return TourPlan(Proof.of(total_cost(checked), bound, search.gap), checked)
 
@@ -120,8 +123,7 @@ def steps_for(problem: TourProblem, effort: float) -> int:
 
 
 def as_selection(problem: TourProblem, tours: Sequence[Tour]) -> Selection:
-    fleets = [Limit(*limit) for limit in problem.fleet_limits(tours)]
-    free = np.zeros(problem.sites)
+    fleets, free = problem.fleet_limits(tours), np.zeros(problem.sites)
     return Selection(tours, problem.customer_ids, problem.site_ids, free, limits=fleets)
 
 

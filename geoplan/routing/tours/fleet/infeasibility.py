@@ -122,8 +122,7 @@ def _least(legs: Floats, site: int) -> Floats:
 def left_out_at_best(selection: Selection, search: Search) -> tuple[Cause, ...]:
     """For a selection of all allowed tours that has no plan."""
     ids = selection.customer_ids
-    served = {customer for route in selection.routes for customer in route.customers}
-    if missed := tuple(name for row, name in enumerate(ids) if row not in served):
+    if missed := selection.unserved():
         text = f"No tour can serve {quoted(missed)} within the windows, capacities and shift."
         return (Cause(text, "customers", missed),)
     model = SelectionMilp(selection, may_skip=True)

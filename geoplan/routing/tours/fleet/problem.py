@@ -12,7 +12,8 @@ from typing import NamedTuple
 import numpy as np
 
 from geoplan.arrays import Floats, Indices
-from geoplan.routing.tours.problem import FleetLimit, Tour, TourProblem
+from geoplan.routing.selection.set_partitioning import Limit
+from geoplan.routing.tours.problem import Tour, TourProblem
 from geoplan.solver.limits import fits
 
 # A vehicle with no earliest time leaves as near to this minute of the day as its tour allows.
@@ -151,10 +152,10 @@ class FleetProblem(TourProblem):
             and fits(visits[-1].arrival, min(kind.latest, tour.start + self.max_shift))
         )
 
-    def fleet_limits(self, tours: Sequence[Tour]) -> list[FleetLimit]:
+    def fleet_limits(self, tours: Sequence[Tour]) -> list[Limit]:
         used = np.array([tour.vehicle_type for tour in tours])
         return super().fleet_limits(tours) + [
-            FleetLimit(
+            Limit(
                 f'the count of "{kind.id}" at "{self.site_ids[kind.site]}"',
                 (used == row).astype(float),
                 kind.count,
@@ -166,17 +167,11 @@ class FleetProblem(TourProblem):
 
     def part(self, site: int, customers: Indices) -> FleetProblem:
         """One site's vehicles with its own customers. The other sites stay, for unloading."""
-        places = np.r_[np.arange(self.sites), self.sites + customers]
         return replace(
-            self,
-            distances=self.distances[np.ix_(places, places)],
-            minutes=self.minutes[np.ix_(places, places)],
-            loads=self.loads[customers],
+            self._restricted(np.r_[np.arange(self.sites), self.sites + customers], customers),
             pickups=self.pickups[customers],
-            stop_minutes=self.stop_minutes[customers],
             earliest=self.earliest[customers],
             latest=self.latest[customers],
-            customer_ids=tuple(self.customer_ids[row] for row in customers),
             types=tuple(kind for kind in self.types if kind.site == site),
         )
 

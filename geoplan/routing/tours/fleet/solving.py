@@ -16,8 +16,8 @@ from geoplan.routing.tours.fleet.infeasibility import (
 )
 from geoplan.routing.tours.fleet.problem import FleetProblem
 from geoplan.routing.tours.local_search import search_tours
-from geoplan.routing.tours.problem import Tour, TourPlan, rechecked, total_cost
-from geoplan.routing.tours.solving import NOT_FOUND, as_selection, improved
+from geoplan.routing.tours.problem import Tour, TourPlan
+from geoplan.routing.tours.solving import NOT_FOUND, as_selection, checked_plan, improved
 from geoplan.solver.proof import Cause, Proof, Search, share_of
 from geoplan.wording import counted, quoted
 
@@ -39,12 +39,10 @@ def solve_fleet(problem: FleetProblem, search: Search, effort: float = 1.0) -> T
         tours = improved(problem, tours, bound, own, effort, FleetEncoding(problem))
     if not tours:
         tours = _first_tours(problem, search, may_skip=True)
-        served = {customer for tour in tours for customer in tour.customers}
-        if missed := [name for row, name in enumerate(problem.customer_ids) if row not in served]:
+        if missed := as_selection(problem, tours).unserved():
             proof = Proof("no-solution", bound=bound if math.isfinite(bound) else None)
             return TourPlan(proof, causes=(NOT_FOUND, *([_left_out(missed)] if tours else [])))
-    checked = rechecked(problem, tours)
-    return TourPlan(Proof.of(total_cost(checked), bound, search.gap), checked)
+    return checked_plan(problem, tours, bound, search)
 
 
 def _first_tours(problem: FleetProblem, search: Search, *, may_skip: bool = False) -> list[Tour]:
@@ -57,9 +55,9 @@ def _first_tours(problem: FleetProblem, search: Search, *, may_skip: bool = Fals
     return [replace(tour, vehicle_type=rows[tour.vehicle_type]) for tour in found]
 
 
-def _left_out(missed: list[str]) -> Cause:
+def _left_out(missed: tuple[str, ...]) -> Cause:
     text = (
         f"It found tours for all but {counted(len(missed), 'customer')}, for whom no vehicle had "
         f"the time or the room: {quoted(missed)}."
     )
-    return Cause(text, "customers", tuple(missed))
+    return Cause(text, "customers", missed)
