@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 import shapely
-from scipy.sparse import coo_array
+from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components
 
 from geoplan.arrays import Flags, Floats
@@ -25,10 +25,13 @@ FRINGE_SHARE = 0.02
 RIM_KM = 1.0
 
 
+def adjacency(tail: Ints, head: Ints, size: int) -> csr_array:
+    return csr_array((np.ones(len(tail)), (tail, head)), shape=(size, size))
+
+
 def connected_links(graph: RoadGraph, *, border_stated: bool) -> Flags:
     """The roads that points may snap to. From each, a vehicle can drive off and come back."""
-    tail, head, *_ = graph.arcs
-    arcs = coo_array((np.ones(len(tail)), (tail, head)), shape=(graph.junction_count,) * 2).tocsr()
+    arcs = adjacency(graph.arcs.tail, graph.arcs.head, graph.junction_count)
     count, piece_of = connected_components(arcs, connection="strong")
     group = connected_components(arcs, connection="weak")[1][graph.ends[:, 0]]
     piece, other_end = piece_of[graph.ends].T

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 import numpy as np
-from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components
 
 from geoplan.arrays import Flags
 from geoplan.monitor import Monitor
+from geoplan.roads.connectivity import adjacency
 from geoplan.roads.graph import Ints
 from geoplan.roads.network import RoadNetwork
 from geoplan.roads.size_limits import SIZES
@@ -37,7 +37,7 @@ def warn_of_cut_off(
 
 def _cause(network: RoadNetwork, links: Ints) -> str:
     graph = network.graph
-    joins = csr_array((np.ones(len(graph.km)), graph.ends.T), shape=(graph.junction_count,) * 2)
+    joins = adjacency(graph.ends[:, 0], graph.ends[:, 1], graph.junction_count)
     component = connected_components(joins, directed=False)[1][graph.ends[:, 0]]
     # The main network always meets some limit, which then explains nothing.
     own = np.isin(component, component[links]) & (

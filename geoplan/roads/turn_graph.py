@@ -14,6 +14,7 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components, dijkstra
 
 from geoplan.arrays import Flags, Floats
+from geoplan.roads.connectivity import adjacency
 from geoplan.roads.graph import Ints, RoadGraph, runs
 from geoplan.roads.restrictions import Run
 
@@ -40,7 +41,7 @@ class TurnGraph:
 
     def usable_links(self, graph: RoadGraph) -> Flags:
         """Those that the rules still let a vehicle reach from its network, and leave again."""
-        moves = _matrix(self.tail, self.head, len(self.junction))
+        moves = adjacency(self.tail, self.head, len(self.junction))
         cores = np.flatnonzero(_cores(moves, _components(graph)[self.junction]))
         reached, returns = (
             np.isfinite(dijkstra(each, indices=cores, min_only=True)) for each in (moves, moves.T)
@@ -131,7 +132,7 @@ def _with_local_states(
     Each state off them gets a second one, for arriving. Last comes what each state is a copy of.
     """
     through, component = ~graph.local[graph.arcs.link[arc]], _components(graph)[junction]
-    core = _cores(_matrix(tail[through], head[through], len(junction)), component)
+    core = _cores(adjacency(tail[through], head[through], len(junction)), component)
     inner = np.flatnonzero(~core)
     arriving = np.arange(len(junction))
     arriving[inner] = len(junction) + np.arange(len(inner))
@@ -149,12 +150,8 @@ def _with_local_states(
     )
 
 
-def _matrix(tail: Ints, head: Ints, size: int) -> csr_array:
-    return csr_array((np.ones(len(tail)), (tail, head)), shape=(size, size))
-
-
 def _components(graph: RoadGraph) -> Ints:
-    arcs = _matrix(graph.arcs.tail, graph.arcs.head, graph.junction_count)
+    arcs = adjacency(graph.arcs.tail, graph.arcs.head, graph.junction_count)
     return np.asarray(connected_components(arcs, connection="strong")[1])
 
 
