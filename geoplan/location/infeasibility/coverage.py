@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import sys
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -47,13 +48,20 @@ def lower_share(problem: Problem, best: Plan) -> Cause:
 
 
 def more_sites_to_cover(problem: Problem, search: Search) -> Cause | None:
+    cause = fewest_sites(problem, lambda cover: _solved(cover, search, serving_everyone=True))
+    if cause is None or (cause.amount or 0) <= 0:
+        return None
+    return replace(cause, message=f"Or: {cause.message}")
+
+
+def fewest_sites(problem: Problem, solve: Callable[[Problem], Plan]) -> Cause | None:
+    """How many sites it takes instead of p, by solving a set cover."""
     if problem.p is None:
         return None
     no_costs = np.zeros(len(problem.site_ids))
-    fewest = replace(problem, rules=SetCover(), p=None, fixed_costs=no_costs)
-    plan = _solved(fewest, search, serving_everyone=True)
-    if plan.objective is None or plan.objective <= problem.p:
+    plan = solve(replace(problem, rules=SetCover(), p=None, fixed_costs=no_costs))
+    if plan.objective is None:
         return None
     least = "the fewest that work" if plan.status == "optimal" else "which are enough"
-    text = f"Or: Open {plan.objective:.0f} sites instead of {problem.p}, {least}."
+    text = f"Open {plan.objective:.0f} sites instead of {problem.p}, {least}."
     return Cause(text, "sites", tuple(map(str, plan.open_sites)), plan.objective - problem.p)

@@ -9,11 +9,15 @@ import numpy as np
 
 from geoplan.location.capacitated.solving import MOST_PAIRS
 from geoplan.location.infeasibility.counting import as_assignment, limit_name
-from geoplan.location.infeasibility.coverage import best_coverage, lower_share, more_sites_to_cover
+from geoplan.location.infeasibility.coverage import (
+    best_coverage,
+    fewest_sites,
+    lower_share,
+    more_sites_to_cover,
+)
 from geoplan.location.models.model import Method
 from geoplan.location.models.p_center import PCenter
 from geoplan.location.models.p_median import as_median
-from geoplan.location.models.set_cover import SetCover
 from geoplan.location.plan import Plan
 from geoplan.location.problem import Problem
 from geoplan.location.solving import find_plan
@@ -102,16 +106,10 @@ def _longer_distance(problem: Problem, name: str, search: Search) -> Cause | Non
 
 
 def _more_sites(problem: Problem, search: Search) -> Cause | None:
-    if problem.p is None:
-        return None
-    no_costs = np.zeros(len(problem.site_ids))
-    cover = replace(problem, rules=SetCover(), p=None, radius=problem.reach, fixed_costs=no_costs)
-    plan = find_plan(cover, trial(search), break_ties=False)
-    if plan.objective is None:
-        return None
-    least = "the fewest that work" if plan.status == "optimal" else "which are enough"
-    text = f"Open {plan.objective:.0f} sites instead of {problem.p}, {least}."
-    return Cause(text, "sites", tuple(map(str, plan.open_sites)), plan.objective - problem.p)
+    def solve_within_reach(cover: Problem) -> Plan:
+        return find_plan(replace(cover, radius=problem.reach), trial(search), break_ties=False)
+
+    return fewest_sites(problem, solve_within_reach)
 
 
 def _more_capacity(problem: Problem, search: Search) -> Cause | None:
