@@ -128,7 +128,7 @@ class Programme:
         return np.repeat(np.arange(len(self.row_lower)), np.diff(self.matrix.indptr))
 
     def row_sums(self, entries: ArrayLike) -> Floats:
-        return np.bincount(self.entry_rows, entries, len(self.row_lower)).astype(float)
+        return np.bincount(self.entry_rows, np.asarray(entries), len(self.row_lower)).astype(float)
 
 
 def _extended(present: Any, more: ArrayLike, shape: tuple[int, ...]) -> Any:

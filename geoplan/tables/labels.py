@@ -22,6 +22,7 @@ _ROUTE = "route|tour|tras[ay]"
 _ROWS_ARE = {
     "customers": f"{_CUSTOMER}|{_PLACE}",
     "candidates": _ROUTE,
+    "vehicle_types": "vehicle|vehicletype|truck|pojazdu?|fahrzeug",
     "alternatives": f"alternative|option|variante?|wariantu?|{_SITE}|{_PLACE}|{_ROUTE}",
     **dict.fromkeys(("points", "origins", "destinations"), f"{_CUSTOMER}|{_SITE}|{_PLACE}"),
 }
@@ -55,7 +56,8 @@ def copy_labels(frame: pd.DataFrame, spec: TableSpec, options: ReadOptions, log:
     A column "name" that tells the rows apart remains their id, as other tables may refer to it.
     """
     nouns = _ROWS_ARE.get(spec.name, f"{_SITE}|{_PLACE}")
-    taken = set(log.columns.values())
+    # The table's own columns have been given our names by now.
+    taken = {*log.columns.values(), *(column.name for column in spec.columns)}
     found = {}
     if not {"id", "name"} & set(frame.columns):
         # A matrix may call such rows by their numbers.

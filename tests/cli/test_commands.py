@@ -48,7 +48,7 @@ def test_a_copied_example_solves_like_the_bundled_one(geoplan):
     assert "collection-points" in geoplan("demo --list").out
     assert geoplan("demo collection-points --copy mine").code == 0
     bundled, copied = geoplan("demo collection-points --json"), geoplan("run mine --json")
-    assert [r["status"] for r in copied.json["results"]] == ["optimal", "optimal"]
+    assert [r["status"] for r in copied.json["results"]] == ["optimal"] * 3
     assert copied.json["sites"] == bundled.json["sites"]
 
 

@@ -33,7 +33,7 @@ class LagrangianBound:
         self._sizes = abs(self._matrix)
         self.value, self.reduced_costs = 0.0, self._costs
         self._first_levels = np.full(len(self._costs), 0.3)
-        self._first_levels[: len(plan)] = max(plan.sum(), 1) / len(plan)
+        self._first_levels[: len(plan)] = max(int(plan.sum()), 1) / len(plan)
         self._first_multipliers = _first_multipliers(covering)
         self._levels, self._multipliers = self._first_levels, self._first_multipliers
         self._balance = 1.0

@@ -103,7 +103,8 @@ class _WorkingSet:
         self._others = piece.others[self.room[piece.others] > 0]
         self._known = pricing.prices
         # Prices that run away, as they do where no flows exist, must not widen the box.
-        usual = abs(piece.costs[piece.choice_of >= 0]).sum() / max(1, (piece.choice_of >= 0).sum())
+        costs = np.abs(piece.costs[piece.choice_of >= 0])
+        usual = costs.sum() / max(1, len(costs))
         self.least_margin = np.clip(margins[order[:size]].max(initial=0), usual / 1000, usual / 2)
 
     def priced(self, prices: Floats) -> Pricing:
