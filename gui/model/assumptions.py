@@ -9,7 +9,7 @@ from pandas import DataFrame
 
 from geoplan.study import Scenario, Study
 from geoplan.tables.order_lines import COUNT
-from geoplan.tables.specs import FIXED_COST
+from geoplan.tables.specs import FIXED_COST, OUTLINE
 from geoplan.wording import counted, format_value
 
 from .network.inputs import is_network
@@ -35,6 +35,8 @@ def data_notes(study: Study, scenario: Scenario) -> list[str]:
             notes.append(f"{lines} are summed into {len(table):,} {name}.")
         if "placed_by" in table and (count := _placed_by_address(table)):
             notes.append(f"Placed at the centre of a postcode or a town: {count:,} of the {name}.")
+        if OUTLINE in table and (count := int(table[OUTLINE].notna().sum())):
+            notes.append(f"Measured at one point, not over the area: {count:,} of the {name}.")
         if input_name == "sites" and (suggested := is_suggested(table)).any():
             text = f"{suggested.sum():,} of the possible sites are places that geoplan suggested"
             rents = set(table[FIXED_COST.name][suggested]) if FIXED_COST.name in table else set()
@@ -42,6 +44,7 @@ def data_notes(study: Study, scenario: Scenario) -> list[str]:
                 rent = format_value(rents.pop(), scenario.options.get("currency", ""))
                 text += f", each with a rent of {rent}"
             notes.append(f"{text}. No one has checked that a building is free there.")
+            notes.append("Only the possible sites were compared. More places may do better.")
     return notes
 
 

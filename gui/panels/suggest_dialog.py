@@ -102,7 +102,10 @@ class SuggestDialog(QDialog):
             own.clicked.connect(lambda: self.done(OWN_ONLY))
         buttons.accepted.connect(self._suggest)
         buttons.rejected.connect(self.reject)
-        text = "geoplan suggests places near your demand. Solving chooses among them."
+        text = (
+            "geoplan suggests places near your demand. Solving chooses only among them, "
+            "so more places may give a better plan."
+        )
         layout = widgets.column(self, margin=16)
         layout.addWidget(widgets.label("Where may new sites stand?", "title"))
         layout.addWidget(widgets.label(text, "muted"))

@@ -7,7 +7,7 @@ from geoplan_gui.importing.dialog import ImportDialog
 from geoplan_gui.model.assumptions import data_notes, with_omissions
 from geoplan_gui.model.imports import imported, kinds_on_offer
 
-from geoplan.study import Study
+from geoplan.study import Scenario, Study
 from geoplan.tables import CUSTOMERS, read_table
 from tests.gui import driver as do
 from tests.gui.jargon import jargon_in
@@ -94,3 +94,13 @@ def test_of_several_files_of_polygons_one_is_the_customers_and_the_rest_are_laye
     tables = preview(*paths).tables()
     assert list(tables) == ["protected_sites layer", "customers", "regions layer"]
     assert tables["regions layer"].geom_type.tolist() == ["Polygon"]
+
+
+def test_the_notes_say_that_a_district_is_measured_at_one_point(tmp_path):
+    shapes = [shapely.box(21, 52, 21.1, 52.1), shapely.Point(20, 51)]
+    gpd.GeoDataFrame({"demand": [5, 7]}, geometry=shapes, crs=4326).to_file(tmp_path / "a.geojson")
+    scenario = Scenario("Reach", "locate")
+    study = Study(tables={"customers": read_table(tmp_path / "a.geojson", CUSTOMERS)})
+    assert data_notes(study, scenario) == [
+        "Measured at one point, not over the area: 1 of the customers."
+    ]
