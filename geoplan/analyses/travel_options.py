@@ -6,12 +6,15 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 import numpy as np
+import shapely
+from geopandas import GeoDataFrame
 
 from geoplan.analyses.declaration import Request
 from geoplan.analyses.options import Option, is_download
 from geoplan.arrays import Floats
 from geoplan.errors import InputError
-from geoplan.travel import Travel, positions
+from geoplan.travel import Travel
+from geoplan.travel.places import DEGREES
 
 if TYPE_CHECKING:
     from geoplan.roads import RoadNetwork
@@ -180,7 +183,7 @@ def travel_for(request: Request) -> Travel:
 
 
 def network_for(request: Request, around: Floats | None = None) -> RoadNetwork:
-    """The roads that the options name. A download covers `around`, or else all the tables."""
+    """The roads that the options name. They are wanted `around` these points, or the tables'."""
     from geoplan.roads import Vehicle, download_roads, load_roads
 
     options, monitor = request.options, request.monitor
@@ -198,15 +201,35 @@ def network_for(request: Request, around: Floats | None = None) -> RoadNetwork:
         avoid_tolls=options.get("avoid_tolls", False),
         avoid_ferries=options.get("avoid_ferries", False),
     )
-    if not is_download(options["roads"]):
-        network = load_roads(options["roads"], vehicle=vehicle, monitor=monitor)
-    else:
-        if around is None:
-            located = [table for table in request.tables.values() if "geometry" in table]
-            around = np.vstack([np.empty((0, 2)), *map(positions, located)])
+    around = table_positions(request) if around is None else around
+    if is_download(options["roads"]):
         network = download_roads(around, vehicle=vehicle, monitor=monitor)
+    else:
+        network = load_roads(options["roads"], vehicle=vehicle, around=around, monitor=monitor)
     factor = options.get("speed_factor", 1.0)
     pace = "are estimates for light traffic" if vehicle.has_motor else "ignore slopes and waiting"
     scaled = "" if factor == 1 else f", with all speeds times {factor:g}"
     monitor.note(f"The roads are those of {network.name}, for {vehicle}. Times {pace}{scaled}.")
+    if not len(network.order):
+        monitor.note(
+            "The fast road search (routingkit-cch) cannot run on this computer. "
+            "The distances are the same, but take longer."
+        )
+    if network.detail is not None:
+        monitor.note(
+            f"This map is large. Further than {network.detail.radius_km:g} km from your points, "
+            "only its main roads and the small streets that shorten a trip are used."
+        )
     return network if factor == 1 else network.with_speeds_times(factor)
+
+
+def table_positions(request: Request) -> Floats:
+    """Of all the rows that have a place on the globe. The others are refused where it matters."""
+    shapes = [
+        table.geometry.to_crs(DEGREES) if table.crs else table.geometry
+        for table in request.tables.values()
+        if isinstance(table, GeoDataFrame) and table.active_geometry_name
+    ]
+    points = shapely.point_on_surface(np.concatenate([np.empty(0, object), *shapes]))
+    found = shapely.get_coordinates(points)
+    return found[np.isfinite(found).all(axis=1)]

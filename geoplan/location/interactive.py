@@ -13,7 +13,7 @@ from pandas import DataFrame
 
 from geoplan.analyses.declaration import Request
 from geoplan.analyses.search_options import start_search
-from geoplan.analyses.travel_options import TRAVEL_OPTIONS, travel_for
+from geoplan.analyses.travel_options import TRAVEL_OPTIONS, table_positions, travel_for
 from geoplan.arrays import Floats
 from geoplan.errors import InputError
 from geoplan.location.analysis import ANALYSIS, picked_plan, solve_request
@@ -63,13 +63,13 @@ class Pricer:
         self, tables: Tables, options: Options, site_ids: Sequence[str], monitor: Monitor
     ) -> float | None:
         request = ANALYSIS.request(tables, _picking(options, site_ids), monitor)
-        request = _without_unused_sites(request)
-        instance = read_instance(request, self._travel_for(request), self._matrix)
+        travel, request = self._travel_for(request), _without_unused_sites(request)
+        instance = read_instance(request, travel, self._matrix)
         opened = picked_sites(instance, request.options["pick"])
         return score_sites(instance.problem, opened, start_search(request)).objective
 
     def _travel_for(self, request: Request) -> Travel:
-        """A road file is loaded once, until it changes. A download depends on the places."""
+        """A road file is loaded once, until it changes or lacks the streets at a place."""
         roads = Path(request.options["roads"] or "")
         if not roads.is_file():
             return travel_for(request)
@@ -77,7 +77,9 @@ class Pricer:
             [request.options[option.name] for option in TRAVEL_OPTIONS],
             roads.stat().st_mtime_ns,
         )
-        if self._travel is None or self._travel[0] != asked:
+        network = self._travel[1].network if self._travel else None
+        lacking = network and network.lacks_streets_at(table_positions(request)).any()
+        if self._travel is None or self._travel[0] != asked or lacking:
             self._travel = asked, travel_for(request)
         return self._travel[1]
 

@@ -15,6 +15,7 @@ from scipy.sparse.csgraph import dijkstra
 
 from geoplan.arrays import Flags, Floats
 from geoplan.monitor import Monitor
+from geoplan.roads.dijkstra import cheapest_arcs
 from geoplan.roads.graph import Ints, Measure
 from geoplan.roads.hierarchy import link_ends
 from geoplan.roads.network import RoadNetwork
@@ -91,8 +92,7 @@ class _Tree:
     """The best ways out from a root, along arcs that lead from `near` to `far`."""
 
     def __init__(self, size: int, root: int, near: Ints, far: Ints, weights: Floats) -> None:
-        order = np.argsort(weights, kind="stable")
-        arcs = order[np.unique((near * size + far)[order], return_index=True)[1]]
+        arcs = cheapest_arcs(near, far, weights, size)
         matrix = csr_array((weights[arcs] + 1e-12, (near[arcs], far[arcs])), shape=(size, size))
         distance, parent = dijkstra(matrix, indices=root, return_predecessors=True)
         self.reached = np.isfinite(distance)

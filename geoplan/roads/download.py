@@ -28,6 +28,7 @@ from geoplan.roads.cache import cached
 from geoplan.roads.network import RoadNetwork
 from geoplan.roads.road_classes import CROSSINGS, highways_for
 from geoplan.roads.vehicle import Vehicle
+from geoplan.roads.way_collector import WayCollector
 from geoplan.roads.ways import Ways
 
 Box = tuple[float, float, float, float]
@@ -198,7 +199,7 @@ def _check_status(response: Any, **_: Any) -> None:
 
 
 def _ways(elements: list[dict[str, Any]], box: Box, vehicle: Vehicle) -> Ways:
-    ways, nowhere = Ways(vehicle), (math.nan, math.nan)
+    ways, nowhere = WayCollector(vehicle), (math.nan, math.nan)
     ways.bounds = box
     try:
         nodes = {each["id"]: each for each in elements if each["type"] == "node"}
@@ -222,4 +223,4 @@ def _ways(elements: list[dict[str, Any]], box: Box, vehicle: Vehicle) -> Ways:
     if not nodes:
         problem = "The server has no roads for longitude {0:g} to {2:g}, latitude {1:g} to {3:g}."
         raise InputError(problem.format(*box), "Check that longitude and latitude are not swapped.")
-    return ways
+    return ways.ways()

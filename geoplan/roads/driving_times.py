@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from geoplan.arrays import Flags, Floats
@@ -16,8 +18,8 @@ WEIGHTS = np.array([1.152, 1.401, 1.035, 0.942, 1.165, 0.92, 0.0417, 0.0143, 0.0
 _SIDEWAYS = 3.0
 
 
-def time_terms(graph: RoadGraph, signed: Flags) -> Floats:
-    """Links × directions × terms. `graph` has the limits as its speeds.
+def time_terms(graph: RoadGraph, signed: Flags, branching: Flags) -> Iterator[Floats]:
+    """Each term for each link and direction. `graph` has the limits as its speeds.
 
     The terms are the minutes at the limit, by the rank of the road and by whether the limit is
     signed; the signals; and the junctions of main and of minor roads.
@@ -27,17 +29,19 @@ def time_terms(graph: RoadGraph, signed: Flags) -> Floats:
     minutes = np.where(speeds > 0, graph.km[:, None] * 60 / speeds.clip(1e-9), 0)
     fast, minor = np.isin(graph.road_class, _FAST), np.isin(graph.road_class, _MINOR)
     ranks = (fast, ~fast & ~minor, minor)
-    terms = [minutes * (rank & (signed == s))[:, None] for rank in ranks for s in (True, False)]
+    yield from (minutes * (rank & (signed == s))[:, None] for rank in ranks for s in (True, False))
     # What lies at a junction is shared between the link that arrives and the one that leaves.
     signals = np.add.reduceat(graph.signals, graph.first[:-1], dtype=float)
     signals -= (graph.signals[graph.first[:-1]] / 2) + (graph.signals[graph.first[1:] - 1] / 2)
-    junctions = (np.bincount(graph.ends.ravel()) > 2)[graph.ends].mean(axis=1)
-    others = (signals, junctions * ranks[1], junctions * minor)
-    return np.stack(np.broadcast_arrays(*terms, *(each[:, None] for each in others)), axis=-1)
+    junctions = branching[graph.ends].mean(axis=1)
+    for each in (signals, junctions * ranks[1], junctions * minor):
+        yield np.broadcast_to(each[:, None], minutes.shape)
 
 
-def driven_speeds(graph: RoadGraph, signed: Flags, measured: Flags) -> Floats:
-    minutes = time_terms(graph, signed) @ WEIGHTS
+def driven_speeds(graph: RoadGraph, signed: Flags, measured: Flags, branching: Flags) -> Floats:
+    minutes = np.zeros_like(graph.speeds)
+    for weight, term in zip(WEIGHTS, time_terms(graph, signed, branching), strict=True):
+        minutes += weight * term
     fixed = measured | (graph.road_class == FERRY) | (graph.km <= 0)
     slowed = graph.km[:, None] * 60 / minutes.clip(1e-300)
     return np.where(fixed[:, None] | (graph.speeds == 0), graph.speeds, slowed)

@@ -17,6 +17,7 @@ Measure = Literal["km", "minutes"]
 
 # Roads are measured on osmnx's sphere, so that a file and its osmnx graph give the same km.
 EARTH_KM = 6371.009
+_POINTS_AT_ONCE = 200_000
 
 
 class Arcs(NamedTuple):
@@ -121,6 +122,16 @@ class RoadGraph:
 def sphere_km(first: Floats, second: Floats) -> Floats:
     chord = np.linalg.norm(unit_vectors(first) - unit_vectors(second), axis=-1)
     return 2 * EARTH_KM * np.arcsin(np.minimum(chord / 2, 1))
+
+
+def km_along(points: Floats, firsts: Ints) -> Floats:
+    """A running total along lines laid end to end, which begin at `firsts`. NaN adds nothing."""
+    along = np.zeros(len(points))
+    for first in range(1, len(along), _POINTS_AT_ONCE):
+        part = points[first - 1 : first + _POINTS_AT_ONCE]
+        along[first : first + _POINTS_AT_ONCE] = np.nan_to_num(sphere_km(part[:-1], part[1:]))
+    along[firsts] = 0
+    return np.cumsum(along, out=along)
 
 
 def runs(starts: Ints, counts: Ints) -> tuple[Ints, Ints]:

@@ -1,16 +1,16 @@
-"""Best ways between places on links, by RoutingKit's customisable contraction hierarchies."""
+"""Best ways between places on links, as matrices and as trips."""
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from functools import cached_property
 from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
-import routingkit_cch as cch
 
 from geoplan.arrays import Floats
+from geoplan.roads.contraction import ContractionSearch, is_available, shortcuts
+from geoplan.roads.dijkstra import DijkstraSearch, Offers
 from geoplan.roads.graph import Ints, Measure, RoadGraph, runs
 from geoplan.roads.segment_index import Spots
 from geoplan.roads.trip import Trip, Trips
@@ -27,8 +27,8 @@ class LinkEnds(NamedTuple):
     state: Ints
     cost: Floats
 
-    def offers(self, ticks: int) -> list[list[tuple[int, int]]]:
-        """For each spot its open ends, as RoutingKit takes them."""
+    def offers(self, ticks: int) -> list[Offers]:
+        """For each spot its open ends."""
         costs = np.rint(self.cost * ticks).clip(0, _NEVER).astype(int).tolist()
         return [
             [end for end in zip(*ends, strict=True) if end[1] < _NEVER]
@@ -54,19 +54,10 @@ def link_ends(
     return LinkEnds(np.where(share == end, at_junction, on_link[spots.link]), cost)
 
 
-def contraction_order(graph: RoadGraph) -> Ints:
-    """The slow step. It depends on neither the measure nor the direction of a street."""
-    pairs = np.unique(np.sort(graph.ends[graph.arcs.link], axis=1) @ [graph.junction_count, 1])
-    tail, head = np.divmod(pairs, graph.junction_count)
-    lon, lat = graph.junctions.T.tolist()
-    order = cch.compute_order_inertial(graph.junction_count, tail.tolist(), head.tolist(), lat, lon)
-    return np.array(order, dtype=np.int64)
-
-
 class Hierarchy:
     def __init__(self, graph: RoadGraph, turns: TurnGraph, order: Ints) -> None:
         self._graph, self._turns, self._order = graph, turns, order
-        self._metrics: dict[Measure, cch.CCHMetric] = {}
+        self._searches: dict[Measure, ContractionSearch | DijkstraSearch] = {}
 
     def __reduce__(self) -> tuple[type[Hierarchy], tuple[RoadGraph, TurnGraph, Ints]]:
         """RoutingKit's objects cannot be sent to a worker, which builds its own."""
@@ -89,13 +80,12 @@ class Hierarchy:
 
     def trips(self, origins: Spots, destinations: Spots, measure: Measure) -> Trips:
         """From each origin to the destination in the same row."""
-        graph, ticks, query = self._graph, _TICKS[measure], cch.CCHQuery(self.metric(measure))
+        graph, ticks = self._graph, _TICKS[measure]
         leaving = self._link_ends(origins, measure, leaving=True)
         arriving = self._link_ends(destinations, measure, leaving=False)
         direct = graph.cost(measure, origins.link, origins.share, destinations.share)
         direct[origins.link != destinations.link] = np.inf
-        offers = zip(leaving.offers(ticks), arriving.offers(ticks), strict=True)
-        ways = [_best_way(query, *ends) for ends in offers]
+        ways = self._search(measure).best_ways(leaving.offers(ticks), arriving.offers(ticks))
         distance, first, last = np.reshape([way[:3] for way in ways], (-1, 3)).T
         is_direct = direct * ticks <= distance
 
@@ -119,19 +109,19 @@ class Hierarchy:
         start[tails] = np.where(is_direct, destinations.share, arriving.side(last))
         return Trips(Trip(graph, link, start, end), offsets, np.isfinite(np.fmin(direct, distance)))
 
-    def metric(self, measure: Measure) -> cch.CCHMetric:
-        if measure not in self._metrics:
+    def _search(self, measure: Measure) -> ContractionSearch | DijkstraSearch:
+        if measure not in self._searches:
             ticks = np.rint(self._graph.arc_costs(measure) * _TICKS[measure]).clip(1, _NEVER)
-            weights = self._turns.costs(ticks).astype(int).tolist()
-            self._metrics[measure] = cch.CCHMetric(self._shortcuts, weights)
-        return self._metrics[measure]
+            costs = self._turns.costs(ticks)
+            if is_available() and len(self._order):
+                self._searches[measure] = ContractionSearch(self._shortcuts, costs)
+            else:
+                self._searches[measure] = DijkstraSearch(self._turns, costs)
+        return self._searches[measure]
 
     @cached_property
-    def _shortcuts(self) -> cch.CCH:
-        turns = self._turns
-        # A junction's states are contracted together, in the junction's turn.
-        order = np.argsort(np.argsort(self._order)[turns.junction], kind="stable")
-        return cch.CCH(order.tolist(), turns.tail.tolist(), turns.head.tolist(), False)
+    def _shortcuts(self) -> object:
+        return shortcuts(self._turns, self._order)
 
     def _link_ends(self, spots: Spots, measure: Measure, *, leaving: bool) -> LinkEnds:
         return link_ends(self._graph, self._turns, spots, measure, leaving=leaving)
@@ -144,29 +134,13 @@ class Hierarchy:
         is_open = np.isfinite(many.cost)
         slot = np.zeros_like(many.state)
         pinned, slot[is_open] = np.unique(many.state[is_open], return_inverse=True)
-        search: Callable[[list[tuple[int, int]]], list[int | None]]
-        if forward:
-            search = cch.CCHOneToMany(self.metric(measure), pinned.tolist()).distances_from_multi
-        else:
-            search = cch.CCHManyToOne(self.metric(measure), pinned.tolist()).distances_to_multi
+        search = self._search(measure).one_to_many(pinned, forward=forward)
         slots, extra = slot.T.copy(), many.cost.T.copy()
         for row, offers in enumerate(few.offers(ticks)):
-            found = np.fromiter(search(offers), float, len(pinned)) / ticks
+            found = search(offers) / ticks
             np.fmin(found[slots[0]] + extra[0], found[slots[1]] + extra[1], out=costs[row])
         costs[np.isnan(costs)] = np.inf
         return costs
-
-
-def _best_way(
-    query: cch.CCHQuery, sources: list[tuple[int, int]], targets: list[tuple[int, int]]
-) -> tuple[float, int, int, list[int]]:
-    """The cost, the first and the last state, and the moves."""
-    # The result borrows the query, so it must be gone before the next run.
-    found = query.run_multi(sources, targets)
-    if found.distance is None:
-        return np.inf, -1, -1, []
-    states = found.node_path
-    return found.distance, states[0], states[-1], found.arc_path
 
 
 def _on_one_link(first: Ints, second: Ints) -> tuple[Ints, Ints]:

@@ -13,8 +13,10 @@ from geoplan.arrays import Flags, Floats
 from geoplan.errors import InputError
 from geoplan.monitor import Monitor
 from geoplan.roads.connectivity import connected_links
+from geoplan.roads.contraction import contraction_order
 from geoplan.roads.graph import Ints, RoadGraph
-from geoplan.roads.hierarchy import Hierarchy, contraction_order
+from geoplan.roads.hierarchy import Hierarchy
+from geoplan.roads.pruning import Detail, merge_links
 from geoplan.roads.restrictions import banned_runs
 from geoplan.roads.road_classes import FERRY, ROAD_CLASSES
 from geoplan.roads.segment_index import SegmentIndex
@@ -35,6 +37,7 @@ class RoadNetwork:
     sound: Flags
     order: Ints
     prepared_turns: TurnGraph | None = None
+    detail: Detail | None = None  # None if no road was pruned.
 
     def __repr__(self) -> str:
         return f"<{self.name}: {self.graph.junction_count:,} junctions for {self.vehicle}>"
@@ -49,6 +52,12 @@ class RoadNetwork:
         """West, south, east and north."""
         (west, south), (east, north) = self.graph.points.min(axis=0), self.graph.points.max(axis=0)
         return float(west), float(south), float(east), float(north)
+
+    def lacks_streets_at(self, positions: Floats) -> Flags:
+        """Whether the small streets were pruned there."""
+        return (
+            np.zeros(len(positions), bool) if self.detail is None else self.detail.lacks(positions)
+        )
 
     def segments(self) -> tuple[Floats, NDArray[np.str_]]:
         """For drawing: n × 2 positions, and the n values of their `highway` tag, or "ferry"."""
@@ -92,7 +101,7 @@ class RoadNetwork:
     scrap_index = property(attrgetter("fragment_index"))
 
 
-def prepare(ways: Ways, name: str, monitor: Monitor) -> RoadNetwork:
+def prepare(ways: Ways, name: str, monitor: Monitor, detail: Detail | None = None) -> RoadNetwork:
     monitor.progress("Joining the roads")
     graph = ways.graph()
     if graph is None or (graph.road_class == FERRY).all():
@@ -101,11 +110,16 @@ def prepare(ways: Ways, name: str, monitor: Monitor) -> RoadNetwork:
             "Use an OpenStreetMap extract that has ways tagged highway, with their nodes.",
             source=name,
         )
-    connected = connected_links(graph, border_stated=ways.bounds is not None)
+    if detail is not None:
+        graph = merge_links(graph)
+    monitor.raise_if_stopped()
+    connected = connected_links(graph, border_stated=bool(np.isfinite(ways.bounds).all()))
     turns = turn_graph(graph, banned_runs(graph, ways.restrictions))
     if len(turns.junction) > graph.junction_count:
         usable = connected & turns.usable_links(graph)
         connected = usable if usable.any() else connected
     monitor.raise_if_stopped()
     monitor.progress(f"Preparing {graph.junction_count:,} junctions")
-    return RoadNetwork(name, ways.vehicle, graph, connected, contraction_order(graph), turns)
+    return RoadNetwork(
+        name, ways.vehicle, graph, connected, contraction_order(graph), turns, detail
+    )

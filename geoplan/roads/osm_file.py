@@ -28,10 +28,12 @@ from geoplan.roads.deleted_elements import deleted_elements
 from geoplan.roads.road_classes import CROSSINGS, highways_for
 from geoplan.roads.size_limits import LIMIT_KEYS
 from geoplan.roads.vehicle import Vehicle
+from geoplan.roads.way_collector import WayCollector
 from geoplan.roads.ways import Ways
 
 _STAGE = "Reading the roads"
 _BYTES_AT_ONCE = 1 << 20
+_MOST_BYTES_IN_MEMORY = 300_000_000
 _WKB_HEADER_DIGITS = 18
 _NODE_LIMITS = [key for key, (_, mode, direction) in LIMIT_KEYS.items() if not mode + direction]
 _RESTRICTIONS = ("", ":hgv", ":motorcar", ":motor_vehicle", ":bicycle")
@@ -57,11 +59,13 @@ def read_osm(path: Path, vehicle: Vehicle, monitor: Monitor) -> Ways:
             "Download it again, as .osm.pbf, .osm, .osm.gz or .osm.bz2.",
             source=path.name,
         ) from error
-    return ways
+    return ways.ways()
 
 
-def _location_store() -> Any:
-    handler = osmium.NodeLocationsForWays(osmium.index.create_map("flex_mem"))
+def _location_store(path: Path) -> Any:
+    """A country's nodes, most of them corners of buildings, are kept in a temporary file."""
+    kind = "sparse_file_array" if path.stat().st_size > _MOST_BYTES_IN_MEMORY else "flex_mem"
+    handler = osmium.NodeLocationsForWays(osmium.index.create_map(kind))
     handler.ignore_errors()
     return handler
 
@@ -78,14 +82,14 @@ def _filters(vehicle: Vehicle) -> list[Any]:
     return [nodes, ways, relations]
 
 
-def _collect(path: Path, vehicle: Vehicle, monitor: Monitor) -> Ways:
+def _collect(path: Path, vehicle: Vehicle, monitor: Monitor) -> WayCollector:
     @lru_cache(maxsize=50_000)
     def meaning(tags: tuple[tuple[str, str], ...]) -> tuple[Rule | None, bool, Tags]:
         known = dict(tags)
         return way_rule(known, vehicle), is_rest_stop(known), known
 
-    ways, shapes, filters = Ways(vehicle), osmium.geom.WKBFactory(), _filters(vehicle)
-    locations, deleted = _location_store(), deleted_elements(path, _form(path))
+    ways, shapes, filters = WayCollector(vehicle), osmium.geom.WKBFactory(), _filters(vehicle)
+    locations, deleted = _location_store(path), deleted_elements(path, _form(path))
     kinds = osmium.osm.NODE | osmium.osm.WAY | osmium.osm.RELATION
     for part, done in _parts(path):
         monitor.progress(_STAGE, done)
@@ -109,7 +113,7 @@ def _collect(path: Path, vehicle: Vehicle, monitor: Monitor) -> Ways:
     return ways
 
 
-def _place_late_nodes(path: Path, ways: Ways, monitor: Monitor) -> None:
+def _place_late_nodes(path: Path, ways: WayCollector, monitor: Monitor) -> None:
     """Overpass may write ways before their nodes, and editors give new nodes negative ids.
 
     One pass places neither. A few missing nodes in a PBF are just the extract's border.
@@ -132,7 +136,7 @@ def _place_late_nodes(path: Path, ways: Ways, monitor: Monitor) -> None:
 
 
 def _add_way(
-    ways: Ways, way: Any, rule: Rule | None, rest_stop: bool, tags: Tags, shapes: Any
+    ways: WayCollector, way: Any, rule: Rule | None, rest_stop: bool, tags: Tags, shapes: Any
 ) -> None:
     nodes = way.nodes
     if rule is not None and len(nodes) > 1:
@@ -175,7 +179,10 @@ def _parts(path: Path) -> Iterator[tuple[Any, float | None]]:
     """
     if (form := _form(path)) != "pbf":
         # An absolute path, because libosmium takes a name that starts with "http:" for a URL.
-        yield osmium.io.File(str(path.resolve()), form), None
+        if (name := str(path.resolve())).isascii():
+            yield osmium.io.File(name, form), None
+        else:  # On Windows libosmium cannot open it.
+            yield osmium.io.FileBuffer(path.read_bytes(), form), None
         return
     with path.open("rb") as file:
         size, header = path.stat().st_size, _pbf_block(file)

@@ -19,6 +19,7 @@ from geoplan.monitor import Monitor
 from geoplan.roads.access import NODE_KEYS, WAY_KEYS, Rule, way_rule
 from geoplan.roads.road_classes import FERRY
 from geoplan.roads.vehicle import Vehicle
+from geoplan.roads.way_collector import WayCollector
 from geoplan.roads.ways import Ways
 
 # The graph's own directions count, and an edge may be only a part of a timed crossing.
@@ -60,7 +61,7 @@ def read_graph(graph: Any, vehicle: Vehicle, monitor: Monitor, name: str | None 
 
 
 def _read(graph: Any, vehicle: Vehicle, monitor: Monitor) -> Ways:
-    ways, degrees = Ways(vehicle), _to_degrees(graph.graph.get("crs", "EPSG:4326"))
+    ways, degrees = WayCollector(vehicle), _to_degrees(graph.graph.get("crs", "EPSG:4326"))
     spare_ids = count(-1, -1)
     whole = all(isinstance(node, int | np.integer) and node >= 0 for node in graph)
     ids = {node: int(node) if whole else row for row, node in enumerate(graph)}
@@ -89,7 +90,7 @@ def _read(graph: Any, vehicle: Vehicle, monitor: Monitor) -> Ways:
         for rule, km in edges:
             inner = [next(spare_ids) for _ in range(len(coordinates) // 16 - 2)]
             ways.add_way([first, *inner, last], coordinates, rule, km)
-    return ways
+    return ways.ways()
 
 
 def _to_degrees(crs: Any) -> Callable[[Floats], Floats]:

@@ -92,6 +92,11 @@ def _tell_doubts(
             "Snapped to a motorway, a bridge or a tunnel, which may have no entrance there: {}. "
             "Move such a point nearer to its own street.",
         ),
+        (
+            network.lacks_streets_at(points.positions),
+            "Snapped to a main road, because the small streets there were left out: {}. "
+            "Load the roads around these points too.",
+        ),
     ):
         if doubtful.any():
             monitor.warn(text.format(points.listed(doubtful, spots.km)))

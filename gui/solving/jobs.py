@@ -96,7 +96,7 @@ def _pricer() -> Pricer:
 def road_lines(monitor: Monitor, path: str) -> RoadLines:
     from geoplan.roads import load_roads
 
-    return RoadLines(load_roads(real_path(path), monitor=monitor).segments())
+    return RoadLines(load_roads(real_path(path), around=(), monitor=monitor).segments())
 
 
 def save(monitor: Monitor, study: Study, path: Path) -> None:

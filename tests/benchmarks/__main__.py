@@ -18,7 +18,7 @@ def main():
         "--only",
         default="",
         metavar="PATTERN",
-        help="in everyday and spopt, only the studies whose names match, such as 'rent|million'",
+        help="in some topics, only the studies whose names match, such as 'rent|million'",
     )
     arguments = parser.parse_args()
     topics, is_wanted = arguments.topics or TOPICS, re.compile(arguments.only).search

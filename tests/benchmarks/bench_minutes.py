@@ -71,8 +71,7 @@ def trips_in(name, kind):
     return trips, ask_engines(name, kind, json.dumps(positions.tolist()))
 
 
-@cache
-def ask_engines(name, kind, positions):
+def run_engines(name, kind, positions):
     python = os.environ.get("GEOPLAN_ENGINES_PYTHON", sys.executable)
     with tempfile.TemporaryDirectory() as folder:
         extract = Path(folder) / "extract.osm.pbf"
@@ -85,7 +84,12 @@ def ask_engines(name, kind, positions):
         done = subprocess.run([python, script, extract, kind, positions], capture_output=True)
     if done.returncode:
         pytest.skip(f"the engines did not run: {done.stderr.decode()[-300:]}")
-    answers = json.loads(done.stdout.splitlines()[-1])
+    return json.loads(done.stdout.splitlines()[-1])
+
+
+@cache
+def ask_engines(name, kind, positions):
+    answers = run_engines(name, kind, positions)
     return {
         measure: np.sqrt(np.prod([np.array(a[measure], float) for a in answers], axis=0)).ravel()
         for measure in ("km", "minutes")
@@ -97,7 +101,8 @@ def fitted_weights():
     rows = []
     for name in FITTED:
         ways = read_osm(shared_file(f"osm/{name}"), Vehicle(), Monitor(quiet=True))
-        terms = driving_times.time_terms(*ways.graph_at_limits()[:2])
+        graph, signed, _, branching = ways.graph_at_limits()
+        terms = np.stack(list(driving_times.time_terms(graph, signed, branching)), axis=-1)
         trips, engines = trips_in(name, "car")
         legs = trips.joined
         parts = terms[legs.link, (legs.end < legs.start).astype(int)]

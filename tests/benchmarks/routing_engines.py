@@ -1,13 +1,16 @@
 """Asks OSRM and Valhalla for a matrix. It runs in their Python, and needs nothing of ours.
 
 python routing_engines.py EXTRACT.osm.pbf car|bike|foot POSITIONS_AS_JSON prints, for each engine,
-its km and its minutes from each position to each.
+its km and its minutes from each position to each. With `speed` in place of the vehicle, it prints
+the seconds that each of OSRM's two algorithms takes.
 """
 
 import json
 import subprocess
 import sys
 import tempfile
+import time
+from itertools import pairwise
 from pathlib import Path
 
 PROFILES = {"car": ("car", "auto"), "bike": ("bicycle",) * 2, "foot": ("foot", "pedestrian")}
@@ -17,16 +20,35 @@ def call(*command):
     subprocess.run(list(map(str, command)), check=True, capture_output=True)
 
 
-def by_osrm(extract, profile, positions, folder):
+def prepared_osrm(extract, profile, algorithm, folder):
     import osrm
 
     home, base = Path(osrm.__file__).parent, folder / "map.osrm"
     (folder / "map.osm.pbf").write_bytes(extract.read_bytes())
     rules = home / "share" / "profiles" / f"{profile}.lua"
     call(home / "bin" / "osrm-extract", "-p", rules, folder / "map.osm.pbf")
-    call(home / "bin" / "osrm-partition", base)
-    call(home / "bin" / "osrm-customize", base)
-    engine = osrm.OSRM(storage_config=str(base), algorithm="MLD", use_shared_memory=False)
+    for step in {"MLD": ("partition", "customize"), "CH": ("contract",)}[algorithm]:
+        call(home / "bin" / f"osrm-{step}", base)
+    return osrm.OSRM(storage_config=str(base), algorithm=algorithm, use_shared_memory=False)
+
+
+def osrm_seconds(extract, algorithm, positions, folder):
+    import osrm
+
+    times = [time.perf_counter()]
+    engine = prepared_osrm(extract, "car", algorithm, folder)
+    times.append(time.perf_counter())
+    for _ in range(2):
+        engine.Table(osrm.TableParameters(coordinates=list(map(tuple, positions))))
+        times.append(time.perf_counter())
+    preparing, *tables = (later - earlier for earlier, later in pairwise(times))
+    return {"preparing": preparing, "table": min(tables)}
+
+
+def by_osrm(extract, profile, positions, folder):
+    import osrm
+
+    engine = prepared_osrm(extract, profile, "MLD", folder)
     asked = osrm.TableParameters(
         coordinates=list(map(tuple, positions)), annotations=["duration", "distance"]
     )
@@ -58,5 +80,8 @@ def scaled(rows, unit):
 if __name__ == "__main__":
     extract, kind, positions = Path(sys.argv[1]), sys.argv[2], json.loads(sys.argv[3])
     with tempfile.TemporaryDirectory() as name:
-        engines = zip((by_osrm, by_valhalla), PROFILES[kind], strict=True)
+        if kind == "speed":
+            engines = [(osrm_seconds, "MLD"), (osrm_seconds, "CH")]
+        else:
+            engines = zip((by_osrm, by_valhalla), PROFILES[kind], strict=True)
         print(json.dumps([ask(extract, own, positions, Path(name)) for ask, own in engines]))

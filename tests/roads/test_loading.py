@@ -62,6 +62,14 @@ def test_what_is_no_road_map_says_so(tmp_path):
             load_roads(tmp_path / "other")
 
 
+def test_xml_opens_under_a_folder_of_any_name(tmp_path):
+    (tmp_path / "Łódź").mkdir()
+    path = Map(tmp_path / "Łódź").grid(2).write(ways_first=True)
+    path.with_suffix(".gz").write_bytes(gzip.compress(path.read_bytes()))
+    assert km_of(path) == 4
+    assert km_of(path.with_suffix(".gz")) == 4
+
+
 @pytest.fixture
 def folder(tmp_path, monkeypatch):
     monkeypatch.setattr(cache, "cache_folder", lambda: tmp_path / "cache")

@@ -18,7 +18,7 @@ from geoplan.ranking.specs import COMPARISONS, CRITERIA
 from geoplan.results import Figure, Layer, Result, Table
 from geoplan.results.background_roads import with_roads
 from geoplan.results.frames import records
-from geoplan.routing.alternative_routes.endpoints import Reading, settle
+from geoplan.routing.alternative_routes.endpoints import Reading, readings_of, settle
 from geoplan.routing.alternative_routes.options import FROM, OPTIONS, TO
 from geoplan.routing.alternative_routes.ranking import criteria_for, rank_routes
 from geoplan.solver.proof import Cause, Proof
@@ -33,7 +33,8 @@ def solve(request: Request) -> Result:
     from geoplan.roads import find_routes
 
     options, monitor = request.options, request.monitor
-    network = None if is_download(options["roads"]) else network_for(request)
+    meant = [each[:2] for end in (FROM, TO) for each in readings_of(options[end.name], end)]
+    network = None if is_download(options["roads"]) else network_for(request, np.array(meant))
     start, end = (
         settle(options[option.name], option, network, options["max_snap"], monitor)
         for option in (FROM, TO)
