@@ -63,7 +63,10 @@ class Ways:
 
     def links(self) -> tuple[Ints, Ints, Ints]:
         """Each link's way, and the places in `nodes` of its first and its last node."""
-        way_ends, known = np.cumsum(self.sizes), np.isfinite(self.positions[:, 0] + self.positions[:, 1])
+        way_ends, known = (
+            np.cumsum(self.sizes),
+            np.isfinite(self.positions[:, 0] + self.positions[:, 1]),
+        )
         joined = known[:-1] & known[1:]
         joined[way_ends[:-1] - 1] = False
         has_next, has_previous = np.r_[joined, False], np.r_[False, joined]

@@ -154,10 +154,10 @@ def test_the_plain_milp_agrees_and_is_exported(geoplan):
 @pytest.mark.skipif(sys.platform == "win32", reason="Windows has no SIGINT to send")
 def test_ctrl_c_keeps_the_best_plan(tmp_path):
     random = np.random.default_rng(3)
-    table = pd.DataFrame(random.random((900, 2)), columns=["x", "y"])
-    table["demand"] = random.integers(1, 20, 900)
-    table.assign(capacity=table["demand"].sum() / 59.5).to_csv(tmp_path / "hard.csv", index=False)
-    words = "-m geoplan locate hard.csv --distance plane --open 60 --gap 0 --time-limit 100 -o out"
+    table = pd.DataFrame(random.random((300, 2)), columns=["x", "y"])
+    table["demand"] = random.integers(1, 20, 300)
+    table.assign(capacity=table["demand"].sum() / 29.5).to_csv(tmp_path / "hard.csv", index=False)
+    words = "-m geoplan locate hard.csv --distance plane --open 30 --gap 0 --time-limit 100 -o out"
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "encoding": "utf-8"}
     with subprocess.Popen([sys.executable, *words.split()], cwd=tmp_path, **pipes) as process:
         next(line for line in process.stderr if "gap" in line)
@@ -165,7 +165,7 @@ def test_ctrl_c_keeps_the_best_plan(tmp_path):
         out, err = process.communicate()
     assert (process.returncode, "Stopping" in err) == (0, True)
     assert "Feasible, not proven optimal" in out
-    assert len(geopandas.read_file(tmp_path / "out" / "sites.geojson")) == 60
+    assert len(geopandas.read_file(tmp_path / "out" / "sites.geojson")) == 30
 
 
 def test_porto_alegre_on_its_roads(geoplan):
