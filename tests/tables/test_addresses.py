@@ -133,3 +133,13 @@ def test_two_thousand_untidy_places_from_ten_countries():
     assert found.silently_far.empty
     # Naming every row would pass too.
     assert found.doubtful < 100
+
+
+@pytest.mark.parametrize("name", ["Radom", "Kielce", "Kalisz", "Chicago, US", "Porto, Portugal"])
+def test_a_city_is_not_doubted_for_its_tiny_namesakes(name):
+    assert "place_doubt" not in check_table(pd.DataFrame({"place": [name]}), CUSTOMERS)
+
+
+@pytest.mark.parametrize("row", ["Piła,,PL", "Altamira,Para,BR"])
+def test_a_smaller_town_or_a_namesake_in_the_given_region_leaves_a_doubt(read_text, row):
+    assert "Other places have this name" in read_text(f"place,state,country\n{row}")[1].warnings[0]

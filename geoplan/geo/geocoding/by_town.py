@@ -21,10 +21,12 @@ from geoplan.geo.geocoding.spelling import place_key
 
 # A town this many times as large as each namesake is the one that people mean.
 _DOMINANCE = 10
-# With nothing to tell the country, a namesake abroad this many times smaller leaves no doubt.
+# A namesake this many times smaller leaves no doubt.
 _CERTAINTY = 100
+# A place whose population is not listed has fewer people than this.
+_VILLAGE = 1000
 CITY = 100_000
-# Nobody who writes the bare name of so large a city means a hamlet.
+# A village in the very region that a row names is outweighed only by a city this large.
 _METROPOLIS = 500_000
 # A region's name may be known in many countries, and each has a file to read.
 _MOST_COUNTRIES = 8
@@ -66,7 +68,7 @@ def match_town(query: Query, home: Set[str]) -> Match:
     rivals = [
         place
         for place in distinct({*found, *at_home})
-        if not is_part_of(place, first) and _is_rival(place, first, home)
+        if not is_part_of(place, first) and _is_rival(query, place, first, home)
     ]
     if rivals:
         doubt = "Other places have this name too."
@@ -81,8 +83,9 @@ def match_town(query: Query, home: Set[str]) -> Match:
     return Match(first, "town", first.radius_km, doubt, (first, *rivals))
 
 
-def _is_rival(place: Place, taken: Place, home: Set[str]) -> bool:
-    if not place.population and taken.population >= _METROPOLIS:
+def _is_rival(query: Query, place: Place, taken: Place, home: Set[str]) -> bool:
+    is_dwarfed = taken.population >= _CERTAINTY * (place.population or _VILLAGE)
+    if is_dwarfed and (taken.population >= _METROPOLIS or not _names_a_region(query, place)):
         return False
     if place.country == taken.country or place.country in home:
         return True
