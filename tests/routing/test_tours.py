@@ -104,6 +104,8 @@ def test_a_search_that_finds_nothing_does_not_claim_that_nothing_exists():
         effort=0.01,
     )
     assert plan.proof.status == "no-solution" and "may exist" in plan.causes[0].message
+    # One shift has time for 17 stops at most: 17 × (2 + 5) minutes.
+    assert 13 <= len(plan.causes[1].ids) < 20 and "29" in plan.causes[1].ids
 
 
 def test_the_recheck_withholds_wrong_tours():

@@ -15,6 +15,8 @@ from geoplan.solver.limits import SUM_ERROR
 
 # PyVRP counts in integers. These are a typical trip, and a leg that cannot be driven.
 TRIP, NO_WAY = 10**7, 10**12
+# What serving a customer who may be left out is worth.
+PRIZE = 100 * TRIP
 # Loads keep the fewest digits, in this range, that state them exactly; minutes keep the first.
 _DIGITS = range(7, 12)
 
@@ -32,10 +34,12 @@ class Encoding(Protocol):
 
 
 class PlainEncoding:
-    def __init__(self, problem: TourProblem) -> None:
+    """With `may_skip`, customers may be left out."""
+
+    def __init__(self, problem: TourProblem, *, may_skip: bool = False) -> None:
         self._problem = problem
         self._homes = [int(site) for site in np.flatnonzero(problem.vehicles > 0)]
-        self.data, self.penalties = _whole_numbers(problem, self._homes), (20.0, 20.0)
+        self.data, self.penalties = _whole_numbers(problem, self._homes, may_skip), (20.0, 20.0)
 
     def route(self, tour: Tour) -> pyvrp.Route:
         return pyvrp.Route(self.data, list(tour.customers), self._homes.index(tour.site))
@@ -46,7 +50,7 @@ class PlainEncoding:
         return tour if self._problem.allows(tour) else None
 
 
-def _whole_numbers(problem: TourProblem, homes: list[int]) -> pyvrp.ProblemData:
+def _whole_numbers(problem: TourProblem, homes: list[int], may_skip: bool) -> pyvrp.ProblemData:
     """Amounts are rounded up and limits down, so that what fits here fits in truth."""
     trips = problem.distances[: problem.sites, problem.sites :]
     trip = float(np.mean(trips[np.isfinite(trips)])) * problem.distance_cost + problem.vehicle_cost
@@ -65,7 +69,13 @@ def _whole_numbers(problem: TourProblem, homes: list[int]) -> pyvrp.ProblemData:
     return pyvrp.ProblemData(
         [pyvrp.Location(0, 0) for _ in lengths],
         [
-            pyvrp.Client(problem.sites + row, [int(load)], service_duration=int(stay))
+            pyvrp.Client(
+                problem.sites + row,
+                [int(load)],
+                service_duration=int(stay),
+                prize=PRIZE * may_skip,
+                required=not may_skip,
+            )
             for row, (load, stay) in enumerate(zip(loads, stays, strict=True))
         ],
         [pyvrp.Depot(site) for site in homes],

@@ -15,19 +15,20 @@ from geoplan.monitor import Monitor
 from geoplan.routing.selection.infeasibility import explain
 from geoplan.routing.selection.set_partitioning import Selection, choose
 from geoplan.routing.tours.bounds import Bounds, simple_bound
-from geoplan.routing.tours.encoding import Encoding
+from geoplan.routing.tours.encoding import Encoding, PlainEncoding
 from geoplan.routing.tours.enumeration import all_tours
 from geoplan.routing.tours.from_arrays import make_problem
 from geoplan.routing.tours.infeasibility import evident_causes
 from geoplan.routing.tours.local_search import Pool, search_tours
 from geoplan.routing.tours.problem import Tour, TourPlan, TourProblem, rechecked, total_cost
 from geoplan.solver.proof import DEFAULT_GAP, Cause, Proof, Search, relative_gap, share_of
+from geoplan.wording import counted, quoted
 
 _Problem = TypeVar("_Problem", bound=TourProblem)
 
 _RECOMBINED = 500
 _MOST_FOR_RESTARTS = 150
-NOT_FOUND = Cause(
+_NOT_FOUND = Cause(
     "The search found no tours within these limits, though some may exist. "
     "Allow more vehicles or a longer shift, or more effort and time."
 )
@@ -73,7 +74,7 @@ def plan_tours(
 def solve_tours(problem: TourProblem, search: Search, effort: float = 1.0) -> TourPlan:
     if causes := tuple(evident_causes(problem)):
         return TourPlan(Proof("infeasible"), causes=causes)
-    tours = search_tours(problem, search, min(20 * problem.customers, 500))
+    tours = search_tours(problem, search, first_steps(problem))
     bound = simple_bound(problem)
     if (listed := all_tours(problem, search)) is not None:
         selection = as_selection(problem, [*tours, *listed])
@@ -84,10 +85,28 @@ def solve_tours(problem: TourProblem, search: Search, effort: float = 1.0) -> To
         bound = max(bound, choice.proof.bound or 0)
     else:
         bound = Bounds(problem, tours).of(problem, share_of(search, 0.25))
-        tours = improved(problem, tours, bound, search, effort)
+        # With no plan yet, time is kept back to find whom the tours cannot take in.
+        tours = improved(problem, tours, bound, search if tours else share_of(search, 0.85), effort)
     if not tours:
-        return TourPlan(Proof("no-solution", bound=bound), causes=(NOT_FOUND,))
-    return checked_plan(problem, tours, bound, search)
+        encoding = PlainEncoding(problem, may_skip=True)
+        tours = search_tours(problem, search, first_steps(problem), encoding=encoding)
+    return plan_or_left_out(problem, tours, bound, search)
+
+
+def plan_or_left_out(
+    problem: TourProblem, tours: list[Tour], bound: float, search: Search
+) -> TourPlan:
+    """Tours that miss some customers are no plan, but they show who is hard to serve."""
+    if not (missed := as_selection(problem, tours).unserved()):
+        return checked_plan(problem, tours, bound, search)
+    text = (
+        f"It found tours for all but {counted(len(missed), 'customer')}, for whom no vehicle had "
+        f"the time or the room: {quoted(missed)}."
+    )
+    causes = (_NOT_FOUND, Cause(text, "customers", missed)) if tours else (_NOT_FOUND,)
+    return TourPlan(
+        Proof("no-solution", bound=bound if math.isfinite(bound) else None), causes=causes
+    )
 
 
 def solve_by_site(
@@ -116,6 +135,10 @@ def solve_by_site(
 def checked_plan(problem: TourProblem, tours: list[Tour], bound: float, search: Search) -> TourPlan:
     checked = rechecked(problem, tours)
     return TourPlan(Proof.of(total_cost(checked), bound, search.gap), checked)
+
+
+def first_steps(problem: TourProblem) -> int:
+    return min(20 * problem.customers, 500)
 
 
 def steps_for(problem: TourProblem, effort: float) -> int:

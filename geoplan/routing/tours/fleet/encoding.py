@@ -10,7 +10,7 @@ import numpy as np
 import pyvrp
 
 from geoplan.arrays import Floats
-from geoplan.routing.tours.encoding import NO_WAY, TRIP, decimal_factor, whole_loads
+from geoplan.routing.tours.encoding import NO_WAY, PRIZE, TRIP, decimal_factor, whole_loads
 from geoplan.routing.tours.fleet.problem import FleetProblem
 from geoplan.routing.tours.problem import Tour
 from geoplan.solver.limits import SUM_ERROR
@@ -47,7 +47,7 @@ class FleetEncoding:
                 [int(pickup)],
                 int(stays[place]),
                 **self._window(problem.opens[place], problem.closes[place]),
-                prize=100 * TRIP * may_skip,
+                prize=PRIZE * may_skip,
                 required=not may_skip,
             )
             for place, (load, pickup) in enumerate(amounts.T, problem.sites)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from dataclasses import replace
 
 from geoplan.routing.selection.set_partitioning import choose
@@ -17,9 +16,8 @@ from geoplan.routing.tours.fleet.infeasibility import (
 from geoplan.routing.tours.fleet.problem import FleetProblem
 from geoplan.routing.tours.local_search import search_tours
 from geoplan.routing.tours.problem import Tour, TourPlan
-from geoplan.routing.tours.solving import NOT_FOUND, as_selection, checked_plan, improved
-from geoplan.solver.proof import Cause, Proof, Search, share_of
-from geoplan.wording import counted, quoted
+from geoplan.routing.tours.solving import as_selection, first_steps, improved, plan_or_left_out
+from geoplan.solver.proof import Proof, Search, share_of
 
 
 def solve_fleet(problem: FleetProblem, search: Search, effort: float = 1.0) -> TourPlan:
@@ -39,10 +37,7 @@ def solve_fleet(problem: FleetProblem, search: Search, effort: float = 1.0) -> T
         tours = improved(problem, tours, bound, own, effort, FleetEncoding(problem))
     if not tours:
         tours = _first_tours(problem, search, may_skip=True)
-        if missed := as_selection(problem, tours).unserved():
-            proof = Proof("no-solution", bound=bound if math.isfinite(bound) else None)
-            return TourPlan(proof, causes=(NOT_FOUND, *([_left_out(missed)] if tours else [])))
-    return checked_plan(problem, tours, bound, search)
+    return plan_or_left_out(problem, tours, bound, search)
 
 
 def _first_tours(problem: FleetProblem, search: Search, *, may_skip: bool = False) -> list[Tour]:
@@ -50,14 +45,6 @@ def _first_tours(problem: FleetProblem, search: Search, *, may_skip: bool = Fals
     types = within_sites(problem).types
     rows = [row for row, kind in enumerate(types) if kind.count]
     fewer = replace(problem, types=tuple(types[row] for row in rows))
-    steps, encoding = min(20 * problem.customers, 500), FleetEncoding(fewer, may_skip=may_skip)
+    steps, encoding = first_steps(problem), FleetEncoding(fewer, may_skip=may_skip)
     found = search_tours(fewer, search, steps, encoding=encoding)
     return [replace(tour, vehicle_type=rows[tour.vehicle_type]) for tour in found]
-
-
-def _left_out(missed: tuple[str, ...]) -> Cause:
-    text = (
-        f"It found tours for all but {counted(len(missed), 'customer')}, for whom no vehicle had "
-        f"the time or the room: {quoted(missed)}."
-    )
-    return Cause(text, "customers", missed)
