@@ -92,19 +92,21 @@ def largest_amounts(problem: NetworkProblem) -> Floats:
     span = len(problem.periods) if stocked else 1
     supply = problem.supply.capacities.max(axis=2) * span
     site, product = np.nonzero(supply)
-    # Quantities count as loads here, and as shares of all the load that drives them.
-    unit = float((demand + returns) @ loads + spare)
+    # Quantities count as loads here, and as shares of the load that must move. What may be sold
+    # is left out of that, since a capacity of 999999999 would make all else vanish beside it.
+    ordered, circling = float((demand + returns) @ loads), problem.sites.min_loads.sum() * span
+    unit = float(ordered + circling) or spare
     net = (
         sparse.diags_array(loads)
         @ yields(problem, site, product)
         @ sparse.diags_array(1 / loads[product])
     )
-    ample = _amplification(net)
+    ample = _amplification(net) * (ordered + spare) / unit
     sinks = problem.disposal.capacities.sum(axis=0).max(axis=1) * span * loads
     sinks = np.minimum((sinks + problem.sites.storage.sum()) / unit, ample)
     limits = np.r_[demand * loads / unit + sinks, returns * loads / unit]
     most = supply[site, product] * loads[product] / unit
-    amounts = np.zeros(len(loads))
+    amounts = np.full(len(loads), spare)
     for n, gains in enumerate(net.maximum(0).toarray()):
         # A cycle of recipes that loses nothing could turn for ever, to no purpose.
         for turns in (most, np.minimum(most, ample)):
@@ -117,7 +119,7 @@ def largest_amounts(problem: NetworkProblem) -> Floats:
             if found.success:
                 amounts[n] = -found.fun * unit * (1 + 1e-6)
                 break
-    return np.asarray(returns + (amounts + spare) / loads)
+    return np.asarray(returns + (amounts + circling) / loads)
 
 
 def _spare_load(problem: NetworkProblem) -> float:

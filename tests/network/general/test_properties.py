@@ -92,3 +92,11 @@ def test_fractions_never_add_up_past_a_whole_capacity(seed, method):
 def test_an_ample_capacity_holds_even_if_goods_could_circle_for_free():
     proof = design(random_study(304), objective="service").proof
     assert proof.objective == pytest.approx(optimum(304, "service"))
+
+
+def test_capacities_of_999999999_beside_a_sale_still_give_the_proven_plan():
+    study = random_study(209)
+    for name in ("sites", "supply", "disposal"):
+        study[name] = study[name].fillna({"capacity": 999_999_999})
+    proof = design(study, time_limit=30).proof
+    assert proof.status == "optimal" and proof.objective == pytest.approx(optimum(209), rel=1e-4)
