@@ -100,14 +100,14 @@ def network(customers=30, seed=1):
         "recipes": rows("product input quantity", ("juice", "concentrate", 0.15)),
         "disposal": rows("site product unit_cost", ("factories", "empties", 4)),
         "lanes": rows(
-            "origin destination mode rate unit_cost min_cost max_distance co2_rate",
-            ("ports", "factories", "truck", 0.14, None, None, None, 0.06),
-            ("factories", "depots", "truck", 0.14, None, None, None, 0.06),
-            ("factories", "depots", "rail", 0.07, 22, None, None, 0.015),
-            ("depots", "customers", "truck", 0.5, None, 15, None, 0.14),
-            ("factories", "customers", "truck", 0.5, 10, 15, 60, 0.14),
-            ("customers", "depots", "truck", 0.3, None, None, None, 0.08),
-            ("depots", "factories", "truck", 0.1, None, None, None, 0.04),
+            "origin destination product mode rate unit_cost min_cost max_distance co2_rate",
+            ("ports", "factories", None, "truck", 0.14, None, None, None, 0.06),
+            ("factories", "depots", None, "truck", 0.14, None, None, None, 0.06),
+            ("factories", "depots", None, "rail", 0.07, 22, None, None, 0.015),
+            ("depots", "customers", None, "truck", 0.5, None, 15, None, 0.14),
+            ("factories", "customers", None, "truck", 0.5, 10, 15, 60, 0.14),
+            ("customers", "depots", "empties", "truck", 0.3, None, None, None, 0.08),
+            ("depots", "factories", "empties", "truck", 0.1, None, None, None, 0.04),
         ),
         "products": rows(
             "product load", ("juice", 1), ("water", 1), ("concentrate", 1), ("empties", 0.5)
