@@ -18,6 +18,7 @@ from .. import widgets
 from ..model.form_words import in_form_words
 from ..model.tables.cell_parser import CellParser
 from ..model.tables.edits import drop_rows, set_cells
+from ..model.tables.town_names import follow_names
 from ..model.tables.towns import follow_towns
 from ..model.tables.typical_values import typical_figures, with_typical_rows
 from .grid import MOST_RUNS, Grid, runs_of
@@ -230,6 +231,8 @@ class TableEditor(QWidget):
         """All of an edit happens, or none of it. New rows have `typical` figures for these."""
         try:
             frame, remark = follow_towns(self.frame, change())
+            frame, renamed = follow_names(self.frame, frame)
+            remark = f"{remark} {renamed}".strip()
         except InputError as error:
             text = in_form_words(str(error), None)
             widgets.set_text(self.notice, f"Nothing was changed. {text}", "bad box")

@@ -15,10 +15,11 @@ from geoplan.tables.check_log import rows_named
 from geoplan.tables.doubts import RECORD
 from geoplan.tables.headers import match_headers
 
-from .columns import coordinates, place_columns
+from .columns import coordinates, editable_text, place_columns
 from .edits import set_cells, set_places, with_record
 
 _PLACES = TableSpec("places", "", located="required")
+LABELS = ("id", "name")
 _ROLES = ("place", "postcode", "region", "country")
 
 
@@ -79,6 +80,8 @@ def follow_towns(before: pd.DataFrame, after: pd.DataFrame) -> tuple[pd.DataFram
             after = set_cells(after, moved, axis, values) if axis in after else after
     for at, record in records.items():
         after = with_record(after, [at], record)
+        if "place" in columns:
+            after = renamed(after, at, old["place"].iloc[at], new["place"].iloc[at])
     texts = problems[:3]
     if kept:
         texts.append(
@@ -86,6 +89,15 @@ def follow_towns(before: pd.DataFrame, after: pd.DataFrame) -> tuple[pd.DataFram
             "town. To use the town's centre, clear lon and lat."
         )
     return after, " ".join(texts)
+
+
+def renamed(frame: pd.DataFrame, at: int, old_town: str, new_town: str) -> pd.DataFrame:
+    """A row that was called after its old town must not bear that name in the new one."""
+    for label in LABELS:
+        if label in frame and new_town and not frame[label].eq(new_town).any():
+            is_called_so = editable_text(frame[label].iloc[at]) == old_town != ""
+            frame = set_cells(frame, [at], label, new_town) if is_called_so else frame
+    return frame
 
 
 def _town_texts(frame: pd.DataFrame, columns: dict[str, str]) -> pd.DataFrame:
