@@ -5,7 +5,7 @@ from __future__ import annotations
 import time
 
 from PySide6.QtCore import QTimer, Signal
-from PySide6.QtWidgets import QCheckBox, QFrame, QProgressBar
+from PySide6.QtWidgets import QCheckBox, QFrame, QHBoxLayout, QProgressBar
 
 from geoplan.solver.proof import Proof
 from geoplan.wording import format_gap, format_number
@@ -33,8 +33,13 @@ class SolveBar(QFrame):
         self.status = widgets.label()
         self._bar = QProgressBar(textVisible=False)
         layout = widgets.column(self, margin=12, spacing=6)
-        for widget in (self.status, self._bar, self.live, self.more, self.solve, self.stop):
+        for widget in (self.status, self._bar, self.live, self.more):
             layout.addWidget(widget)
+        # An edit can start a solve by itself, so Stop must never come under a click for Solve.
+        buttons = QHBoxLayout()
+        for button in (self.solve, self.stop):
+            buttons.addWidget(button, 1)
+        layout.addLayout(buttons)
         self._clock = QTimer(self, interval=500)
         for signal in (
             self._clock.timeout,
@@ -47,14 +52,19 @@ class SolveBar(QFrame):
 
     def refresh(self) -> None:
         running, scenario = self._solver.running, self._session.scenario
-        self.solve.setVisible(running is None)
         self.solve.setEnabled(scenario is not None)
         self.more.setVisible(self._solver.can_keep_searching)
         if self._solver.can_keep_searching:
             limit = self._solver.next_time_limit
             until = "until you stop it" if limit is None else f"for up to {format_number(limit)} s"
             self.more.setToolTip(f"Go on from this plan, {until}.")
-        for widget in (self.stop, self._bar, self.status):
+        is_stopping = running is not None and running[1].stopping
+        self.stop.setEnabled(running is not None)
+        self.stop.setText("Keep nothing" if is_stopping else "Stop")
+        self.stop.setToolTip(
+            "End the search at once, with no plan." if is_stopping else "Keep the best plan so far."
+        )
+        for widget in (self._bar, self.status):
             widget.setVisible(running is not None)
         if running is None:
             self._clock.stop()
@@ -68,7 +78,6 @@ class SolveBar(QFrame):
         done = job.progress.done if job.progress else None
         self._bar.setRange(0, 0 if done is None else STEPS)
         self._bar.setValue(round((done or 0) * STEPS))
-        self.stop.setText("Stop now and keep nothing" if job.stopping else "Stop and keep the best")
 
 
 def describe_job(job: Job, in_hand: Proof | None = None) -> str:
