@@ -36,6 +36,8 @@ class Session(QObject):
         super().__init__(parent)
         self.document = Document(self.changed.emit)
         self.selection: frozenset[Feature] = frozenset()
+        # The rent of a new site, from when it is typed until sites are suggested.
+        self.new_rent: float | None = None
         self._plan: tuple[Result, int, Result] | None = None
 
     @property
@@ -58,7 +60,7 @@ class Session(QObject):
 
     def open(self, study: Study, path: Path | None = None, *, saved: bool = True) -> None:
         self.leaving.emit()
-        self._plan, self.selection = None, frozenset()
+        self._plan, self.selection, self.new_rent = None, frozenset(), None
         self.document.reset(study, path, saved=saved)
         self.opened.emit()
         self.selected.emit()

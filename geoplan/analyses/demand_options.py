@@ -17,6 +17,7 @@ from geoplan.tables.demand import counts_people, demand_columns, quantity_column
 from geoplan.wording import as_given, quoted
 
 ONE_EACH = "1"
+KILOGRAMS = ("kg", "kgs", "kilograms")
 WEIGHT = Option(
     "weight",
     "Demand column",
@@ -114,11 +115,16 @@ def rate_of(request: Request, table: DataFrame) -> Floats:
     step = "minute" if options.get("measure") == "minutes" else "km"
     if "matrix" in request.tables or options.get("distance") == "plane":
         step = "unit of distance"
-    per = f"{options.get('demand_unit') or 'unit of demand'} and {step}"
-    request.monitor.note(
-        f"Transport costs {as_given(rate, options.get('currency') or '')} per {per}."
-    )
+    unit = options.get("demand_unit") or "unit of demand"
+    per = f"tonne-{step}" if rate_scale(unit) != 1 else f"{unit} and {step}"
+    price = as_given(rate * rate_scale(unit), options.get("currency") or "")
+    request.monitor.note(f"Transport costs {price} per {per}.")
     return np.full(len(table), rate)
+
+
+def rate_scale(unit: str | None) -> int:
+    """Orders are weighed in kg, and freight is priced by the tonne."""
+    return 1000 if (unit or "").strip().lower() in KILOGRAMS else 1
 
 
 def transport_label(request: Request, unit: str) -> str:

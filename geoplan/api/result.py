@@ -180,7 +180,7 @@ class AnalysisResult(Result):
         write_pdf(self, path, title=title)
 
     def __repr__(self) -> str:
-        proof = "" if self.proof is None else f"{describe_proof(self.proof)}."
+        proof = "" if self.proof is None else f"{describe_proof(self.proof, self.scope)}."
         causes = (cause.message for cause in self.causes)
         return "\n".join(filter(None, [self.title, proof, self.summary, *causes]))
 

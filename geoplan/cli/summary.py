@@ -19,7 +19,7 @@ _WIDTH = 100
 def summarise(result: Result) -> str:
     head = [result.title]
     if result.proof is not None:
-        head.append(describe_proof(result.proof) + ".")
+        head.append(describe_proof(result.proof, result.scope) + ".")
     if result.summary and result.has_answer:
         head.append(textwrap.fill(result.summary, _WIDTH))
     figures = [[f.label, format_value(f.value, f.unit), format_change(f)] for f in result.figures]

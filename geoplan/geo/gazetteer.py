@@ -148,7 +148,9 @@ def km_to_nearest_town(places: Floats) -> Floats:
 
 
 def nearest_town_names(places: Floats) -> list[str]:
-    return list(_column("name")[_whole_towns()[0][_nearest(places)]])
+    """The local names, as addresses and the maps have them."""
+    rows = _whole_towns()[0][_nearest(places)]
+    return [_column("local_name")[row] or _column("name")[row] for row in rows]
 
 
 def nearest_towns(

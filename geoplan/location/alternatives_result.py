@@ -42,8 +42,9 @@ def with_next_best(result: Result, builder: ResultBuilder, plans: list[Plan]) ->
     note = "A runner-up's status and gap hold among the plans that are not listed before it."
     if best.problem.p is None:
         note += " Plans that merely add a site which no one needs are left out."
+    title = "The best plan and the next best"
     tables = (
-        Table("next_best", "The best plan and the next best", overview, note, headline=True),
+        Table("next_best", title, overview, note, headline=True, headings=_headings(best)),
         Table(
             "alternatives",
             "The plans' criteria, for ranking",
@@ -87,11 +88,16 @@ def with_curve(result: Result, builder: ResultBuilder, plans: dict[int, Plan]) -
         # Where coverage is the objective, the chart of the objective says the same.
         kept = 0 if next(iter(found.values())).problem.maximises else 1
         result = replace(result, charts=(*result.charts[:kept], chart, *result.charts[1:]))
+    headings = _headings(next(iter(plans.values())))
     return replace(
         result,
-        tables=(*result.tables, Table("curve", title, frame, headline=True)),
+        tables=(*result.tables, Table("curve", title, frame, headline=True, headings=headings)),
         data={**result.data, "curve": [{"open": p, **builder.record(plans[p])} for p in plans]},
     )
+
+
+def _headings(plan: Plan) -> dict[str, str]:
+    return {"open": "Sites open", "objective": plan.problem.rules.objective_label}
 
 
 def _coverage_chart(builder: ResultBuilder, shares: dict[int, Any], first_plan: int) -> XYChart:

@@ -107,6 +107,7 @@ def _against(picked: Plan, best: Plan, builder: ResultBuilder, search: Search) -
         result,
         figures=(*result.figures, *figures),
         plans=(whole,),
+        scope=builder.scope if lawful else "",
         data={**result.data, "optimum": builder.record(best)},
     )
 

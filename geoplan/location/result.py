@@ -13,13 +13,18 @@ from geoplan.analyses.demand_options import transport_label
 from geoplan.location import Plan
 from geoplan.location.from_tables import Instance
 from geoplan.location.layers import plan_layers, site_figures
+from geoplan.location.moves import describe_move, short_moves
 from geoplan.results import Chart, Figure, Result, Series, Table, XYChart
 from geoplan.results.charts import busiest_sites
 from geoplan.results.frames import names_of, records
+from geoplan.results.wording import among_candidates
+from geoplan.tables.specs import suggested
 from geoplan.wording import as_given, counted, format_value, listed
 
 # Past this many customers in all, further plans of one result go without lines and areas.
 _CUSTOMERS_DRAWN = 100_000
+# The reader does not know these names yet, so a long list of them only hides the figures.
+_MOST_SUGGESTED_NAMED = 8
 
 
 @dataclass(eq=False)
@@ -34,9 +39,17 @@ class ResultBuilder:
         instance, problem = self.instance, self.instance.problem
         title = "Hand-picked sites" if picked else self._title(plan)
         credits = () if instance.own_matrix else instance.travel.credits
+        scope = "" if picked else self.scope
         if not plan.proof.has_plan:
             empty: dict[str, Any] = {"model": problem.model, "sites": [], "assignments": []}
-            return Result(title, proof=plan.proof, causes=plan.causes, data=empty, credits=credits)
+            return Result(
+                title,
+                proof=plan.proof,
+                causes=plan.causes,
+                data=empty,
+                credits=credits,
+                scope=scope,
+            )
         sites, assignments = site_figures(instance, plan), plan.assignments
         figures = self.figures(plan)
         in_full = not self._drawn or self._drawn + len(instance.customers) <= _CUSTOMERS_DRAWN
@@ -49,8 +62,11 @@ class ResultBuilder:
             "assignments": records(assignments),
             **self.measures(plan),
         }
+        # With no fixed costs, and perhaps no rate, a site's cost is only its transport.
+        label = transport_label(instance.request, problem.unit)
+        headings = {"transport_cost" if problem.fixed_costs.any() else "cost": label}
         tables = [
-            Table("sites", "Open sites", _trimmed(sites, plan), headline=True),
+            Table("sites", "Open sites", _trimmed(sites, plan), headline=True, headings=headings),
             Table("assignments", "Who serves whom", assignments),
         ]
         if self.today is not None:
@@ -58,7 +74,7 @@ class ResultBuilder:
             tables.append(Table("comparison", "Against today's network", _comparison(figures)))
         return Result(
             title,
-            self._summary(plan),
+            self._summary(plan, scope),
             plan.proof,
             figures,
             tuple(tables),
@@ -66,7 +82,14 @@ class ResultBuilder:
             self._charts(plan),
             data=data,
             credits=credits,
+            scope=scope,
         )
+
+    @property
+    def scope(self) -> str:
+        allowed = self.instance.problem.allowed
+        is_sample = suggested(self.instance.sites)[allowed].any()
+        return among_candidates(int(allowed.sum())) if is_sample else ""
 
     def measures(self, plan: Plan) -> dict[str, float]:
         problem = self.instance.problem
@@ -132,20 +155,28 @@ class ResultBuilder:
             aim = f"{aim} with {level}" if model.minimises_cost else level
         return f"{sites} for {aim.format(radius=self.radius)} ({model.name})"
 
-    def _summary(self, plan: Plan) -> str:
+    def _summary(self, plan: Plan, scope: str) -> str:
         names = names_of(self.instance.sites)
-        existing = self.instance.problem.existing
+        existing, moves = self.instance.problem.existing, short_moves(self.instance, plan)
+        others = ~np.isin(np.arange(len(names)), [(move.old, move.new) for move in moves])
         steps = {
-            "Open": plan.opened & ~existing,
+            "Open": plan.opened & ~existing & others,
             "Keep": plan.opened & existing,
-            "Close": ~plan.opened & existing,
+            "Close": ~plan.opened & existing & others,
             "Idle, with no customer:": plan.idle,
         }
-        sentences = [f"{verb} {listed(names[f])}." for verb, f in steps.items() if f.any()]
+        named = {verb: listed(names[f]) for verb, f in steps.items() if f.any()}
+        if scope and (new := int(steps["Open"].sum())) > _MOST_SUGGESTED_NAMED:
+            named["Open"] = f"the {new:,} new sites that the table of open sites lists"
+        sentences = [f"{verb} {text}." for verb, text in named.items()]
+        sentences += [describe_move(self.instance, plan, move) for move in moves]
         if plan.problem.p is None and plan.problem.rules.minimises_cost:
             found = "" if plan.status == "optimal" else " found"
             count = counted(int(plan.opened.sum()), "site")
-            sentences.insert(0, f"The cheapest network{found} has {count}.")
+            start = f"{scope.capitalize()}, the" if scope else "The"
+            sentences.insert(0, f"{start} cheapest network{found} has {count}.")
+        elif scope:
+            sentences.insert(0, f"The choice is {scope}.")
         return " ".join(sentences)
 
     def _charts(self, plan: Plan) -> tuple[Chart, ...]:

@@ -33,6 +33,9 @@ def find_plans(instance: Instance, search: Search, earlier: Result | None = None
     options, problem = instance.request.options, instance.problem
     method, ranked = options["solver"], options["next_best"]
     counts = whole_numbers(options["curve"], "--curve") if options["curve"] else []
+    if counts and counts[0] <= (most := len(problem.site_ids)) < counts[-1]:
+        search.monitor.note(f"The curve ends at {most:,}, since there are no more sites.")
+        counts = [p for p in counts if p <= most]
     others = [p for p in counts if p != problem.p]
     problem = reusing_work(problem) if others or ranked else problem
     points = {plan.title: plan for plan in earlier.plans} if earlier else {}

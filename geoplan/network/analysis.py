@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -102,10 +102,12 @@ def design(
     causes_of: Callable[..., tuple[Cause, ...]],
     result_of: Callable[[Candidate[Any], Candidate[Any] | None, Proof, tuple[Figure, ...]], Result],
     site_ids: Callable[[Candidate[Any]], Sequence[str]],
+    counts: Callable[[Candidate[Any]], Mapping[str, int]] | None = None,
 ) -> Result:
     """Solve today's network, and then the problem by the method that the request asks for.
 
-    `result_of` takes a plan, today's plan, the proof and the figures that come first.
+    `result_of` takes a plan, today's plan, the proof and the figures that come first. `counts`
+    gives the open sites by label, in place of one count of them all.
     """
     search, today = start_search(request), None
     explain = partial(causes_of, monitor=request.monitor)
@@ -113,9 +115,10 @@ def design(
         today = _solve_today(model_of(kept), partial(explain, kept), search)
 
     def describe(candidate: Candidate[Any], proof: Proof) -> Result:
-        open_today = len(site_ids(today)) if today else None
-        count = Figure("Sites open", len(site_ids(candidate)), baseline=open_today)
-        return result_of(candidate, today, proof, (*presenter.figures(candidate.values), count))
+        count = counts or (lambda each: {"Sites open": len(site_ids(each))})
+        before = count(today) if today else {}
+        opened = (Figure(k, n, baseline=before.get(k)) for k, n in count(candidate).items())
+        return result_of(candidate, today, proof, (*presenter.figures(candidate.values), *opened))
 
     def no_plan(status: Status) -> Result:
         causes: tuple[Cause, ...] = ()

@@ -13,7 +13,7 @@ from geoplan.report.frames import attributes
 from geoplan.report.printing import heading_of, is_numeric, printed
 from geoplan.results import Figure, Result, Table
 from geoplan.results.comparison import ComparisonRow, compared
-from geoplan.results.wording import describe_proof
+from geoplan.results.wording import BEYOND_SCOPE, describe_proof
 from geoplan.solver.proof import Proof
 from geoplan.wording import format_number
 
@@ -53,7 +53,7 @@ class Contents:
         results = list((self.scenarios or {}).values())
         if len(results) < 2:
             return []
-        statuses = tuple(describe_proof(r.proof) if r.proof else "Solved" for r in results)
+        statuses = tuple(describe_proof(r.proof, r.scope) if r.proof else "Solved" for r in results)
         return [ComparisonRow("Status", statuses), *compared(results)]
 
     def tables(self, *, headline: bool, rows: int = 200, columns: int = 30) -> list[PrintedTable]:
@@ -64,26 +64,30 @@ class Contents:
 def _printed(table: Table, rows: int, columns: int) -> PrintedTable:
     whole = attributes(table.frame)
     shown: pd.DataFrame = whole.iloc[:rows, :columns]
-    headings = [(heading_of(name), is_numeric(cells)) for name, cells in shown.items()]
+    headings = [
+        (table.headings.get(str(name)) or heading_of(name), is_numeric(cells))
+        for name, cells in shown.items()
+    ]
     return PrintedTable(table, headings, printed(shown), shown.shape != whole.shape)
 
 
-def meaning(proof: Proof) -> str:
+def meaning(proof: Proof, scope: str = "") -> str:
     """The proof for a reader who has never met a bound."""
+    among, beyond = (f" {scope}", f" {BEYOND_SCOPE}") if scope else ("", "")
     if proof.status == "infeasible":
-        return "At least one limit must be relaxed."
+        return f"At least one limit must be relaxed{', or more sites allowed' if scope else ''}."
     if proof.objective is None:
         return "A plan may still exist. Allow more time."
     if proof.bound is None:
         return "The plan meets every limit, but a better one may exist."
-    if not proof.gap:
-        return "With these data and limits, no other plan is better."
     objective, bound = map(format_number, (proof.objective, proof.bound))
-    if objective == bound:
-        return "With these data and limits, no other plan is better by more than that."
+    if not proof.gap or objective == bound:
+        margin = " by more than that" if proof.gap else ""
+        rival = "choice among them" if scope else "plan"
+        return f"With these data and limits, no other {rival} is better{margin}.{beyond}"
     return (
         f"The plan meets every limit and scores {objective}. "
-        f"With these data and limits, no plan can do better than {bound}."
+        f"With these data and limits, no plan{among} can do better than {bound}.{beyond}"
     )
 
 

@@ -37,7 +37,8 @@ def pdf_of(contents: Contents) -> bytes:
     pdf.paragraph(result.summary, 12)
     if proof := result.proof:
         colour = _PROOF_COLOURS.get(proof.status, "#fcebe4")
-        pdf.paragraph(f"{describe_proof(proof)}. {meaning(proof)}", 9, fill=colour)
+        verdict = f"{describe_proof(proof, result.scope)}. {meaning(proof, result.scope)}"
+        pdf.paragraph(verdict, 9, fill=colour)
     pdf.bullets("Why there is no plan", [cause.message for cause in result.causes])
     pdf.figures(result.figures)
     if any(len(layer.frame) for layer in result.layers):

@@ -65,6 +65,8 @@ def draw_map(
     if legend:
         keys = Legend(style)
         entries = [entry for each in layers[::-1] for entry in keys.entries(*each[:3])]
+        # A layer of areas with their borders is drawn in two parts, and named once.
+        entries = list({entry.layer or id(entry): entry for entry in entries}.values())
         box = axes.legend(
             [_handle(entry.symbols[-1]) for entry in entries],
             [entry.text for entry in entries],

@@ -16,6 +16,8 @@ from geoplan.wording import COORDINATES, format_cell, format_number
 def heading_of(column: object) -> str:
     """ "fixed_cost" becomes "Fixed cost". A user's own header is left as it is."""
     name = str(column)
+    if name == "gap":
+        return "Possible gain"
     if name in ("km", "x", "y") or name != name.lower():
         return name
     return name.replace("_", " ").capitalize()

@@ -119,7 +119,8 @@ def _add_summary(book: Workbook, result: Result) -> None:
         [(result.summary, None)],
     ]
     if proof := result.proof:
-        rows += [[], [(describe_proof(proof), bold)], [("Status", None), (proof.status, None)]]
+        verdict = describe_proof(proof, result.scope)
+        rows += [[], [(verdict, bold)], [("Status", None), (proof.status, None)]]
         for label, look in (("Objective", amount), ("Bound", amount), ("Gap", share)):
             rows.append([(label, None), (getattr(proof, label.lower()), look)])
     if result.figures:

@@ -39,7 +39,8 @@ class Figure:
 class Table:
     """A sheet of the workbook, without its index. A `headline` one is printed in the terminal.
 
-    Columns whose names end in `share` or are `gap` hold shares from 0 to 1.
+    Columns whose names end in `share` or are `gap` hold shares from 0 to 1. In a report,
+    `headings` take the place of these columns' names.
     """
 
     name: str
@@ -47,6 +48,7 @@ class Table:
     frame: DataFrame
     note: str = ""
     headline: bool = False
+    headings: Mapping[str, str] = field(default_factory=dict)
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,6 +83,7 @@ class Result:
     `proof` is None where nothing was optimised. `credits` name the data that it rests on.
     `roads` are only drawn under the report's map: a row of lines for each `tier`, 0 the largest.
     `colours` gives sites, by id, other colours than the palette would.
+    `scope` narrows the proof, as in "among these 300 candidate sites".
     """
 
     title: str
@@ -98,6 +101,7 @@ class Result:
     credits: tuple[str, ...] = ()
     roads: GeoDataFrame | None = None
     colours: Mapping[str, str] = field(default_factory=dict)
+    scope: str = ""
 
     @property
     def has_answer(self) -> bool:

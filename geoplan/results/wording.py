@@ -6,6 +6,8 @@ from geoplan.results.result import Figure
 from geoplan.solver.proof import Proof
 from geoplan.wording import format_gap, format_value
 
+BEYOND_SCOPE = "More candidate sites may give a better plan."
+
 
 def format_change(figure: Figure) -> str:
     """Such as "−12.3% against 410 km today"; empty with no baseline."""
@@ -22,13 +24,20 @@ def format_change(figure: Figure) -> str:
     return f"{change} against {today} today".replace("-", "−")
 
 
-def describe_proof(proof: Proof) -> str:
+def among_candidates(count: int) -> str:
+    """The scope of a proof whose sites were suggested, and so are a sample of all places."""
+    return f"among these {count:,} candidate sites"
+
+
+def describe_proof(proof: Proof, scope: str = "") -> str:
+    among = f" {scope}" if scope else ""
     if proof.status == "infeasible":
-        return "No plan meets these limits"
+        return f"No plan{among} meets these limits"
     if proof.status == "no-solution":
         return "No plan was found in time"
     if proof.gap is None:
         return "Feasible, not proven optimal: no bound is known"
     if proof.status == "optimal":
-        return f"Proven optimal within {format_gap(proof.gap)}" if proof.gap else "Proven optimal"
-    return f"Feasible, not proven optimal: the gap is at most {format_gap(proof.gap)}"
+        within = f" within {format_gap(proof.gap)}" if proof.gap else ""
+        return f"Proven optimal{within}{among}"
+    return f"Feasible, not proven optimal: the gap is at most {format_gap(proof.gap)}{among}"

@@ -16,6 +16,7 @@ _HINTS = {
     "matrix": "matrix distance macierz odleglos",
     "plants": "plant factor fabryk",
     "factories": "plant factor fabryk supplier dostawc lieferant",
+    "vehicle_types": "vehicle fleet pojazd flota fahrzeug fuhrpark",
 }
 _ALIKE = {"points": "customers"}
 # Whole names, for a study, whose other sheets may be notes about these.

@@ -9,6 +9,8 @@ from geoplan.tables.schema import Column, TableSpec
 
 # A polygon row stands at a point, and keeps its shape as WKT in this column.
 OUTLINE = "outline_wkt"
+# A site that geoplan suggested has "yes" in this column.
+SUGGESTED = "suggested"
 STATUSES = ("candidate", "existing", "required", "forbidden")
 
 STATUS = Column(
@@ -82,3 +84,8 @@ def open_today(table: DataFrame) -> np.ndarray:
     """Which rows of a checked table are today's network."""
     cells = table[table.columns.intersection(["status", "open_today"])]
     return np.asarray(cells.isin(["existing", "yes"]).any(axis=1), dtype=bool)
+
+
+def suggested(table: DataFrame) -> np.ndarray:
+    cells = table[table.columns.intersection([SUGGESTED])]
+    return np.asarray(cells.isin(["yes"]).any(axis=1), dtype=bool)

@@ -17,6 +17,7 @@ from geoplan.tables.sheet_names import hinted_kind
 
 from ..model.context_layers import LAYER, sounds_protected
 from .pending_table import PendingTable, read, reviewed
+from .plane import on_plane_if_likely
 
 SIDECARS = (".dbf", ".shx", ".prj", ".cpg", ".qix", ".sbn", ".sbx", ".qmd", ".xml")
 OWN_DISTANCES = {"matrix", "legs"}
@@ -60,6 +61,8 @@ def guess_tables(
     pending_tables = [
         reviewed(pending, monitor) if pending.spec else pending for pending in pending_tables
     ]
+    if not plane and not existing:
+        pending_tables = on_plane_if_likely(pending_tables, monitor)
     if OWN_DISTANCES & {
         *existing,
         *(pending.spec.name for pending in pending_tables if pending.spec),

@@ -27,6 +27,10 @@ NO_PLACES = (
     "No row has a place, so none is on the map, and distances must come from a table of your own. "
     "If the file holds places, choose them under “Places from” and “Columns”."
 )
+ON_PLANE = (
+    "The columns x and y do not look like places on the Earth, so they are read as a plane with "
+    "distances in their own unit. If they are such places, choose their “CRS”."
+)
 # The library's messages name the command's flags; here the user sees the form.
 _FORM_WORDS = {
     r"Give their CRS with --crs, such as --crs (\S+), or use --distance plane": (
@@ -70,6 +74,7 @@ class PendingTable:
     review: Review | None = None
     failure: str = ""
     typed: bool = False
+    plane_guessed: bool = False
 
     @property
     def title(self) -> str:
@@ -128,6 +133,7 @@ class PendingTable:
     @property
     def warnings(self) -> list[str]:
         texts = [self.in_form_words(text) for text in self.review.warnings] if self.review else []
+        texts += [ON_PLANE] * (self.plane_guessed and self.options.plane)
         return [NO_PLACES, *texts] if self.lacks_places else texts
 
     @property

@@ -15,10 +15,8 @@ from ..tables.grid import Grid
 
 BLANK_ROWS = 100
 COLUMN_WIDTH = 125
-HINT = (
-    "Type a row for each, or paste them from a spreadsheet. A town or a postcode is enough to "
-    "place it. Columns that you leave empty are dropped."
-)
+HINT = "Type a row for each, or paste them from a spreadsheet. Empty columns are dropped."
+PLACE_HINT = " A town or a postcode is enough to place a row."
 
 
 class TypingDialog(QDialog):
@@ -35,7 +33,7 @@ class TypingDialog(QDialog):
         self.done_button = buttons.addButton("Done", QDialogButtonBox.ButtonRole.AcceptRole)
         self.done_button.setProperty("role", "primary")
         layout = widgets.column(self, margin=16)
-        layout.addWidget(widgets.label(HINT, "muted"))
+        layout.addWidget(widgets.label(HINT + PLACE_HINT * ("Town" in columns), "muted"))
         layout.addWidget(self.grid, 1)
         layout.addWidget(buttons)
         more.clicked.connect(self._add_column)
@@ -52,7 +50,9 @@ class TypingDialog(QDialog):
     def table(self) -> RawTable | None:
         """None while nothing is typed. A row without a name is called after its town."""
         cells = self.grid.cells.frame.copy()
-        cells["Name"] = cells["Name"].where(cells["Name"] != "", cells["Town"])
+        if "Name" not in cells:
+            cells.insert(0, "Name", "")
+        cells["Name"] = cells["Name"].where(cells["Name"] != "", cells.get("Town", ""))
         filled = cells != ""
         cells = cells.loc[filled.any(axis="columns"), filled.any(axis="index")]
         return RawTable(self._name, cells) if len(cells) else None

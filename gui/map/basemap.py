@@ -142,7 +142,7 @@ def draw_towns(
         if crowded or any(name in named for name in (fold(names[row]), fold(local_names[row]))):
             continue
         font = map_font(12 if population[row] >= 500_000 else 11)
-        if labeller.write(x, y, 2, names[row], font, ink):
+        if labeller.write(x, y, 2, local_names[row], font, ink):
             if camera.zoom < COAST_FADES[1]:
                 painter.setPen(colour_of(theme.basemap.land))
                 painter.setBrush(QColor(ink))

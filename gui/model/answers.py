@@ -9,11 +9,12 @@ from typing import Any
 
 from pandas import DataFrame
 
+from geoplan.analyses.demand_options import rate_scale
 from geoplan.ranking.from_results import starter_criteria
 from geoplan.study import Scenario, Study
 
 from . import scenarios
-from .demand import demand_in_doubt, rate_scale, unit_of_demand
+from .demand import demand_in_doubt, unit_of_demand
 from .document import Edit
 from .questions import Ask, Question, question_of
 from .tables.edits import renumbered
@@ -60,6 +61,10 @@ def with_defaults(before: Study, edit: Edit, new_tables: Collection[str]) -> Edi
         return edit
     if question.analysis == "rank":
         return replace(edit, study=_with_criteria(before, study, scenario))
+    if question.analysis == "tours" and "vehicle_types" in study.inputs_of(scenario):
+        # The table gives each kind's own, and one for all beside it would be refused.
+        scenario = scenarios.with_options(scenario, {"capacity": None})
+        study = study.with_scenario(scenario)
     table = scenario.table_for(question.parts[0].table)
     if table in new_tables and (unit := unit_of_demand(study.tables[table], scenario)):
         study = answer(study, scenario, "demand_unit", unit).study
@@ -94,7 +99,7 @@ def is_unanswered(ask: Ask, study: Study, scenario: Scenario) -> bool:
         sites = study.inputs_of(scenario).get("sites")
         has_rents = sites is not None and "fixed_cost" in sites and sites["fixed_cost"].any()
         return not options.get("fuel") and bool(has_rents or not options.get("open"))
-    return ask.option != "capacity" or "vehicle_types" not in study.inputs_of(scenario)
+    return True
 
 
 def _with_criteria(before: Study, study: Study, scenario: Scenario) -> Study:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Mapping
 from dataclasses import replace
 
@@ -9,12 +10,13 @@ from pandas import DataFrame
 
 from geoplan.study import Scenario, Study
 from geoplan.tables.order_lines import COUNT
-from geoplan.tables.specs import FIXED_COST, OUTLINE
-from geoplan.wording import counted, format_value
+from geoplan.tables.specs import OUTLINE
+from geoplan.wording import counted, format_value, listed
 
+from .context_layers import context_tables, layer_title
 from .network.inputs import is_network
 from .network.structure import Structure
-from .suggested_sites import is_suggested
+from .suggested_sites import KEPT, is_suggested, suggested_rent
 
 
 def with_omissions(study: Study, left_out: Mapping[str, int]) -> Study:
@@ -37,14 +39,27 @@ def data_notes(study: Study, scenario: Scenario) -> list[str]:
             notes.append(f"Placed at the centre of a postcode or a town: {count:,} of the {name}.")
         if OUTLINE in table and (count := int(table[OUTLINE].notna().sum())):
             notes.append(f"Measured at one point, not over the area: {count:,} of the {name}.")
-        if input_name == "sites" and (suggested := is_suggested(table)).any():
-            text = f"{suggested.sum():,} of the possible sites are places that geoplan suggested"
-            rents = set(table[FIXED_COST.name][suggested]) if FIXED_COST.name in table else set()
-            if len(rents) == 1:
-                rent = format_value(rents.pop(), scenario.options.get("currency", ""))
-                text += f", each with a rent of {rent}"
-            notes.append(f"{text}. No one has checked that a building is free there.")
-            notes.append("Only the possible sites were compared. More places may do better.")
+        if input_name == "sites":
+            notes += _notes_on_sites(study, scenario, table)
+    return notes
+
+
+def _notes_on_sites(study: Study, scenario: Scenario, sites: DataFrame) -> list[str]:
+    notes, suggested = [], is_suggested(sites)
+    if suggested.any():
+        text = f"{suggested.sum():,} of the candidate sites are places that geoplan suggested"
+        if (rent := suggested_rent(study, scenario)) is not None:
+            text += (
+                f", each with a rent of {format_value(rent, scenario.options.get('currency', ''))}"
+            )
+        notes.append(f"{text}. No one has checked that a building is free there.")
+    kept = Counter(sites[KEPT][suggested].dropna() if KEPT in sites else ())
+    for limits, count in kept.items():
+        others = " The other sites were not held to that." if count < len(sites) else ""
+        notes.append(f"The {count:,} suggested sites were placed {limits}.{others}")
+    titles = (f"“{layer_title(name)}”" for name in context_tables(study))
+    if unused := [title for title in titles if not any(title in text for text in kept)]:
+        notes.append(f"Only drawn on the map, and no limit on the sites: {listed(unused)}.")
     return notes
 
 

@@ -107,7 +107,7 @@ def _status(study: Study, scenario: Scenario, result: Result | None, is_main: bo
         return "Outdated: solve again"
     if is_main and scenario.options.get(PICK) and result.has_answer:
         return "Picked by hand"
-    return describe_proof(result.proof) if result.proof else "Solved"
+    return describe_proof(result.proof, result.scope) if result.proof else "Solved"
 
 
 def _settings(scenario: Scenario) -> dict[str, str]:

@@ -36,6 +36,10 @@ def layer_name(stem: str) -> str:
     return stem.removesuffix(_ENDING) + _ENDING
 
 
+def layer_title(name: str) -> str:
+    return words(name.removesuffix(_ENDING))
+
+
 def context_tables(study: Study) -> dict[str, GeoDataFrame]:
     return {
         name: frame
@@ -52,7 +56,7 @@ def context_layer(name: str, frame: GeoDataFrame) -> Layer:
     """In the colour of marks, and with its borders as lines, it stands out from districts."""
     areas = frame[frame.geom_type.str.contains("Polygon", na=False)]
     frame = pd.concat([frame, areas.set_geometry(areas.boundary)], ignore_index=True)
-    return Layer(_PREFIX + name, words(name.removesuffix(_ENDING)), "marks", frame)
+    return Layer(_PREFIX + name, layer_title(name), "marks", frame)
 
 
 def context_around(study: Study, result: Result) -> list[Layer]:

@@ -6,11 +6,12 @@ import re
 
 from pandas import DataFrame
 
+from geoplan.analyses.demand_options import KILOGRAMS
 from geoplan.study import Scenario
 from geoplan.tables.demand import demand_columns, quantity_columns
 
 _UNITS = {
-    "kg": ("kg", "kgs", "kilograms"),
+    "kg": KILOGRAMS,
     "t": ("t", "tonnes", "tonne", "tony", "tonnen"),
     "pallets": ("pallets", "palety", "paletten"),
     "m³": ("m3", "cbm"),
@@ -40,11 +41,6 @@ def unit_of_demand(table: DataFrame, scenario: Scenario) -> str | None:
     column = scenario.options.get("weight") or found_demand(table)
     words = set(re.findall(r"[a-z]+3?", header_of(table, column).casefold())) if column else set()
     return next((unit for unit, spellings in _UNITS.items() if words & set(spellings)), None)
-
-
-def rate_scale(unit: str | None) -> int:
-    """Orders are weighed in kg, and freight is priced by the tonne."""
-    return 1000 if (unit or "").strip().lower() in _UNITS["kg"] else 1
 
 
 def priced_per(unit: str | None) -> str:

@@ -10,13 +10,14 @@ from pandas import DataFrame
 from geoplan.analyses import get_analysis
 from geoplan.study import Scenario, Study
 from geoplan.tables.schema import TableSpec
+from geoplan.tables.specs import OUTLINE
 
 from .answers import with_defaults
 from .context_layers import LAYER, context_tables
 from .declarations import fitting_analysis, table_specs
 from .document import Edit
 from .network.from_warehouses import FACTORIES
-from .questions import WAREHOUSES, question_of
+from .questions import COVERAGE, WAREHOUSES, Question, question_of
 from .scenarios import (
     converted,
     new_scenario,
@@ -58,6 +59,8 @@ def imported(study: Study, scenario: Scenario | None, tables: Mapping[str, DataF
     if scenario is None or (len(fitting) > len(used) and not (used and question_of(scenario))):
         name = unused_name(f"Scenario {len(study.scenarios) + 1}", scenario_names(study))
         scenario = converted(study, new_scenario(name, analysis), analysis)
+        if analysis == WAREHOUSES.analysis and (question := _likely_question(study, scenario)):
+            scenario = with_options(scenario, question.preset)
     for name in inputs & set(scenario.table_names()):
         scenario = with_input_table(scenario, name, name)
     on_plane = {
@@ -66,3 +69,11 @@ def imported(study: Study, scenario: Scenario | None, tables: Mapping[str, DataF
     if on_plane == {True} or (on_plane and scenario.options.get("distance") == "plane"):
         scenario = with_options(scenario, {"distance": "plane" if on_plane == {True} else None})
     return with_defaults(before, Edit(text, study.with_scenario(scenario), scenario.name), inputs)
+
+
+def _likely_question(study: Study, scenario: Scenario) -> Question | None:
+    """None where the scenario has a table that only the full form shows."""
+    tables = study.inputs_of(scenario)
+    if set(tables) - {"customers", "sites"}:
+        return None
+    return COVERAGE if OUTLINE in tables.get("customers", ()) else WAREHOUSES

@@ -12,8 +12,10 @@ from geoplan.ranking.options import METHOD_OPTIONS
 from geoplan.results import Result
 from geoplan.study import Scenario, Study
 
+from .answers import ask_question
 from .document import Edit
 from .finalists import finalists
+from .questions import RANKING
 from .scenarios import (
     add_scenario,
     converted,
@@ -27,17 +29,24 @@ from .tables.edits import renumbered
 
 @dataclass(frozen=True)
 class Step:
+    """With `to_type`, the user then types the rows of this input, under these columns."""
+
     label: str
     help: str
     edit: Callable[[Study, Scenario, Result], Edit]
+    to_type: tuple[str, tuple[str, ...]] | None = None
 
 
 def next_steps(study: Study, scenario: Scenario, result: Result) -> list[Step]:
     layers = {layer.name for layer in result.layers if len(layer.frame)}
     steps = [step] if (step := ranking_step(study, scenario, result)) else []
     if "towns" in layers:
+        if len(result.layer("sites")) == 1:
+            text = "Name the towns that you have in mind, and weigh them on several criteria."
+            sheet = ("alternatives", ("Town", "Rent", "Postcode", "Country"))
+            steps.insert(0, Step("Rank my own towns…", text, _ask_for_ranking, sheet))
         text = "Make the towns near the answer your candidate sites."
-        steps.append(Step("Choose among these towns", text, _towns_as_candidates))
+        steps.append(Step("Choose among the nearby towns", text, _towns_as_candidates))
     if scenario.analysis == "locate" and "sites" in layers:
         steps.append(Step("Plan tours", "Plan vehicle tours from the chosen sites.", _tours))
     return steps
@@ -53,7 +62,9 @@ def ranking_step(study: Study, scenario: Scenario, result: Result) -> Step | Non
         return Step("Rank the finalists", text, _rank_sites)
     if scenario.analysis == "greenfield" and len(result.data.get("sites", ())) == 1:
         text = "Weigh the towns near the best position on several criteria."
-        return Step("Rank the towns", text, _rank_towns) if sizes.get("towns", 0) > 1 else None
+        return (
+            Step("Rank the nearby towns", text, _rank_towns) if sizes.get("towns", 0) > 1 else None
+        )
     return None
 
 
@@ -74,6 +85,10 @@ def _rank_sites(study: Study, scenario: Scenario, result: Result) -> Edit:
     fed = scenario.table_names()
     tables = {key: fed[key] for key in ("customers", "matrix") if fed[key] in study.tables}
     return _rank_finalists(study, scenario, finalists(study.tables[fed["sites"]], result), tables)
+
+
+def _ask_for_ranking(study: Study, scenario: Scenario, result: Result) -> Edit:
+    return ask_question(study, scenario, RANKING)
 
 
 def _rank_towns(study: Study, scenario: Scenario, result: Result) -> Edit:

@@ -6,7 +6,11 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
+from geoplan.analyses.options import Option
 from geoplan.study import Scenario
+
+# It is asked like a setting, but kept with the suggested sites in their table.
+NEW_RENT = Option("new_rent", "Rent of a new site", "", "number", minimum=0)
 
 
 @dataclass(frozen=True)
@@ -72,6 +76,7 @@ WAREHOUSES = Question(
             asks=(
                 _CURRENCY,
                 Ask("rate", "Delivery costs"),
+                Ask(NEW_RENT.name, "New site's rent", "For the demand's period"),
                 Ask("open", "Warehouses", "Find the best number"),
                 _CURVE,
                 _ROADS,
@@ -82,42 +87,44 @@ WAREHOUSES = Question(
     models=("fixed-cost",),
     candidates=100,
 )
-QUESTIONS = (
-    WAREHOUSES,
-    Question(
-        "coverage",
-        "Who is covered, and what does a target take?",
-        "Find the fewest points that put, say, 90% of people within reach.",
-        "locate",
-        (
-            Part("The districts or people to reach", "customers", _typed("Demand"), (_DEMAND,)),
-            Part("Your points, if you have any", "sites", _typed()),
-            Part(
-                "The target",
-                asks=(
-                    Ask("model", "Find", choices=_AIMS),
-                    Ask("radius", "Within"),
-                    Ask("cover", "Share to reach", "100"),
-                    Ask("open", "Points"),
-                    _CURVE,
-                    _ROADS,
-                ),
+COVERAGE = Question(
+    "coverage",
+    "Who is covered, and what does a target take?",
+    "Find the fewest points that put, say, 90% of people within reach.",
+    "locate",
+    (
+        Part("The districts or people to reach", "customers", _typed("Demand"), (_DEMAND,)),
+        Part("Your points, if you have any", "sites", _typed()),
+        Part(
+            "The target",
+            asks=(
+                Ask("model", "Find", choices=_AIMS),
+                Ask("radius", "Within"),
+                Ask("cover", "Share to reach", "100"),
+                Ask("open", "Points"),
+                _CURVE,
+                _ROADS,
             ),
         ),
-        {"model": "set-cover"},
-        models=tuple(_AIMS),
-        candidates=300,
     ),
-    Question(
-        "ranking",
-        "Which of these sites is best?",
-        "Rank a short list on rent, transport and whatever else counts for you.",
-        "rank",
-        (
-            Part("The sites, with a column for all that counts", "alternatives", _typed("Rent")),
-            Part("Your customers, if transport counts", "customers", _typed("Demand"), (_DEMAND,)),
-        ),
+    {"model": "set-cover"},
+    models=tuple(_AIMS),
+    candidates=300,
+)
+RANKING = Question(
+    "ranking",
+    "Which of these sites is best?",
+    "Rank a short list on rent, transport and whatever else counts for you.",
+    "rank",
+    (
+        Part("The sites, with a column for all that counts", "alternatives", _typed("Rent")),
+        Part("Your customers, if transport counts", "customers", _typed("Demand"), (_DEMAND,)),
     ),
+)
+QUESTIONS = (
+    WAREHOUSES,
+    COVERAGE,
+    RANKING,
     Question(
         "tours",
         "Which tours should we drive?",
@@ -127,9 +134,12 @@ QUESTIONS = (
             _CUSTOMERS,
             Part("Where the vehicles start", "sites", _typed()),
             Part(
-                "The vehicles",
+                "Kinds of vehicle, if they differ", "vehicle_types", ("Name", "Capacity", "Count")
+            ),
+            Part(
+                "Limits and costs",
                 asks=(
-                    Ask("capacity", "Each carries"),
+                    Ask("capacity", "A vehicle carries"),
                     Ask("max_shift", "Longest shift", "No limit"),
                     Ask("stop_minutes", "Time at a stop", "0"),
                     _CURRENCY,

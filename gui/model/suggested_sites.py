@@ -16,9 +16,11 @@ from geoplan.errors import InputError
 from geoplan.results import Result
 from geoplan.study import Scenario, Study
 from geoplan.tables.schema import Column
-from geoplan.tables.specs import FIXED_COST, SITES, STATUS, open_today
+from geoplan.tables.specs import FIXED_COST, SITES, STATUS, SUGGESTED, open_today, suggested
+from geoplan.wording import as_given
 
 from . import statuses
+from .context_layers import layer_title
 from .document import Edit
 from .scenarios import free_table_name, unused_name, with_input_table
 from .sites import placed, refuse_matrix
@@ -26,7 +28,9 @@ from .status_edits import with_status
 from .tables.edits import append_rows, set_cells, set_places
 from .tables.typical_values import declared_numbers
 
-SUGGESTED = "suggested"
+# Where the suggested sites were allowed to stand, in words.
+KEPT = "kept"
+_FEW_SITES = 10
 # What the user's own sites may be: (their rule, whether they are open today).
 OWN_KINDS = {
     "Open today, may close": (statuses.ORDINARY, True),
@@ -43,6 +47,15 @@ class Wish:
     layers: Mapping[str, str] = field(default_factory=dict)
     figures: Mapping[str, float] = field(default_factory=dict)
 
+    @property
+    def limits(self) -> str:
+        km = self.options.get("keep_away")
+        sides = {
+            "within": "inside",
+            "outside": f"at least {as_given(km)} km from" if km else "outside",
+        }
+        return " and ".join(f"{sides[side]} “{layer_title(n)}”" for side, n in self.layers.items())
+
 
 def can_suggest(study: Study, scenario: Scenario | None) -> bool:
     if scenario is None or scenario.analysis != "locate":
@@ -54,7 +67,7 @@ def can_suggest(study: Study, scenario: Scenario | None) -> bool:
 def is_suggested(sites: pd.DataFrame) -> NDArray[np.bool_]:
     """One that the user has since required, forbidden or opened is their own."""
     untouched = (statuses.rules(sites) == statuses.ORDINARY) & ~open_today(sites)
-    return np.asarray(statuses.holds(sites, SUGGESTED, "yes") & untouched)
+    return np.asarray(suggested(sites) & untouched)
 
 
 def own_kind(sites: pd.DataFrame) -> str | None:
@@ -69,6 +82,29 @@ def set_own_kind(study: Study, scenario: Scenario, text: str) -> Edit:
     own = np.flatnonzero(~is_suggested(study.tables[name]))
     sites = with_status(study.tables[name], own, rule=rule, today=today)
     return Edit("say what your sites are", study.with_table(name, sites))
+
+
+def suggested_rent(study: Study, scenario: Scenario) -> float | None:
+    """None unless there are suggested sites, and all have the same."""
+    sites = study.inputs_of(scenario).get("sites")
+    if sites is None or FIXED_COST.name not in sites:
+        return None
+    rents = set(sites[FIXED_COST.name][is_suggested(sites)])
+    return float(rents.pop()) if len(rents) == 1 else None
+
+
+def set_suggested_rent(study: Study, scenario: Scenario, rent: float) -> Edit:
+    name = scenario.table_for("sites")
+    if (sites := study.tables.get(name)) is not None and is_suggested(sites).any():
+        rows = np.flatnonzero(is_suggested(sites))
+        sites = sites if FIXED_COST.name in sites else sites.assign(**{FIXED_COST.name: 0.0})
+        study = study.with_table(name, set_cells(sites, rows, FIXED_COST.name, rent))
+    return Edit("change the rent of a new site", study)
+
+
+def is_own_list(sites: pd.DataFrame) -> bool:
+    """Someone who brings more than a few possible sites needs no suggestions."""
+    return not is_suggested(sites).any() and int((~open_today(sites)).sum()) > _FEW_SITES
 
 
 def figures_to_ask(study: Study, scenario: Scenario) -> list[Column]:
@@ -108,6 +144,7 @@ def with_suggested(study: Study, scenario: Scenario, found: Result, wish: Wish) 
     sites = sites.assign(**{key: value for key, value in defaults.items() if key not in sites})
     sites = set_places(append_rows(sites, len(new), SITES), rows, new.geometry.x, new.geometry.y)
     cells = {"id": names, SUGGESTED: "yes", **wish.figures}
+    cells |= {KEPT: wish.limits} if wish.limits else {}
     cells |= {"name": names} if "name" in sites else {}
     cells |= {STATUS.name: STATUS.default} if STATUS.name in sites else {}
     for column, values in cells.items():

@@ -10,17 +10,18 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QLabel
 
 from geoplan.analyses import get_analysis
+from geoplan.analyses.demand_options import rate_scale
 from geoplan.analyses.options import Option
 from geoplan.study import Scenario, Study
 from geoplan.wording import counted
 
 from .. import widgets
-from ..model import answers
+from ..model import answers, suggested_sites
 from ..model.declarations import option_applies, unit_text
-from ..model.demand import priced_per, rate_scale
+from ..model.demand import priced_per
 from ..model.form_words import option_help
 from ..model.network.from_warehouses import FACTORIES
-from ..model.questions import WAREHOUSES, Ask, Question
+from ..model.questions import NEW_RENT, WAREHOUSES, Ask, Question
 from ..model.scenarios import new_scenario
 from ..session import Session
 from .fields import ChoiceField, Field, NumberField, TextField, field_for
@@ -46,6 +47,7 @@ class QuestionForm(FieldGrid):
         self._asks = {ask.option: ask for ask in question.asks}
         self._table_of: dict[str, str] = {}
         declared = {option.name: option for option in self.analysis.options}
+        declared |= {NEW_RENT.name: NEW_RENT}
         for number, part in enumerate(question.parts, 1):
             self._add_heading(f"{number}. {part.heading}", "strong")
             if part.table:
@@ -82,7 +84,7 @@ class QuestionForm(FieldGrid):
         for name, field in self.fields.items():
             self._show_field(field, name in others or self._is_asked(name, study, scenario))
             self._describe(field, study, scenario)
-            field.display(scenario.options.get(name), study, scenario)
+            field.display(self._value(name, study, scenario), study, scenario)
 
     def unanswered(self) -> list[TablePart | Field]:
         """The parts and fields that must still be filled in. The first one says so."""
@@ -101,12 +103,24 @@ class QuestionForm(FieldGrid):
             widgets.set_text(first.problem, _NEEDED)
         return open_parts
 
+    def _value(self, name: str, study: Study, scenario: Scenario) -> Any:
+        if name != NEW_RENT.name:
+            return scenario.options.get(name)
+        sites = study.inputs_of(scenario).get("sites")
+        if sites is None or not suggested_sites.is_suggested(sites).any():
+            return self._session.new_rent
+        return suggested_sites.suggested_rent(study, scenario)
+
     def _is_asked(self, name: str, study: Study, scenario: Scenario) -> bool:
         if name not in self._asks:
             return False
-        table = self._table_of[name]
+        table, tables = self._table_of[name], study.inputs_of(scenario)
+        if name == NEW_RENT.name:
+            return "sites" not in tables or not suggested_sites.is_own_list(tables["sites"])
+        if name == "capacity" and "vehicle_types" in tables:
+            return name in scenario.options
         applies = option_applies(self.fields[name].option, self.analysis.options, scenario.options)
-        return applies and (not table or table in study.inputs_of(scenario))
+        return applies and (not table or table in tables)
 
     def _describe(self, field: Field, study: Study, scenario: Scenario) -> None:
         name, options = field.option.name, scenario.options
@@ -119,7 +133,7 @@ class QuestionForm(FieldGrid):
             )
         elif isinstance(field, NumberField) and name == "cover":
             field.scale, unit = 100, "%"
-        elif name in ("capacity", "distance_cost"):
+        elif name in ("capacity", "distance_cost", NEW_RENT.name):
             unit = options.get("demand_unit" if name == "capacity" else "currency", "")
         widgets.set_text(field.unit, unit.strip())
 
@@ -144,7 +158,17 @@ class QuestionForm(FieldGrid):
         scenario = self._session.scenario
         if scenario is not None and scenario.analysis == self.analysis.name:
             self.fields[name].problem.hide()
-            self._session.apply(answers.answer(self._session.study, scenario, name, value))
+            if name == NEW_RENT.name:
+                self._set_rent(scenario, value)
+            else:
+                self._session.apply(answers.answer(self._session.study, scenario, name, value))
+
+    def _set_rent(self, scenario: Scenario, rent: float | None) -> None:
+        session = self._session
+        session.new_rent = rent
+        if rent is not None:
+            session.apply(suggested_sites.set_suggested_rent(session.study, scenario, rent))
+        self.refresh()
 
 
 def _field(option: Option, ask: Ask) -> Field:

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QHBoxLayout, QLabel, QWidget
 
 from geoplan.errors import GeoplanError, InputError
 from geoplan.results import Chart, Result, XYChart
-from geoplan.results.wording import describe_proof
+from geoplan.results.wording import BEYOND_SCOPE, describe_proof
 from geoplan.study import Scenario
 from geoplan.wording import counted
 
@@ -34,6 +34,7 @@ MOST_MESSAGES = 20
 class ResultsPanel(QWidget):
     row_requested = Signal(object)
     causes_requested = Signal(object)
+    typing_requested = Signal(str, tuple)
 
     def __init__(self, session: Session, solver: Solver) -> None:
         super().__init__()
@@ -171,8 +172,9 @@ class ResultsPanel(QWidget):
             self._details.addWidget(figure_cards(shown.figures))
 
     def _add_steps(self, scenario: Scenario, shown: Result) -> None:
-        row = QHBoxLayout()
-        for step in next_steps(self._session.study, scenario, shown):
+        steps = next_steps(self._session.study, scenario, shown)
+        row = QHBoxLayout() if len(steps) <= 2 else widgets.column(spacing=4)
+        for step in steps:
             row.addWidget(widgets.button(step.label, partial(self._take, step), help=step.help))
         self._steps.addLayout(row)
 
@@ -209,6 +211,8 @@ class ResultsPanel(QWidget):
         scenario, shown = session.scenario, session.shown
         if scenario is not None and shown is not None:
             widgets.attempt(self, lambda: session.apply(step.edit(session.study, scenario, shown)))
+            if step.to_type:
+                self.typing_requested.emit(*step.to_type)
 
 
 def _is_choice(scenario: Scenario | None) -> bool:
@@ -219,10 +223,13 @@ def _is_choice(scenario: Scenario | None) -> bool:
 def _proof(shown: Result | None, *, outdated: bool) -> tuple[str, str]:
     if shown is None or shown.proof is None:
         return "", ""
+    text = describe_proof(shown.proof, shown.scope)
     if outdated:
-        return f"Before the change: {describe_proof(shown.proof).lower()}", "muted"
+        return f"Before the change: {text.lower()}", "muted"
+    if shown.scope and shown.has_answer:
+        text += f". {BEYOND_SCOPE}"
     roles = {"optimal": "good box", "feasible": "warning box"}
-    return describe_proof(shown.proof), roles.get(shown.proof.status, "bad box")
+    return text, roles.get(shown.proof.status, "bad box")
 
 
 def _links_plans(chart: Chart) -> bool:

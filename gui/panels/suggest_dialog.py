@@ -78,6 +78,8 @@ class SuggestDialog(QDialog):
         sites = self._session.study.inputs_of(self._scenario).get("sites")
         if sites is not None and (earlier := suggested_sites.is_suggested(sites)).any():
             box.setText(editable_text(typical_values(sites[earlier], [column])[column.name]))
+        elif column is FIXED_COST:
+            box.setText(editable_text(self._session.new_rent))
         box.setPlaceholderText(
             "No limit" if column.unlimited else "For the same period as the demand"
         )

@@ -2,21 +2,15 @@
 
 from __future__ import annotations
 
-from pandas import DataFrame
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QWidget
-
-from geoplan.tables.specs import open_today
 
 from ..model.context_layers import LAYER
 from ..model.questions import question_of
 from ..model.sites import PICK
-from ..model.suggested_sites import can_suggest, is_suggested
+from ..model.suggested_sites import can_suggest, is_own_list, is_suggested
 from ..session import Session
 from .suggest_dialog import OWN_ONLY, SuggestDialog
-
-# Someone who brings more possible sites than this has a list of their own.
-FEW_SITES = 10
 
 
 class Suggester(QObject):
@@ -46,12 +40,9 @@ class Suggester(QObject):
         name, sites = scenario.table_for("sites"), study.inputs_of(scenario).get("sites")
         is_current = scenario.name in study.results and scenario.name not in study.outdated
         is_settled = is_current or scenario.options.get(PICK)
-        if is_settled or name in self._declined or (sites is not None and _is_a_list(sites)):
+        has_enough = sites is not None and (is_suggested(sites).any() or is_own_list(sites))
+        if is_settled or name in self._declined or has_enough:
             return True
         if (outcome := self.suggest(before_solving=True)) == OWN_ONLY:
             self._declined.add(name)
         return bool(outcome)
-
-
-def _is_a_list(sites: DataFrame) -> bool:
-    return bool(is_suggested(sites).any() or (~open_today(sites)).sum() > FEW_SITES)

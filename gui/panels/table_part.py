@@ -15,7 +15,7 @@ from ..model import suggested_sites
 from ..session import Session
 from ..widgets.drop_down import DropDown
 
-_NOUNS = {"customers": "customer", "sites": "site", "alternatives": "site"}
+_NOUNS = {"customers": "customer", "sites": "site", "alternatives": "site", "vehicle_types": "kind"}
 
 
 class TablePart(QWidget):

@@ -52,6 +52,7 @@ class Workspace(QSplitter):
         self.period.chosen.connect(self.map_layers.choose_period)
         self.ranking.panel.ranked.connect(self.map_layers.show_live)
         self.results.causes_requested.connect(self.map.fit)
+        self.results.typing_requested.connect(self.scenario.typing_requested)
         self.results.row_requested.connect(self._show_row)
         self.scenario.table_requested.connect(self._show_table)
         self.map_layers.changed.connect(self._arrange)

@@ -110,8 +110,9 @@ def from_orders_to_a_pdf(user, pdf):
     user.drop(ORDERS / "orders.csv", ORDERS / "warehouses.csv")
     user.answer("currency", "zł")
     user.answer("rate", "0,60")
+    user.answer("new_rent", "80 000")
     user.look("filled", window)
-    user.solve(lambda dialog: user.fill(next(iter(dialog.figures.values())), "80 000"))
+    user.solve(lambda dialog: None)
     user.look("solved", window)
     user.export("The report as PDF", pdf)
 

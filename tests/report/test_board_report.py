@@ -52,7 +52,7 @@ def test_the_report_has_what_a_board_asks_for(write, tmp_path):
         "The scenarios side by side Cheapest Both",
         "Total cost 110,000 zł 120,000 zł",
         "Distances are straight lines.",
-        "Transport costs 0.5 zł per kg",
+        "Transport costs 500 zł per tonne-",
     ):
         assert wanted in text
 
@@ -69,3 +69,24 @@ def test_a_pdf_keeps_each_cell_under_its_heading_and_says_why_there_is_no_plan(t
     assert "Cost Cost Note x" in text and "No plan meets these limits" in text
     result = Result("T", proof=Proof("infeasible"), causes=(Cause("5 short."),))
     assert "5 short." in text_of(write_pdf, result, tmp_path / "a.pdf")
+
+
+@pytest.mark.parametrize("write", [write_report, write_pdf])
+def test_a_plan_on_suggested_sites_claims_no_more_than_was_compared(write, tmp_path):
+    customers = pd.DataFrame({"lon": [21, 22], "lat": 52, "kg": [3000, 1000]})
+    sites = pd.DataFrame({"id": ["Old", "New"], "lon": [20.95, 21], "lat": 52})
+    sites = sites.assign(fixed_cost=[90, 80], status=["existing", None], suggested=[None, "yes"])
+    units = {"currency": "zł", "demand_unit": "kg", "rate": 0.0006}
+    result = geoplan.locate(customers, sites, model="fixed-cost", weight="kg", curve="1", **units)
+    text = text_of(write, result, tmp_path / "a")
+    # The move saves 10 of rent, and 3.434 km for 4 tonnes.
+    for wanted in (
+        "Among these 2 candidate sites, the cheapest network has 1 site.",
+        "Move Old by 3.4 km to New, which alone saves 18.24 zł before the cost of moving.",
+        "Proven optimal among these 2 candidate sites.",
+        "More candidate sites may give a better plan.",
+        "Transport costs 0.6 zł per tonne-km.",
+        "Sites open Total cost",
+    ):
+        assert wanted in text
+    assert not re.search("no other plan is better|Objective|Gap|Close Old", text)

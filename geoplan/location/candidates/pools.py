@@ -43,7 +43,7 @@ def town_pool(customers: Floats, area: AllowedArea) -> pd.DataFrame:
         flat = _flat(pool[["x", "y"]].to_numpy(), area)
         pool = pool[((flat >= low) & (flat <= high)).all(axis=1)]
         pool = pool[pool["country"].isin(_countries(customers, pool))]
-    return pool[["name", "x", "y", "population"]]
+    return pool[["local_name", "x", "y", "population"]].rename(columns={"local_name": "name"})
 
 
 def _countries(customers: Floats, pool: pd.DataFrame) -> set[str]:

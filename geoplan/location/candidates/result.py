@@ -9,10 +9,11 @@ from geopandas import GeoDataFrame, points_from_xy
 from geoplan.analyses.declaration import Request
 from geoplan.arrays import Floats
 from geoplan.geo.distances import earth_centred_km, geodesic_km
-from geoplan.geo.gazetteer import CREDIT, nearest_town_names
+from geoplan.geo.gazetteer import CREDIT
+from geoplan.location.candidates.names import site_names
 from geoplan.results import Figure, Layer, Result, Table
 from geoplan.results.frames import label_column, records, with_columns
-from geoplan.tables.headers import numbered_repeats
+from geoplan.tables.specs import SUGGESTED
 
 _SOURCES = {"towns": "towns", "grid": "points of a grid", "customers": "customers' own places"}
 _AREAS = {"within": "Allowed area", "outside": "Kept clear"}
@@ -30,12 +31,13 @@ def candidates_result(
         distances = geodesic_km(places, spots[nearest])
     else:
         distances, nearest = KDTree(spots).query(places)
-    names = _names(picked, on_globe)
+    names = site_names(picked, on_globe)
     table = picked.drop(columns="name", errors="ignore").reset_index(drop=True)
     table.insert(0, "id", names)
     table.insert(1, "name", names)
     table["nearest_share"] = np.bincount(nearest, demand, len(table)) / demand.sum()
     sites = GeoDataFrame(table, geometry=points_from_xy(*spots.T), crs=4326 if on_globe else None)
+    sites[SUGGESTED] = "yes"
     unit = "km" if on_globe else ""
     note = "nearest_share is the share of the demand to which this site is the nearest."
     return Result(
@@ -58,15 +60,6 @@ def candidates_result(
         data={"source": source, "sites": records(table)},
         credits=(CREDIT,) if on_globe else (),
     )
-
-
-def _names(picked: pd.DataFrame, on_globe: bool) -> list[str]:
-    if "name" in picked:
-        return numbered_repeats(picked["name"].tolist())
-    if on_globe:
-        towns = nearest_town_names(picked[["x", "y"]].to_numpy())
-        return numbered_repeats([f"Near {town}" for town in towns])
-    return [f"Site {number}" for number in range(1, len(picked) + 1)]
 
 
 def _context(request: Request, demand: Floats) -> list[Layer]:

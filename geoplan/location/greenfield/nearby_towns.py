@@ -29,7 +29,8 @@ def towns_near(
         lon, lat = site[["x", "y"]].iloc[0]
         several = len(sites) > 1
         parts = [nearest_towns(lon, lat, 1 if several else n, people) for n, people in _WANTED]
-        near = pd.concat(parts)[["name", "population", "lon", "lat"]].drop_duplicates()
+        near = pd.concat(parts)[["local_name", "population", "lon", "lat"]].drop_duplicates()
+        near = near.rename(columns={"local_name": "name"})
         towns = GeoDataFrame(near, geometry=points_from_xy(near["lon"], near["lat"]), crs=4326)
         own = centres.served_by == centre
         cost = weights[own] @ centres.distances[own]

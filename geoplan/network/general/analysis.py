@@ -13,7 +13,7 @@ from geoplan.network.analysis import declare, design
 from geoplan.network.general import specs
 from geoplan.network.general.from_tables import read_network
 from geoplan.network.general.infeasibility import network_causes
-from geoplan.network.general.result import TITLE, open_ids, result_of
+from geoplan.network.general.result import TITLE, open_counts, open_ids, result_of
 from geoplan.network.general.solving import FRONT_POINTS, network_model
 from geoplan.results import Result
 from geoplan.results.background_roads import with_roads
@@ -53,6 +53,7 @@ def design_network(request: Request) -> Result:
         causes_of=network_causes,
         result_of=partial(result_of, study),
         site_ids=lambda candidate: open_ids(candidate.plan),
+        counts=lambda candidate: open_counts(problem, candidate.plan),
     )
     return with_roads(result, study.travel)
 

@@ -9,6 +9,7 @@ import pandas as pd
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
+from geoplan.arrays import Flags
 from geoplan.multiobjective.problem import Candidate
 from geoplan.multiobjective.results.presenter import plan_record
 from geoplan.network.general import result_tables as frames
@@ -16,12 +17,15 @@ from geoplan.network.general.charts import charts_of
 from geoplan.network.general.from_tables import NetworkStudy
 from geoplan.network.general.layers import layers_of
 from geoplan.network.general.plan import NetworkPlan
+from geoplan.network.general.problem import NetworkProblem
 from geoplan.network.result import cost_frame, summary_of
 from geoplan.network.result_tables import shown
 from geoplan.results import Figure, Result, Table
 from geoplan.results.frames import names_of, records
+from geoplan.results.wording import among_candidates
 from geoplan.solver.infeasibility import ids_where
 from geoplan.solver.proof import Proof
+from geoplan.tables.specs import suggested
 from geoplan.wording import format_number, listed
 
 TITLE = "Supply network"
@@ -29,6 +33,29 @@ TITLE = "Supply network"
 
 def open_ids(plan: NetworkPlan) -> tuple[str, ...]:
     return ids_where(plan.problem.places, np.asarray(plan.open.any(axis=1)))
+
+
+def open_counts(problem: NetworkProblem, plan: NetworkPlan) -> dict[str, int]:
+    """The most that are open at once, for each group with a choice."""
+    groups = _groups_with_choice(problem).items()
+    return {f"{name} open": int(plan.open[rows].sum(axis=0).max()) for name, rows in groups}
+
+
+def _groups_with_choice(problem: NetworkProblem) -> dict[str, Flags]:
+    """Their sites by heading. Where nothing is to be chosen, these are all the groups."""
+    required = problem.sites.with_status("required")
+    groups = {group: problem.sites.in_group(group) for group in dict.fromkeys(problem.sites.groups)}
+    return {
+        f"{group[0].upper()}{group[1:]}": members
+        for group, members in groups.items()
+        if not required[members].all() or required.all()
+    }
+
+
+def _scope(study: NetworkStudy) -> str:
+    facilities = study.problem.sites.facilities
+    free = facilities.allowed & ~facilities.required
+    return among_candidates(int(free.sum())) if suggested(study.tables["sites"])[free].any() else ""
 
 
 def result_of(
@@ -59,7 +86,7 @@ def result_of(
         "sites": records(shown(sites))
     }
     tables.insert(1, Table("costs", "Costs", cost_frame(costs), _sums_note(plan), headline=True))
-    figures = list(head)
+    figures, scope = list(head), _scope(study)
     if _unserved_share(plan) or (today and _unserved_share(today)):
         figures.append(
             Figure(
@@ -72,7 +99,7 @@ def result_of(
         )
     return Result(
         TITLE,
-        _summary(study, plan, sites),
+        f"The choice is {scope}. " * bool(scope) + _summary(study, plan, sites),
         proof,
         tuple(figures),
         tuple(tables),
@@ -81,6 +108,7 @@ def result_of(
         data=data,
         warnings=_circling(plan) if plan.problem.sites.min_loads.any() else (),
         credits=study.travel.credits,
+        scope=scope,
     )
 
 
@@ -160,18 +188,16 @@ def _unserved_share(plan: NetworkPlan) -> float:
 def _summary(study: NetworkStudy, plan: NetworkPlan, sites: pd.DataFrame) -> str:
     """Such as "Depots: keep D1; open D6; open D5 in 2029." Groups with no choice are left out."""
     problem, names = plan.problem, names_of(study.tables["sites"])
-    today, required = problem.sites.facilities.open_today, problem.sites.with_status("required")
+    today = problem.sites.facilities.open_today
     steps = [("keep", today & plan.open.all(axis=1), "")]
     changes = np.diff(plan.open.astype(int), prepend=today[:, None])
     for n, period in enumerate(problem.periods):
         when = f" in {period}" if n else ""
         steps += [("open", changes[:, n] > 0, when), ("close", changes[:, n] < 0, when)]
-    groups = []
-    for group in dict.fromkeys(problem.sites.groups):
-        members = problem.sites.in_group(group)
-        if not required[members].all() or required.all():
-            own = [(verb, names[rows & members], when) for verb, rows, when in steps]
-            groups.append((f"{group[0].upper()}{group[1:]}", own))
+    groups = [
+        (heading, [(verb, names[rows & members], when) for verb, rows, when in steps])
+        for heading, members in _groups_with_choice(problem).items()
+    ]
     return summary_of(groups, sites)
 
 

@@ -57,8 +57,8 @@ class Labels:
         by_size = in_view[np.argsort(-towns["population"].to_numpy(float)[in_view], kind="stable")]
         wanted, taken = view.size.prod() // _PIXELS_PER_TOWN, [np.full(2, np.inf)]
         for row in by_size[:400]:
-            name, (x, y) = str(towns["name"].iloc[row]), spots[row]
-            spellings = (name, str(towns["local_name"].iloc[row]))
+            name, (x, y) = str(towns["local_name"].iloc[row]), spots[row]
+            spellings = (name, str(towns["name"].iloc[row]))
             is_named = any(self._is_named(word, x, y, 80) for word in spellings)
             if np.hypot(*(np.array(taken) - (x, y)).T).min() < 62:
                 continue

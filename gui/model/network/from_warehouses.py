@@ -7,17 +7,18 @@ from dataclasses import dataclass, replace
 
 from pandas import DataFrame
 
+from geoplan.analyses.demand_options import rate_scale
 from geoplan.errors import InputError
 from geoplan.network.general import specs
 from geoplan.results.frames import names_of
 from geoplan.study import Scenario, Study
 from geoplan.tables import TableSpec, find_column
-from geoplan.tables.specs import CAPACITY, FIXED_COST, SITES, STATUS
+from geoplan.tables.specs import CAPACITY, FIXED_COST, SITES, STATUS, SUGGESTED
 
 from .. import scenarios, sites
-from ..demand import found_demand, rate_scale
+from ..demand import found_demand
 from ..document import Edit
-from ..suggested_sites import SUGGESTED, is_suggested
+from ..suggested_sites import is_suggested
 from ..tables.edits import append_rows, set_cells, set_places
 from ..tables.rows import with_row
 from ..tables.typical_values import declared_numbers, typical_values

@@ -2,8 +2,12 @@
 
 import pytest
 from geoplan_gui.importing.dialog import ImportDialog
+from geoplan_gui.importing.guessing import guess_tables
+from geoplan_gui.importing.pending_table import ON_PLANE
 
+from geoplan.monitor import Monitor
 from geoplan.study import open_study
+from geoplan.tables import CUSTOMERS
 from tests.gui import driver as do
 from tests.gui.studies import small_study
 from tests.gui.tables.table_kit import paste, type_in
@@ -86,3 +90,24 @@ def test_a_row_keeps_coordinates_of_its_own_and_says_so(window, drop):
     for axis in ("lon", "lat"):
         type_in(editor.view, 0, axis, "")
     assert place(window, 0) == (21, 52)
+
+
+def test_files_dropped_with_no_question_get_a_short_form(window, drop):
+    drop(TOWNS)
+    assert window.workspace.scenario.form.question.name == "warehouses"
+
+
+@pytest.mark.parametrize(
+    ("rows", "is_plane"),
+    [
+        ("A,10,20\nB,30,5", True),
+        ("A,250.5,310\nB,400,120.5", True),
+        ("A,0.5,0.25\nB,1.5,2.5", True),
+        ("A,21.01,52.23\nB,19.94,50.06", False),
+        ("A,637000,486000\nB,567000,244000", False),
+    ],
+)
+def test_x_and_y_that_are_no_places_on_the_earth_are_a_plane(tmp_path, rows, is_plane):
+    (path := tmp_path / "customers.csv").write_text(f"id,x,y\n{rows}")
+    (pending,) = guess_tables([path], [CUSTOMERS], (), False, Monitor(quiet=True))
+    assert pending.options.plane == is_plane == (ON_PLANE in pending.warnings)

@@ -79,7 +79,7 @@ def test_routes_that_share_a_road_are_all_seen(show):
 
 def test_the_base_map_has_land_sea_and_towns_in_both_themes(qtbot, show):
     view = show([input_layer("customers", points({"p": (12, 50), "q": (25, 57.5)}))])
-    assert {"Berlin", "Warsaw"} <= set(labels(view))
+    assert {"Berlin", "Warszawa"} <= set(labels(view))
     for dark, theme in ((False, palette.LIGHT), (True, palette.DARK)):
         view.set_dark(dark)
         settle(qtbot, view)

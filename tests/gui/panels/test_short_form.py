@@ -100,8 +100,27 @@ def test_suggested_sites_keep_to_the_layers_and_replace_the_earlier_ones(window,
 
 @pytest.mark.parametrize(("answer", "solved"), [("Use only my own", True), ("Cancel", False)])
 def test_the_first_solve_offers_to_suggest_sites(window, answer, solved):
-    panel = asking(window, open=2)
+    panel = asking(window, open=2, curve=["1..8"])
     with do.answering((SuggestDialog, lambda dialog: do.press_button(dialog, answer))):
         do.click(panel.bar.solve)
     do.settle(window)
     assert (do.chosen(window) == ["East", "West"]) if solved else window.session.shown is None
+
+
+def test_the_rent_in_the_form_is_that_of_the_suggested_sites(window):
+    tables = two_clusters()
+    tables["sites"] = tables["sites"].assign(fixed_cost=[9, 5, 5], suggested=[None, "yes", "yes"])
+    rent = asking(window, tables).form.fields["new_rent"].editor
+    assert rent.text() == "5"
+    do.type_into(rent, "7")
+    assert window.session.study.tables["sites"]["fixed_cost"].tolist() == [9, 7, 7]
+
+
+def test_a_table_of_vehicles_takes_the_place_of_one_capacity(window, tmp_path):
+    window.session.open(Study(two_clusters(), (Scenario("A", "tours", {"capacity": 60}),)))
+    (tmp_path / "fleet.csv").write_text("name,capacity\nvan,80")
+    with do.answering(do.preview()):
+        do.drop(window, tmp_path / "fleet.csv")
+    assert not window.workspace.scenario.form.fields["capacity"].isVisible()
+    do.solve(window)
+    assert window.session.shown.has_answer

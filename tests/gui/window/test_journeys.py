@@ -11,6 +11,7 @@ from PySide6.QtGui import QImage
 from PySide6.QtTest import QTest
 
 from geoplan.cli import main
+from geoplan.location.models.by_name import MODELS
 from geoplan.study import Scenario, Study, load_example, open_study
 from tests.gui import driver as do
 from tests.gui.driver import begin, chosen, says, solve
@@ -30,6 +31,9 @@ def test_from_a_shapefile_and_a_geojson_to_the_commands_own_export(open_window, 
         do.drop(window, *tmp_path.glob("customers.*"))
     with do.answering(do.file_named(files[1]), do.preview()):
         do.keys(window, "Ctrl+I")
+    do.click(window.workspace.scenario.switch)
+    do.pause(0)
+    do.choose(window.workspace.scenario.form.fields["model"].editor, MODELS["p-median"].title)
     do.type_into(window.workspace.scenario.form.fields["open"].editor, "2", enter=False)
     do.keys(window, "F5")
     do.settle(window)

@@ -9,6 +9,7 @@ from scipy.optimize import linprog
 from scipy.spatial.distance import cdist
 
 from tests.gui import journeys
+from tests.gui.driver import says
 from tests.gui.jargon import jargon_in
 from tests.gui.journeys import User
 from tests.shared_data import shared_file
@@ -37,12 +38,14 @@ def test_from_order_lines_to_a_pdf_with_the_number_of_sites_and_the_saving(user,
     text = " ".join(" ".join(page.extract_text() for page in pages).split())
     for said in (
         "How many warehouses, and where?",
-        "The cheapest network has 2 sites.",
+        "Among these 102 candidate sites, the cheapest network has 2 sites.",
+        "Move Warszawa DC by",
         f"saves {today - best:,.0f} zł ({1 - best / today:.1%})",
         "5,025 order lines are summed into 300 customers",
         "each with a rent of 80,000 zł",
     ):
         assert said in text
+    assert "Warsaw" not in text
 
 
 def test_from_districts_to_the_fewest_points_for_nine_in_ten_as_a_shapefile(user, tmp_path):
@@ -51,6 +54,9 @@ def test_from_districts_to_the_fewest_points_for_nine_in_ten_as_a_shapefile(user
     park.to_file(protected)
     journeys.from_districts_to_a_shapefile(user, districts, protected, tmp_path / "points.shp")
     assert user.actions <= 20 and user.window.session.shown.proof.status == "optimal"
+    assert says(user.window, "Proven optimal among these 300 candidate sites. More candidate")
+    assert says(user.window, "The choice is among these 300 candidate sites.")
+    assert "placed at least 0.2 km from “Protected area”" in user.window.session.notes_on_data()[-1]
     # Checked in metres, with a bound of the test's own.
     points = gpd.read_file(tmp_path / "points.shp").to_crs(UTM)
     assert points.distance(park.to_crs(UTM)[0]).min() > 199

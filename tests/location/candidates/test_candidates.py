@@ -8,6 +8,7 @@ from scipy.spatial.distance import cdist
 import geoplan as library
 from geoplan.errors import InputError
 from geoplan.geo.gazetteer import find_towns
+from geoplan.location.candidates.names import site_names
 from geoplan.location.candidates.spreading import spread_by_demand
 from geoplan.monitor import Monitor
 from tests.cli.conftest import geoplan  # noqa: F401 (a fixture)
@@ -23,7 +24,9 @@ def test_suggested_towns_serve_as_sites_nearly_as_well_as_every_customer(geoplan
         assert site["x"] in find_towns(f"{site['name']}, PL")["lon"].tolist()
     plan = geoplan("locate --sites out/sites.geojson --open 3 --json", ORDERS).json
     assert plan["objective"] == pytest.approx(351_479_556, rel=0.02)
-    assert plan["warnings"] == []
+    assert plan["warnings"] == [] and "Warszawa" in {site["id"] for site in sites}
+    told = geoplan("locate --sites out/sites.geojson --open 3", ORDERS).out
+    assert "Proven optimal among these 50 candidate sites." in told
 
 
 @pytest.mark.parametrize("source", ["towns", "grid", "customers"])
@@ -74,7 +77,13 @@ def test_within_one_town_a_grid_stands_in_and_is_named_after_it():
     customers = pd.DataFrame({"lon": [19.44, 19.47, 19.46], "lat": [51.75, 51.76, 51.78]})
     found = library.candidates(customers, count=5)
     assert found.data["source"] == "grid"
-    assert found.sites["id"].tolist()[:2] == ["Near Łódź", "Near Łódź (2)"]
+    assert found.sites["id"].str.fullmatch(r"[^(]+( \([\d.]+ km [NESW]+\))?").all()
+
+
+def test_a_point_is_named_by_its_way_from_the_nearest_town_or_district():
+    lon, lat = find_towns("Płock")[["lon", "lat"]].iloc[0]
+    spots = pd.DataFrame({"x": [lon, lon - 0.01, lon], "y": [lat + 0.009, lat - 0.006, lat]})
+    assert site_names(spots, True) == ["Płock (1 km N)", "Płock (1 km SW)", "Płock"]
 
 
 @pytest.mark.parametrize(

@@ -178,3 +178,12 @@ def test_a_study_saves_and_opens_with_its_result(tmp_path):
     opened = open_study(tmp_path / "study.gpkg")
     assert opened.results["Plan"].to_dict() == result.to_dict()
     assert analysis.run(opened.tables, options).proof == result.proof
+
+
+def test_only_groups_with_a_choice_are_counted_and_suggested_sites_narrow_the_proof():
+    study = small_study()
+    assert design(study).scope == ""
+    study["sites"]["suggested"] = [None, "yes", "yes"]
+    result = design(study)
+    assert [(f.label, f.value) for f in result.figures[1:]] == [("Depots open", 1)]
+    assert result.scope == "among these 2 candidate sites"
