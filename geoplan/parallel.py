@@ -10,6 +10,7 @@ from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future
 from contextlib import contextmanager, suppress
 from typing import TypeVar
 
+from geoplan import job_object
 from geoplan.errors import GeoplanError, InputError, Stopped
 from geoplan.monitor import Monitor
 
@@ -33,11 +34,13 @@ def open_executor(workers: int | None = None, scheduler: str | None = None) -> I
     # Unlike the standard pool, loky does not run the caller's script again in each process.
     import loky
 
-    pool = loky.ProcessPoolExecutor(workers or loky.cpu_count(), initializer=_leave_ctrl_c_alone)
-    try:
-        yield pool
-    finally:
-        pool.shutdown(kill_workers=True)
+    with job_object.owned() as job:
+        count = workers or loky.cpu_count()
+        pool = loky.ProcessPoolExecutor(count, initializer=_start_worker, initargs=(job,))
+        try:
+            yield pool
+        finally:
+            pool.shutdown(kill_workers=True)
 
 
 @contextmanager
@@ -63,8 +66,9 @@ def _cluster(address: str) -> Iterator[Executor]:
         yield client.get_executor(pure=False)
 
 
-def _leave_ctrl_c_alone() -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
+def _start_worker(job: str | None) -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl+C is the parent's to answer.
+    job_object.join(job)
 
 
 def run_jobs(

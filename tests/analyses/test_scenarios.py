@@ -1,5 +1,7 @@
 import os
 import socket
+import subprocess
+import sys
 
 import numpy as np
 import pandas as pd
@@ -101,3 +103,19 @@ def test_a_scheduler_that_is_not_there_is_named(monkeypatch):
         address = f"tcp://127.0.0.1:{silent.getsockname()[1]}"
         with pytest.raises(InputError, match="No Dask scheduler"), open_executor(None, address):
             pass
+
+
+@pytest.mark.skipif(sys.platform != "win32", reason="elsewhere the process group is ended")
+def test_workers_end_with_a_parent_that_is_killed():
+    code = """
+import os, time
+from geoplan.parallel import open_executor
+with open_executor(workers=1) as pool:
+    print(pool.submit(os.getpid).result(), flush=True)
+    pool.submit(time.sleep, 600).result()
+"""
+    psutil = pytest.importorskip("psutil")
+    with subprocess.Popen([sys.executable, "-c", code], stdout=subprocess.PIPE) as parent:
+        worker = psutil.Process(int(parent.stdout.readline()))
+        parent.kill()
+    assert psutil.wait_procs([worker], timeout=30) == ([worker], [])
