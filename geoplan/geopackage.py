@@ -27,6 +27,12 @@ def sqlite_uri(path: PurePath) -> str:
     return uri if uri.startswith("file:///") else uri.replace("file://", "file:////", 1)
 
 
+def gdal_read_options(path: Path) -> dict[str, str]:
+    """For an immutable file GDAL makes a URI, in which it spoils a network share and a "%"."""
+    spoilt = str(path.absolute()).startswith("\\\\") or "%" in str(path.absolute())
+    return {} if spoilt or edit_logs(path) else {"IMMUTABLE": "YES"}
+
+
 def connect_read_only(path: Path) -> sqlite3.Connection:
     mode = "mode=ro" if edit_logs(path) else "immutable=1"
     database = sqlite3.connect(f"{sqlite_uri(path.resolve())}?{mode}", uri=True)

@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING, Any
 
 from geoplan.analyses.catalogue import CATALOGUE
 from geoplan.errors import InputError
-from geoplan.geopackage import LIST_LAYERS, connect_read_only, edit_logs, plainly_named
+from geoplan.geopackage import LIST_LAYERS, connect_read_only, gdal_read_options, plainly_named
 from geoplan.study.container import FORMAT_VERSION, PARTS, layer_digest
 from geoplan.study.examples import DESCRIPTION, read_folder
 from geoplan.study.paths import found_path, map_files
@@ -165,7 +165,7 @@ def _read_layer(path: Path, layer: str, columns: Mapping[str, str]) -> DataFrame
     import pyogrio
     from geopandas import GeoDataFrame
 
-    options = {} if edit_logs(path) else {"IMMUTABLE": "YES"}
+    options = gdal_read_options(path)
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
         frame = pyogrio.read_dataframe(path.absolute(), layer=layer, **options)

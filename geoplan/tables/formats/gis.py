@@ -22,7 +22,14 @@ from pyproj.exceptions import ProjError
 from shapely.errors import ShapelyError
 
 from geoplan.errors import InputError
-from geoplan.geopackage import LIST_LAYERS, connect_read_only, edit_logs, plainly_named, sql_name
+from geoplan.geopackage import (
+    LIST_LAYERS,
+    connect_read_only,
+    edit_logs,
+    gdal_read_options,
+    plainly_named,
+    sql_name,
+)
 from geoplan.limits import check_limit
 from geoplan.monitor import Monitor
 from geoplan.tables.formats.base import Source, check_shape, damaged, table_of_features
@@ -138,7 +145,7 @@ class GeoPackage(Source):
                 raise damaged("a GeoPackage", "a column is computed on reading")
             check_shape(database.execute(f"SELECT count(*) FROM {name}").fetchone()[0], len(fields))
         parts = [self.path, *edit_logs(self.path)]
-        settings = {} if parts[1:] else {"IMMUTABLE": "YES"}
+        settings = gdal_read_options(self.path)
         own_id = any(field[5] and field[1].casefold() == "id" for field in fields)
         frame = _read_features(
             self.path, parts, "a GeoPackage", layer=layer, fid_as_index=own_id, **settings
