@@ -47,9 +47,7 @@ class Kernel:
         # numba's cache watches only the kernel's own file, but is named after the function.
         others = {helper.__code__.co_filename for helper in self.helpers}
         if others := others - {self.function.__code__.co_filename}:
-            changed = str(sorted(Path(file).stat().st_mtime for file in others)).encode()
-            digest = hashlib.sha256(changed).hexdigest()[:8]
-            self.function.__qualname__ = f"{self.function.__name__}_{digest}"
+            self.function.__qualname__ = f"{self.function.__name__}_{_digest(others)}"
         try:
             self.compiled = numba.njit(self.signature, cache=True, **_OPTIONS)(self.function)
         except (RuntimeError, OSError):  # No folder can hold the cache, or the disk is full.
@@ -108,9 +106,13 @@ class Kernels:
                     (Path(stats.cache_path) / self._stamp().name).touch()
 
     def _stamp(self) -> Path:
-        """Changes with whatever makes numba compile afresh. It ends like numba's index files."""
-        files = [Path(kernel.function.__code__.co_filename) for kernel in self.members]
-        changed = sorted((str(file), file.stat().st_mtime) for file in set(files))
-        state = f"{sys.version} {metadata.version('numba')} {changed}"
-        name = f"compiled-{hashlib.sha256(os.fsencode(state)).hexdigest()[:16]}.nbi"
-        return files[-1].parent / "__pycache__" / name
+        """Changes with the kernels, Python and numba. It ends like numba's index files."""
+        files = [kernel.function.__code__.co_filename for kernel in self.members]
+        digest = _digest(set(files), f"{sys.version} {metadata.version('numba')}")
+        return Path(files[-1]).parent / "__pycache__" / f"compiled-{digest}.nbi"
+
+
+def _digest(files: set[str], versions: str = "") -> str:
+    """Of contents, not of paths or dates, so that compiled kernels can be copied elsewhere."""
+    contents = sorted(Path(file).read_bytes() for file in files)
+    return hashlib.sha256(b"".join([versions.encode(), *contents])).hexdigest()[:12]

@@ -50,12 +50,12 @@ def study_of(study: Study, scenario: Scenario) -> Study:
 
 
 def warm_up(monitor: Monitor) -> None:
-    from geoplan.location import lagrangian as fast
+    from geoplan.location.all_kernels import load_all_kernels
 
     from ..model.declarations import analyses
 
     analyses()
-    threading.Thread(target=fast.warm_up, daemon=True).start()
+    threading.Thread(target=load_all_kernels, daemon=True).start()
 
 
 def solve(monitor: Monitor, study: Study) -> Result:

@@ -5,6 +5,7 @@ import os
 import shutil
 import subprocess
 import sys
+import uuid
 
 from tests.location.lagrangian.cases import awkward_case, hard_case
 from tests.shared_data import ROOT
@@ -67,4 +68,8 @@ fast.warm_up()
 print(json.dumps([cached, len(KERNELS.members[0].compiled.stats.cache_hits)]))
 """
     home = {"HOME": tmp_path, "XDG_CACHE_HOME": tmp_path / "cache", "NUMBA_CACHE_DIR": None}
+    # On Windows numba's folder cannot be moved, so this copy must differ from an earlier run's.
+    home["WIN_PD_OVERRIDE_LOCAL_APPDATA"] = None
+    with (tmp_path / "geoplan/location/lagrangian/kernels/sorted_lists.py").open("a") as source:
+        source.write(f"# {uuid.uuid4()}\n")
     assert [run_python(code, tmp_path, **home) for _ in range(2)] == [[False, 0], [True, 1]]
