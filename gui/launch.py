@@ -37,6 +37,9 @@ def main(study_path: str | None = None) -> int:
     qInstallMessageHandler(None)
     application.setApplicationName("geoplan")
 
+    from .splash import show_splash
+
+    splash = show_splash()  # The next import takes seconds.
     from .window.main_window import MainWindow
     from .window.responsiveness import keep_responsive
 
@@ -46,6 +49,7 @@ def main(study_path: str | None = None) -> int:
     signal.signal(signal.SIGINT, signal.SIG_DFL)
     keep_responsive(window)
     window.show()
+    splash.finish(window)
     QTimer.singleShot(0, lambda: window.begin(Path(study_path) if study_path else None))
     return application.exec()
 

@@ -94,7 +94,7 @@ class TileSource(QObject):
         self.url = url
         self.images: OrderedDict[Tile, QImage] = OrderedDict()
         name = hashlib.sha256(url.encode()).hexdigest()[:16]
-        self._folder = platformdirs.user_cache_path("geoplan") / "tiles" / name
+        self._folder = platformdirs.user_cache_path("geoplan", appauthor=False) / "tiles" / name
         self._network = QNetworkAccessManager(self)
         self._network.finished.connect(self._receive)
         self._queue: list[Tile] = []

@@ -6,7 +6,7 @@ import math
 import threading
 from dataclasses import dataclass
 
-from PySide6.QtCore import QLineF, QPointF, QSize, Qt, QTimer, Signal
+from PySide6.QtCore import QLineF, QPointF, QRectF, QSize, Qt, QTimer, Signal
 from PySide6.QtGui import QColor, QImage, QMouseEvent, QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QSizePolicy, QToolTip, QWidget
 
@@ -97,11 +97,14 @@ class ChartView(QWidget):
             self._delay.start()
         with QPainter(self) as painter:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-            painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
             if self._image is None:
                 painter.drawText(self.rect(), Qt.TextFlag.TextWordWrap, self._fault)
                 return
-            painter.drawImage(self.rect(), self._image)
+            own = QRectF(QPointF(), self._image.size().toSizeF() / self.devicePixelRatioF())
+            # At 150% a widget may begin on half a pixel, and smoothing would blur the chart.
+            fits = max(abs(own.width() - self.width()), abs(own.height() - self.height())) < 1
+            painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform, not fits)
+            painter.drawImage(own if fits else QRectF(self.rect()), self._image)
             if self._marked is not None and (centre := self.position_of_plan(self._marked)):
                 painter.setPen(QPen(QColor(theme.colours(self._dark).text), 2))
                 painter.drawEllipse(centre, 9, 9)

@@ -76,7 +76,7 @@ def icon(name: str) -> QIcon:
     """A drawing from resources/icons in the theme's text colour, sharp at any pixel density."""
     drawing = _resource(f"icons/{name}.svg").replace("currentColor", colours().text)
     renderer, made = QSvgRenderer(drawing.encode()), QIcon()
-    for size in (18, 36, 72):
+    for size in (18, 27, 36, 72):
         pixmap = QPixmap(size, size)
         pixmap.fill(Qt.GlobalColor.transparent)
         with QPainter(pixmap) as painter:

@@ -31,6 +31,7 @@ from ..solving.solver import Solver
 from ..widgets import theme
 from ..widgets.chart import load_drawing
 from ..worker import Worker
+from .help import show_fault
 from .menus import THEMES, Commands, Menus
 from .workspace import Workspace
 
@@ -201,7 +202,7 @@ class MainWindow(QMainWindow):
         self.workspace.set_dark(self._wants_dark())
 
     def _show_fault(self, text: str) -> None:
-        widgets.ask(self, "geoplan", text)
+        show_fault(self, text)
         self._reporting = False
 
 

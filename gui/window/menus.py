@@ -22,7 +22,7 @@ from ..session import Session
 from ..settings import Settings
 from ..solving.solver import Solver
 from ..widgets import theme
-from .help import show_about, show_shortcuts
+from .help import show_about, show_fault_log, show_shortcuts
 from .map_editor import route_ends
 from .online_tiles import choose_tile_server, switch_tiles
 from .workspace import Workspace
@@ -36,7 +36,7 @@ TOOLBAR = (
 )
 ON_THE_MAP = ("select", "fit", "zoom-in", "zoom-out", "find", "picture")
 # These work with no study on show.
-ALWAYS = ("home", "new", "open", "import", "quit", "shortcuts", "about", *THEMES)
+ALWAYS = ("home", "new", "open", "import", "quit", "shortcuts", "faults", "about", *THEMES)
 
 
 @dataclass(frozen=True)
@@ -72,6 +72,7 @@ class Menus:
             partial(show_shortcuts, window, self.actions),
             "F1",
         )
+        self._add(menu, "faults", "&Fault log", partial(show_fault_log, window))
         self._add(menu, "about", "&About geoplan", partial(show_about, window))
         self._toolbar()
 

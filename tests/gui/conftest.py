@@ -18,6 +18,7 @@ def open_window(qtbot, queues, tmp_path, monkeypatch):
 
     for kind in ("CONFIG", "STATE"):
         monkeypatch.setenv(f"XDG_{kind}_HOME", str(tmp_path / kind.lower()))
+    monkeypatch.setenv("WIN_PD_OVERRIDE_LOCAL_APPDATA", str(tmp_path / "local"))
     monkeypatch.setattr("geoplan_gui.files.recovery.DELAY_MS", 10**7)
     opened = []
 
