@@ -1,6 +1,5 @@
 import errno
 import json
-import resource
 import shutil
 from contextlib import contextmanager, suppress
 from dataclasses import replace
@@ -23,6 +22,7 @@ def contents(folder):
 @contextmanager
 def files_up_to(size):
     """Writes really fail part of the way, as on a full disk, in GDAL too."""
+    resource = pytest.importorskip("resource", reason="Windows cannot limit a file's size")
     limits = resource.getrlimit(resource.RLIMIT_FSIZE)
     resource.setrlimit(resource.RLIMIT_FSIZE, (size, limits[1]))
     try:
