@@ -46,6 +46,7 @@ _LOCAL = _words("destination delivery customers")
 _OPEN = _words("yes designated permissive official discouraged dismount use_sidepath") | _LOCAL
 _SHUT = _words("no private agricultural forestry emergency psv bus taxi military permit restricted")
 _NOT_THROUGH = _words("parking_aisle drive-through emergency_access")
+_SHUT_WAYS = {"bike": (*MOTORWAYS, "bridleway"), "foot": (*MOTORWAYS, "bridleway", "cycleway")}
 _WALLS = _words("wall fence hedge retaining_wall city_wall ditch")
 _STILES = _WALLS | _words("stile horse_stile kissing_gate turnstile full-height_turnstile")
 _BARRIERS = {
@@ -158,7 +159,7 @@ def _is_impassable(tags: Tags, vehicle: Vehicle) -> bool:
 
 def _is_usually_open(tags: Tags, vehicle: Vehicle, name: str) -> bool:
     if not vehicle.has_motor:
-        return name not in (*MOTORWAYS, "bridleway") and tags.get("motorroad") != "yes"
+        return name not in _SHUT_WAYS[vehicle.kind] and tags.get("motorroad") != "yes"
     # Most ferries carry only people, and most tracks only tractors: they need an explicit yes.
     shut = tags.get("route") == "ferry" or name == "track" or tags.get("service") in _NOT_THROUGH
     return not shut

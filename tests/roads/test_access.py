@@ -141,7 +141,9 @@ def test_speeds(tmp_path, tags, vehicle, minutes):
     [
         ({"highway": "footway"}, {}, OPEN, OPEN),
         ({"highway": "footway", "bicycle": "no"}, {}, SHUT, OPEN),
-        ({"highway": "cycleway", "foot": "no"}, {}, OPEN, SHUT),
+        ({"highway": "cycleway"}, {}, OPEN, SHUT),
+        ({"highway": "cycleway", "foot": "designated"}, {}, OPEN, OPEN),
+        ({"highway": "path", "foot": "no"}, {}, OPEN, SHUT),
         ({"highway": "pedestrian", "area": "yes"}, {}, OPEN, OPEN),
         ({"highway": "track"}, {}, OPEN, OPEN),
         ({"highway": "bridleway"}, {}, SHUT, SHUT),
