@@ -40,6 +40,7 @@ PICTURES = {
     "network": partial(draw_map, "network"),
     "front": partial(draw_first_chart, "distribution", "front"),
     "roads": partial(draw_map, "collection-points"),
+    "walk": partial(draw_map, "collection-points", "90% within a 5 minute walk"),
     "routes": partial(draw_map, "routes"),
     "tours": partial(draw_map, "tours"),
     "ranking": partial(draw_first_chart, "central-warehouse", "score", "Four cities, on the map"),
