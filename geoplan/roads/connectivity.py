@@ -8,8 +8,8 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components
 
 from geoplan.arrays import Flags, Floats
-from geoplan.geo.distances import fitting_projection
-from geoplan.roads.graph import Ints, RoadGraph
+from geoplan.geo.distances import fitting_projection, unit_vectors
+from geoplan.roads.graph import EARTH_KM, Ints, RoadGraph
 from geoplan.roads.road_classes import FERRY
 from geoplan.roads.segment_index import SegmentIndex
 
@@ -70,7 +70,10 @@ def _across_water(graph: RoadGraph, group: Ints, core_km: Floats, islands: Flags
     """Those of the groups that lie next to no larger one."""
     islands = islands.copy()
     if islands.any():
-        index = SegmentIndex(graph, graph.road_class != FERRY)
+        shores = SegmentIndex(graph, islands[group]).tree
+        starts = unit_vectors(graph.points[graph.first[:-1]]) * EARTH_KM
+        may_be_near = shores.query(starts)[0] <= graph.km + 2 * STRAIT_KM
+        index = SegmentIndex(graph, may_be_near & (graph.road_class != FERRY))
         owner = group[index.link_of_piece]
         for middle, own in zip(index.middles[islands[owner]], owner[islands[owner]], strict=True):
             if islands[own]:

@@ -9,10 +9,12 @@ from scipy.spatial import KDTree
 
 from geoplan.arrays import Flags, Floats
 from geoplan.geo.distances import unit_vectors
-from geoplan.roads.graph import EARTH_KM, Ints, RoadGraph, runs
+from geoplan.roads.graph import EARTH_KM, Ints, RoadGraph, km_along, runs
 
 # Longer segments are indexed in pieces, so that a piece's middle says where all of it is.
 _PIECE_KM = 0.1
+# A country's pieces are longer, so that they fit in memory.
+_MOST_CUTS = 2_000_000
 _AT_JUNCTION_KM = 1e-5
 _CANDIDATES_AT_ONCE = 200_000
 
@@ -35,20 +37,23 @@ class SegmentIndex:
         self._graph = graph
         point = graph.segment_starts()
         point = point[links[graph.link_of_point[point]]]
-        vectors = unit_vectors(graph.points)
-        start, step = vectors[point], vectors[point + 1] - vectors[point]
-        counts = (np.linalg.norm(step, axis=1) * EARTH_KM // _PIECE_KM).astype(int) + 1
+        self._piece_km = max(_PIECE_KM, graph.km[links].sum() / _MOST_CUTS)
+        km = np.diff(km_along(graph.points, graph.first[:-1]))[point]
+        counts = (km // self._piece_km).astype(int) + 1
         segment, place = runs(np.zeros_like(counts), counts)
         self._point = point[segment]
         self._parts = np.column_stack([place, place + 1]) / counts[segment, None]
-        low, high = (_on_earth(start[segment] + step[segment] * p[:, None]) for p in self._parts.T)
-        self._half = (high - low) / 2
-        self.middles = low + self._half
+        self.middles, self._half = np.empty((2, len(segment), 3))
+        for first in range(0, len(segment), _CANDIDATES_AT_ONCE):
+            rows = slice(first, first + _CANDIDATES_AT_ONCE)
+            start, end = (unit_vectors(graph.points[self._point[rows] + step]) for step in (0, 1))
+            low, high = (_on_earth(start + (end - start) * p[:, None]) for p in self._parts[rows].T)
+            self.middles[rows], self._half[rows] = (low + high) / 2, (high - low) / 2
         self.link_of_piece = graph.link_of_point[self._point]
         self.tree = KDTree(self.middles, balanced_tree=False, compact_nodes=False)
 
     def nearest(self, positions: Floats, within_km: float) -> Spots:
-        """Exact up to `within_km`. Beyond it the distance is right to about 50 m."""
+        """Exact up to `within_km`. Beyond it the distance is right to half a piece."""
         points = unit_vectors(positions) * EARTH_KM
         piece, along = np.zeros(len(points), int), np.zeros(len(points))
         chord, unsure, k = np.zeros(len(points)), np.arange(len(points)), 6
@@ -69,7 +74,7 @@ class SegmentIndex:
         miss = offset - along[..., None] * half
         squares = _dot(miss, miss)
         best = np.arange(len(points)), squares.argmin(axis=1)
-        floor = to_middle[:, -1] - _PIECE_KM / 2
+        floor = to_middle[:, -1] - self._piece_km / 2
         return pieces[best], (along[best] + 1) / 2, np.sqrt(squares[best]), floor
 
     def _share(self, piece: Ints, along: Floats) -> Floats:
