@@ -38,7 +38,7 @@ def osrm_seconds(extract, algorithm, positions, folder):
     times = [time.perf_counter()]
     engine = prepared_osrm(extract, "car", algorithm, folder)
     times.append(time.perf_counter())
-    for _ in range(2):
+    for _ in range(3 if algorithm == "CH" else 1):
         engine.Table(osrm.TableParameters(coordinates=list(map(tuple, positions))))
         times.append(time.perf_counter())
     preparing, *tables = (later - earlier for earlier, later in pairwise(times))
