@@ -78,7 +78,8 @@ class Pricer:
             roads.stat().st_mtime_ns,
         )
         network = self._travel[1].network if self._travel else None
-        lacking = network and network.lacks_streets_at(table_positions(request)).any()
+        detail = network.detail if network else None
+        lacking = detail is not None and detail.lacks(table_positions(request)).any()
         if self._travel is None or self._travel[0] != asked or lacking:
             self._travel = asked, travel_for(request)
         return self._travel[1]
