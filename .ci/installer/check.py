@@ -19,6 +19,7 @@ from typing import Any
 from check_window import SHORTCUT, check_window
 from under_wine import (
     DRIVE,
+    HOME,
     INSTALLED,
     PREFIX,
     STUDIES,
@@ -58,7 +59,7 @@ def geoplan(line: str, command: Path = COMMAND, **settings: Any) -> str:
 
 
 def on_linux(line: str) -> Any:
-    command = [sys.executable, "-m", "geoplan", *shlex.split(line), "--json"]
+    command = [sys.executable, "-P", "-m", "geoplan", *shlex.split(line), "--json"]
     return json.loads(subprocess.run(command, cwd=STUDIES, capture_output=True, check=True).stdout)
 
 
@@ -140,8 +141,10 @@ def files_are_safe() -> None:
     geoplan(r"run '\\office\plans\saved on Linux.gpkg' --save -o '\\office\plans\shared'")
     assert all(file.stat().st_mode & 0o004 for file in files_in(STUDIES / "shared"))
     (STUDIES / "forbidden").mkdir(mode=0o555)
-    said = geoplan("demo -o forbidden", code=2, TMP=windows_path(STUDIES))
+    said = geoplan("demo -o forbidden", code=2)
     assert "could not be written" in said
+    (rescued,) = HOME.glob("Temp/geoplan-*")  # The result that geoplan kept for the user instead.
+    rescued.rename(STUDIES / "rescued")
     before = (STUDIES / "poland/sites.csv").read_bytes()
     geoplan("matrix poland/customers.csv poland/sites.csv -o POLAND/SITES.CSV", code=2)
     assert (STUDIES / "poland/sites.csv").read_bytes() == before
