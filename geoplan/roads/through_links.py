@@ -72,7 +72,7 @@ def _cut(degrees: Floats) -> tuple[Flags, Flags]:
     low, high = np.searchsorted(lines, low), np.searchsorted(lines, high, side="right")
     begun, ended = (np.bincount(each, minlength=_CUTS_TRIED + 1).cumsum() for each in (low, high))
     line = (begun - ended)[:-1].argmin()
-    return high <= line, low > line
+    return np.asarray(high <= line), np.asarray(low > line)
 
 
 def _search_cell(ends: Ints, km: Floats, gates: Flags, needed: Flags, links: Ints) -> None:

@@ -4,6 +4,7 @@ from dataclasses import replace
 import geopandas
 import matplotlib
 import pandas as pd
+import pypdf
 import pytest
 from matplotlib import pyplot
 from matplotlib.colors import to_hex
@@ -67,3 +68,9 @@ def test_plot_draws_and_credits_the_roads(result):
     plain, axes = result.plot(), replace(result, roads=street.to_frame().assign(tier=0)).plot()
     assert len(axes.collections) == len(plain.collections) + 1
     assert "OpenStreetMap" in axes.get_xlabel() and axes.get_xlim() == plain.get_xlim()
+
+
+def test_a_result_is_saved_as_a_pdf_with_its_text_as_text(result, tmp_path):
+    result.save_pdf(tmp_path / "plan.pdf")
+    pages = pypdf.PdfReader(tmp_path / "plan.pdf").pages
+    assert MARKUP in "".join(page.extract_text() for page in pages)

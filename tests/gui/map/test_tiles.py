@@ -40,7 +40,7 @@ class Tiles(BaseHTTPRequestHandler):
 
 @pytest.fixture(autouse=True)
 def own_cache_and_no_proxy(tmp_path, monkeypatch):
-    monkeypatch.setattr("platformdirs.user_cache_path", lambda name: tmp_path / name)
+    monkeypatch.setattr("platformdirs.user_cache_path", lambda name, **_: tmp_path / name)
     QNetworkProxy.setApplicationProxy(QNetworkProxy(QNetworkProxy.ProxyType.NoProxy))
 
 
