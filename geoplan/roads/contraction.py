@@ -8,11 +8,17 @@ from functools import cache
 from typing import Any
 
 import numpy as np
+from scipy.sparse.csgraph import connected_components
 
-from geoplan.arrays import Floats
+from geoplan.arrays import Flags, Floats
+from geoplan.roads.connectivity import adjacency
 from geoplan.roads.dijkstra import NO_WAY, BestWay, Offers
-from geoplan.roads.graph import Ints, RoadGraph
+from geoplan.roads.graph import Ints, RoadGraph, distinct
 from geoplan.roads.turn_graph import TurnGraph
+
+# In a larger network, dead ends and bends are contracted first. The rest is then ordered sooner,
+# though each search takes a little longer.
+_MANY_JUNCTIONS = 1_500_000
 
 
 @cache
@@ -38,10 +44,27 @@ def contraction_order(graph: RoadGraph) -> Ints:
     """The slow step. It depends on neither the measure nor the direction of a street."""
     if not is_available():
         return np.empty(0, dtype=np.int64)
-    pairs = np.unique(np.sort(graph.ends[graph.arcs.link], axis=1) @ [graph.junction_count, 1])
-    arrays = *np.divmod(pairs, graph.junction_count), *graph.junctions.T[::-1]
-    order = _routingkit().compute_order_inertial(graph.junction_count, *map(_sequence, arrays))
-    return np.array(order, dtype=np.int64)
+    size = graph.junction_count
+    keys = distinct(np.sort(graph.ends[graph.arcs.link], axis=1) @ [size, 1])
+    pairs, first = np.column_stack(np.divmod(keys, size)), np.zeros(size, dtype=bool)
+    if size > _MANY_JUNCTIONS:
+        first = np.bincount(pairs.ravel(), minlength=size) <= 2
+        pairs = (np.cumsum(~first) - 1)[_bypassing(pairs, first)]
+    rest = np.flatnonzero(~first)
+    arrays = *pairs.T, *graph.junctions[rest].T[::-1]
+    order = _routingkit().compute_order_inertial(len(rest), *map(_sequence, arrays))
+    return np.r_[np.flatnonzero(first), rest[order]]
+
+
+def _bypassing(pairs: Ints, bends: Flags) -> Ints:
+    """The pairs of neighbours, with one pair for each chain of junctions that are mere bends."""
+    pairs = np.take_along_axis(pairs, bends[pairs].argsort(axis=1), axis=1)
+    direct, inner = ~bends[pairs[:, 1]], bends[pairs[:, 0]]
+    chain = connected_components(adjacency(pairs[inner, 0], pairs[inner, 1], len(bends)), False)[1]
+    outer, bend = pairs[~direct & ~inner].T
+    order = np.argsort(chain[bend])
+    through = np.flatnonzero(np.diff(chain[bend][order]) == 0)
+    return np.vstack([pairs[direct], outer[order][np.column_stack([through, through + 1])]])
 
 
 def _sequence(values: Ints | Floats) -> memoryview:

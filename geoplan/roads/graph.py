@@ -134,6 +134,12 @@ def km_along(points: Floats, firsts: Ints) -> Floats:
     return np.cumsum(along, out=along)
 
 
+def distinct(values: Ints) -> Ints:
+    """As `np.unique`, whose hashing takes many times as long for millions of values."""
+    ordered = np.sort(values)
+    return np.r_[ordered[:1], ordered[1:][ordered[1:] != ordered[:-1]]]
+
+
 def runs(starts: Ints, counts: Ints) -> tuple[Ints, Ints]:
     """Ranges laid end to end: for each item its range's number, and `start + its place there`."""
     owner = np.repeat(np.arange(len(counts)), counts)

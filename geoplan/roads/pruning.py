@@ -38,7 +38,7 @@ class Detail(NamedTuple):
 
 
 def is_too_large(ways: Ways) -> bool:
-    return len(ways.nodes) > MOST_LINKS and len(ways.links()[0]) > MOST_LINKS
+    return len(ways.nodes) > MOST_LINKS and len(ways.links[0]) > MOST_LINKS
 
 
 def pruned(ways: Ways, around: Floats | None, monitor: Monitor) -> tuple[Ways, Detail | None]:
@@ -51,7 +51,7 @@ def pruned(ways: Ways, around: Floats | None, monitor: Monitor) -> tuple[Ways, D
         monitor.progress("Choosing the roads that your points need", done)
 
     report(0)
-    way, starts, stops = ways.links()
+    way, starts, stops = ways.links
     whole = np.isin(ways.rules[:, 0], _MAIN_CLASSES)[ways.rule]
     # A restriction that lacks one of its ways would be passed over.
     named = [way for r in ways.restrictions for way in (*r.from_ways, *r.via_ways, *r.to_ways)]

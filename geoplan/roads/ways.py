@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
 from geoplan.arrays import Flags, Floats
 from geoplan.roads.driving_times import driven_speeds
-from geoplan.roads.graph import Ints, RoadGraph, km_along, runs
+from geoplan.roads.graph import Ints, RoadGraph, distinct, km_along, runs
 from geoplan.roads.restrictions import Restriction
 from geoplan.roads.road_classes import class_numbers
 from geoplan.roads.size_limits import SIZES
@@ -61,6 +62,7 @@ class Ways:
             branching=branching,
         )
 
+    @cached_property
     def links(self) -> tuple[Ints, Ints, Ints]:
         """Each link's way, and the places in `nodes` of its first and its last node."""
         way_ends, known = (
@@ -83,7 +85,7 @@ class Ways:
         """
         ends = np.column_stack([self.nodes[starts], self.nodes[stops]])
         shut = np.isin(ends, self.blocked)
-        open_ids, shut_ids = np.unique(ends[~shut]), ends[shut]
+        open_ids, shut_ids = distinct(ends[~shut]), ends[shut]
         ends = np.searchsorted(open_ids, ends)
         ends[shut] = len(open_ids) + np.arange(len(shut_ids))
         return ends, np.r_[open_ids, shut_ids]
@@ -99,7 +101,7 @@ class Ways:
         """With the links whose limit is signed and those whose speed the user measured, and the
         junctions at which roads branch."""
         nodes, positions = self.nodes, self.positions
-        way_of_link, starts, stops = self.links()
+        way_of_link, starts, stops = self.links
         if not len(starts):
             return None
         way, known = np.repeat(np.arange(len(self.sizes)), self.sizes), np.isfinite(positions[:, 0])

@@ -48,7 +48,7 @@ def made_up_country(path):
 def junctions_and_points(path):
     ways = read_osm(path, Vehicle(), Monitor())
     points = np.random.default_rng(0).choice(ways.positions, 4 * SIZE)
-    return len(ways.junctions(*ways.links()[1:])[1]), points
+    return len(ways.junctions(*ways.links[1:])[1]), points
 
 
 def measure(path, points):

@@ -7,7 +7,7 @@ from scipy.spatial import KDTree
 
 import geoplan
 from geoplan.monitor import Monitor
-from geoplan.roads import cache, load_roads, osm_file, pruning, through_links
+from geoplan.roads import cache, contraction, load_roads, osm_file, pruning, through_links
 from geoplan.travel import Travel
 from tests.roads.maps import Map, places
 from tests.roads.references import sample_junctions
@@ -147,10 +147,11 @@ def test_the_nodes_of_a_large_file_wait_on_disk(monkeypatch):
 
 
 @pytest.mark.parametrize("measure", ["km", "minutes"])
-def test_real_trips_keep_their_length(measure):
+def test_real_trips_keep_their_length(measure, monkeypatch):
     path = shared_file("osm/liechtenstein-latest.osm.pbf")
     whole = load_roads(path, cache=False)
     points = whole.graph.junctions[sample_junctions(whole, 4)]
+    monkeypatch.setattr(contraction, "_MANY_JUNCTIONS", 0)
     near = load_roads(path, around=points, cache=False)
     found, true = (
         Travel("road", measure, network=each).matrix(places(points), places(points))
