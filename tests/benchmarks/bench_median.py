@@ -46,11 +46,16 @@ def _solve_pmed1():
     _proven(graph.median, p_median, graph.distances, graph.p)
 
 
+def _warm_up():
+    """A function of this module, because kernels cannot be sent to another process."""
+    fast.warm_up()
+
+
 def _compiling():
     steps = {
         "pmed1 on a fresh install, with nothing compiled": _solve_pmed1,
-        "Compiling the solver, once": fast.warm_up,
-        "Loading it from the cache": fast.warm_up,
+        "Compiling the solver, once": _warm_up,
+        "Loading it from the cache": _warm_up,
     }
     with tempfile.TemporaryDirectory() as folder:
         for name, step in steps.items():
