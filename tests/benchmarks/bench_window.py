@@ -48,7 +48,7 @@ def _pauses(home):
     examples = [_watch(window, load_example(example.name)) for example in list_examples()]
     rows = [
         (f"the {len(examples)} examples", *np.max(examples, axis=0)),
-        ("a hard MILP, stopped", *_watch(window, hard_study(), stop_after=5)),
+        ("a hard search, stopped", *_watch(window, hard_study(5), stop_after=5)),
         (f"{CUSTOMERS:,} customers", *_watch(window, _large_study())),
     ]
     window.session.document.mark_saved(window.session.study, Path(home, "unused.gpkg"))

@@ -26,13 +26,15 @@ def small_study(**options):
     return Study(two_clusters(), (Scenario("Base", "locate", {"open": 2, **options}),))
 
 
-def hard_study():
+def hard_study(times=1):
     """Tight capacities and single sourcing: a plan comes soon, and its proof does not."""
     chance = np.random.default_rng(0)
-    rows = [(f"c{i}", *chance.uniform((15, 50), (23, 54))) for i in range(200)]
-    demand = chance.integers(5, 60, 200).astype(float)
+    rows = [(f"c{i}", *chance.uniform((15, 50), (23, 54))) for i in range(200 * times)]
+    demand = chance.integers(5, 60, len(rows)).astype(float)
     tables = {
         "customers": places(rows, demand=demand),
-        "sites": places(rows[:60], capacity=float(round(demand.sum() / 20 * 1.08))),
+        "sites": places(
+            rows[: 60 * times], capacity=float(round(demand.sum() / 20 / times * 1.08))
+        ),
     }
-    return Study(tables, (Scenario("Hard", "locate", {"open": 20, "gap": 0.0}),))
+    return Study(tables, (Scenario("Hard", "locate", {"open": 20 * times, "gap": 0.0}),))
