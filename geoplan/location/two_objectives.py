@@ -4,8 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 
-import pandas as pd
-
 from geoplan.arrays import Floats
 from geoplan.errors import InputError
 from geoplan.location.alternatives import cost_distance_front
@@ -16,7 +14,6 @@ from geoplan.location.plan import Plan, UncheckedPlan
 from geoplan.location.problem import Problem
 from geoplan.multiobjective import problem as objectives
 from geoplan.solver.milp import Solution
-from geoplan.solver.programme import Programme
 from geoplan.solver.proof import Proof
 
 OBJECTIVES = ("cost", "longest")
@@ -30,14 +27,13 @@ def cost_and_longest(problem: Problem, method: Method) -> objectives.MultiModel[
                 "Leave out --split or those levels, or pick a plan from --pareto.",
             )
         plain = Formulation(problem, whole=True)
-        programme = Programme.of(plain.model)
-        shares = pd.Index(programme.names).get_indexer([share.name for share in plain.shares])
-        count, trips = len(problem.customer_ids), (plain.rows, shares, plain.lengths)
+        programme, count = plain.model, len(problem.customer_ids)
+        trips = plain.rows, plain.shares, plain.lengths
         largest = plain.lengths.max(initial=0)
         longest = objectives.exact_maximum(programme, count, trips, largest=largest)
 
         def read(levels: Floats) -> tuple[Plan, Mapping[str, float]]:
-            unchecked = plain.read(Solution("feasible", levels=levels, names=programme.names))
+            unchecked = plain.read(Solution("feasible", levels=levels))
             assert unchecked.opened is not None and unchecked.service is not None
             distances = problem.matrix[unchecked.service.customers, unchecked.service.sites]
             plan = Plan(Proof("feasible"), problem, unchecked.opened, unchecked.service, distances)

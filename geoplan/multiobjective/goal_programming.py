@@ -16,7 +16,7 @@ from geoplan.multiobjective.formulation import Outcome, ScalarisedMilp
 from geoplan.multiobjective.payoff_table import ObjectiveSolver, Payoff, candidate_of
 from geoplan.multiobjective.problem import Candidate, MultiModel
 from geoplan.solver.programme import Programme
-from geoplan.solver.proof import SOLVER_NOISE, Proof, Search, share_of
+from geoplan.solver.proof import SOLVER_NOISE, Proof, Search
 
 # Hitting several levels exactly is a subset-sum problem, whose proof can take for ever. With no
 # time limit the search for the closest plan ends after this many nodes, and states its gap.
@@ -91,12 +91,15 @@ class GoalProgramme(Generic[Plan]):
         rates = np.where(self.ranges > 0, weights / self.units, 0.0)
         top = np.array([levels.max() for levels in self.levels])
         if (top <= self.ideal + SOLVER_NOISE * self.units)[rates > 0].all():
-            found = self.solver.weighted(rates, scale, share_of(search, 0.8))
+            found = self.solver.weighted(rates, scale, search.with_share_of_time(0.8))
             offset = float(rates @ top)
             closest = Outcome(found.candidate, found.score - offset, found.bound - offset)
             undominated = bool((rates > 0).all()) and closest.within(0, scale)
         else:
-            closest, undominated = self._closest(rates, scale, share_of(search, 0.7)), False
+            closest, undominated = (
+                self._closest(rates, scale, search.with_share_of_time(0.7)),
+                False,
+            )
         best = near = candidate_of(closest)
         if not undominated:
             best, undominated = self._improve(near, search)

@@ -20,7 +20,6 @@ from geoplan.solver.proof import (
     Search,
     Status,
     largest_gap,
-    share_of,
 )
 
 # A limit on a sum needs a margin that the solver's tolerance cannot bridge.
@@ -46,7 +45,7 @@ def front_of(
     axes, milps = (model.objectives.index(first), model.objectives.index(second)), solver.milps
     return _add_up(
         [
-            _front_of_part(milp, axes, share_of(search, 1 / (len(milps) - n)))
+            _front_of_part(milp, axes, search.with_share_of_time(1 / (len(milps) - n)))
             for n, milp in enumerate(milps)
         ],
         max(search.gap, SOLVER_NOISE),

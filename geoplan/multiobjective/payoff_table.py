@@ -14,7 +14,7 @@ from geoplan.arrays import Floats
 from geoplan.multiobjective.epsilon_constraint import Front, FrontPoint, Plan
 from geoplan.multiobjective.formulation import BRIEF, Outcome, ScalarisedMilp
 from geoplan.multiobjective.problem import Candidate, MultiModel, Optimum, join
-from geoplan.solver.proof import SOLVER_NOISE, Proof, Search, Status, share_of
+from geoplan.solver.proof import SOLVER_NOISE, Proof, Search, Status
 
 
 @dataclass(frozen=True)
@@ -94,7 +94,9 @@ class ObjectiveSolver(Generic[Plan]):
         count = len(self.milps)
         return _together(
             [
-                milp.weighted(weights, share_of(search, 1 / (count - n)), scale=scale / count)
+                milp.weighted(
+                    weights, search.with_share_of_time(1 / (count - n)), scale=scale / count
+                )
                 for n, milp in enumerate(self.milps)
             ]
         )
@@ -107,7 +109,7 @@ class ObjectiveSolver(Generic[Plan]):
         found = []
         for n, milp in enumerate(self.milps):
             search.monitor.progress(f"Optimising {name}", n / count)
-            found.append(milp.weighted(axes[first], share_of(search, 1 / (count - n))))
+            found.append(milp.weighted(axes[first], search.with_share_of_time(1 / (count - n))))
         bound, ties_proven, held = _together(found).bound, True, [first]
         for following in (n for n in range(len(axes)) if n != first):
             for n, milp in enumerate(self.milps):
@@ -115,7 +117,7 @@ class ObjectiveSolver(Generic[Plan]):
                 limits[held] = self.model.losses(candidate_of(found[n]).values)[held]
                 found[n] = milp.weighted(
                     axes[following],
-                    share_of(search, 1 / (count - n)),
+                    search.with_share_of_time(1 / (count - n)),
                     limits=limits,
                     effort=None if prove_ties else BRIEF,
                 )
@@ -141,9 +143,9 @@ class ObjectiveSolver(Generic[Plan]):
                 ),
             ]
         else:
-            search = share_of(self.search, share)
+            search = self.search.with_share_of_time(share)
             optima = [
-                self.optimum(name, share_of(search, 1 / (len(names) - n)), prove_ties=True)
+                self.optimum(name, search.with_share_of_time(1 / (len(names) - n)), prove_ties=True)
                 for n, name in enumerate(names)
             ]
         rows = {name: candidate_of(row) for name, row in zip(names, optima, strict=True)}

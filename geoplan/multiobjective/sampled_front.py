@@ -9,7 +9,7 @@ import numpy as np
 from geoplan.multiobjective.epsilon_constraint import Front, FrontPoint, Plan, undominated
 from geoplan.multiobjective.formulation import ScalarisedMilp
 from geoplan.multiobjective.problem import Candidate, MultiModel
-from geoplan.solver.proof import SOLVER_NOISE, Proof, Search, largest_gap, share_of
+from geoplan.solver.proof import SOLVER_NOISE, Proof, Search, largest_gap
 
 
 def sampled_front(
@@ -22,7 +22,10 @@ def sampled_front(
 
     def add_point(limit: float, left: int) -> bool:
         """Returns False if it is proven that no plan keeps this limit."""
-        terms, limits = share_of(search, min(1, 2 / left)), np.where(axes[other], limit, math.inf)
+        terms, limits = (
+            search.with_share_of_time(min(1, 2 / left)),
+            np.where(axes[other], limit, math.inf),
+        )
         found = milp.weighted(axes[one], terms, limits=limits)
         if (best := found.candidate) is not None:
             limits[other] = model.losses(best.values)[other]
@@ -37,7 +40,7 @@ def sampled_front(
     feasible = add_point(math.inf, count)
     if not points:
         return Front((), "no-solution" if feasible else "infeasible", False, None)
-    end = milp.weighted(axes[other], share_of(search, min(1, 2 / count)))
+    end = milp.weighted(axes[other], search.with_share_of_time(min(1, 2 / count)))
     levels = np.linspace(points[0].second, end.score, count)
     for n, level in enumerate(levels.tolist()):
         if level < points[-1].second - SOLVER_NOISE * abs(level):

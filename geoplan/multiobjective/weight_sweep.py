@@ -21,7 +21,7 @@ from geoplan.multiobjective.goal_programming import (
 )
 from geoplan.multiobjective.payoff_table import ObjectiveSolver, Payoff
 from geoplan.multiobjective.problem import Candidate, MultiModel
-from geoplan.solver.proof import ROUNDING, Search, Status, largest_gap, share_of
+from geoplan.solver.proof import ROUNDING, Search, Status, largest_gap
 
 STEPS = 20
 # Far fewer than for one set of goals: each weighting starts from the plans of all before it.
@@ -98,7 +98,9 @@ def weight_sweep(
             break
         search.monitor.progress(f"Weighting {n + 1} of {len(grid)}", n / len(grid))
         # Early runs have the least to reuse, so they get more than an even share of the time.
-        runs.append(programme.solve(weights, share_of(search, min(1, 8 / (len(grid) - n)))))
+        runs.append(
+            programme.solve(weights, search.with_share_of_time(min(1, 8 / (len(grid) - n))))
+        )
     proven = len(runs) == len(grid) and all(run.proof.status == "optimal" for run in runs)
     return Sweep(
         "optimal" if proven else "feasible",

@@ -25,7 +25,7 @@ from geoplan.network.settings import set_option, settings_spec
 from geoplan.network.solving import Problem, model_of, shortfalls
 from geoplan.results import Figure, Result
 from geoplan.results.background_roads import with_roads
-from geoplan.solver.proof import Cause, Proof, Search, Status, share_of
+from geoplan.solver.proof import Cause, Proof, Search, Status
 from geoplan.tables import TableSpec
 
 CUSTOMERS = TableSpec("customers", "The places to serve.", located="optional", identified=True)
@@ -137,7 +137,7 @@ def design(
 def _solve_today(
     model: MultiModel[Any], explain: Callable[[], tuple[Cause, ...]], search: Search
 ) -> Candidate[Any] | None:
-    found = optimum(model, "cost", share_of(search, 0.2))
+    found = optimum(model, "cost", search.with_share_of_time(0.2))
     if found.proof.status == "infeasible":
         reasons = " ".join(c.message for c in explain()[:1])
         text = f"The existing sites alone allow no plan, so none is compared with today. {reasons}"

@@ -45,7 +45,7 @@ def contraction_order(graph: RoadGraph) -> Ints:
     if not is_available():
         return np.empty(0, dtype=np.int64)
     size = graph.junction_count
-    keys = distinct(np.sort(graph.ends[graph.arcs.link], axis=1) @ [size, 1])
+    keys = distinct(np.sort(graph.ends[graph.arcs.link], axis=1) @ np.array([size, 1]))
     pairs, first = np.column_stack(np.divmod(keys, size)), np.zeros(size, dtype=bool)
     if size > _MANY_JUNCTIONS:
         first = np.bincount(pairs.ravel(), minlength=size) <= 2

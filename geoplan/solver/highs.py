@@ -1,6 +1,6 @@
 """The door to HiGHS: its options, Stop and the time limit, and what its statuses mean.
 
-Models go to it directly, because PuLP's own bridge reports a time-out as optimal, loses the bound
+Models go to it directly, because PuLP's bridge reports a time-out as optimal, loses the bound
 and ignores a warm start.
 """
 

@@ -7,13 +7,10 @@ fails is cut off, and the search goes on.
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from functools import cached_property
-from typing import Any, Literal
 
 import numpy as np
-import pulp
 
 from geoplan.arrays import Floats
 from geoplan.errors import PlanCheckError
@@ -22,10 +19,6 @@ from geoplan.solver.exactness import SAME_COST, are_binary, exclude, verified
 from geoplan.solver.programme import Programme
 from geoplan.solver.proof import Search, Status, relative_gap
 from geoplan.solver.scaling import coarsened, column_sizes, scaled, spread, without_forced_zeros
-
-Kind = Literal["Continuous", "Integer"]
-Expression = Any
-Variable = Any
 
 # How often to look beyond a plan that is dearer than HiGHS thought, and beyond one that fails.
 _MOST_RETRIES, _MOST_ROUNDS = 30, 500
@@ -41,39 +34,17 @@ class Solution:
     objective: float | None = None
     bound: float | None = None
     levels: Floats = field(default_factory=lambda: np.zeros(0))
-    names: tuple[str, ...] = ()
 
     @property
     def has_plan(self) -> bool:
         return self.status in ("optimal", "feasible")
 
-    @cached_property
-    def by_name(self) -> Mapping[str, float]:
-        return dict(zip(self.names, self.levels.tolist(), strict=False))
-
-    def values(self, variables: Iterable[Variable]) -> Floats:
-        """Of PuLP's variables."""
-        return np.array([self.by_name.get(v.name, 0.0) for v in variables], dtype=float)
-
-
-def new_model(name: str, *, maximise: bool = False) -> pulp.LpProblem:
-    return pulp.LpProblem(name, pulp.LpMaximize if maximise else pulp.LpMinimize)
-
-
-def weighted_sum(variables: Iterable[Variable], factors: Iterable[float]) -> Expression:
-    """Σ factor × variable over distinct variables, far faster than `lpSum` of products."""
-    terms = [(v, float(factor)) for v, factor in zip(variables, factors, strict=True)]
-    if not terms:
-        return pulp.lpSum([])
-    from_list: Any = getattr(pulp.LpAffineExpression, "from_list", pulp.LpAffineExpression)
-    return from_list(terms)
-
 
 def solve_milp(
-    model: Programme | pulp.LpProblem,
+    given: Programme,
     search: Search,
     *,
-    start: Mapping[str, float] | Floats | None = None,
+    start: Floats | None = None,
     stage: str = "Solving",
     options: Mapping[str, object] | None = None,
     absolute_gap: float = 0.0,
@@ -81,28 +52,24 @@ def solve_milp(
 ) -> Solution:
     """Solve within the search's gap, or the absolute one, and within its time.
 
-    `start` is a known plan: levels by name, or of the first columns, NaN if unknown. Without
+    `start` is a known plan: the levels of the first columns, NaN if unknown. Without
     `figures`, progress leaves out an objective that would mean nothing to the user.
     """
     if search.over:
         return Solution("no-solution")
-    given = Programme.of(model)
     sign, count = -1 if given.maximise else 1, len(given.costs)
     if not count:
         holds = (given.row_lower <= 0).all() and (given.row_upper >= 0).all()
         return Solution("optimal", given.offset, given.offset) if holds else Solution("infeasible")
     programme = replace(given, maximise=False, costs=sign * given.costs, offset=sign * given.offset)
     programme = without_forced_zeros(programme)
-    if start is None or isinstance(start, Mapping):
-        known = np.full(count, np.nan)
-        known[: len(given.names)] = [(start or {}).get(name, np.nan) for name in given.names]
-        start = known
+    start = np.zeros(0) if start is None else start
     attempt = _Attempt(search, stage, options or {}, absolute_gap, sign if figures else math.nan)
     status, levels, cost, bound = _search(programme, column_sizes(programme), start, attempt)
     stated = sign * bound if math.isfinite(bound) else None
     if levels is None:
         return Solution(status, bound=stated)
-    return Solution(status, sign * cost, stated, levels[:count], given.names)
+    return Solution(status, sign * cost, stated, levels[:count])
 
 
 def _search(

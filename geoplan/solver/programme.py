@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Collection
 from dataclasses import dataclass, field
+from itertools import chain
 from typing import Any
 
 import numpy as np
-import pulp
 import scipy
 from numpy.typing import ArrayLike
 
@@ -27,8 +28,7 @@ class Programme:
 
     State it in the study's own units, and never divide a limit's row: the solver scales it without
     rounding, and can only hold a limit exactly if it sees the numbers as they were typed.
-    Build a large model with `add_columns` and `add_rows`, a block at a time. A small one may be
-    written in PuLP's notation, which `of` reads.
+    Build it with `add_columns` and `add_rows`, a block at a time.
     """
 
     maximise: bool = False
@@ -40,7 +40,6 @@ class Programme:
     matrix: scipy.sparse.csr_array = field(default_factory=lambda: scipy.sparse.csr_array((0, 0)))
     row_lower: Floats = field(default_factory=_none)
     row_upper: Floats = field(default_factory=_none)
-    names: tuple[str, ...] = ()
 
     def add_columns(
         self,
@@ -90,37 +89,22 @@ class Programme:
         rows = np.arange(len(small))
         self.add_sums(len(rows), (rows, small, 1), (rows, large, -factors), upper=0)
 
-    @classmethod
-    def of(cls, model: pulp.LpProblem | Programme) -> Programme:
-        if isinstance(model, Programme):
-            return model
-        variables = list(model.variables())
-        position = {variable.name: index for index, variable in enumerate(variables)}
-        programme = cls(model.sense == pulp.LpMaximize, names=tuple(position))
-        costs = np.zeros(len(variables))
-        if model.objective is not None:
-            programme.offset = model.objective.constant
-            for variable, factor in model.objective.items():
-                costs[position[variable.name]] = factor
-        programme.add_columns(
-            costs,
-            [_or(v.lowBound, -math.inf) for v in variables],
-            [_or(v.upBound, math.inf) for v in variables],
-            integer=[v.cat != pulp.LpContinuous for v in variables],
+    def add_choice(
+        self, required: ArrayLike, allowed: ArrayLike, count: int | None, costs: ArrayLike = 0.0
+    ) -> Indices:
+        """A binary variable for each of `required`, of which exactly `count` are 1, if given."""
+        costs = np.broadcast_to(costs, np.shape(required))
+        chosen = self.add_columns(costs, required, allowed, integer=True)
+        if count is not None:
+            self.add_sums(1, (0, chosen, 1), lower=count, upper=count)
+        return chosen
+
+    def add_cutoff(self, worst: float) -> None:
+        """A row that keeps the objective at least this good."""
+        limits = (
+            (worst - self.offset, math.inf) if self.maximise else (-math.inf, worst - self.offset)
         )
-        starts, columns, factors, lower, upper = [0], [], [], [], []
-        for constraint in model.constraints():
-            for variable, factor in constraint.items():
-                columns.append(position[variable.name])
-                factors.append(factor)
-            starts.append(len(columns))
-            lower.append(_or(constraint.getLb(), -math.inf))
-            upper.append(_or(constraint.getUb(), math.inf))
-        rows = scipy.sparse.csr_array(
-            (factors, columns, starts), (len(lower), len(costs)), dtype=float
-        )
-        programme.add_rows(rows, lower, upper)
-        return programme
+        self.add_rows(self.costs[None], *limits)
 
     @property
     def entry_rows(self) -> Indices:
@@ -131,13 +115,15 @@ class Programme:
         return np.bincount(self.entry_rows, np.asarray(entries), len(self.row_lower)).astype(float)
 
 
+def members(rows: Collection[Collection[int]], factor: float = 1.0) -> Term:
+    """The term whose rows each sum the columns that are listed for them."""
+    owners = np.repeat(np.arange(len(rows)), [len(row) for row in rows])
+    return owners, np.fromiter(chain.from_iterable(rows), int), factor
+
+
 def _extended(present: Any, more: ArrayLike, shape: tuple[int, ...]) -> Any:
     return np.r_[present, np.broadcast_to(np.asarray(more, present.dtype), shape).ravel()]
 
 
 def _widened(rows: scipy.sparse.csr_array, width: int) -> scipy.sparse.csr_array:
     return scipy.sparse.csr_array((rows.data, rows.indices, rows.indptr), (rows.shape[0], width))
-
-
-def _or(limit: float | None, default: float) -> float:
-    return default if limit is None else float(limit)

@@ -51,13 +51,6 @@ class Search:
         return self.monitor.stopped or self.seconds_left <= 0
 
 
-def share_of(search: Search, share: float) -> Search:
-    """The same search, with only this share of the time that is left."""
-    if search.time_limit is None:
-        return search
-    return replace(search, time_limit=search.seconds_left * share, started=time.monotonic())
-
-
 def checked_search(
     gap: float = DEFAULT_GAP,
     time_limit: float | None = None,

@@ -5,29 +5,24 @@ import pytest
 
 from geoplan.monitor import Monitor
 from geoplan.solver import Proof, Search
-from geoplan.solver.milp import new_model, solve_milp, weighted_sum
+from geoplan.solver.milp import solve_milp
 from geoplan.solver.programme import Programme
 from tests.solver.hard_numbers import seeds
 
 
 def knapsack():
-    model = new_model("knapsack", maximise=True)
-    take = [model.add_variable(f"x{i}", 0, 1, "Integer") for i in range(4)]
-    model += weighted_sum(take, [10, 13, 7, 8]) + 5
-    model += weighted_sum(take, [3, 4, 2, 3]) <= 7
+    model = Programme(maximise=True, offset=5)
+    take = model.add_columns([10, 13, 7, 8], 0, 1, integer=True)
+    model.add_rows([[3, 4, 2, 3]], upper=7)
     return model, take
 
 
 def market_split():
     """Easy to find a plan for, and very hard to prove."""
-    rng = np.random.default_rng(0)
-    model = new_model("split")
-    pick = [model.add_variable(f"x{i}", 0, 1, "Integer") for i in range(50)]
-    misses = [model.add_variable(f"m{i}", 0) for i in range(6)]
-    model += weighted_sum(misses, [1] * 6)
-    for miss in misses:
-        row = rng.integers(0, 100, 50)
-        model += weighted_sum(pick, row) + miss == int(row.sum() // 2)
+    rows, model = np.random.default_rng(0).integers(0, 100, (6, 50)), Programme()
+    model.add_columns(np.zeros(50), 0, 1, integer=True)
+    model.add_columns(np.ones(6))
+    model.add_rows(np.hstack([rows, np.eye(6)]), *[rows.sum(axis=1) // 2] * 2)
     return model
 
 
@@ -36,14 +31,21 @@ def test_a_maximum_comes_with_its_bound_and_constant():
     solution = solve_milp(model, Search(gap=0))
     assert solution.status == "optimal"
     assert (solution.objective, solution.bound) == pytest.approx((28, 28))
-    assert solution.values(take) == pytest.approx([1, 1, 0, 0])
+    assert solution.levels[take] == pytest.approx([1, 1, 0, 0])
 
 
 @pytest.mark.parametrize("size", [0, 4])
 def test_an_impossible_row_is_infeasible(size):
     model, take = knapsack()
-    model += weighted_sum(take[:size], [1] * size) >= 5
+    model.add_sums(1, (0, take[:size], 1), lower=5)
     assert solve_milp(model, Search()).status == "infeasible"
+
+
+@pytest.mark.parametrize(("worst", "status"), [(28, "optimal"), (28.5, "infeasible")])
+def test_a_cutoff_counts_the_constant(worst, status):
+    model, _ = knapsack()
+    model.add_cutoff(worst)
+    assert solve_milp(model, Search()).status == status
 
 
 def test_a_time_limit_is_never_called_optimal():
@@ -98,12 +100,8 @@ def test_many_small_items_beside_a_huge_one_fill_a_knapsack_exactly(seed):
 
 @pytest.mark.parametrize("factor", [1e9, 1e12, 1e15, -1e15])
 def test_a_row_holds_its_variables_at_zero_however_unlike_their_factors(factor):
-    model = new_model("zeros")
-    a, b = (model.add_variable(name, 0, 1) for name in "ab")
-    y, z = (model.add_variable(name, 0, 1, "Integer") for name in "yz")
-    row = weighted_sum([a, b], [factor, np.sign(factor)])
-    model += row <= 0 if factor > 0 else row >= 0
-    model += a + y >= 1
-    model += b + z >= 1
-    model.setObjective(y + 2 * z)
+    model = Programme()
+    model.add_columns([0, 0, 1, 2], 0, 1, integer=[False, False, True, True])
+    model.add_rows([[factor, np.sign(factor)]], **{"upper" if factor > 0 else "lower": 0})
+    model.add_rows([[1, 0, 1, 0], [0, 1, 0, 1]], lower=1)
     assert solve_milp(model, Search()).objective == 3

@@ -72,7 +72,7 @@ def _solve(state: ParallelSearch, node: Node, pairs: Mask) -> float:
         start = known.as_plan(problem, instance, 0.0)
     elif known is not None:
         limit = instance.objective(known.cost + 1e-6 * instance.objective(known.cost))
-        milp.model += milp.objective >= limit if problem.maximises else milp.objective <= limit
+        milp.model.add_cutoff(limit)
     # Its own figures hold only for this node.
     found = milp.solve(state.search, start, "Proving the plan", figures=False)
     if found.opened is not None:

@@ -8,27 +8,20 @@ The other files of this folder search for its best plan, and bound it.
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from geoplan.arrays import Indices
-from geoplan.solver.milp import weighted_sum
-
 if TYPE_CHECKING:
-    from geoplan.location.problem import Problem
+    from geoplan.location.formulation import Formulation
 
 
-def capacity_constraints(
-    problem: Problem, opens: Any, shares: Any, rows: Indices, pairs_of_site: Iterable[Indices]
-) -> Iterator[Any]:
-    total = problem.loads.sum()
-    room = np.minimum(problem.capacities, total)
-    for site, pairs in enumerate(pairs_of_site):
-        loads = problem.loads[rows[pairs]]
-        if loads.sum() > room[site]:
-            yield weighted_sum([*shares[pairs], opens[site]], [*loads, -room[site]]) <= 0
+def add_capacities(milp: Formulation) -> None:
+    problem, total = milp.problem, milp.problem.loads.sum()
+    room, loads = np.minimum(problem.capacities, total), problem.loads[milp.rows]
+    use = (milp.columns, milp.shares, loads), (range(len(room)), milp.opens, -room)
+    may_overflow = np.bincount(milp.columns, loads, len(room)) > room
+    milp.model.add_rows(milp.model.sums(len(room), *use)[may_overflow], upper=0)
     if problem.serves_everyone:
         # Implied, but the solver derives strong cuts from it.
-        yield weighted_sum(opens, room) >= total
+        milp.model.add_sums(1, (0, milp.opens, room), lower=total)

@@ -13,7 +13,7 @@ from geoplan.solver.proof import Search
 
 # HiGHS settles this many pairs before the compiled code would have loaded.
 FEW_PAIRS = 1000
-# PuLP and HiGHS together take about 2 kB a pair.
+# The MILP takes up to 2 kB a pair.
 MOST_PAIRS = 1_500_000
 # A tree that takes more work than this for each pair is left to HiGHS, which has cutting planes.
 WORK_A_PAIR = 2_000_000

@@ -53,7 +53,7 @@ def solve_exactly(
     programme, start = covering_programme(part), None
     options: dict[str, object] = {**_WITHOUT_HEURISTICS, "mip_max_nodes": nodes or 2**31 - 1}
     if best.at_most is not None:
-        programme.add_rows(programme.costs[None], upper=best.at_most)
+        programme.add_cutoff(best.at_most)
         options["mip_max_improving_sols"] = 1
     elif math.isfinite(best.objective):
         opened = part.flags(best.sites)

@@ -6,11 +6,11 @@ import math
 from dataclasses import replace
 
 import numpy as np
-import pulp
 
 from geoplan.location.lagrangian.arrays import FREE, OPEN, SHUT, Mask, States
 from geoplan.location.lagrangian.search_state import Job, Over, whole_plan
-from geoplan.solver.milp import new_model, solve_milp
+from geoplan.solver.milp import solve_milp
+from geoplan.solver.programme import Programme, members
 
 ROWS_AT_ONCE = 200
 # Customers that stand for all of a large study in the search for its first plan.
@@ -92,12 +92,8 @@ def _reach_everyone(job: Job, states: States, plan: Mask) -> bool:
 
     Customers join the model as plans miss them, those with the fewest sites first.
     """
-    model = new_model("reach")
-    opened = [
-        model.add_variable(f"y{j}", int(state == OPEN), int(state != SHUT), "Integer")
-        for j, state in enumerate(states)
-    ]
-    model += pulp.lpSum(opened) == job.p
+    model = Programme()
+    model.add_choice(states == OPEN, states != SHUT, job.p)
     while True:
         missed = np.flatnonzero(np.isinf(job.neighbours.costs_under(plan)[0]))
         if not len(missed):
@@ -108,14 +104,13 @@ def _reach_everyone(job: Job, states: States, plan: Mask) -> bool:
         while len(short := missed[np.isfinite(job.neighbours.floor[missed])]):
             job.widen(short)
         start, site, _ = job.neighbours.lists
-        for reach in sorted({tuple(sorted(site[start[i] : start[i + 1]])) for i in missed}):
-            if not reach:
-                return False
-            job.pause()
-            model += pulp.lpSum(opened[j] for j in reach) >= 1
+        reaches = sorted({tuple(sorted(site[start[i] : start[i + 1]])) for i in missed})
+        if not all(reaches):
+            return False
+        model.add_sums(len(reaches), members(reaches), lower=1)
         solution = solve_milp(model, replace(job.search, gap=0.0), stage=job.stage)
         if solution.status == "infeasible":
             return False
         if not solution.has_plan:
             raise Over
-        plan = solution.values(opened) > 0.5
+        plan = solution.levels > 0.5

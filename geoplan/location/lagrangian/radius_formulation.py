@@ -17,18 +17,17 @@ from __future__ import annotations
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable
 from dataclasses import replace
 from functools import partial
 
 import numpy as np
-import pulp
 
 from geoplan.errors import PlanCheckError
 from geoplan.location.lagrangian.branch_and_bound import Tree
 from geoplan.location.lagrangian.reduced_problem import ReducedProblem, largest_reduced_problem
 from geoplan.location.lagrangian.search_state import Job
-from geoplan.solver.milp import Expression, Variable, new_model, solve_milp, weighted_sum
+from geoplan.solver.milp import solve_milp
+from geoplan.solver.programme import Programme, members
 from geoplan.solver.waiting import wait_for
 
 Sites = frozenset[int]
@@ -45,9 +44,9 @@ def solve_near_bound(tree: Tree, effort: float) -> float:
     reduced = largest_reduced_problem(tree, min(math.sqrt(effort / 8), LARGEST_SIZE))
     if reduced is None:
         return 0.0
-    model, opened = _Terms(job, reduced).model(job)
+    model = _Terms(job, reduced).model()
     assert job.plan is not None
-    known = dict(zip((y.name for y in opened), job.plan[reduced.core.sites].tolist(), strict=True))
+    known = job.plan[reduced.core.sites].astype(float)
     search = replace(job.search, gap=job.search.gap / 2)
     # Nodes, not seconds, so that the same input gives the same answer.
     options = {"mip_max_nodes": int(min(100 + effort / (200 * reduced.size + 1e5), 1e9))}
@@ -60,7 +59,7 @@ def solve_near_bound(tree: Tree, effort: float) -> float:
     if solution is None:
         return 0.0
     if solution.has_plan:
-        job.consider(reduced.core, reduced.states, solution.values(opened) > 0.5)
+        job.consider(reduced.core, reduced.states, solution.levels[: len(known)] > 0.5)
     bound = math.inf if solution.status == "infeasible" else solution.bound or 0.0
     return min(bound, job.rounded(reduced.ceiling))
 
@@ -107,27 +106,14 @@ class _Terms:
         if cap is None:
             self.at_least_one[sites] = None
 
-    def model(self, job: Job) -> tuple[pulp.LpProblem, list[Variable]]:
-        model = new_model("reduced")
-        y = [model.add_variable(f"y{j}", 0, 1, "Integer") for j in range(len(self.price))]
-        z = {sites: model.add_variable(f"z{k}", 0, 1) for k, sites in enumerate(self.steps)}
-
-        def open_among(sites: Iterable[int]) -> Expression:
-            job.pause()
-            chosen = [y[j] for j in sorted(sites)]
-            return weighted_sum(chosen, np.ones(len(chosen)))
-
-        factors = [*self.price, *self.steps.values()]
-        model += weighted_sum([*y, *z.values()], factors) + self.constant
-        for sites, missed in z.items():
-            if shorter := self.shorter.get(sites):
-                model += open_among(sites - shorter) + missed - z[shorter] >= 0
-            else:
-                model += open_among(sites) + missed >= 1
-        for sites in self.at_most_one:
-            model += open_among(sites) <= 1
-        for sites in self.at_least_one:
-            model += open_among(sites) >= 1
-        if self.p is not None:
-            model += open_among(range(len(y))) == self.p
-        return model, y
+    def model(self) -> Programme:
+        model = Programme(offset=self.constant)
+        model.add_choice(np.zeros(len(self.price)), 1, self.p, self.price)
+        z = dict(zip(self.steps, model.add_columns([*self.steps.values()], 0, 1), strict=True))
+        shorter = [self.shorter.get(sites, frozenset()) for sites in z]
+        added = [(sites - less) | {z[sites]} for sites, less in zip(z, shorter, strict=True)]
+        taken = members([[z[less]] if less else [] for less in shorter], -1)
+        model.add_sums(len(z), members(added), taken, lower=[not less for less in shorter])
+        model.add_sums(len(self.at_most_one), members(self.at_most_one), upper=1)
+        model.add_sums(len(self.at_least_one), members(self.at_least_one), lower=1)
+        return model

@@ -5,14 +5,13 @@ from __future__ import annotations
 import math
 from dataclasses import replace
 
-from geoplan.arrays import Flags
+from geoplan.arrays import Flags, Floats
 from geoplan.location.capacitated.solving import solve_capacitated
 from geoplan.location.covering.solving import solve_max_cover
 from geoplan.location.formulation import Formulation
 from geoplan.location.models.model import LocationModel
 from geoplan.location.plan import Plan, UncheckedPlan
 from geoplan.location.problem import Problem
-from geoplan.solver.milp import Expression
 from geoplan.solver.proof import Search
 
 
@@ -34,7 +33,7 @@ class MaxCover(LocationModel):
     def objective(self, plan: Plan) -> float:
         return plan.demand_within(plan.problem.cover_radius)
 
-    def milp_objective(self, milp: Formulation) -> Expression:
+    def milp_objective(self, milp: Formulation) -> Floats:
         return milp.covered_demand()
 
     def search(self, problem: Problem, search: Search, start: Flags | None) -> UncheckedPlan:

@@ -17,7 +17,6 @@ from geoplan.location.check import recheck
 from geoplan.location.formulation import Formulation
 from geoplan.location.plan import Plan, UncheckedPlan
 from geoplan.location.problem import Problem
-from geoplan.solver.milp import Expression
 from geoplan.solver.proof import Search
 
 Method = Literal["auto", "milp"]
@@ -56,7 +55,7 @@ class LocationModel(ABC):
         """From the plan alone, for the recheck."""
 
     @abstractmethod
-    def milp_objective(self, milp: Formulation) -> Expression: ...
+    def milp_objective(self, milp: Formulation) -> Floats: ...
 
     @abstractmethod
     def search(self, problem: Problem, search: Search, start: Flags | None) -> UncheckedPlan:
@@ -91,8 +90,8 @@ class LocationModel(ABC):
             return shorten_trips(problem, found, search)
         milp = Formulation(fixed)
         if self.maximises:
-            milp.model += milp.objective >= recheck(problem, found, search.gap).objective
-        milp.model.setObjective((-1 if self.maximises else 1) * milp.weighted_distance())
+            milp.model.add_cutoff(recheck(problem, found, search.gap).objective or 0.0)
+        milp.model.maximise, milp.model.costs = False, milp.weighted_distance()
         shorter = milp.solve(search, found, "Shortening the trips", mip_max_nodes=1000)
         return replace(found, service=shorter.service or found.service)
 

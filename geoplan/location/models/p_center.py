@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from geoplan.arrays import Flags
+from geoplan.arrays import Flags, Floats
 from geoplan.location.benders.solving import solve_by_benders
 from geoplan.location.capacitated.center import solve_capacitated_center
 from geoplan.location.check import recheck
@@ -17,7 +17,6 @@ from geoplan.location.models.model import LocationModel, Method
 from geoplan.location.models.p_median import as_median, exact_if_small
 from geoplan.location.plan import Plan, UncheckedPlan
 from geoplan.location.problem import Problem
-from geoplan.solver.milp import Expression
 from geoplan.solver.proof import Search
 
 # Settling the ties can take a hundred times as long as proving the optimum.
@@ -35,7 +34,7 @@ class PCenter(LocationModel):
     def objective(self, plan: Plan) -> float:
         return plan.longest_distance
 
-    def milp_objective(self, milp: Formulation) -> Expression:
+    def milp_objective(self, milp: Formulation) -> Floats:
         return milp.longest_distance()
 
     def search(self, problem: Problem, search: Search, start: Flags | None) -> UncheckedPlan:

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from geoplan.arrays import Flags
+from geoplan.arrays import Flags, Floats
 from geoplan.location import lagrangian
 from geoplan.location.benders.solving import has_tight_reach, solve_by_benders
 from geoplan.location.capacitated.share import solve_capacitated_share
@@ -16,7 +16,6 @@ from geoplan.location.formulation import Formulation
 from geoplan.location.models.model import LocationModel
 from geoplan.location.plan import Plan, UncheckedPlan
 from geoplan.location.problem import Problem, flags_at
-from geoplan.solver.milp import Expression, weighted_sum
 from geoplan.solver.proof import Search, exact_unless_loosened
 
 # Up to this size, closing the last of the default gap takes no time that a user would notice.
@@ -34,8 +33,8 @@ class PMedian(LocationModel):
     def objective(self, plan: Plan) -> float:
         return float(plan.problem.opening_costs[plan.opened].sum()) + plan.transport_cost
 
-    def milp_objective(self, milp: Formulation) -> Expression:
-        return weighted_sum(milp.opens, milp.problem.opening_costs) + milp.weighted_distance()
+    def milp_objective(self, milp: Formulation) -> Floats:
+        return milp.opening_cost() + milp.weighted_distance()
 
     def search(self, problem: Problem, search: Search, start: Flags | None) -> UncheckedPlan:
         if problem.capacitated and problem.cover is not None:

@@ -23,7 +23,6 @@ from geoplan.location.models.max_cover import as_max_cover
 from geoplan.location.models.model import LocationModel, Method
 from geoplan.location.plan import Plan, UncheckedPlan
 from geoplan.location.problem import Problem
-from geoplan.solver.milp import Expression, weighted_sum
 from geoplan.solver.proof import Search
 
 _GAP_FOR_TIES = 0.01
@@ -53,8 +52,8 @@ class SetCover(LocationModel):
     def objective(self, plan: Plan) -> float:
         return float(plan.problem.opening_costs[plan.opened].sum())
 
-    def milp_objective(self, milp: Formulation) -> Expression:
-        return weighted_sum(milp.opens, milp.problem.opening_costs)
+    def milp_objective(self, milp: Formulation) -> Floats:
+        return milp.opening_cost()
 
     def search(self, problem: Problem, search: Search, start: Flags | None) -> UncheckedPlan:
         if problem.capacitated and problem.cover is not None:

@@ -25,7 +25,6 @@ from geoplan.solver.proof import (
     Proof,
     Search,
     exact_unless_loosened,
-    share_of,
 )
 
 # Above this many pairs the solver's bound is still good, but it is slow to find good plans.
@@ -59,7 +58,11 @@ def cheapest(problem: DistributionProblem, limit: float, search: Search) -> Step
     usable &= fits(problem.loads[:, None], problem.capacities)
     if not usable[problem.loads > 0].any(axis=1).all():
         return Step(Proof("infeasible"))
-    plan = first_plan(problem, usable, share_of(search, 0.3)) if usable.sum() > _SMALL else None
+    plan = (
+        first_plan(problem, usable, search.with_share_of_time(0.3))
+        if usable.sum() > _SMALL
+        else None
+    )
     milp = DistributionMilp(problem, usable, exact=False)
     options: dict[str, object] = {**STRICT}
     if not _has_capacities(problem):
@@ -104,7 +107,7 @@ def _least_time(problem: DistributionProblem, search: Search) -> Step[Distributi
     low = 0
     while low < (high := int(np.searchsorted(rides, plan.longest_ride))):
         middle = (low + high - 1) // 2
-        step = cheapest(problem, _above(rides[middle]), share_of(any_plan, 0.8))
+        step = cheapest(problem, _above(rides[middle]), any_plan.with_share_of_time(0.8))
         if step.proof.status == "infeasible":
             low = middle + 1
         elif step.plan is None:

@@ -18,7 +18,7 @@ from geoplan.routing.tours.infeasibility import evident_causes
 from geoplan.routing.tours.local_search import Pool, search_tours
 from geoplan.routing.tours.problem import Tour, TourProblem, total_cost
 from geoplan.routing.tours.solving import steps_for
-from geoplan.solver.proof import Cause, Proof, Search, share_of
+from geoplan.solver.proof import Cause, Proof, Search
 
 _SETS_TRIED = 12
 _NODES = 50
@@ -44,8 +44,8 @@ def solve_pooled(
         return PooledPlan(Proof("infeasible"), causes=causes)
     listed = all_tours(problem, search)
     if listed is None:
-        pool, start = _pooled(problem, rules, share_of(search, 0.5), effort)
-        bound = _bound(problem, rules, start, share_of(search, 0.4))
+        pool, start = _pooled(problem, rules, search.with_share_of_time(0.5), effort)
+        bound = _bound(problem, rules, start, search.with_share_of_time(0.4))
     else:
         pool, start, bound = listed, [], None
     pool = [*start, *pool]
@@ -91,16 +91,18 @@ def _pooled(
     for done, sites in enumerate(sets):
         if plans and search.over:
             break
-        brief = share_of(search, 0.6 / (len(sets) - done))
+        brief = search.with_share_of_time(0.6 / (len(sets) - done))
         stage = f"Pooling tours for set of sites {done + 1} of {len(sets)}"
         if tours := search_tours(problem.only_from(sites), brief, 100 + steps // 25, stage=stage):
             plans.append(tours)
     for tours in sorted(plans, key=judged)[:2]:
         within = problem.only_from(tour.site for tour in tours)
-        plans.append(search_tours(within, share_of(search, 0.7), steps // 4, start=tours, pool=met))
+        plans.append(
+            search_tours(within, search.with_share_of_time(0.7), steps // 4, start=tours, pool=met)
+        )
     for tours in sorted(plans, key=judged)[:2]:
         if rules.fleet is not None and len(tours) > rules.fleet:
-            plans.append(_fewer(problem, tours, share_of(search, 0.5), 100 + steps // 4))
+            plans.append(_fewer(problem, tours, search.with_share_of_time(0.5), 100 + steps // 4))
     plans.sort(key=judged)
     for tour in (*(tour for tours in plans for tour in tours), *met.best(400)):
         pool.add(tour)

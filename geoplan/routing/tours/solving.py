@@ -21,7 +21,7 @@ from geoplan.routing.tours.from_arrays import make_problem
 from geoplan.routing.tours.infeasibility import evident_causes
 from geoplan.routing.tours.local_search import Pool, search_tours
 from geoplan.routing.tours.problem import Tour, TourPlan, TourProblem, rechecked, total_cost
-from geoplan.solver.proof import DEFAULT_GAP, Cause, Proof, Search, relative_gap, share_of
+from geoplan.solver.proof import DEFAULT_GAP, Cause, Proof, Search, relative_gap
 from geoplan.wording import counted, quoted
 
 _Problem = TypeVar("_Problem", bound=TourProblem)
@@ -84,9 +84,11 @@ def solve_tours(problem: TourProblem, search: Search, effort: float = 1.0) -> To
         tours = [[*tours, *listed][row] for row in choice.chosen]
         bound = max(bound, choice.proof.bound or 0)
     else:
-        bound = Bounds(problem, tours).of(problem, share_of(search, 0.25))
+        bound = Bounds(problem, tours).of(problem, search.with_share_of_time(0.25))
         # With no plan yet, time is kept back to find whom the tours cannot take in.
-        tours = improved(problem, tours, bound, search if tours else share_of(search, 0.85), effort)
+        tours = improved(
+            problem, tours, bound, search if tours else search.with_share_of_time(0.85), effort
+        )
     if not tours:
         encoding = PlainEncoding(problem, may_skip=True)
         tours = search_tours(problem, search, first_steps(problem), encoding=encoding)
@@ -124,7 +126,7 @@ def solve_by_site(
         return TourPlan(Proof("infeasible"), causes=causes)
     tours, bound, left = [], 0.0, problem.customers
     for site, rows in groups.items():
-        plan = solve(parts[site], share_of(search, len(rows) / left), effort)
+        plan = solve(parts[site], search.with_share_of_time(len(rows) / left), effort)
         if not plan.proof.has_plan:
             return replace(plan, proof=Proof(plan.proof.status))
         tours += [problem.from_part(site, rows, tour) for tour in plan.tours]
@@ -164,7 +166,9 @@ def improved(
     starts = [tours, [], []] if problem.customers <= _MOST_FOR_RESTARTS else [tours]
     plans = [tours]
     for turn, start in enumerate(starts):
-        own = replace(share_of(search, 0.9 / (len(starts) - turn)), seed=search.seed + 7919 * turn)
+        own = replace(
+            search.with_share_of_time(0.9 / (len(starts) - turn)), seed=search.seed + 7919 * turn
+        )
         stage = f"Planning tours, search {turn + 1} of {len(starts)}"
         count = math.ceil(steps / len(starts))
         plans.append(

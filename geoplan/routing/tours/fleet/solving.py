@@ -17,14 +17,14 @@ from geoplan.routing.tours.fleet.problem import FleetProblem
 from geoplan.routing.tours.local_search import search_tours
 from geoplan.routing.tours.problem import Tour, TourPlan
 from geoplan.routing.tours.solving import as_selection, first_steps, improved, plan_or_left_out
-from geoplan.solver.proof import Proof, Search, share_of
+from geoplan.solver.proof import Proof, Search
 
 
 def solve_fleet(problem: FleetProblem, search: Search, effort: float = 1.0) -> TourPlan:
     if causes := tuple(evident_fleet_causes(problem)):
         return TourPlan(Proof("infeasible"), causes=causes)
-    tours = _first_tours(problem, share_of(search, 0.3))
-    if (listed := all_fleet_tours(problem, share_of(search, 0.3))) is not None:
+    tours = _first_tours(problem, search.with_share_of_time(0.3))
+    if (listed := all_fleet_tours(problem, search.with_share_of_time(0.3))) is not None:
         selection = as_selection(problem, [*tours, *listed])
         choice = choose(selection, search, start=range(len(tours)))
         if choice.proof.status == "infeasible":
@@ -32,8 +32,8 @@ def solve_fleet(problem: FleetProblem, search: Search, effort: float = 1.0) -> T
         tours = [[*tours, *listed][row] for row in choice.chosen]
         bound = max(fleet_bound(problem, tours, None), choice.proof.bound or 0)
     else:
-        bound = fleet_bound(problem, tours, share_of(search, 0.1))
-        own = share_of(search, 1 if tours else 0.85)
+        bound = fleet_bound(problem, tours, search.with_share_of_time(0.1))
+        own = search.with_share_of_time(1 if tours else 0.85)
         tours = improved(problem, tours, bound, own, effort, FleetEncoding(problem))
     if not tours:
         tours = _first_tours(problem, search, may_skip=True)
