@@ -80,7 +80,7 @@ class Formulation:
         if self.problem.capacitated and self.problem.split:
             rows, used = np.arange(len(rows)), model.add_columns(0 * rows, 0, 1, integer=True)
             model.add_links(self.shares, used)
-        longest, count = model.add_columns([0]), rows.max(initial=0) + 1
+        longest, count = model.add_columns([0]), int(rows.max(initial=0)) + 1
         model.add_sums(count, (rows, used, self.lengths), (range(count), longest, -1), upper=0)
         return model.total((0, longest, 1))
 

@@ -22,7 +22,8 @@ def write_mps(programme: Programme, path: str | Path, letters: Mapping[str, Indi
     variables = [
         model.add_variable(
             names.get(at, f"z{at}"),
-            *(limit if math.isfinite(limit) else None for limit in (lower, upper)),
+            lower if math.isfinite(lower) else None,
+            upper if math.isfinite(upper) else None,
             "Integer" if integer else "Continuous",
         )
         for at, (lower, upper, integer) in enumerate(limits)
