@@ -29,7 +29,8 @@ def plane_distance(first: Floats, second: Floats) -> Floats:
 
 def unit_vectors(positions: Floats) -> Floats:
     lon, lat = np.radians(positions[..., 0]), np.radians(positions[..., 1])
-    return np.stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)], axis=-1)
+    from_axis = np.cos(lat)
+    return np.stack([from_axis * np.cos(lon), from_axis * np.sin(lon), np.sin(lat)], axis=-1)
 
 
 def position_of(vectors: Floats) -> Floats:

@@ -9,7 +9,7 @@ from scipy.spatial import KDTree
 
 from geoplan.arrays import Flags, Floats
 from geoplan.geo.distances import unit_vectors
-from geoplan.roads.graph import EARTH_KM, Ints, RoadGraph, km_along, runs
+from geoplan.roads.graph import EARTH_KM, Ints, RoadGraph, runs, sphere_km
 
 # Longer segments are indexed in pieces, so that a piece's middle says where all of it is.
 _PIECE_KM = 0.1
@@ -38,7 +38,8 @@ class SegmentIndex:
         point = graph.segment_starts()
         point = point[links[graph.link_of_point[point]]]
         self._piece_km = max(_PIECE_KM, graph.km[links].sum() / _MOST_CUTS)
-        km = np.diff(km_along(graph.points, graph.first[:-1]))[point]
+        batches = np.array_split(point, 1 + len(point) // _CANDIDATES_AT_ONCE)
+        km = np.concatenate([sphere_km(graph.points[at], graph.points[at + 1]) for at in batches])
         counts = (km // self._piece_km).astype(int) + 1
         segment, place = runs(np.zeros_like(counts), counts)
         self._point = point[segment]
