@@ -77,12 +77,10 @@ def solve_tours(problem: TourProblem, search: Search, effort: float = 1.0) -> To
     tours = search_tours(problem, search, first_steps(problem))
     bound = simple_bound(problem)
     if (listed := all_tours(problem, search)) is not None:
-        selection = as_selection(problem, [*tours, *listed])
-        choice = choose(selection, search, start=range(len(tours)))
-        if choice.proof.status == "infeasible":
-            return TourPlan(choice.proof, causes=explain(selection, search))
-        tours = [[*tours, *listed][row] for row in choice.chosen]
-        bound = max(bound, choice.proof.bound or 0)
+        best = best_of_listed(problem, tours, listed, search, explain)
+        if best.proof.status == "infeasible":
+            return best
+        tours, bound = list(best.tours), max(bound, best.proof.bound or 0)
     else:
         bound = Bounds(problem, tours).of(problem, search.with_share_of_time(0.25))
         # With no plan yet, time is kept back to find whom the tours cannot take in.
@@ -93,6 +91,20 @@ def solve_tours(problem: TourProblem, search: Search, effort: float = 1.0) -> To
         encoding = PlainEncoding(problem, may_skip=True)
         tours = search_tours(problem, search, first_steps(problem), encoding=encoding)
     return plan_or_left_out(problem, tours, bound, search)
+
+
+def best_of_listed(
+    problem: TourProblem,
+    start: list[Tour],
+    listed: list[Tour],
+    search: Search,
+    causes_of: Callable[[Selection, Search], tuple[Cause, ...]],
+) -> TourPlan:
+    tours = [*start, *listed]
+    selection = as_selection(problem, tours)
+    choice = choose(selection, search, start=range(len(start)))
+    causes = causes_of(selection, search) if choice.proof.status == "infeasible" else ()
+    return TourPlan(choice.proof, tuple(tours[row] for row in choice.chosen), causes)
 
 
 def plan_or_left_out(

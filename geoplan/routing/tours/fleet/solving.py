@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from geoplan.routing.selection.set_partitioning import choose
 from geoplan.routing.tours.fleet.bound import fleet_bound
 from geoplan.routing.tours.fleet.encoding import FleetEncoding
 from geoplan.routing.tours.fleet.enumeration import all_fleet_tours
@@ -16,7 +15,7 @@ from geoplan.routing.tours.fleet.infeasibility import (
 from geoplan.routing.tours.fleet.problem import FleetProblem
 from geoplan.routing.tours.local_search import search_tours
 from geoplan.routing.tours.problem import Tour, TourPlan
-from geoplan.routing.tours.solving import as_selection, first_steps, improved, plan_or_left_out
+from geoplan.routing.tours.solving import best_of_listed, first_steps, improved, plan_or_left_out
 from geoplan.solver.proof import Proof, Search
 
 
@@ -25,12 +24,11 @@ def solve_fleet(problem: FleetProblem, search: Search, effort: float = 1.0) -> T
         return TourPlan(Proof("infeasible"), causes=causes)
     tours = _first_tours(problem, search.with_share_of_time(0.3))
     if (listed := all_fleet_tours(problem, search.with_share_of_time(0.3))) is not None:
-        selection = as_selection(problem, [*tours, *listed])
-        choice = choose(selection, search, start=range(len(tours)))
-        if choice.proof.status == "infeasible":
-            return TourPlan(choice.proof, causes=left_out_at_best(selection, search))
-        tours = [[*tours, *listed][row] for row in choice.chosen]
-        bound = max(fleet_bound(problem, tours, None), choice.proof.bound or 0)
+        best = best_of_listed(problem, tours, listed, search, left_out_at_best)
+        if best.proof.status == "infeasible":
+            return best
+        tours = list(best.tours)
+        bound = max(fleet_bound(problem, tours, None), best.proof.bound or 0)
     else:
         bound = fleet_bound(problem, tours, search.with_share_of_time(0.1))
         own = search.with_share_of_time(1 if tours else 0.85)
