@@ -43,10 +43,11 @@ class Field(QWidget):
         row.addWidget(editor, 1)
         self.unit = widgets.label(role="muted", wrap=False)
         row.addWidget(self.unit)
-        self.unit.setVisible(bool(option.unit))
         layout = widgets.column(self, spacing=2)
         layout.addLayout(row)
         layout.addWidget(self.problem)
+        # Shown before it has a parent, it would flash up as a window and take the focus.
+        self.unit.setVisible(bool(option.unit))
         editor.setAccessibleName(option.label)
         editor.setAccessibleDescription(option.help)
         self.setFocusProxy(editor)

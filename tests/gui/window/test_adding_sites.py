@@ -2,7 +2,8 @@
 
 import numpy as np
 import pytest
-from PySide6.QtWidgets import QDialog
+from PySide6.QtCore import QEvent, QObject
+from PySide6.QtWidgets import QDialog, QWidget
 
 from geoplan.study import Scenario, Study, load_example
 from tests.gui import driver as do
@@ -105,3 +106,25 @@ def test_a_waste_site_gets_its_kind_and_products_and_takes_them_along_when_delet
     ]
     do.keys(window, "Del")
     assert window.session.study.tables["sorting_products"].equals(study.tables["sorting_products"])
+
+
+def test_no_part_of_a_form_flashes_up_as_a_window_of_its_own(window, qapp):
+    shown = []
+
+    class Watcher(QObject):
+        def eventFilter(self, target, event):
+            if (
+                isinstance(target, QWidget)
+                and event.type() == QEvent.Type.Show
+                and target.isWindow()
+            ):
+                shown.append(type(target).__name__)
+            return False
+
+    qapp.installEventFilter(watcher := Watcher())
+    try:
+        window.session.open(load_example("waste"))
+        add_site(window, button="Cancel")
+    finally:
+        qapp.removeEventFilter(watcher)
+    assert shown == ["NewSiteDialog"]
