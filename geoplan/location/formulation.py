@@ -78,7 +78,9 @@ class Formulation:
     def longest_distance(self) -> Floats:
         model, rows, used = self.model, self.rows, self.shares
         if self.problem.capacitated and self.problem.split:
-            rows, used = np.arange(len(rows)), model.add_columns(0 * rows, 0, 1, integer=True)
+            # Any share of a trip counts with its whole length, so each pair has a row of its own.
+            rows = np.arange(len(rows))
+            used = model.add_columns(np.zeros(len(rows)), 0, 1, integer=True)
             model.add_links(self.shares, used)
         longest, count = model.add_columns([0]), int(rows.max(initial=0)) + 1
         model.add_sums(count, (rows, used, self.lengths), (range(count), longest, -1), upper=0)
@@ -101,8 +103,10 @@ class Formulation:
         )
 
     def _levels(self, start: UncheckedPlan) -> Floats | None:
-        if start.opened is None or start.service is None:
-            return None if start.opened is None else start.opened.astype(float)
+        if start.opened is None:
+            return None
+        if start.service is None:
+            return start.opened.astype(float)
         shares = np.zeros(self.problem.matrix.shape)
         shares[start.service.customers, start.service.sites] = start.service.shares
         return np.r_[start.opened, shares[self.rows, self.columns]]

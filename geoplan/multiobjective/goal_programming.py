@@ -96,10 +96,8 @@ class GoalProgramme(Generic[Plan]):
             closest = Outcome(found.candidate, found.score - offset, found.bound - offset)
             undominated = bool((rates > 0).all()) and closest.within(0, scale)
         else:
-            closest, undominated = (
-                self._closest(rates, scale, search.with_share_of_time(0.7)),
-                False,
-            )
+            closest = self._closest(rates, scale, search.with_share_of_time(0.7))
+            undominated = False
         best = near = candidate_of(closest)
         if not undominated:
             best, undominated = self._improve(near, search)
@@ -164,8 +162,7 @@ class GoalProgramme(Generic[Plan]):
 
 def _deviation_from_one_level(programme: Programme, loss: int, levels: Floats, unit: float) -> int:
     (deviation,) = programme.add_columns([0])
-    picks = programme.add_columns(np.zeros(len(levels)), 0, 1, integer=True)
-    programme.add_sums(1, (0, picks, 1), lower=1, upper=1)
+    picks = programme.add_choice(np.zeros(len(levels)), 1, count=1)
     for sign in (1, -1):
         miss = (0, loss, sign / unit), (0, picks, -sign * levels / unit)
         programme.add_sums(1, *miss, (0, deviation, -1), upper=0)

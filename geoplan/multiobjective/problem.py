@@ -107,8 +107,7 @@ def join(candidates: Sequence[Candidate[Plan]]) -> Candidate[Plan]:
 def exact_maximum(programme: Programme, count: int, *terms: Term, largest: float) -> Indices:
     """A column that equals the largest of `count` sums, which lie between 0 and `largest`."""
     rows, maximum = np.arange(count), programme.add_columns([0], 0, largest)
-    picks = programme.add_columns(np.zeros(count), 0, 1, integer=True)
-    programme.add_sums(1, (0, picks, 1), lower=1, upper=1)
+    picks = programme.add_choice(np.zeros(count), 1, count=1)
     programme.add_sums(count, *terms, (rows, maximum, -1), upper=0)
     programme.add_sums(count, *terms, (rows, maximum, -1), (rows, picks, -largest), lower=-largest)
     return maximum

@@ -22,10 +22,8 @@ def sampled_front(
 
     def add_point(limit: float, left: int) -> bool:
         """Returns False if it is proven that no plan keeps this limit."""
-        terms, limits = (
-            search.with_share_of_time(min(1, 2 / left)),
-            np.where(axes[other], limit, math.inf),
-        )
+        terms = search.with_share_of_time(min(1, 2 / left))
+        limits = np.where(axes[other], limit, math.inf)
         found = milp.weighted(axes[one], terms, limits=limits)
         if (best := found.candidate) is not None:
             limits[other] = model.losses(best.values)[other]
