@@ -1,7 +1,8 @@
 """p-center with capacities, as a search over radii: does any plan exist within this one?
 
 Quick tests, which may fail to answer, halve the range of radii. Only the radius just under the
-best plan's needs an exact answer.
+best plan's needs an exact answer. While exact tests find plans that the quick ones missed, they
+take ever longer steps.
 """
 
 from __future__ import annotations
@@ -38,10 +39,13 @@ def solve_capacitated_center(
             terms = replace(search, gap=gap, monitor=search.monitor.muted())
             tests.radii = tests.radii[tests.radii >= (ignoring_capacities(free, terms).bound or 0)]
             tests.halve()
+    step = 1
     while tests.unsettled():
-        last = tests.radii[tests.radii * (1 + tests.gap) <= tests.radius][-1]
-        if not tests.test(last, exact=True):
+        before = tests.radius
+        shorter = tests.radii[tests.radii * (1 + tests.gap) <= before]
+        if not tests.test(shorter[max(len(shorter) - step, len(shorter) // 2)], exact=True):
             break
+        step = 2 * step if tests.radius < before else 1
         tests.halve()
     if len(tests.radii):
         return replace(tests.best, bound=float(tests.radii[0]))

@@ -6,10 +6,12 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from geoplan.location.capacitated import center
 from geoplan.location.capacitated.parallel_search import ParallelSearch
 from geoplan.location.capacitated.solving import solve_capacitated
 from geoplan.location.capacitated.trips import shorten_trips
 from geoplan.location.check import recheck
+from geoplan.location.plan import UncheckedPlan
 from geoplan.location.solving import find_plan
 from geoplan.monitor import Monitor
 from geoplan.solver.proof import Search
@@ -75,3 +77,22 @@ def test_a_covering_plan_gets_shorter_trips_at_the_same_objective(model, split):
     before, after = recheck(problem, found, 0.2), recheck(problem, shorter, 0.2)
     assert after.objective == pytest.approx(before.objective, rel=1e-12)
     assert after.mean_distance < 0.9 * before.mean_distance
+
+
+def test_p_center_takes_long_steps_when_quick_tests_never_answer(monkeypatch):
+    problem = lumpy_problem("p-center", 1, customers=80, sites=25, p=5, plain=True)
+    optimum, asked = find_plan(problem, Search(0.0), break_ties=False).objective, []
+
+    def barely_within(tests, radius, *, exact):
+        if exact:
+            asked.append(radius)
+            feasible = radius >= optimum
+            tests.radii = tests.radii[tests.radii < radius if feasible else tests.radii > radius]
+            if feasible:
+                tests.radius, tests.best = radius, UncheckedPlan(problem.allowed, objective=radius)
+        return exact
+
+    monkeypatch.setattr(center._RadiusTests, "test", barely_within)
+    found = center.solve_capacitated_center(problem, Search(0.0), None, lambda *_: UncheckedPlan())
+    assert found.objective == found.bound == optimum
+    assert len(asked) < 100 < (problem.matrix > optimum).sum() / 10
