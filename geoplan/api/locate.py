@@ -46,7 +46,7 @@ def locate(
     pareto: bool = False,
     robustness: int | None = None,
     spread: float = 0.2,
-    reach: Sequence[str] | str | None = None,
+    reach: Sequence[float] | float | str | None = None,
     colour_districts: Literal["site", "distance"] = "site",
     currency: str | None = None,
     demand_unit: str | None = None,

@@ -24,6 +24,7 @@ OWN_TYPES = {
     "rate": "float | str",
     "curve": "Iterable[int] | str",
     "fuel": "Sequence[float]",
+    "reach": "Sequence[float] | float | str",
     "pick": "Iterable[Hashable]",
     "from": "Place",
     "to": "Place",
