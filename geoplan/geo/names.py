@@ -17,5 +17,10 @@ def fold(name: str) -> str:
     return _GAPS.sub(" ", _ACCENTS.sub("", letters)).strip()
 
 
+def without_slips(name: str) -> str:
+    """Gentler than `fold`: "RADOM" and "Radom." give "radom", but "A-1" and "A+1" stay apart."""
+    return unicodedata.normalize("NFKC", name).casefold().rstrip(".")
+
+
 def word_set(text: str) -> frozenset[str]:
     return frozenset(text.split())

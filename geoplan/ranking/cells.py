@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import pandas as pd
 
+from geoplan.geo.names import without_slips
 from geoplan.tables.cells import texts_of
 
 
@@ -19,4 +20,4 @@ def optional_numbers(frame: pd.DataFrame, column: str) -> list[float | None]:
 
 def loose(name: str) -> str:
     """A name as it is matched: "Land cost" is land_cost."""
-    return "_".join(name.casefold().replace("_", " ").split())
+    return "_".join(without_slips(name).replace("_", " ").split())

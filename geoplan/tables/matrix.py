@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-from unicodedata import normalize
-
 import numpy as np
 import pandas as pd
 from geopandas import GeoDataFrame
 
 from geoplan.arrays import Floats
+from geoplan.geo.names import without_slips
 from geoplan.limits import check_limit
 from geoplan.monitor import Monitor
 from geoplan.tables.cells import texts_of
@@ -86,7 +85,7 @@ def _respelt(
         names, usual = matrix[side].value_counts().index, dict[str, str]()
         slips = {}
         for name in sorted(names, key=lambda name: name not in known):
-            meant = usual.setdefault(normalize("NFKC", name).casefold().rstrip("."), name)
+            meant = usual.setdefault(without_slips(name), name)
             if meant != name and name not in known:
                 slips[name] = meant
         if slips:

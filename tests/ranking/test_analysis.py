@@ -130,6 +130,14 @@ def test_all_equal_comparisons(run, size, priority):
     assert answer["consistency_ratio"] == 0
 
 
+@pytest.mark.parametrize("slip", ["rent.", "RENT", "ｒｅｎｔ"])
+def test_a_slip_in_a_name_makes_no_further_criterion(run, slip):
+    pairs = f"first,second,ratio; rent,area,2; {slip},staff,4; area,staff,2"
+    assert run("weights", pairs)["weights"] == approx(
+        {"rent": 4 / 7, "area": 2 / 7, "staff": 1 / 7}
+    )
+
+
 @pytest.mark.parametrize(
     "rows",
     [
