@@ -10,6 +10,7 @@ from geoplan.analyses.search_options import start_search
 from geoplan.errors import InputError
 from geoplan.location import Plan, solve, write_mps
 from geoplan.location.alternatives_result import with_curve, with_next_best
+from geoplan.location.area_coverage import with_area_coverage
 from geoplan.location.baseline import baseline_plan
 from geoplan.location.check import recheck
 from geoplan.location.from_tables import picked_sites, read_instance
@@ -56,6 +57,8 @@ def solve_request(request: Request, earlier: Result | None = None) -> Result:
     if best.proof.has_plan and options["next_best"]:
         result = with_next_best(result, builder, [best, *plans.runners_up])
     shown = best if picked is None else replace(picked, problem=best.problem)
+    if shown.proof.has_plan:
+        result = with_area_coverage(result, instance, shown)
     if shown.proof.has_plan and options["robustness"]:
         result = with_robustness(result, builder, shown, search)
     return with_roads(result, instance.travel)

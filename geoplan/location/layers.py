@@ -9,6 +9,7 @@ from geopandas import GeoDataFrame
 from geoplan.arrays import Indices
 from geoplan.geo.gazetteer import nearest_town_names
 from geoplan.location import Plan
+from geoplan.location.candidates.names import town_in_name
 from geoplan.location.from_tables import Instance
 from geoplan.location.options import reach_limits
 from geoplan.results import Layer
@@ -18,9 +19,10 @@ from geoplan.results.layers import (
     assignments_layer,
     customers_layer,
     service_areas_layer,
+    unchosen_sites_layer,
     with_snaps,
 )
-from geoplan.tables.specs import OUTLINE
+from geoplan.tables.specs import OUTLINE, suggested
 from geoplan.travel import positions
 
 
@@ -52,6 +54,9 @@ def site_figures(instance: Instance, plan: Plan) -> pd.DataFrame:
         frame["x"], frame["y"] = places.T
         if sites.crs is not None:
             frame["town"] = nearest_town_names(places)
+            # The nearest centre may be a suburb's, while the name gives a district of the city.
+            in_name = town_in_name(sites["id"].where(suggested(sites), ""))
+            frame["town"] = np.where(in_name.notna(), in_name, frame["town"])
     return frame.assign(**{name: values[opened] for name, values in columns.items()})
 
 
@@ -71,8 +76,7 @@ def plan_layers(
     table = "sites" if "sites" in instance.request.tables else "customers"
     if has_sites and table == "sites" and not plan.opened.all():
         closed = sites[~plan.opened].reset_index(drop=True)
-        label = label_column(sites)
-        layers.append(Layer("candidates", "Closed sites", "candidates", closed, label, table=table))
+        layers.append(unchosen_sites_layer(closed, table=table))
     if has_customers:
         layers.append(_customers(instance, plan))
     if not has_sites:
@@ -104,7 +108,8 @@ def _customers(instance: Instance, plan: Plan) -> Layer:
     if problem.radius is not None:
         columns["covered"] = columns["distance"] <= problem.radius
     frame = with_snaps(instance.travel, instance.customers, columns)
-    return customers_layer(frame, size="demand", colour="site")
+    coloured_if = "covered" if problem.rules.needs_radius else None
+    return customers_layer(frame, size="demand", colour="site", coloured_if=coloured_if)
 
 
 def _assignments(instance: Instance, plan: Plan) -> Layer:

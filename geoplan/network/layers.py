@@ -12,7 +12,7 @@ from geoplan.network.plan import Network
 from geoplan.network.result_tables import Tables, shown
 from geoplan.results import Layer
 from geoplan.results.frames import with_columns
-from geoplan.results.layers import customers_layer, labelled_layer, with_snaps
+from geoplan.results.layers import customers_layer, labelled_layer, unchosen_sites_layer, with_snaps
 
 
 def draw(
@@ -43,7 +43,7 @@ def draw(
         own["period"] = period
         closed, frame = (_joined(side) for side in zip(*pieces, strict=True))
         if len(closed):
-            layers.append(labelled_layer("candidates", "Closed sites", "candidates", closed, **own))
+            layers.append(unchosen_sites_layer(closed, **own))
         layers.append(labelled_layer("sites", "Open sites", "sites", frame, **own))
     return tuple(layers)
 

@@ -24,6 +24,10 @@ def customers_layer(frame: GeoDataFrame, name: str = "customers", **style: Any) 
     return labelled_layer(name, name.capitalize(), "customers", frame, table=name, **style)
 
 
+def unchosen_sites_layer(frame: GeoDataFrame, **style: Any) -> Layer:
+    return labelled_layer("candidates", "Sites not chosen", "candidates", frame, **style)
+
+
 def with_snaps(travel: Travel, table: GeoDataFrame, columns: Mapping[str, Any]) -> GeoDataFrame:
     """Like `with_columns`; on roads, also with each row's distance from its road."""
     snaps = {"snap_km": travel.snap_km(table)} if travel.mode == "road" and len(table) else {}

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from geoplan.arrays import Indices
-from geoplan.results.map_style import MapStyle, numbers_of, span_of, texts_of
+from geoplan.results.map_style import MapStyle, greyed, numbers_of, span_of, texts_of
 from geoplan.results.palette import NEUTRAL
 from geoplan.results.result import Layer
 from geoplan.results.symbols import RULED, Symbol
@@ -64,7 +64,9 @@ class Legend:
         elif layer.colour and layer.colour != layer.shape:
             for text in self._fresh(layer, layer.colour, rows):
                 yield text, replace(plain, colour=self._style.colour(text))
-            if 0 < (texts_of(layer.frame[layer.colour])[rows] == "").sum() < len(rows):
+            if greyed(layer)[rows].any():
+                yield f"not {layer.coloured_if}", replace(plain, colour=NEUTRAL)
+            elif 0 < (texts_of(layer.frame[layer.colour])[rows] == "").sum() < len(rows):
                 yield f"no {layer.colour.replace('_', ' ')}", replace(plain, colour=NEUTRAL)
 
     def _forms(

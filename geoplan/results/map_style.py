@@ -57,6 +57,12 @@ def in_period(layer: Layer, period: str | None) -> Flags:
     return np.isin(texts_of(layer.frame[layer.period]), ["", period])
 
 
+def greyed(layer: Layer) -> Flags:
+    if layer.coloured_if is None:
+        return np.zeros(len(layer.frame), dtype=bool)
+    return ~layer.frame[layer.coloured_if].to_numpy(bool)
+
+
 class MapStyle:
     """`colours` overrules the palette's choice for some texts. The `faded` layers are grey."""
 
@@ -141,7 +147,8 @@ class MapStyle:
             codes, steps = pd.factorize(np.round(shares * _SHADES) / _SHADES, use_na_sentinel=False)
             return np.array(self.ramp(steps), dtype=object)[codes]
         if layer.colour:
-            codes, texts = pd.factorize(texts_of(layer.frame[layer.colour]))
+            own = np.where(greyed(layer), "", texts_of(layer.frame[layer.colour]))
+            codes, texts = pd.factorize(own)
             return np.array([self.colour(text) for text in texts], dtype=object)[codes]
         return np.full(len(layer.frame), default, dtype=object)
 

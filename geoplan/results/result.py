@@ -58,7 +58,8 @@ class Layer:
     `label`, `size`, `colour`, `shade`, `shape` and `period` name columns. Equal texts in `colour`
     get the same colour in every layer of a result. `shade` is a number, drawn on a ramp. `shape`
     is a text that picks the marker, such as a facility's kind. A row with an empty period shows in
-    all periods. `table` is the input table that the column `id` refers to.
+    all periods. `table` is the input table that the column `id` refers to. `coloured_if` names a
+    column of yes and no; a row with no is grey.
     """
 
     name: str
@@ -72,6 +73,7 @@ class Layer:
     shape: str | None = None
     period: str | None = None
     table: str | None = None
+    coloured_if: str | None = None
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,11 +1,16 @@
 """Polygons stay polygons, on made-up squares."""
 
+import math
+
 import geopandas as gpd
 import pandas as pd
 import pytest
 import shapely
 
 import geoplan
+from geoplan.results.map_legend import Legend
+from geoplan.results.map_style import styled_layers
+from geoplan.results.palette import NEUTRAL
 from geoplan.tables import read_table
 from geoplan.tables.specs import CUSTOMERS
 
@@ -60,3 +65,22 @@ def test_no_table_of_a_ranking_holds_an_outline():
     criteria = pd.DataFrame({"criterion": ["demand"], "direction": ["max"], "weight": [1]})
     result = geoplan.rank(SQUARES, criteria)
     assert not any("POLYGON" in table.frame.to_csv() for table in result.tables)
+
+
+def test_coverage_is_also_estimated_over_the_districts_areas():
+    result = geoplan.locate(SQUARES, model="set-cover", radius=0.5, cover=0.8)
+    assert result.data["covered_share"] == pytest.approx(10 / 12)
+    # Each of the two circles fills π/4 of its square.
+    assert result.data["area_covered_share"] == pytest.approx(10 / 12 * math.pi / 4, abs=0.02)
+    assert any("Spread evenly over the district, only about 6" in text for text in result.warnings)
+    wide = geoplan.locate(SQUARES, model="set-cover", radius=2, cover=0.8)
+    assert wide.data["area_covered_share"] == 1
+    assert not any("one point" in text for text in wide.warnings)
+
+
+def test_districts_that_are_not_covered_are_grey():
+    style, layers = styled_layers(geoplan.locate(SQUARES, model="max-cover", radius=0.5, open=2))
+    (drawn,) = (each for each in layers if each.layer.name == "districts")
+    greys = [drawn.symbols[at].colour == NEUTRAL for at in drawn.symbol_of]
+    assert greys == [False, True, True, False]
+    assert "not covered" in [entry.text for entry in Legend(style).entries(*drawn[:3])]

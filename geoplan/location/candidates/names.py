@@ -24,6 +24,11 @@ def site_names(picked: pd.DataFrame, on_globe: bool) -> list[str]:
     return [f"Site {number}" for number in range(1, len(picked) + 1)]
 
 
+def town_in_name(names: pd.Series) -> pd.Series:
+    """ "Chinatown" of "Chinatown (0.8 km NE)"; missing for a name of another form."""
+    return names.astype(str).str.extract(r"^(.+) \([\d.]+ km [NESW]+\)", expand=False)
+
+
 def _from_nearest_town(spots: Floats) -> list[str]:
     """Such as "Chinatown (0.8 km NE)". Within a city, its districts tell the sites apart."""
     from scipy.spatial import KDTree
