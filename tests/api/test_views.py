@@ -74,3 +74,9 @@ def test_a_result_is_saved_as_a_pdf_with_its_text_as_text(result, tmp_path):
     result.save_pdf(tmp_path / "plan.pdf")
     pages = pypdf.PdfReader(tmp_path / "plan.pdf").pages
     assert MARKUP in "".join(page.extract_text() for page in pages)
+
+
+def test_a_site_at_a_town_s_centre_keeps_its_own_name():
+    places = pd.DataFrame({"id": ["Works", "Shop", "Kiosk"], "town": ["Łódź", "Poznań", "Kraków"]})
+    axes = geoplan.locate(places, open=3, country="PL").plot()
+    assert {text.get_text() for text in axes.texts} >= set(places["id"])
