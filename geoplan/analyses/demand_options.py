@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 
 import numpy as np
 from pandas import DataFrame
@@ -17,7 +18,12 @@ from geoplan.tables.demand import counts_people, demand_columns, quantity_column
 from geoplan.wording import as_given, quoted
 
 ONE_EACH = "1"
-KILOGRAMS = ("kg", "kgs", "kilograms")
+UNITS = {
+    "kg": ("kg", "kgs", "kilograms"),
+    "t": ("t", "tonnes", "tonne", "tony", "tonnen"),
+    "pallets": ("pallets", "palety", "paletten"),
+    "m³": ("m3", "cbm"),
+}
 WEIGHT = Option(
     "weight",
     "Demand column",
@@ -63,7 +69,19 @@ def demand_of(request: Request, table: DataFrame, *, decides: bool = True) -> Fl
         return np.ones(len(table))
     header = table.attrs.get("headers", {}).get(column, column)
     request.monitor.note(f'Demand is the column "{header}".')
+    own, said = unit_named(header), unit_named(request.options.get("demand_unit") or "")
+    if own and said and own != said:
+        request.monitor.warn(
+            f'The column "{header}" seems to be in {own}, but the unit of demand is given as '
+            f"{said}. Nothing is converted, so check the unit, the rate and any capacities."
+        )
     return numbers(table, column, minimum=0)
+
+
+def unit_named(text: str) -> str | None:
+    """The unit in a text such as "Weight (kg)"."""
+    words = set(re.findall(r"[a-z]+3?", str(text).casefold()))
+    return next((unit for unit, spellings in UNITS.items() if words & set(spellings)), None)
 
 
 def _usual_column(request: Request, table: DataFrame, decides: bool) -> str | None:
@@ -124,12 +142,12 @@ def rate_of(request: Request, table: DataFrame) -> Floats:
 
 def rate_scale(unit: str | None) -> int:
     """Orders are weighed in kg, and freight is priced by the tonne."""
-    return 1000 if (unit or "").strip().lower() in KILOGRAMS else 1
+    return 1000 if (unit or "").strip().lower() in UNITS["kg"] else 1
 
 
 def transport_label(request: Request, unit: str) -> str:
     """With no rate, a cost is no money but demand times distance."""
-    plain = request.options["rate"] is None and not request.options["fuel"]
+    plain = request.options["rate"] is None and not request.options.get("fuel")
     demand = request.options.get("demand_unit") or "demand"
     return f"Transport ({demand} × {unit or 'distance'})" if plain else "Transport cost"
 

@@ -2,20 +2,11 @@
 
 from __future__ import annotations
 
-import re
-
 from pandas import DataFrame
 
-from geoplan.analyses.demand_options import KILOGRAMS
+from geoplan.analyses.demand_options import UNITS, unit_named
 from geoplan.study import Scenario
 from geoplan.tables.demand import demand_columns, quantity_columns
-
-_UNITS = {
-    "kg": KILOGRAMS,
-    "t": ("t", "tonnes", "tonne", "tony", "tonnen"),
-    "pallets": ("pallets", "palety", "paletten"),
-    "m³": ("m3", "cbm"),
-}
 
 
 def found_demand(table: DataFrame) -> str | None:
@@ -39,10 +30,9 @@ def header_of(table: DataFrame, column: str) -> str:
 def unit_of_demand(table: DataFrame, scenario: Scenario) -> str | None:
     """The unit that the demand's header names, as in "Weight (kg)"."""
     column = scenario.options.get("weight") or found_demand(table)
-    words = set(re.findall(r"[a-z]+3?", header_of(table, column).casefold())) if column else set()
-    return next((unit for unit, spellings in _UNITS.items() if words & set(spellings)), None)
+    return unit_named(header_of(table, column)) if column else None
 
 
 def priced_per(unit: str | None) -> str:
-    is_mass = (unit or "").strip().lower() in (*_UNITS["kg"], *_UNITS["t"])
+    is_mass = (unit or "").strip().lower() in (*UNITS["kg"], *UNITS["t"])
     return "tonne" if is_mass else (unit or "unit").removesuffix("s")

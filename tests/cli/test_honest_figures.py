@@ -38,3 +38,20 @@ def test_a_table_of_an_unknown_name_is_named():
     table = pd.DataFrame({"lon": [20, 21], "lat": [50, 52]})
     result = get_analysis("locate").run({"customers": table, "site": table}, {"open": 1})
     assert any('"site" is not used' in text and "sites" in text for text in result.warnings)
+
+
+@pytest.mark.parametrize(("unit", "is_doubted"), [("t", True), ("KG", False), ("boxes", False)])
+def test_a_unit_that_the_header_contradicts_is_named(unit, is_doubted):
+    table = pd.DataFrame({"lon": [20, 21], "lat": [50, 52], "Weight (kg)": [5, 7]})
+    result = get_analysis("locate").run({"customers": table}, {"open": 1, "demand_unit": unit})
+    assert any("seems to be in kg" in text for text in result.warnings) == is_doubted
+
+
+def test_tours_of_summed_order_lines_say_so_and_name_the_site_at_fault():
+    sites = pd.DataFrame({"id": ["West", "East"], "lon": [20, 21], "lat": 52})
+    lines = sites.assign(id=["A", "B"], site=sites["id"], demand=[6, 8]).iloc[[0, 0, 1, 1]]
+    result = get_analysis("tours").run({"customers": lines, "sites": sites}, {"capacity": 10})
+    assert any("order lines are carried in one visit" in text for text in result.warnings)
+    west, east = (cause.message for cause in result.causes)
+    assert west.startswith("For the tours from West") and "from 10 to 12" in west
+    assert east.startswith("For the tours from East") and "from 10 to 16" in east

@@ -20,6 +20,7 @@ from geoplan.routing.site_limits import SiteRules
 from geoplan.routing.tours.from_arrays import make_problem
 from geoplan.routing.tours.problem import TourProblem
 from geoplan.tables import numbers
+from geoplan.tables.order_lines import COUNT
 from geoplan.travel import Travel, positions
 
 CAPACITY = Option(
@@ -109,6 +110,11 @@ def read_instance(
     check_limit(
         "tour_places", len(customers) + len(rules.sites), source=customers.attrs.get("source")
     )
+    if COUNT in customers and numbers(customers, COUNT, default=1).max() > 1:
+        monitor.warn(
+            "All of a customer's order lines are carried in one visit. For one day's tours, give "
+            "only that day's lines."
+        )
     if options["vehicle_cost"]:
         warn_if_driving_has_no_price(request)
     loads, fleets = loads_of(request) if loads is None else loads, rules.fleets

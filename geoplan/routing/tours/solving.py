@@ -134,7 +134,12 @@ def solve_by_site(
     """Each customer stays with its site, so each site is a problem of its own."""
     groups = {int(site): np.flatnonzero(site_of == site) for site in np.unique(site_of)}
     parts = {site: problem.part(site, rows) for site, rows in groups.items()}
-    if causes := tuple(cause for part in parts.values() for cause in causes_of(part)):
+    causes = tuple(
+        replace(cause, message=f"For the tours from {part.site_ids[0]}: {cause.message}")
+        for part in parts.values()
+        for cause in causes_of(part)
+    )
+    if causes:
         return TourPlan(Proof("infeasible"), causes=causes)
     tours, bound, left = [], 0.0, problem.customers
     for site, rows in groups.items():
