@@ -46,9 +46,8 @@ class ComparePanel(QWidget):
         self.table.cellClicked.connect(lambda _row, column: self._choose(column))
         self.solve_all = widgets.button("Solve all", solver.solve_all)
         row = QHBoxLayout()
-        row.addWidget(
-            widgets.label(f"{BEST}marks the best. Click a scenario to show it.", "muted"), 1
-        )
+        self._hint = widgets.label(role="muted")
+        row.addWidget(self._hint, 1)
         row.addWidget(
             widgets.button("Copy", self.copy, help="Copy the table, to paste into Excel.")
         )
@@ -65,6 +64,8 @@ class ComparePanel(QWidget):
         self._built, self._on_show = study, on_show
         names, lines = scenario_names(study), side_by_side(study, on_show)
         self.solve_all.setEnabled(bool(set(names) - set(study.results) or study.outdated))
+        stars = f"{BEST}marks the best. " * any(line.best for line in lines)
+        self._hint.setText(f"{stars}Click a scenario to show it.")
         self.table.setColumnCount(len(names))
         self.table.setRowCount(len(lines))
         self.table.setHorizontalHeaderLabels(names)

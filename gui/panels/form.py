@@ -47,7 +47,7 @@ class FieldGrid(QWidget):
         """Take what is still being typed. Returns the fields that hold no valid value."""
         return [f for f in list(self.fields.values()) if not f.isHidden() and not f.commit()]
 
-    def _show_field(self, field: Field, shown: bool) -> None:
+    def _show_field(self, field: QWidget, shown: bool) -> None:
         for widget in (field, self._labels.get(field, field)):
             widget.setVisible(shown)
 
@@ -72,7 +72,7 @@ class FieldGrid(QWidget):
 
 
 class Form(FieldGrid):
-    """Advanced settings stay folded away, but never one that has a value."""
+    """Advanced settings and a network's unused tables stay folded away."""
 
     def __init__(self, session: Session, analysis: Analysis) -> None:
         super().__init__(session, analysis)
@@ -130,6 +130,8 @@ class Form(FieldGrid):
         chooser = self.inputs[wanted.name]
         chooser.offer([*choices, ("Import a file…", _IMPORT)], current)
         lacking = current not in study.tables and bool(current or wanted.required)
+        is_spare = wanted.in_study and not (current or wanted.required)
+        self._show_field(chooser, self.more.isChecked() or not is_spare)
         widgets.set_role(self._labels[chooser], "bad" if lacking else "")
 
     def _set(self, name: str, value: Any) -> None:

@@ -89,7 +89,8 @@ class ScenarioPanel(QWidget):
         self.question.setVisible(self._short)
         self.analysis.setVisible(not self._short)
         self._kind.setText("Question" if self._short else "Analysis")
-        self.switch.setText("Full form" if self._short else "Short form")
+        other_form = "Short form" if question else "Ask a question"
+        self.switch.setText("Full form" if self._short else other_form)
         if (wanted := question if self._short else name) != self._form_for:
             self._replace_form(wanted, scenario)
         if self.form is not None:
