@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from typing import Any
+from typing import Any, cast
 
 import pandas as pd
 
@@ -82,6 +82,8 @@ def with_curve(result: Result, builder: ResultBuilder, plans: dict[int, Plan]) -
     shares = {p: builder.measures(plan).get("covered_share") for p, plan in found.items()}
     title, first = "The best plan for each number of sites", len(result.plans)
     result = _with_plans(result, builder, plans, title, "Sites open", CURVE_TITLE)
+    if found and builder.today is not None and builder.instance.problem.rules.minimises_cost:
+        result = _with_today_marked(result, builder.today, builder)
     if found and None not in shares.values():
         frame.insert(2, "covered_share", frame["open"].map(shares))
         chart = _coverage_chart(builder, shares, first)
@@ -94,6 +96,15 @@ def with_curve(result: Result, builder: ResultBuilder, plans: dict[int, Plan]) -
         tables=(*result.tables, Table("curve", title, frame, headline=True, headings=headings)),
         data={**result.data, "curve": [{"open": p, **builder.record(plans[p])} for p in plans]},
     )
+
+
+def _with_today_marked(result: Result, today: Plan, builder: ResultBuilder) -> Result:
+    """On the first chart, which is the curve."""
+    problem, curve = builder.instance.problem, cast(XYChart, result.charts[0])
+    cost = problem.rules.objective(replace(today, problem=problem))
+    point = Series("Today", (float(today.opened.sum()),), (cost,), "highlight")
+    curve = replace(curve, series=(*curve.series, point))
+    return replace(result, charts=(curve, *result.charts[1:]))
 
 
 def _headings(plan: Plan) -> dict[str, str]:

@@ -47,6 +47,7 @@ def short_moves(instance: Instance, plan: Plan) -> list[Move]:
 def describe_move(instance: Instance, plan: Plan, move: Move) -> str:
     """With what the move alone saves, so that the reader can set the cost of moving against it."""
     names, problem = names_of(instance.sites), plan.problem
+    currency = instance.request.options["currency"] or ""
     text = f"Move {names[move.old]} by {round(move.km, 0 if move.km >= 10 else 1):g} km"
     text += f" to {names[move.new]}"
     # With capacities or a share to cover, pricing other sites is a search of its own.
@@ -55,6 +56,7 @@ def describe_move(instance: Instance, plan: Plan, move: Move) -> str:
         staying[[move.old, move.new]] = True, False
         cost = score_sites(problem, staying, Search(monitor=Monitor(quiet=True))).objective
         if cost is not None and plan.objective is not None and cost > plan.objective:
-            saving = format_value(cost - plan.objective, instance.request.options["currency"] or "")
+            saving = format_value(cost - plan.objective, currency)
             text += f", which alone saves {saving} before the cost of moving"
-    return f"{text}."
+    old, new = (format_value(problem.fixed_costs[site], currency) for site in (move.old, move.new))
+    return f"{text}." + f" Its fixed cost would be {new} instead of {old}." * (old != new)

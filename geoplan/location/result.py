@@ -167,7 +167,7 @@ class ResultBuilder:
         }
         named = {verb: listed(names[f]) for verb, f in steps.items() if f.any()}
         if scope and (new := int(steps["Open"].sum())) > _MOST_SUGGESTED_NAMED:
-            named["Open"] = f"the {new:,} new sites that the table of open sites lists"
+            named["Open"] = f"{new:,} new sites"
         sentences = [f"{verb} {text}." for verb, text in named.items()]
         sentences += [describe_move(self.instance, plan, move) for move in moves]
         if plan.problem.p is None and plan.problem.rules.minimises_cost:

@@ -19,6 +19,11 @@ def warn_of_assumptions(request: Request, problem: Problem) -> None:
             f"demand one {problem.unit.removesuffix('s') or 'unit of distance'} cost 1. Give the "
             "true cost with --rate, even if it is 1."
         )
+    if problem.fixed_costs.any() and problem.rules.minimises_cost:
+        request.monitor.note(
+            "The demand and the fixed costs are taken to cover the same period, such as a year. "
+            "All costs and savings are for that period."
+        )
     if not problem.weights.any():
         warn("Every demand or rate is 0, so they favour no site over another.")
     other_demand = "demand" in customers and (customers["demand"] != problem.demand).any()

@@ -121,10 +121,10 @@ def cost_chart(costs: Mapping[str, Mapping[str, float]]) -> Chart:
     return BarChart("Costs", tuple(costs["This plan"]), series, "Cost")
 
 
-def load_chart(sites: pd.DataFrame) -> tuple[Chart, ...]:
+def load_chart(sites: pd.DataFrame, unit: str = "") -> tuple[Chart, ...]:
     if not len(sites):
         return ()
     names = sites["name"]
     names = names.where(~names.duplicated(keep=False), names + " (" + sites["kind"] + ")")
     loads = list(zip(names, sites["load"].tolist(), strict=True))
-    return (busiest_sites("Load of each site", loads, "Load", "Load"),)
+    return (busiest_sites("Load of each site", loads, "Load", unit or "Load"),)

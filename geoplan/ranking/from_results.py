@@ -60,14 +60,14 @@ def starter_criteria(alternatives: DataFrame, *, with_customers: bool = False) -
 
     The direction is a guess from the name: min for a cost, a time or a distance, else max.
     """
-    measured = ["transport_cost", "longest_distance"] if with_customers else []
+    measured = ["Transport cost", "Longest distance"] if with_customers else []
     names = measured + [
         str(name)
         for name, cells in alternatives.items()
         if cells.dtype.kind in "fiu"
         and cells.notna().all()
         and cells.nunique() > 1
-        and loose(str(name)) not in {*_NO_CRITERIA, *measured}
+        and loose(str(name)) not in {*_NO_CRITERIA, *map(loose, measured)}
     ]
     directions = ["min" if _LESS_IS_BETTER.search(loose(name)) else "max" for name in names]
     frame = DataFrame({"criterion": names, "direction": directions, "weight": 1.0})

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 from pandas import DataFrame
 
+from geoplan.analyses.demand_options import transport_label
 from geoplan.arrays import Floats
 from geoplan.ranking import Ranking
 from geoplan.ranking.from_request import Instance
@@ -23,6 +24,7 @@ from geoplan.results import Result, Table
 
 # A table of pairs beyond this is of no use to a reader, and slow to write.
 MOST_FOR_PAIRS = 200
+_MOST_SIDE_BY_SIDE = 6
 _CORNERS = ("f0", "f1", "g1", "g0")
 
 
@@ -31,7 +33,10 @@ def with_intermediate_tables(result: Result, instance: Instance, ranking: Rankin
     if measured := list(instance.candidates.measured):
         ids = [record["id"] for record in data["ranking"]]
         frame = instance.candidates.frame.set_index("id").loc[ids, measured].reset_index()
-        tables.insert(1, Table("measures", "Measured from the customers", frame, headline=True))
+        unit = instance.candidates.travel.unit if instance.candidates.travel else ""
+        headings = {"transport_cost": transport_label(instance.request, unit)}
+        title = "Measured from the customers"
+        tables.insert(1, Table("measures", title, frame, headline=True, headings=headings))
     if not instance.request.options["unweighted"]:
         tables.append(weights_table(instance.weighting))
     if compared := [*instance.weighting.compared.values(), *instance.judged.values()]:
@@ -55,7 +60,8 @@ def _by_alternative(ranking: Ranking) -> Iterator[Table]:
     def table(name: str, title: str, values: Floats, columns: Any = problem.names) -> Table:
         return Table(name, title, grid(ids, columns, values[ranking.order]))
 
-    yield table("values", "Values on each criterion", problem.values)
+    values = table("values", "Values on each criterion", problem.values)
+    yield replace(values, headline=len(problem.names) <= _MOST_SIDE_BY_SIDE)
     if isinstance(ranking, PrometheeRanking):
         flows = np.column_stack([ranking.positive_flows, ranking.negative_flows, ranking.scores])
         yield table("flows", "Outranking flows", flows, ("positive", "negative", "net"))

@@ -54,7 +54,7 @@ def answer(instance: Instance) -> Result:
     shown = _named(instance, ranked.dropna(axis=1, how="all"))
     tables = [Table("ranking", "Ranking", shown, note, headline=True), *tables[: len(dropped)]]
     winners = instance.labels(ranking.winners)
-    figures = [Figure("First", listed(winners, 3)), Figure("Ranked", len(problem.ids))]
+    figures = [Figure("First", listed(winners, 3)), Figure("Alternatives", len(problem.ids))]
     return Result(
         title,
         _summary(ranking, labels, winners),

@@ -60,13 +60,14 @@ def _with_methods(result: Result, instance: Instance, ranking: Ranking) -> Resul
     note = " ".join(_left_out(m, why) for m, why in compared.refusals.items())
     title = "Rank by each method"
     shown = _nested(ranks[:MOST_CHARTED])
-    chart = HeatChart(title, _charted(instance, ids), tuple(found), shown, ranks=True)
+    headings = {method: METHODS[method] for method in found}
+    chart = HeatChart(title, _charted(instance, ids), tuple(headings.values()), shown, ranks=True)
     others = {m: each for m, each in found.items() if not set(each.winners) & set(ranking.winners)}
     if others:
         result = replace(result, summary=f"{result.summary} {_dissent(instance, others)}")
     by_id = {m: dict(zip(ids, ranks[:, j].tolist(), strict=True)) for j, m in enumerate(found)}
     figure = Figure("Methods that rank it first", f"{len(found) - len(others)} of {len(found)}")
-    table = Table("methods", title, grid(ids, list(found), ranks), note)
+    table = Table("methods", title, grid(ids, list(found), ranks), note, headings=headings)
     return result.extended({"methods": by_id}, figures=[figure], tables=[table], charts=[chart])
 
 

@@ -44,6 +44,8 @@ class Contents:
         """The question, the date and the units."""
         data, today = self.result.data, datetime.date.today()
         units = {"Costs": "currency", "Demand": "demand_unit", "Distances": "unit"}
+        if data.get("load_unit") != data.get("demand_unit"):
+            units["Loads"] = "load_unit"
         parts = [self.result.title] * bool(self.study) + [f"{today.day} {today:%B %Y}"]
         parts += [f"{what} in {data[key]}" for what, key in units.items() if data.get(key)]
         return " · ".join(parts)

@@ -18,6 +18,8 @@ def format_change(figure: Figure) -> str:
         return f"{today} today"
     if abs(figure.change) < 1e-9:
         return "the same as today"
+    if figure.better is None and not figure.unit and figure.baseline % 1 == 0:
+        return f"against {today} today"
     change = f"{figure.change:+.1%}"
     if figure.unit == "%":
         change = f"{100 * figure.change * abs(figure.baseline):+.1f} points"

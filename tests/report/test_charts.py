@@ -3,6 +3,7 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
 from geoplan.report.charts import draw_chart
+from geoplan.report.charts.style import plain
 from geoplan.results import BarChart, FlowChart, GraphChart, HeatChart, RangeChart, Series, XYChart
 from tests.report.sample_charts import CHARTS
 
@@ -45,3 +46,8 @@ def test_a_flow_chart_has_one_scale_and_leads_bands_past_the_nodes_between():
     passing = [y for x, y in corners if depot.x0 + 1 < x < depot.x1 - 1]
     assert max(passing) - min(passing) == pytest.approx(works.height / 4)
     assert min(passing) > depot.y1 or max(passing) < depot.y0
+
+
+def test_a_shortened_name_keeps_what_tells_it_apart():
+    assert plain("San Francisco (1.3 km NNE)", 20) == "San Fr… (1.3 km NNE)"
+    assert plain("San Francisco (1.3 km NNE)", 10) == "San Franc…"

@@ -129,7 +129,7 @@ def _summary(plan: GreenfieldPlan, sites: GeoDataFrame) -> str:
         doubt = ""
         if plan.centres.proof.bound is None:
             doubt = " The points span so much of the globe that a better position may exist."
-        return f"The Weber point is at {_where(plan, sites.iloc[0])}.{near}{doubt}"
+        return f"The Weber point is at {_where(plan, sites.iloc[0])}.{near}{doubt}{_gravity(plan)}"
     near = f"The new centres lie near {listed(free['town'])}. " if plan.on_globe else ""
     text = f"{near}Several centres are placed by a heuristic, so better positions may exist."
     if plan.centres.proof.status == "feasible" and plan.centres.proof.bound is not None:
@@ -137,6 +137,12 @@ def _summary(plan: GreenfieldPlan, sites: GeoDataFrame) -> str:
             " The bound is true but weak. For a proven plan, choose among candidates with locate."
         )
     return text
+
+
+def _gravity(plan: GreenfieldPlan) -> str:
+    away = round(float(plan.travel.matrix(plan.gravity, plan.sites)[0, 0]), 1)
+    text = f" The centre of gravity, the weighted mean of the places, lies {away:,g} km away."
+    return text if away and plan.travel.unit == "km" else ""
 
 
 def _figures(plan: GreenfieldPlan) -> tuple[Figure, ...]:

@@ -28,7 +28,7 @@ def charts_of(
     charts = [
         *flow_charts(study, plan),
         cost_chart(short),
-        *load_chart(sites.rename(columns={"group": "kind"})),
+        *load_chart(sites.rename(columns={"group": "kind"}), problem.load_unit),
     ]
     if len(problem.periods) > 1:
         series = tuple((kind, tuple(own.tolist())) for kind, own in periods_by_kind(plan).items())

@@ -27,10 +27,8 @@ def layers_of(
     layers = _flow_layers(study, plan, flows, period)
     if isinstance(table := study.tables["customers"], GeoDataFrame):
         figures = shown(customers).drop(columns=["id", "name"], errors="ignore")
-        frame = with_snaps(
-            study.travel, table, figures.rename(columns={"load": "quantity"}).to_dict("series")
-        )
-        layers.append(customers_layer(frame, size="quantity"))
+        frame = with_snaps(study.travel, table, figures.to_dict("series"))
+        layers.append(customers_layer(frame, size="load"))
     if isinstance(table := study.tables["sites"], GeoDataFrame):
         layers += _site_layers(study, plan, table, sites, period)
     return tuple(layers)
@@ -77,7 +75,7 @@ def _site_layers(
 
     site, columns = rows_and_periods(~plan.open)
     closed = (
-        [layer("candidates", "Closed sites", with_columns(table.iloc[site], columns))]
+        [layer("candidates", "Sites not chosen", with_columns(table.iloc[site], columns))]
         if len(site)
         else []
     )

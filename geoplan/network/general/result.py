@@ -17,7 +17,7 @@ from geoplan.network.general.charts import charts_of
 from geoplan.network.general.from_tables import NetworkStudy
 from geoplan.network.general.layers import layers_of
 from geoplan.network.general.plan import NetworkPlan
-from geoplan.network.general.problem import NetworkProblem
+from geoplan.network.general.problem import GroupLimit, NetworkProblem
 from geoplan.network.result import cost_frame, summary_of
 from geoplan.network.result_tables import shown
 from geoplan.results import Figure, Result, Table
@@ -73,6 +73,8 @@ def result_of(
     )
     costs = {"This plan": own_costs}
     data: dict[str, Any] = {"objectives": plan.values, "costs": own_costs}
+    if plan.problem.load_unit:
+        data["load_unit"] = plan.problem.load_unit
     if today is not None:
         before = frames.costs_by_kind(study, today)
         kinds = sorted(own_costs | before, key=lambda kind: not kind.startswith("Transport"))
@@ -107,9 +109,16 @@ def result_of(
         charts_of(study, plan, costs, sites),
         data=data,
         warnings=_circling(plan) if plan.problem.sites.min_loads.any() else (),
+        notes=tuple(map(_described, plan.problem.group_limits)),
         credits=study.travel.credits,
         scope=scope,
     )
+
+
+def _described(limit: GroupLimit) -> str:
+    ends = [f"at least {limit.min_open:g}"] * (limit.min_open > 0)
+    ends += [f"at most {limit.max_open:g}"] * (limit.max_open < np.inf)
+    return f"The number of {limit.group} that are open is {listed(ends)}."
 
 
 def _tables(

@@ -21,7 +21,12 @@ LETTER = FONT * 0.58
 
 def plain(text: str, limit: float = 200) -> str:
     """Shortened to `limit` letters, and escaped so that matplotlib reads no maths in it."""
-    return shortened(" ".join(str(text).split()), max(2, int(limit))).replace("$", r"\$")
+    text, most = " ".join(str(text).split()), max(2, int(limit))
+    # What stands in brackets at the end tells like names apart.
+    head, bracket, rest = text.rpartition(" (")
+    if bracket and len(bracket + rest) + 4 <= most:
+        text = shortened(head, most - len(bracket + rest)) + bracket + rest
+    return shortened(text, most).replace("$", r"\$")
 
 
 def wrapped(text: str, letters: float, lines: int = 2) -> str:

@@ -4,6 +4,7 @@ import pytest
 from geoplan_gui.network.factories_dialog import FactoriesDialog
 from geoplan_gui.panels.suggest_dialog import SuggestDialog
 
+from geoplan.report.contents import Contents
 from geoplan.results import FlowChart
 from tests.gui import driver as do
 from tests.gui.journeys import ORDERS, User
@@ -46,6 +47,10 @@ def test_from_order_lines_to_the_best_network_and_its_saved_study(open_window, t
     assert (depot.x, depot.y) == pytest.approx((19.71, 52.55), abs=0.2)
     (chart,) = (chart for chart in result.charts if isinstance(chart, FlowChart))
     assert chart.title.endswith("load in t")
+    assert Contents(result).byline.endswith("Demand in kg · Loads in t")
+    assert "The number of warehouses that are open is at most 4." in result.notes
+    tables = window.workspace.scenario.form.inputs
+    assert tables["supply"].isVisible() and not tables["recipes"].isVisible()
     assert [link[2] for link in chart.links] == pytest.approx([2844.0464] * 2)
 
     with do.answering(do.file_named(tmp_path / "network.gpkg")):

@@ -40,6 +40,8 @@ def test_from_order_lines_to_a_pdf_with_the_number_of_sites_and_the_saving(user,
         "How many warehouses, and where?",
         "Among these 102 candidate sites, the cheapest network has 2 sites.",
         "Move Warszawa DC by",
+        "Its fixed cost would be 80,000 zł instead of 90,000 zł.",
+        "All costs and savings are for that period.",
         f"saves {today - best:,.0f} zł ({1 - best / today:.1%})",
         "5,025 order lines are summed into 300 customers",
         "each with a rent of 80,000 zł",
@@ -59,6 +61,7 @@ def test_from_districts_to_the_fewest_points_for_nine_in_ten_as_a_shapefile(user
     assert "placed at least 0.2 km from “Protected area”" in user.window.session.notes_on_data()[-1]
     # Checked in metres, with a bound of the test's own.
     points = gpd.read_file(tmp_path / "points.shp").to_crs(UTM)
+    assert all(name.startswith(town) for name, town in points[["id", "town"]].to_numpy())
     assert points.distance(park.to_crs(UTM)[0]).min() > 199
     tables = user.window.session.study.tables
     homes, sites = (tables[name].to_crs(UTM).get_coordinates() for name in ("customers", "sites"))
@@ -83,6 +86,6 @@ def test_from_an_empty_study_to_a_centre_of_gravity_and_a_ranking(user):
     mean = np.average(partners, axis=0, weights=[int(row[2]) for row in journeys.PARTNERS])
     assert tuple(centre.data["centroid"].values()) == pytest.approx(mean, abs=0.08)
     criteria = user.window.session.study.tables["criteria"]["criterion"]
-    assert criteria.tolist() == ["transport_cost", "longest_distance", "Rent"]
+    assert criteria.tolist() == ["Transport cost", "Longest distance", "Rent"]
     # Łódź is the nearest to the partners and has the lowest rent; Lublin is the worst in both.
     assert [row["id"] for row in ranking.data["ranking"]] == ["Łódź", "Kalisz", "Lublin"]
