@@ -188,7 +188,7 @@ def test_stability_is_charted_and_marked_on_the_sliders(host):
     assert panel.weights.sliders["transport_cost"].band == (interval["low"], interval["high"])
     assert panel.outcome.pages["stability"].view.chart().high[0] == approx(100 * interval["high"])
     assert panel.outcome.pages["rank_frequencies"].view.chart().rows[0] == "Fulda"
-    assert "topsis" in panel.outcome.pages["methods"].view.chart().columns
+    assert "TOPSIS" in panel.outcome.pages["methods"].view.chart().columns
 
 
 def test_the_bars_are_as_long_as_the_contributions(host):
