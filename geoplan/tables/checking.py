@@ -12,7 +12,7 @@ from geoplan.limits import check_limit
 from geoplan.monitor import Monitor
 from geoplan.tables import cells
 from geoplan.tables.check_log import CheckLog
-from geoplan.tables.demand import demand_columns
+from geoplan.tables.demand import demand_columns, warn_of_mixed_units
 from geoplan.tables.doubts import warn_of_doubts
 from geoplan.tables.grids import checked_grid, is_grid, pairs_of_grid
 from geoplan.tables.headers import PLACE_ROLES, key, roles, unique_headers
@@ -92,6 +92,7 @@ def checked(
         frame = with_places(frame, spec, options, log)
         frame.attrs = {**attrs, **frame.attrs}
     if spec.summed:
+        warn_of_mixed_units(frame, log)
         frame = summed(frame, spec, options, log)
     for column in spec.columns:
         log.monitor.raise_if_stopped()

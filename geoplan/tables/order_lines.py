@@ -27,6 +27,8 @@ _AMOUNTS = ("demand", "load", "pickup")
 _NO_AMOUNT = re.compile(
     r"\b(?:rate|price|tariff|stawka|cena|preis|satz|discount|rabat+|percent|share|priority|limit"
     r"|capacity|fixed|rent|radius|date|data|datum|time|sku|ean|line)\b"
+    # A loss is no return, and must not be cut off at 0.
+    r"|\b(?:profit|margin|zysk|marza|gewinn|marge)\b"
     r"|^(?:year|month|week|day|quarter|rok|miesiac|tydzien|jahr|monat|woche|order|invoice)$"
 )
 

@@ -23,6 +23,8 @@ _DRESSED = re.compile(
     rf" ?(?P<after>{CURRENCY}|%)?",
     re.IGNORECASE,
 )
+# As SAP writes a credit. After a decimal mark or a currency, the dash only ends a price.
+_TRAILING_MINUS = re.compile(r"[0-9.,' ]*[0-9]-")
 
 
 def _grammar(mark: str, other: str) -> re.Pattern[str]:
@@ -72,6 +74,8 @@ def readings(text: str) -> Readings:
     text = _plain(text).removeprefix("'")
     if text.startswith("(") and text.endswith(")"):
         text = "-" + text[1:-1]
+    elif _TRAILING_MINUS.fullmatch(text):
+        text = "-" + text[:-1]
     found = _DRESSED.fullmatch(text) if len(text) <= _LONGEST else None
     if not found or (found["sign"] and found["inner"]) or (found["before"] and found["after"]):
         return _NO_NUMBER

@@ -9,6 +9,7 @@ import geoplan as library
 from geoplan.errors import InputError
 from geoplan.geo.distances import geodesic_km
 from geoplan.tables import CUSTOMERS, SITES, positions_of, read_raw, read_study, review
+from geoplan.tables.demand import demand_columns, quantity_columns
 from tests.cli.conftest import geoplan  # noqa: F401 (a fixture)
 from tests.shared_data import CASES
 from tests.tables.dialects import read, write_xlsx
@@ -126,3 +127,24 @@ def test_an_ods_that_unfolds_too_far_is_refused(tmp_path):
         )
     with pytest.raises(InputError, match="25,000,000"):
         read(tmp_path / "a.ods")
+
+
+def test_an_export_in_the_manner_of_sap(tmp_path):
+    (path := tmp_path / "lines.csv").write_text(
+        "Kundennr.;lon;lat;Bruttogewicht;Gewichtseinheit;Gewinn\n"
+        "0100;8,7;50,1;1.250,00;KG;5\n0100;8,7;50,1;120,00-;kg;-9\n0102;8,5;47,4;2,5;TO;1"
+    )
+    table, told = read(path)
+    assert demand_columns(table) == ["Bruttogewicht"]
+    assert table["Bruttogewicht"].tolist() == [1130, 2.5]
+    assert "Kundennr." not in quantity_columns(table) and "Gewinn" not in table
+    assert any('holds the units "kg" and "to"' in text for text in told.warnings)
+
+
+@pytest.mark.parametrize("units", [("KG", "kg."), ("4", "2B")])
+def test_one_unit_or_the_units_of_a_building_cause_no_warning(tmp_path, units):
+    (path := tmp_path / "lines.csv").write_text(
+        "id,lon,lat,Pallets/wk,Unit\na,8.7,50.1,4,{}\nb,8.5,47.4,3,{}".format(*units)
+    )
+    table, told = read(path)
+    assert demand_columns(table) == ["Pallets/wk"] and not told.warnings
