@@ -7,6 +7,7 @@ from pathlib import Path
 
 from PIL import Image
 
+from geoplan.study import load_example
 from tests.shared_data import ROOT
 
 FOLDER = ROOT / "docs" / "images"
@@ -17,6 +18,7 @@ PICTURES = {
     "suggest": "suggest",
     "solved": "window",
     "compare": "compare",
+    "network": "network-window",
 }
 
 
@@ -48,6 +50,9 @@ def follow_the_tutorial(folder):
     user.solve()
     do.keys(window, "Ctrl+K")
     look("compare", window)
+    window.session.open(load_example("network"), saved=False)
+    user.solve()
+    look("network", window)
     with do.answering(do.message("Discard")):
         window.close()
     application.quit()
