@@ -38,7 +38,7 @@ def with_area_coverage(result: Result, instance: Instance, plan: Plan) -> Result
 
 
 def _covered_share(instance: Instance, plan: Plan) -> float | None:
-    """Of the demand, spread evenly over each district, within the radius of any open site."""
+    """Of the demand, spread evenly over each district, within the radius of an open site."""
     customers, problem, sites = instance.customers, instance.problem, instance.sites[plan.opened]
     if problem.radius is None or OUTLINE not in customers or instance.own_matrix:
         return None
@@ -56,6 +56,11 @@ def _covered_share(instance: Instance, plan: Plan) -> float | None:
     places = np.r_[points_from_xy(x[inside], y[inside]), customers.geometry.to_numpy()[others]]
     rows, samples = np.r_[rows, others], GeoDataFrame(geometry=places, crs=customers.crs)
     travel = replace(instance.travel, max_snap=math.inf)
-    distances = travel.matrix(samples, sites, monitor=Monitor(quiet=True))
-    covered = np.bincount(rows, (distances <= problem.radius).any(axis=1)) / np.bincount(rows)
+    near = travel.matrix(samples, sites, monitor=Monitor(quiet=True)) <= problem.radius
+    if problem.capacitated:
+        # Another site nearby may be full, so only those that serve the district count.
+        service, shares = plan.service, np.zeros((len(customers), len(sites)))
+        shares[service.customers, np.cumsum(plan.opened)[service.sites] - 1] = service.shares
+        near = near * shares[rows]
+    covered = np.bincount(rows, near.sum(axis=1).clip(max=1)) / np.bincount(rows)
     return float(np.average(covered, weights=problem.demand))

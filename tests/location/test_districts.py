@@ -78,6 +78,11 @@ def test_coverage_is_also_estimated_over_the_districts_areas():
     assert not any("one point" in text for text in wide.warnings)
 
 
+def test_a_district_beside_a_full_site_is_not_covered_over_its_area_either():
+    result = geoplan.locate(SQUARES.assign(capacity=5), model="max-cover", radius=2, open=2)
+    assert result.data["area_covered_share"] == pytest.approx(10 / 12)
+
+
 def test_districts_that_are_not_covered_are_grey():
     style, layers = styled_layers(geoplan.locate(SQUARES, model="max-cover", radius=0.5, open=2))
     (drawn,) = (each for each in layers if each.layer.name == "districts")
