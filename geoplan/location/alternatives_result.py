@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from typing import Any, cast
+from typing import Any
 
 import pandas as pd
 
@@ -81,9 +81,8 @@ def with_curve(result: Result, builder: ResultBuilder, plans: dict[int, Plan]) -
     found = {p: plan for p, plan in plans.items() if plan.proof.has_plan}
     shares = {p: builder.measures(plan).get("covered_share") for p, plan in found.items()}
     title, first = "The best plan for each number of sites", len(result.plans)
-    result = _with_plans(result, builder, plans, title, "Sites open", CURVE_TITLE)
-    if found and builder.today is not None and builder.instance.problem.rules.minimises_cost:
-        result = _with_today_marked(result, builder.today, builder)
+    marks = _today_marked(builder)
+    result = _with_plans(result, builder, plans, title, "Sites open", CURVE_TITLE, marks)
     if found and None not in shares.values():
         frame.insert(2, "covered_share", frame["open"].map(shares))
         chart = _coverage_chart(builder, shares, first)
@@ -98,13 +97,11 @@ def with_curve(result: Result, builder: ResultBuilder, plans: dict[int, Plan]) -
     )
 
 
-def _with_today_marked(result: Result, today: Plan, builder: ResultBuilder) -> Result:
-    """On the first chart, which is the curve."""
-    problem, curve = builder.instance.problem, cast(XYChart, result.charts[0])
-    cost = problem.rules.objective(replace(today, problem=problem))
-    point = Series("Today", (float(today.opened.sum()),), (cost,), "highlight")
-    curve = replace(curve, series=(*curve.series, point))
-    return replace(result, charts=(curve, *result.charts[1:]))
+def _today_marked(builder: ResultBuilder) -> tuple[Series, ...]:
+    if builder.today is None or not builder.instance.problem.rules.minimises_cost:
+        return ()
+    count, cost = float(builder.today.opened.sum()), builder.objective(builder.today)
+    return (Series("Today", (count,), (cost,), "highlight"),)
 
 
 def _headings(plan: Plan) -> dict[str, str]:
@@ -122,7 +119,13 @@ def _coverage_chart(builder: ResultBuilder, shares: dict[int, Any], first_plan: 
 
 
 def _with_plans(
-    result: Result, builder: ResultBuilder, plans: dict[int, Plan], title: str, axis: str, name: str
+    result: Result,
+    builder: ResultBuilder,
+    plans: dict[int, Plan],
+    title: str,
+    axis: str,
+    name: str,
+    marks: tuple[Series, ...] = (),
 ) -> Result:
     """Adds the plans as whole results, and a chart whose points lead to them."""
     plans = {x: plan for x, plan in plans.items() if plan.proof.has_plan}
@@ -135,6 +138,6 @@ def _with_plans(
         tuple(plan.objective or 0.0 for plan in plans.values()),
         plans=tuple(range(first, first + len(plans))),
     )
-    chart = XYChart(title, axis, builder.instance.problem.rules.objective_label, (series,))
+    chart = XYChart(title, axis, builder.instance.problem.rules.objective_label, (series, *marks))
     wholes = (replace(builder(plan), title=name.format(x)) for x, plan in plans.items())
     return replace(result, charts=(chart, *result.charts), plans=(*result.plans, *wholes))

@@ -132,8 +132,7 @@ def _trade_offs(builder: ResultBuilder, search: Search) -> Result:
 
     values = None
     if today is not None:
-        cost = problem.rules.objective(replace(today, problem=problem))
-        values = {"cost": cost, "longest": today.longest_distance}
+        values = {"cost": builder.objective(today), "longest": today.longest_distance}
     presenter = Presenter(
         cost_and_longest(problem, instance.request.options["solver"]),
         (Objective("cost", "Cost"), Objective("longest", "Longest distance", problem.unit)),

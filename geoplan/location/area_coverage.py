@@ -43,8 +43,10 @@ def _covered_share(instance: Instance, plan: Plan) -> float | None:
     if problem.radius is None or OUTLINE not in customers or instance.own_matrix:
         return None
     side = min(math.isqrt(_MOST_PAIRS // (len(customers) * max(len(sites), 1))), _FINEST)
+    if side < _COARSEST or not problem.demand.any():
+        return None
     districts = polygons_of(customers[[OUTLINE, "geometry"]].assign(row=range(len(customers))))
-    if districts is None or side < _COARSEST or not problem.demand.any():
+    if districts is None:
         return None
     west, south, east, north = districts.bounds.to_numpy().T[:, :, None]
     across, up = (np.indices((side, side)).reshape(2, -1) + 0.5) / side

@@ -106,6 +106,11 @@ class ResultBuilder:
             values["covered_share"] = min(1.0, float(within))
         return values
 
+    def objective(self, plan: Plan) -> float:
+        """By this instance's model, though the plan may have been found under other rules."""
+        problem = self.instance.problem
+        return problem.rules.objective(replace(plan, problem=problem))
+
     def record(self, plan: Plan) -> dict[str, Any]:
         """A plan as a JSON list of several holds it."""
         head = {key: getattr(plan, key) for key in ("status", "objective", "bound", "gap")}

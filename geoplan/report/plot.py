@@ -132,8 +132,9 @@ def _label(axes: Axes, labels: dict[shapely.Point, str], towns: dict[shapely.Poi
     axes.apply_aspect()
     to_points = 72 / axes.figure.dpi
     room = Room(tuple(np.array(axes.bbox.extents) * to_points))
-    others = {p: name for p, name in towns.items() if p not in labels}
-    every = {**labels, **{p: name for p, name in others.items() if name not in labels.values()}}
+    every = labels | {
+        p: name for p, name in towns.items() if p not in labels and name not in labels.values()
+    }
     spots = [axes.transData.transform((place.x, place.y)) * to_points for place in every]
     for x, y in spots[: len(labels)]:
         room.take_around(x, y, 6)
